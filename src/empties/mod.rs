@@ -1,0 +1,1 @@
+//! Empty nodes and function tags.

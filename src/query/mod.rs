@@ -1,0 +1,1 @@
+//! Tregex patterns and Tsurgeon rewrites.

@@ -1,0 +1,97 @@
+//! One sentence, with however much analysis it has.
+
+use serde::{Deserialize, Serialize};
+
+use super::{DependencyGraph, PhraseTree};
+
+/// A word and its part of speech.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TaggedWord {
+    /// The word as the treebank spells it.
+    pub word: String,
+    /// Its tag.
+    pub tag: String,
+}
+
+impl TaggedWord {
+    /// Pairs a word with a tag.
+    pub fn new(word: impl Into<String>, tag: impl Into<String>) -> Self {
+        Self { word: word.into(), tag: tag.into() }
+    }
+}
+
+/// A sentence with its analysis, whether gold or predicted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Annotation {
+    /// Tokens that nobody has analysed yet.
+    Words(Vec<String>),
+    /// Words with parts of speech.
+    Tagged(Vec<TaggedWord>),
+    /// A phrase-structure tree.
+    Phrases(PhraseTree),
+    /// Dependencies between words or bunsetsu.
+    Dependencies(DependencyGraph),
+}
+
+/// The variants of [`Annotation`], without their contents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AnnotationKind {
+    Words,
+    Tagged,
+    Phrases,
+    Dependencies,
+}
+
+impl Annotation {
+    pub(crate) fn kind(&self) -> AnnotationKind {
+        match self {
+            Self::Words(_) => AnnotationKind::Words,
+            Self::Tagged(_) => AnnotationKind::Tagged,
+            Self::Phrases(_) => AnnotationKind::Phrases,
+            Self::Dependencies(_) => AnnotationKind::Dependencies,
+        }
+    }
+
+    /// The words of the sentence, without empty nodes.
+    pub fn words(&self) -> Vec<&str> {
+        match self {
+            Self::Words(words) => words.iter().map(String::as_str).collect(),
+            Self::Tagged(words) => words.iter().map(|word| word.word.as_str()).collect(),
+            Self::Phrases(tree) => tree.words().collect(),
+            Self::Dependencies(graph) => graph.tokens().map(|token| token.form.as_str()).collect(),
+        }
+    }
+
+    /// The words with their tags, if every word has one.
+    pub fn tagged_words(&self) -> Option<Vec<TaggedWord>> {
+        match self {
+            Self::Words(_) => None,
+            Self::Tagged(words) => Some(words.clone()),
+            Self::Phrases(tree) => tree
+                .word_nodes()
+                .map(|word| Some(TaggedWord::new(tree.text(word), tree.tag(word)?)))
+                .collect(),
+            Self::Dependencies(graph) => {
+                Some(graph.tokens().map(|token| TaggedWord::new(&token.form, &token.tag)).collect())
+            }
+        }
+    }
+
+    /// The phrase tree, if that is what the sentence has.
+    pub fn phrases(&self) -> Option<&PhraseTree> {
+        match self {
+            Self::Phrases(tree) => Some(tree),
+            _ => None,
+        }
+    }
+
+    /// The dependency graph, if that is what the sentence has.
+    pub fn dependencies(&self) -> Option<&DependencyGraph> {
+        match self {
+            Self::Dependencies(graph) => Some(graph),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,379 @@
+//! An immutable phrase tree, stored flat in pre-order so that no walk needs recursion.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{EMPTY_TAG, Label};
+
+/// A node's place in its tree's pre-order. The outer node is always the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// The node's position in pre-order.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The convention that tells words from other leaves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Dialect {
+    /// Only leaves under `-NONE-` are not words.
+    #[default]
+    Penn,
+    /// Nor are `*T*` and `0` under any label, or the leaves of ID and CODE nodes.
+    CorpusSearch,
+}
+
+impl Dialect {
+    fn is_word(self, parent: &str, leaf: &str) -> bool {
+        parent != EMPTY_TAG
+            && (self == Self::Penn
+                || !(matches!(parent, "ID" | "CODE")
+                    || leaf.starts_with('*')
+                    || leaf == "0" && !parent.starts_with("NUM")))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Node {
+    text_end: u32,
+    parent: u32,
+    /// One past the last descendant.
+    end: u32,
+    words_before: u32,
+}
+
+/// A phrase-structure tree. Words and empty elements are its leaves, with their tags above them.
+///
+/// Every tree has an outer node above the sentence, even when its file showed none.
+/// It prints as Penn brackets on one line.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct PhraseTree {
+    text: String,
+    nodes: Vec<Node>,
+    word_count: u32,
+    outer_is_written: bool,
+    dialect: Dialect,
+}
+
+impl PhraseTree {
+    /// The outer node.
+    pub fn root(&self) -> NodeId {
+        NodeId(0)
+    }
+
+    /// The outer node's label: empty for `( (S …))`, and `None` where there was no outer bracket.
+    pub(crate) fn outer(&self) -> Option<&str> {
+        self.outer_is_written.then(|| self.text(self.root()))
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn word_count(&self) -> usize {
+        self.word_count as usize
+    }
+
+    /// Every node in pre-order, leaves included.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        self.subtree(self.root())
+    }
+
+    /// A node and its descendants, in pre-order.
+    pub(crate) fn subtree(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (node.0..self.nodes[node.index()].end).map(NodeId)
+    }
+
+    /// A node's whole label, or a leaf's spelling.
+    pub fn text(&self, node: NodeId) -> &str {
+        let start = node.index().checked_sub(1).map_or(0, |before| self.nodes[before].text_end);
+        &self.text[start as usize..self.nodes[node.index()].text_end as usize]
+    }
+
+    /// A phrase's label without function tags and indices. Tags and leaves stay whole.
+    pub(crate) fn category(&self, node: NodeId) -> &str {
+        let text = self.text(node);
+        if self.is_phrase(node) { Label::category_of(text) } else { text }
+    }
+
+    /// The node above, for all but the outer node.
+    pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        (node.0 != 0).then(|| NodeId(self.nodes[node.index()].parent))
+    }
+
+    /// The nodes above, nearest first.
+    pub(crate) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.parent(node), |&above| self.parent(above))
+    }
+
+    /// The nodes directly below, from left to right.
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+        std::iter::successors(self.first_child(node), |&child| self.next_sibling(child))
+    }
+
+    pub(crate) fn first_child(&self, node: NodeId) -> Option<NodeId> {
+        (self.nodes[node.index()].end > node.0 + 1).then_some(NodeId(node.0 + 1))
+    }
+
+    pub(crate) fn next_sibling(&self, node: NodeId) -> Option<NodeId> {
+        let next = self.nodes[node.index()].end;
+        (next < self.nodes[self.parent(node)?.index()].end).then_some(NodeId(next))
+    }
+
+    pub(crate) fn previous_sibling(&self, node: NodeId) -> Option<NodeId> {
+        let parent = self.parent(node)?;
+        std::iter::successors(Some(NodeId(node.0 - 1)), |&below| self.parent(below))
+            .take_while(|&before| before != parent)
+            .last()
+    }
+
+    /// Whether `node` is `ancestor` or lies below it.
+    pub(crate) fn contains(&self, ancestor: NodeId, node: NodeId) -> bool {
+        (ancestor.0..self.nodes[ancestor.index()].end).contains(&node.0)
+    }
+
+    pub(crate) fn is_leaf(&self, node: NodeId) -> bool {
+        node.0 != 0 && self.first_child(node).is_none()
+    }
+
+    /// Whether the node is a tag: it has one leaf below it and nothing else.
+    pub(crate) fn is_preterminal(&self, node: NodeId) -> bool {
+        node.0 != 0 && self.nodes[node.index()].end == node.0 + 2
+    }
+
+    /// Whether the node is a labelled bracket above the tags. The outer node is not.
+    pub(crate) fn is_phrase(&self, node: NodeId) -> bool {
+        node.0 != 0 && self.nodes[node.index()].end > node.0 + 2
+    }
+
+    /// Whether the node is a leaf that is spoken, unlike a trace.
+    pub(crate) fn is_word(&self, node: NodeId) -> bool {
+        self.is_leaf(node) && !self.span(node).is_empty()
+    }
+
+    /// The positions of the words below a node. It is empty for an empty node.
+    pub fn span(&self, node: NodeId) -> Range<usize> {
+        let Node { end, words_before, .. } = self.nodes[node.index()];
+        let after = self.nodes.get(end as usize).map_or(self.word_count, |next| next.words_before);
+        words_before as usize..after as usize
+    }
+
+    /// The leaves that are words, in order.
+    pub(crate) fn word_nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.nodes().filter(|&node| self.is_word(node))
+    }
+
+    /// The words, without empty elements.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.word_nodes().map(|word| self.text(word))
+    }
+
+    /// The tag above a leaf. Old `.prd` files have none.
+    pub(crate) fn tag(&self, leaf: NodeId) -> Option<&str> {
+        self.parent(leaf).filter(|&above| self.is_preterminal(above)).map(|above| self.text(above))
+    }
+
+    /// What a parser predicts: the tree without empty nodes, indices and function tags.
+    pub(crate) fn bare(&self) -> Self {
+        self.filtered(|node| (!self.span(node).is_empty()).then(|| self.category(node)))
+    }
+
+    /// The same tree under another outer bracket.
+    pub(crate) fn with_outer(&self, outer: Option<&str>) -> Self {
+        self.copied(outer, |node| Some(self.text(node)))
+    }
+
+    /// A copy with the labels that `text` gives, less the subtrees for which it gives none.
+    pub(crate) fn filtered<'a>(&'a self, text: impl FnMut(NodeId) -> Option<&'a str>) -> Self {
+        self.copied(self.outer(), text)
+    }
+
+    fn copied<'a>(&'a self, outer: Option<&str>, mut text: impl FnMut(NodeId) -> Option<&'a str>) -> Self {
+        let mut builder = TreeBuilder::new(outer, self.dialect);
+        let mut open_ends = Vec::new();
+        let mut next = 1;
+        while let Some(&Node { end, .. }) = self.nodes.get(next as usize) {
+            while open_ends.pop_if(|open_end| *open_end <= next).is_some() {
+                builder.close();
+            }
+            match text(NodeId(next)) {
+                Some(label) if end > next + 1 => {
+                    builder.open(label);
+                    open_ends.push(end);
+                    next += 1;
+                }
+                Some(leaf) => {
+                    builder.leaf(leaf);
+                    next = end;
+                }
+                None => next = end,
+            }
+        }
+        builder.finish()
+    }
+
+    /// One node and all below it, as brackets on one line.
+    pub(crate) fn brackets(&self, top: NodeId) -> String {
+        let mut line = String::new();
+        let mut open_ends = Vec::new();
+        for node in self.subtree(top) {
+            if node != top {
+                line.push(' ');
+            }
+            if !self.is_leaf(node) {
+                line.push('(');
+                open_ends.push(self.nodes[node.index()].end);
+            }
+            line.push_str(self.text(node));
+            while open_ends.pop_if(|end| *end == node.0 + 1).is_some() {
+                line.push(')');
+            }
+        }
+        line
+    }
+}
+
+impl fmt::Display for PhraseTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.first_child(self.root()) {
+            None => f.write_str("(())"),
+            Some(only) if !self.outer_is_written && self.next_sibling(only).is_none() => {
+                f.write_str(&self.brackets(only))
+            }
+            Some(_) => f.write_str(&self.brackets(self.root())),
+        }
+    }
+}
+
+impl fmt::Debug for PhraseTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Builds a [`PhraseTree`] in pre-order. A bracket closed with nothing in it is dropped.
+pub struct TreeBuilder {
+    tree: PhraseTree,
+    open: u32,
+}
+
+impl TreeBuilder {
+    /// Starts inside the outer node, labelled as [`PhraseTree::outer`] describes.
+    pub fn new(outer: Option<&str>, dialect: Dialect) -> Self {
+        let tree = PhraseTree {
+            text: String::new(),
+            nodes: Vec::new(),
+            word_count: 0,
+            outer_is_written: outer.is_some(),
+            dialect,
+        };
+        let mut builder = Self { tree, open: 0 };
+        builder.push(outer.unwrap_or(""));
+        builder
+    }
+
+    /// Makes room ahead, for callers that know the size.
+    pub fn reserve(&mut self, nodes: usize, text_bytes: usize) {
+        self.tree.nodes.reserve_exact(nodes);
+        self.tree.text.reserve_exact(text_bytes);
+    }
+
+    pub fn open(&mut self, label: &str) -> NodeId {
+        let node = self.push(label);
+        self.open = node.0;
+        node
+    }
+
+    pub fn leaf(&mut self, text: &str) -> NodeId {
+        let is_word = self.tree.dialect.is_word(self.tree.text(NodeId(self.open)), text);
+        let node = self.push(text);
+        self.tree.word_count += u32::from(is_word);
+        node
+    }
+
+    /// Adds `(tag word)` and returns the tag's node.
+    pub fn tagged(&mut self, tag: &str, word: &str) -> NodeId {
+        let node = self.open(tag);
+        self.leaf(word);
+        self.close();
+        node
+    }
+
+    /// Closes the innermost open bracket. The outer node stays open until [`Self::finish`].
+    pub fn close(&mut self) {
+        let (closing, count) = (self.open as usize, self.tree.nodes.len());
+        if closing == 0 {
+            return;
+        }
+        self.open = self.tree.nodes[closing].parent;
+        if closing + 1 == count {
+            self.tree.nodes.pop();
+            self.tree.text.truncate(self.tree.nodes[closing - 1].text_end as usize);
+        } else {
+            self.tree.nodes[closing].end = count as u32;
+        }
+    }
+
+    /// Closes whatever is still open.
+    pub fn finish(mut self) -> PhraseTree {
+        while self.open != 0 {
+            self.close();
+        }
+        self.tree.nodes[0].end = self.tree.nodes.len() as u32;
+        self.tree
+    }
+
+    fn push(&mut self, text: &str) -> NodeId {
+        let id = self.tree.nodes.len() as u32;
+        self.tree.text.push_str(text);
+        self.tree.nodes.push(Node {
+            text_end: self.tree.text.len() as u32,
+            parent: self.open,
+            end: id + 1,
+            words_before: self.tree.word_count,
+        });
+        NodeId(id)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::treebank::testing::tree;
+
+    const PASSIVE: &str =
+        "( (S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))) (. .)))";
+
+    #[test]
+    fn prints_as_it_was_written() {
+        for text in [PASSIVE, "(ROOT (NP (NN fog)))", "(NP (NN fog))"] {
+            assert_eq!(tree(text).to_string(), text);
+        }
+    }
+
+    #[test]
+    fn empty_nodes_have_a_position_but_no_words() {
+        let tree = tree(PASSIVE);
+        assert_eq!(tree.words().collect::<Vec<_>>(), ["Nets", "were", "mended", "."]);
+        let trace = tree.nodes().find(|&node| tree.text(node) == "NP").unwrap();
+        assert_eq!(tree.span(trace), 3..3);
+        assert_eq!(tree.previous_sibling(trace).map(|node| tree.text(node)), Some("VBN"));
+        assert_eq!(tree.next_sibling(trace), None);
+    }
+
+    #[test]
+    fn a_bare_tree_has_no_traces_or_function_tags() {
+        let bare = "( (S (NP (NNS Nets)) (VP (VBD were) (VP (VBN mended))) (. .)))";
+        assert_eq!(tree(PASSIVE).bare().to_string(), bare);
+    }
+}
