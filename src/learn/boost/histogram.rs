@@ -1,0 +1,231 @@
+//! Sums of slopes for each value of a feature, and the best question that they show.
+
+use super::BoostOptions;
+use super::pool::{BLOCK, Block};
+use crate::learn::{Question, Schema, Test};
+
+/// More values than this in one set make the model large for little gain.
+const LARGEST_SET: usize = 96;
+/// Draws the rank of a value with little weight toward the middle.
+const RANK_SMOOTHING: f32 = 5.0;
+
+/// The gradient and curvature of a row or of many, in `L` lanes.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Slope<const L: usize> {
+    pub gradient: [f32; L],
+    pub curvature: [f32; L],
+}
+
+#[inline(always)]
+fn lane_sum<const L: usize>(lane: impl FnMut(usize) -> f32) -> f32 {
+    // Halving keeps the sum in vector registers.
+    let mut lanes: [f32; L] = std::array::from_fn(lane);
+    let mut width = L / 2;
+    while width > 0 {
+        (0..width).for_each(|lane| lanes[lane] += lanes[lane + width]);
+        width /= 2;
+    }
+    lanes[0]
+}
+
+impl<const L: usize> Slope<L> {
+    pub const ZERO: Self = Self { gradient: [0.0; L], curvature: [0.0; L] };
+
+    #[inline(always)]
+    pub fn plus(&self, other: &Self) -> Self {
+        Self {
+            gradient: std::array::from_fn(|lane| self.gradient[lane] + other.gradient[lane]),
+            curvature: std::array::from_fn(|lane| self.curvature[lane] + other.curvature[lane]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn minus(&self, other: &Self) -> Self {
+        Self {
+            gradient: std::array::from_fn(|lane| self.gradient[lane] - other.gradient[lane]),
+            curvature: std::array::from_fn(|lane| self.curvature[lane] - other.curvature[lane]),
+        }
+    }
+
+    #[inline(always)]
+    fn weight(&self) -> f32 {
+        lane_sum::<L>(|lane| self.curvature[lane])
+    }
+
+    #[inline(always)]
+    fn step(&self, l2: f32) -> [f32; L] {
+        std::array::from_fn(|lane| self.gradient[lane] / (self.curvature[lane].abs() + l2))
+    }
+
+    /// Twice the loss that a Newton step here would remove.
+    #[inline(always)]
+    fn worth(&self, l2: f32) -> f32 {
+        let step = self.step(l2);
+        lane_sum::<L>(|lane| self.gradient[lane] * step[lane])
+    }
+}
+
+/// The sums for the features of one block, end to end.
+pub(super) struct Histogram<const L: usize> {
+    starts: [usize; BLOCK + 1],
+    bins: Vec<Slope<L>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Candidate<const L: usize> {
+    pub question: Question,
+    pub gain: f32,
+    pub yes: Slope<L>,
+}
+
+impl<const L: usize> Histogram<L> {
+    #[inline(always)]
+    pub fn of(block: &Block, schema: &Schema, rows: &[u32], slopes: &[Slope<L>]) -> Self {
+        let mut starts = [0; BLOCK + 1];
+        for at in 0..BLOCK {
+            let feature = block.features[at % block.features.len()];
+            starts[at + 1] = starts[at] + schema.features[usize::from(feature)].values.count();
+        }
+        let mut bins = vec![Slope::ZERO; starts[BLOCK]];
+        for (&row, slope) in rows.iter().zip(slopes) {
+            let slope = *slope;
+            for (&value, start) in block.values[row as usize].iter().zip(starts) {
+                let bin = &mut bins[start + usize::from(value)];
+                *bin = bin.plus(&slope);
+            }
+        }
+        Self { starts, bins }
+    }
+
+    #[inline(always)]
+    pub fn without(mut self, part: &Self) -> Self {
+        for (bin, part) in self.bins.iter_mut().zip(&part.bins) {
+            *bin = bin.minus(part);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn best(
+        &self,
+        block: &Block,
+        schema: &Schema,
+        total: &Slope<L>,
+        options: &BoostOptions,
+    ) -> Option<Candidate<L>> {
+        let (worth, weight) = (total.worth(options.l2), total.weight());
+        let mut search =
+            Search { options, total, worth, weight, best: None, to_beat: 1e-3, ranked: Vec::new() };
+        for (at, &feature) in block.features.iter().enumerate() {
+            let bins = &self.bins[self.starts[at]..self.starts[at + 1]];
+            if schema.features[usize::from(feature)].values.is_ordered() {
+                search.thresholds(feature, bins);
+            } else {
+                search.sets(feature, bins);
+            }
+        }
+        search.best
+    }
+}
+
+struct Search<'a, const L: usize> {
+    options: &'a BoostOptions,
+    total: &'a Slope<L>,
+    worth: f32,
+    weight: f32,
+    best: Option<Candidate<L>>,
+    to_beat: f32,
+    ranked: Vec<(f32, u16)>,
+}
+
+impl<const L: usize> Search<'_, L> {
+    /// Whether a split beats the best so far. If so, it is the one to beat.
+    #[inline(always)]
+    fn improves(&mut self, yes: &Slope<L>, cost: f32) -> bool {
+        let BoostOptions { l2, min_leaf_weight, .. } = *self.options;
+        let gain = yes.worth(l2) + self.total.minus(yes).worth(l2) - self.worth - cost;
+        let improves = gain > self.to_beat && yes.weight().min(self.weight - yes.weight()) >= min_leaf_weight;
+        if improves {
+            self.to_beat = gain;
+        }
+        improves
+    }
+
+    #[inline(always)]
+    fn thresholds(&mut self, feature: u16, bins: &[Slope<L>]) {
+        let mut yes = Slope::ZERO;
+        for (value, bin) in bins.iter().enumerate().skip(1).rev() {
+            yes = yes.plus(bin);
+            if bin.weight() > 1e-4 && self.improves(&yes, 0.0) {
+                let question = Question { feature, test: Test::Above(value as u16 - 1) };
+                self.best = Some(Candidate { question, gain: self.to_beat, yes });
+            }
+        }
+    }
+
+    /// Ranks the values along the direction in which they differ most, and cuts from either end.
+    #[inline(always)]
+    fn sets(&mut self, feature: u16, bins: &[Slope<L>]) {
+        let BoostOptions { l2, min_value_weight, value_cost, .. } = *self.options;
+        let mean = self.total.step(l2);
+        let surprise = |bin: &Slope<L>| Slope::<L> {
+            gradient: std::array::from_fn(|lane| bin.gradient[lane] - mean[lane] * bin.curvature[lane]),
+            curvature: bin.curvature,
+        };
+        let mut ranked = std::mem::take(&mut self.ranked);
+        ranked.clear();
+        let (mut direction, mut most, mut spread) = ([0.0; L], 0.0, 0.0);
+        for (value, bin) in bins.iter().enumerate().filter(|(_, bin)| bin.weight() >= min_value_weight) {
+            let worth = surprise(bin).worth(l2);
+            if worth > most {
+                (direction, most) = (surprise(bin).step(l2), worth);
+            }
+            spread += worth;
+            ranked.push((0.0, value as u16));
+        }
+        // Two sides seldom gain much more than all the values would apart, so most features stop here.
+        if 2.0 * spread > self.to_beat {
+            let along = |bin: &Slope<L>, direction: &[f32; L]| {
+                let (gradient, length) =
+                    (surprise(bin).gradient, lane_sum::<L>(|lane| direction[lane].powi(2)));
+                lane_sum::<L>(|lane| gradient[lane] * direction[lane])
+                    / (lane_sum::<L>(|lane| bin.curvature[lane] * direction[lane].powi(2))
+                        + RANK_SMOOTHING * length
+                        + 1e-20)
+            };
+            if L > 1 {
+                let mut pulled = Slope::ZERO;
+                for bin in ranked.iter().map(|&(_, value)| &bins[usize::from(value)]) {
+                    if along(bin, &direction) > 0.0 {
+                        pulled = pulled.plus(bin);
+                    }
+                }
+                direction = surprise(&pulled).step(l2);
+            }
+            for (rank, value) in &mut ranked {
+                *rank = along(&bins[usize::from(*value)], &direction);
+            }
+            ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            for _ in 0..2 {
+                ranked.reverse();
+                let (mut yes, mut cut) = (Slope::ZERO, None);
+                for (taken, &(_, value)) in
+                    ranked.iter().take(LARGEST_SET.min(ranked.len() * 2 / 3 + 1)).enumerate()
+                {
+                    yes = yes.plus(&bins[usize::from(value)]);
+                    if self.improves(&yes, value_cost * (taken + 1) as f32) {
+                        cut = Some((taken, yes));
+                    }
+                }
+                if let Some((taken, yes)) = cut {
+                    let mut values: Vec<u16> = ranked[..=taken].iter().map(|&(_, value)| value).collect();
+                    values.sort_unstable();
+                    let question = Question { feature, test: Test::OneOf(values) };
+                    self.best = Some(Candidate { question, gain: self.to_beat, yes });
+                }
+            }
+        }
+        self.ranked = ranked;
+    }
+}

@@ -1,0 +1,93 @@
+//! The boosting loop. Every sum has a fixed order, so the number of threads changes nothing.
+
+use rayon::prelude::*;
+
+use super::forest::Forest;
+use super::grow::grow;
+use super::pool::{Pool, divide};
+use super::{BoostOptions, BoostedTree, Ensemble};
+use crate::learn::classifier::softmax;
+use crate::learn::{Cancelled, Events, Progress};
+
+/// Scoring every event costs several trees' time, so one sample serves up to this many trees.
+const TREES_PER_POOL: usize = 8;
+const SEED: u64 = 1997;
+/// Below this many events, the limits that guard against noise would stop all learning.
+const FULL_LIMITS_EVENTS: f32 = 20_000.0;
+
+pub fn train(
+    events: &Events,
+    options: &BoostOptions,
+    progress: &dyn Progress,
+) -> Result<Ensemble, Cancelled> {
+    let schema = events.schema();
+    let options = &scaled(options, events.len());
+    let start = starting_scores(events);
+    let mut scores = start.repeat(events.row_range(0..events.len()).len());
+    let mut rng = fastrand::Rng::with_seed(SEED);
+    let mut trees = Vec::new();
+    let mut scored = 0;
+    while trees.len() < options.rounds {
+        let errors = rescore(events, &trees[scored..], &mut scores);
+        scored = trees.len();
+        if errors.iter().all(|&error| error < 0.002) {
+            progress.advance((options.rounds - trees.len()) as u64)?;
+            break;
+        }
+        let mut pool = Pool::draw(events, &scores, &errors, options.sample_rows, &mut rng);
+        // Errors change quickly at first, so early samples go stale sooner.
+        for _ in 0..(scored / 2).clamp(3, TREES_PER_POOL).min(options.rounds - scored) {
+            pool.differentiate();
+            trees.push(grow(&mut pool, schema, options, &mut rng));
+            progress.advance(1)?;
+        }
+    }
+    Ok(Ensemble::new(start, trees, options.sure_margin))
+}
+
+fn scaled(options: &BoostOptions, events: usize) -> BoostOptions {
+    let scale = (events as f32 / FULL_LIMITS_EVENTS).clamp(0.01, 1.0);
+    BoostOptions {
+        l2: (options.l2 * scale.sqrt()).max(1e-3),
+        min_leaf_weight: options.min_leaf_weight * scale,
+        min_value_weight: (options.min_value_weight * scale).max(1e-3),
+        value_cost: options.value_cost * scale.sqrt(),
+        ..*options
+    }
+}
+
+/// The log of each class's share. Candidates all start level.
+fn starting_scores(events: &Events) -> Vec<f32> {
+    let mut counts = vec![1.0_f32; events.schema().outputs()];
+    if counts.len() > 1 {
+        (0..events.len()).for_each(|event| counts[usize::from(events.answer(event))] += 1.0);
+    }
+    let total: f32 = counts.iter().sum();
+    counts.into_iter().map(|count| (count / total).ln()).collect()
+}
+
+/// Adds new trees to every row's scores, and returns the probability that each right answer lacks.
+fn rescore(events: &Events, trees: &[BoostedTree], scores: &mut [f32]) -> Vec<f32> {
+    const CHUNK: usize = 2048;
+    let outputs = events.schema().outputs();
+    let forests = Forest::compile(trees, events.schema());
+    let mut errors = vec![0.0; events.len()];
+    let firsts = (0..events.len()).step_by(CHUNK);
+    let lengths =
+        firsts.map(|first| events.row_range(first..events.len().min(first + CHUNK)).len() * outputs);
+    let chunks = errors.par_chunks_mut(CHUNK).zip(divide(scores, lengths)).enumerate();
+    chunks.for_each(|(chunk, (errors, scores))| {
+        let mut scores = scores.chunks_exact_mut(outputs);
+        let mut probabilities = Vec::new();
+        for (event, error) in (chunk * CHUNK..).zip(errors) {
+            probabilities.clear();
+            for (row, scores) in events.rows(event).chunks_exact(events.width()).zip(&mut scores) {
+                forests.iter().for_each(|forest| forest.add_scores(row, scores));
+                probabilities.extend_from_slice(scores);
+            }
+            softmax(&mut probabilities);
+            *error = 1.0 - probabilities[usize::from(events.answer(event))];
+        }
+    });
+    errors
+}

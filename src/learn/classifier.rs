@@ -1,0 +1,189 @@
+//! A trained chooser: one tree, an AdaBoost committee, or a gradient-boosted ensemble.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::boost::{self, Ensemble};
+use super::single::adaboost;
+use super::{BoostOptions, Cancelled, DecisionTree, Events, Progress, Pruning, Schema, TreeOptions};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Body {
+    /// One tree or several, each with its share of the vote.
+    Trees(Vec<(f32, DecisionTree)>),
+    Boosted(Ensemble),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Parts {
+    name: String,
+    schema: Arc<Schema>,
+    body: Body,
+}
+
+/// Gives probabilities to the classes of a row, or to rival candidates. Cloning is cheap.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Arc<Parts>")]
+pub struct Classifier(Arc<Parts>);
+
+impl TryFrom<Arc<Parts>> for Classifier {
+    type Error = &'static str;
+
+    fn try_from(parts: Arc<Parts>) -> Result<Self, Self::Error> {
+        let is_sound = match &parts.body {
+            Body::Trees(trees) => {
+                !trees.is_empty() && trees.iter().all(|(_, tree)| tree.is_sound(&parts.schema))
+            }
+            Body::Boosted(ensemble) => ensemble.is_sound(&parts.schema),
+        };
+        if is_sound { Ok(Self(parts)) } else { Err("a decision tree is damaged") }
+    }
+}
+
+impl Classifier {
+    /// Trains one tree. `name` says what it decides, and is unique within a model.
+    pub fn tree(
+        name: &str,
+        events: &Events,
+        options: &TreeOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        Self::adaboost(name, events, options, 1, progress)
+    }
+
+    /// Trains up to `rounds` trees by AdaBoost.
+    pub fn adaboost(
+        name: &str,
+        events: &Events,
+        options: &TreeOptions,
+        rounds: usize,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        progress.stage(name, (events.len() * rounds.max(1)) as u64);
+        Ok(Self::new(name, events.schema(), Body::Trees(adaboost(events, options, rounds, progress)?)))
+    }
+
+    /// Trains an ensemble by gradient boosting, on classes or on candidates as the schema says.
+    pub fn boosted(
+        name: &str,
+        events: &Events,
+        options: &BoostOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        progress.stage(name, options.rounds as u64);
+        Ok(Self::new(name, events.schema(), Body::Boosted(boost::train(events, options, progress)?)))
+    }
+
+    fn new(name: &str, schema: &Arc<Schema>, body: Body) -> Self {
+        Self(Arc::new(Parts { name: name.to_owned(), schema: Arc::clone(schema), body }))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub fn schema(&self) -> &Arc<Schema> {
+        &self.0.schema
+    }
+
+    pub(super) fn body(&self) -> &Body {
+        &self.0.body
+    }
+
+    /// Whether two handles are to the very same classifier.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Replaces `out` with the probability of each class for one row, or of each candidate given
+    /// their rows end to end.
+    pub fn probabilities(&self, rows: &[u16], out: &mut Vec<f32>) {
+        let schema = self.schema();
+        out.clear();
+        out.resize(rows.len() / schema.features.len().max(1) * schema.outputs(), 0.0);
+        match self.body() {
+            Body::Trees(trees) => {
+                for (vote, tree) in trees {
+                    out.iter_mut().zip(tree.probabilities(rows)).for_each(|(sum, p)| *sum += vote * p);
+                }
+            }
+            Body::Boosted(ensemble) => {
+                ensemble.score(schema, rows, out, |_, _| {});
+                softmax(out);
+            }
+        }
+    }
+
+    /// The likeliest class or candidate.
+    pub fn choose(&self, rows: &[u16]) -> u16 {
+        let mut probabilities = Vec::new();
+        self.probabilities(rows, &mut probabilities);
+        argmax(&probabilities) as u16
+    }
+
+    /// Builds the tables that prediction uses, which otherwise happens at the first prediction.
+    pub fn prepare(&self) {
+        self.choose(&vec![0; self.schema().features.len()]);
+    }
+
+    pub fn tree_count(&self) -> usize {
+        match self.body() {
+            Body::Trees(trees) => trees.len(),
+            Body::Boosted(ensemble) => ensemble.trees.len(),
+        }
+    }
+
+    /// One of the trees, if they are the kind that can be pruned. Gradient-boosted ones are not.
+    pub fn decision_tree(&self, index: usize) -> Option<&DecisionTree> {
+        match self.body() {
+            Body::Trees(trees) => trees.get(index).map(|(_, tree)| tree),
+            Body::Boosted(_) => None,
+        }
+    }
+
+    /// The same classifier with its trees pruned anew.
+    pub fn pruned(&self, pruning: Pruning) -> Self {
+        let Body::Trees(trees) = self.body() else { return self.clone() };
+        let trees = trees.iter().map(|(vote, tree)| (*vote, tree.pruned(pruning))).collect();
+        Self::new(self.name(), self.schema(), Body::Trees(trees))
+    }
+
+    /// The nodes of all its trees that pruning left.
+    pub fn nodes(&self) -> usize {
+        match self.body() {
+            Body::Trees(trees) => trees.iter().map(|(_, tree)| tree.nodes()).sum(),
+            Body::Boosted(_) => self.nodes_grown(),
+        }
+    }
+
+    pub fn nodes_grown(&self) -> usize {
+        match self.body() {
+            Body::Trees(trees) => trees.iter().map(|(_, tree)| tree.nodes_grown()).sum(),
+            Body::Boosted(ensemble) => ensemble.trees.iter().map(|tree| tree.branches.len()).sum(),
+        }
+    }
+}
+
+/// The index of the first largest value.
+pub(super) fn argmax(values: &[f32]) -> usize {
+    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
+}
+
+pub(super) fn softmax(scores: &mut [f32]) {
+    let best = scores.iter().fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best });
+    scores.iter_mut().for_each(|score| *score = exp_of_negative(*score - best));
+    let scale = 1.0 / scores.iter().sum::<f32>();
+    scores.iter_mut().for_each(|score| *score *= scale);
+}
+
+/// `exp` to five digits. It vectorises, and gives the same bits on every platform.
+fn exp_of_negative(x: f32) -> f32 {
+    // Adding this rounds to a whole number, which lands in the low bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let x = if x > -40.0 { x } else { -40.0 };
+    let rounded = x * std::f32::consts::LOG2_E + ROUNDER;
+    let rest = x - (rounded - ROUNDER) * std::f32::consts::LN_2;
+    let series = 1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0 + rest * (1.0 / 24.0 + rest / 120.0))));
+    series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
+}

@@ -1,0 +1,187 @@
+//! A grown tree with its pruning marks.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::flat::FlatTree;
+use super::grow::{Counts, grow};
+use super::prune::{self, Cuts};
+use super::smooth::{Smoothing, total};
+use super::{Cut, Pruner, Pruning, TreeOptions};
+use crate::learn::question::{Branches, Split};
+use crate::learn::{Cancelled, Events, Progress, Question, Schema, TreeNodeId};
+
+/// With fewer events than this, all are needed for growing.
+const FEWEST_TO_HOLD_OUT: usize = 500;
+/// Events are held out in runs of up to this many, since neighbours share their words.
+const LONGEST_RUN: usize = 2000;
+
+/// What pruning leaves alone, shared between a tree and its re-pruned copies.
+#[derive(Debug, Serialize, Deserialize)]
+struct Grown {
+    branches: Branches,
+    counts: Vec<Counts>,
+    classes: usize,
+    features: usize,
+    smoothing: Smoothing,
+    best_cost_level: f64,
+    #[serde(skip)]
+    p_values: OnceLock<Vec<f32>>,
+}
+
+/// One decision tree. It keeps every branch that was grown, and marks those that pruning cut.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DecisionTree {
+    grown: Arc<Grown>,
+    pruning: Pruning,
+    cuts: Cuts,
+    #[serde(skip)]
+    flat: OnceLock<FlatTree>,
+}
+
+impl DecisionTree {
+    /// Grows, smooths and prunes a tree. `weights` has one weight for each event.
+    pub(in crate::learn) fn train(
+        events: &Events,
+        weights: &[f32],
+        options: &TreeOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let every = options.hold_out.filter(|&every| every > 1 && events.len() >= FEWEST_TO_HOLD_OUT);
+        let run = (events.len() / 200).clamp(1, LONGEST_RUN);
+        let (held_out, growing): (Vec<_>, Vec<_>) = (weights.iter().copied().enumerate())
+            .partition(|&(event, _)| every.is_some_and(|every| event / run % every == every / 2));
+        let (branches, counts) = grow(events, &growing, options, progress)?;
+        progress.advance(held_out.len() as u64)?;
+
+        let route = |&(event, _): &(usize, f32)| {
+            (events.answer(event), branches.path(events.rows(event)).map(TreeNodeId::index).collect())
+        };
+        let held_out: Vec<_> = held_out.iter().map(route).collect();
+        let classes = events.schema().outputs();
+        let grown = Grown {
+            smoothing: Smoothing::fit(options.estimate, &counts, classes, &held_out),
+            best_cost_level: prune::best_cost_level(&branches, &counts, &held_out),
+            features: events.schema().features.len(),
+            p_values: OnceLock::new(),
+            branches,
+            counts,
+            classes,
+        };
+        Ok(Self::prune(Arc::new(grown), options.pruning))
+    }
+
+    /// The same grown tree under another pruning. This is cheap.
+    pub fn pruned(&self, pruning: Pruning) -> Self {
+        Self::prune(Arc::clone(&self.grown), pruning)
+    }
+
+    fn prune(grown: Arc<Grown>, Pruning { pruner, level }: Pruning) -> Self {
+        let Grown { branches, counts, .. } = &*grown;
+        let level = level.unwrap_or(match pruner {
+            Pruner::None => 0.0,
+            Pruner::Significance => 0.05,
+            Pruner::CostComplexity => grown.best_cost_level,
+            Pruner::Confidence => 0.25,
+        });
+        let cuts = match pruner {
+            Pruner::None => vec![None; branches.len()],
+            Pruner::Significance => {
+                let p_values =
+                    grown.p_values.get_or_init(|| prune::p_values(branches, counts, grown.features));
+                prune::by_significance(branches, p_values, level)
+            }
+            Pruner::CostComplexity => prune::by_cost_complexity(branches, counts, level),
+            Pruner::Confidence => prune::by_confidence(branches, counts, level),
+        };
+        Self { grown, pruning: Pruning::at(pruner, level), cuts, flat: OnceLock::new() }
+    }
+
+    /// The pruning in force, with its level filled in.
+    pub fn pruning(&self) -> Pruning {
+        self.pruning
+    }
+
+    /// The number of nodes that pruning left.
+    pub fn nodes(&self) -> usize {
+        self.kept().into_iter().filter(|&kept| kept).count()
+    }
+
+    pub fn nodes_grown(&self) -> usize {
+        self.branches().len()
+    }
+
+    /// The questions that the pruned tree asks, parents first.
+    pub fn questions(&self) -> Vec<&Question> {
+        let kept = self.kept();
+        (0..kept.len())
+            .filter(|&node| kept[node])
+            .filter_map(|node| Some(&self.asked(node)?.question))
+            .collect()
+    }
+
+    /// The probability of each class for a row.
+    pub fn probabilities(&self, row: &[u16]) -> &[f32] {
+        self.flat.get_or_init(|| FlatTree::new(self)).probabilities(row)
+    }
+
+    /// Whether each node can still be reached.
+    pub(in crate::learn) fn kept(&self) -> Vec<bool> {
+        let mut kept = vec![true; self.nodes_grown()];
+        for (node, split) in self.branches().splits() {
+            for child in split.children() {
+                kept[child] = kept[node] && self.cuts[node].is_none();
+            }
+        }
+        kept
+    }
+
+    pub(in crate::learn) fn branches(&self) -> &Branches {
+        &self.grown.branches
+    }
+
+    /// A node's split, unless it was cut.
+    pub(in crate::learn) fn asked(&self, node: usize) -> Option<&Split> {
+        self.branches().split(node).filter(|_| self.cuts[node].is_none())
+    }
+
+    pub(in crate::learn) fn cut(&self, node: usize) -> Option<Cut> {
+        self.cuts[node]
+    }
+
+    pub(in crate::learn) fn events(&self, node: usize) -> f32 {
+        total(&self.grown.counts[node])
+    }
+
+    /// The estimate at the end of a path from the root.
+    pub(in crate::learn) fn estimate(&self, path: &[TreeNodeId]) -> Vec<f32> {
+        let mut estimate = vec![1.0 / self.grown.classes as f32; self.grown.classes];
+        for node in path {
+            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node.index()]);
+        }
+        estimate
+    }
+
+    /// Visits each leaf of the pruned tree with its estimate.
+    pub(super) fn for_each_leaf(&self, mut visit: impl FnMut(usize, &[f32])) {
+        let mut waiting = vec![(0, self.estimate(&[]))];
+        while let Some((node, mut estimate)) = waiting.pop() {
+            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node]);
+            match self.asked(node).map(Split::children) {
+                Some([no, yes]) => waiting.extend([(no, estimate.clone()), (yes, estimate)]),
+                None => visit(node, &estimate),
+            }
+        }
+    }
+
+    pub(in crate::learn) fn is_sound(&self, schema: &Schema) -> bool {
+        let Grown { branches, counts, classes, .. } = &*self.grown;
+        let is_count =
+            |&(class, count): &(u16, f32)| usize::from(class) < *classes && (0.0..4e9).contains(&count);
+        branches.is_sound(schema)
+            && *classes == schema.outputs()
+            && [counts.len(), self.cuts.len()] == [branches.len(); 2]
+            && counts.iter().flatten().all(is_count)
+    }
+}

@@ -1,0 +1,209 @@
+//! The learner as a whole, on made-up events whose rule is known.
+
+use std::sync::Arc;
+
+use super::*;
+
+const COLOURS: usize = 12;
+
+fn features() -> Vec<Feature> {
+    let colours = Arc::new(Vocabulary::of((0..COLOURS).map(|colour| format!("c{colour}"))));
+    vec![
+        Feature::new("the colour", Values::Set(Arc::clone(&colours))),
+        Feature::new("the size", Values::Number { most: 9 }),
+        Feature::new("the other colour", Values::Set(colours)),
+        Feature::new("it is Tuesday", Values::YesNo),
+    ]
+}
+
+fn random_row(rng: &mut fastrand::Rng) -> [u16; 4] {
+    [rng.u16(..COLOURS as u16), rng.u16(..10), rng.u16(..COLOURS as u16), rng.u16(..2)]
+}
+
+fn rule(row: &[u16]) -> u16 {
+    if row[0] % 3 == 1 { 0 } else { 1 + u16::from(row[1] > 5) }
+}
+
+/// Events that follow `rule`, but for a share whose class is random.
+fn events(count: usize, noise: f32, seed: u64) -> Events {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut events = Events::new(&Schema::new(features(), Arc::new(Vocabulary::of(["a", "b", "c"]))));
+    for _ in 0..count {
+        let row = random_row(&mut rng);
+        events.push(&row, if rng.f32() < noise { rng.u16(..3) } else { rule(&row) });
+    }
+    events
+}
+
+fn accuracy(classifier: &Classifier, events: &Events) -> f32 {
+    let right =
+        (0..events.len()).filter(|&event| classifier.choose(events.rows(event)) == events.answer(event));
+    right.count() as f32 / events.len() as f32
+}
+
+fn noisy_tree(options: &TreeOptions) -> Classifier {
+    Classifier::tree("test", &events(4000, 0.2, 1), options, &Silent).unwrap()
+}
+
+fn boosted(events: &Events) -> Classifier {
+    let options = BoostOptions { rounds: 60, leaves: 6, sure_margin: 2.0, ..BoostOptions::default() };
+    Classifier::boosted("test", events, &options, &Silent).unwrap()
+}
+
+#[test]
+fn every_criterion_finds_the_rule_with_a_set_and_a_threshold() {
+    for criterion in [Criterion::Entropy, Criterion::Gini, Criterion::Mixed, Criterion::ErrorRate] {
+        let options = TreeOptions { criterion, ..TreeOptions::default() };
+        let tree = Classifier::tree("test", &events(2000, 0.0, 1), &options, &Silent).unwrap();
+        assert_eq!(accuracy(&tree, &events(500, 0.0, 2)), 1.0, "{criterion:?}");
+        let asked: Vec<_> = tree.question_uses().into_iter().map(|usage| usage.text).collect();
+        assert!(asked.contains(&"the size is more than 5?".to_owned()), "{asked:?}");
+        assert!(asked.contains(&"the colour is one of c1 c4 c7 c10?".to_owned()), "{asked:?}");
+    }
+}
+
+#[test]
+fn every_pruner_cuts_noise_and_keeps_the_grown_tree() {
+    let (grown, clean) = (noisy_tree(&TreeOptions::default()), events(1000, 0.0, 2));
+    for pruner in [Pruner::Significance, Pruner::CostComplexity, Pruner::Confidence] {
+        let pruned = grown.pruned(Pruning::by(pruner));
+        assert!(
+            pruned.nodes() * 3 < grown.nodes(),
+            "{pruner:?} left {} of {}",
+            pruned.nodes(),
+            grown.nodes()
+        );
+        assert!(accuracy(&pruned, &clean) > 0.97, "{pruner:?}");
+        assert_eq!(pruned.pruned(Pruning::NONE).nodes(), grown.nodes());
+        assert!(pruned.question_uses().iter().any(|usage| usage.asked == 0));
+    }
+}
+
+#[test]
+fn smoothing_lowers_cross_entropy_on_new_events() {
+    let new = events(2000, 0.2, 2);
+    let bits = |estimate| {
+        let classifier = noisy_tree(&TreeOptions { estimate, ..TreeOptions::default() });
+        let tree = classifier.decision_tree(0).unwrap();
+        let fit = tree.fit(&tree.tally((0..new.len()).map(|event| (new.rows(event), new.answer(event)))));
+        assert!((fit.error_rate() - 100.0 * f64::from(1.0 - accuracy(&classifier, &new))).abs() < 1e-3);
+        fit.cross_entropy()
+    };
+    // The noise alone costs 0.70 bits.
+    assert!(bits(Estimate::Interpolated) < 0.8);
+    assert!(bits(Estimate::Frequency) > 1.0);
+}
+
+#[test]
+fn a_hierarchy_is_asked_about_by_its_bits() {
+    let words = [("in", "00"), ("on", "010"), ("at", "011"), ("cat", "10"), ("dog", "110"), ("eel", "111")];
+    let hierarchy =
+        Arc::new(Hierarchy::new(words.map(|(word, path)| (word.into(), path.into(), 1)).to_vec()));
+    let feature = Feature::new("the word", Values::Hierarchy(Arc::clone(&hierarchy)));
+    let mut events = Events::new(&Schema::new(vec![feature], Arc::new(Vocabulary::of(["IN", "NN"]))));
+    for (word, class) in [("in", 0), ("on", 0), ("cat", 1), ("eel", 1)].repeat(5) {
+        events.push(&[hierarchy.names().value(word)], class);
+    }
+    let tree = Classifier::tree("test", &events, &TreeOptions::default(), &Silent).unwrap();
+    assert_eq!(tree.question_uses()[0].text, "the word is in cluster 0 (in, on, at)?");
+    assert_eq!(["at", "dog"].map(|unseen| tree.choose(&[hierarchy.names().value(unseen)])), [0, 1]);
+}
+
+#[test]
+fn boosting_finds_the_rule_whatever_the_number_of_threads() {
+    let training = events(8000, 0.1, 1);
+    let stored = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        postcard::to_stdvec(&pool.install(|| boosted(&training))).unwrap()
+    });
+    assert!(stored[0] == stored[1]);
+    assert_eq!(accuracy(&postcard::from_bytes(&stored[0]).unwrap(), &events(500, 0.0, 2)), 1.0);
+}
+
+#[test]
+fn boosting_learns_from_a_handful_of_events() {
+    let few = events(12, 1.0, 1);
+    assert_eq!(accuracy(&boosted(&few), &few), 1.0);
+}
+
+fn rankings(count: usize, seed: u64) -> Events {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut events = Events::new(&Schema::ranking(features()));
+    for _ in 0..count {
+        let rows: Vec<_> = (0..rng.usize(2..5)).map(|_| random_row(&mut rng)).collect();
+        let best = (0..rows.len()).max_by_key(|&row| rows[row][1]).unwrap();
+        events.push(rows.as_flattened(), best as u16);
+    }
+    events
+}
+
+#[test]
+fn boosting_ranks_candidates() {
+    // Ties for the largest size cannot be told apart.
+    assert!(accuracy(&boosted(&rankings(3000, 1)), &rankings(500, 2)) > 0.88);
+}
+
+#[test]
+fn shares_add_up_to_the_margin() {
+    let voters =
+        Classifier::adaboost("test", &events(2000, 0.2, 1), &TreeOptions::default(), 3, &Silent).unwrap();
+    let cases = [
+        (boosted(&events(3000, 0.1, 1)), events(20, 0.5, 2), f32::ln as fn(f32) -> f32),
+        (boosted(&rankings(2000, 1)), rankings(20, 2), f32::ln),
+        (voters, events(20, 0.5, 2), |probability| probability),
+    ];
+    for (classifier, events, scale) in cases {
+        for event in 0..events.len() {
+            let (rows, names) =
+                (events.rows(event).to_vec(), ["w", "x", "y", "z"].map(String::from).to_vec());
+            let decision = Decision::of_candidate(
+                Subject::Word(0),
+                String::new(),
+                &classifier,
+                rows,
+                names,
+                events.answer(event),
+            );
+            let Explanation { chosen, choices, evidence } = decision.explain();
+            let Evidence::Shares { rival, margin, .. } = evidence else { panic!("not an ensemble") };
+            let rival = choices.iter().find(|choice| choice.name == rival).unwrap();
+            assert!((margin - (scale(chosen.probability) - scale(rival.probability))).abs() < 0.01);
+        }
+    }
+}
+
+#[test]
+fn a_path_ends_at_the_distribution_that_was_used() {
+    let tree =
+        noisy_tree(&TreeOptions { pruning: Pruning::by(Pruner::Significance), ..TreeOptions::default() });
+    let explanation =
+        Decision::of_class(Subject::Word(0), String::new(), &tree, vec![0, 9, 0, 0], 2).explain();
+    let Evidence::Path { steps, pruned: Some(_) } = explanation.evidence else {
+        panic!("no pruned question")
+    };
+    assert_eq!(steps.last().unwrap().probability, explanation.chosen.probability);
+    let view = tree.view(0).unwrap();
+    let path: Vec<_> = view.path_of(&[0, 9, 0, 0]).collect();
+    assert!(view.to_dot(&path).contains("style=dashed"));
+    assert_eq!(view.to_json(&path)["nodes"][0]["events"], 3600);
+}
+
+#[test]
+fn a_damaged_tree_is_refused_or_harmless() {
+    let few = events(60, 0.2, 1);
+    let options = BoostOptions { rounds: 2, leaves: 3, ..BoostOptions::default() };
+    let tree = Classifier::tree("", &few, &TreeOptions::default(), &Silent);
+    let mut refused = 0;
+    for classifier in [tree, Classifier::boosted("", &few, &options, &Silent)] {
+        let stored = postcard::to_stdvec(&classifier.unwrap()).unwrap();
+        for at in 0..stored.len() {
+            let mut damaged = stored.clone();
+            damaged[at] ^= 0x15;
+            match postcard::from_bytes::<Classifier>(&damaged) {
+                Ok(classifier) => classifier.prepare(),
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(refused > 50);
+}
