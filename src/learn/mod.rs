@@ -5,6 +5,7 @@
 
 mod boost;
 mod classifier;
+mod clusters;
 mod decision;
 mod events;
 mod explanation;
@@ -13,6 +14,7 @@ mod importance;
 mod progress;
 mod question;
 mod schema;
+mod significance;
 mod single;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ mod vocabulary;
 
 pub use boost::BoostOptions;
 pub use classifier::Classifier;
+pub use clusters::{Clusters, ClustersError};
 pub use decision::{Decision, Subject};
 pub use events::Events;
 pub use explanation::{Choice, Evidence, Explanation, PrunedQuestion, Share, Step};
