@@ -1,0 +1,270 @@
+//! Tregex's relations: their symbols, and the nodes that each leads to.
+
+use std::iter::successors;
+
+use super::{Description, Tregex, top};
+use crate::query::scanner::Parsed;
+use crate::query::syntax::{Condition, ConditionKind, Language, Parser, Test};
+use crate::treebank::{HeadTable, NodeId, PhraseTree};
+
+/// A place among children or leaves, counted from 0.
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    FromLeft(usize),
+    FromRight(usize),
+}
+
+/// Which child a step down may take, or a step up may leave.
+#[derive(Clone, Copy, Debug)]
+pub enum Child {
+    Any,
+    At(Place),
+    Only,
+    Head,
+}
+
+/// A single move. Most relations are one move, or a run of the same move.
+#[derive(Clone, Copy, Debug)]
+pub enum Move {
+    Down(Child),
+    Up(Child),
+    NextSister,
+    PreviousSister,
+    /// To the nodes that start where this one ends.
+    Next,
+    Previous,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::query) enum Relation {
+    Once(Move),
+    Repeated(Move),
+    /// A run of moves whose inner nodes all fit a description.
+    Chain(Move, Description),
+    Sister,
+    Precedes,
+    Follows,
+    Leaf(Option<Place>),
+    Same,
+    SameOrParent,
+    Anywhere,
+}
+
+const FIRST: Child = Child::At(Place::FromLeft(0));
+const LAST: Child = Child::At(Place::FromRight(0));
+
+const SYMBOLS: &[(&str, Relation)] = {
+    use {Move::*, Relation::*};
+    &[
+        ("<", Once(Down(Child::Any))),
+        (">", Once(Up(Child::Any))),
+        ("<<", Repeated(Down(Child::Any))),
+        (">>", Repeated(Up(Child::Any))),
+        ("<,", Once(Down(FIRST))),
+        (">,", Once(Up(FIRST))),
+        ("<<,", Repeated(Down(FIRST))),
+        (">>,", Repeated(Up(FIRST))),
+        ("<-", Once(Down(LAST))),
+        (">-", Once(Up(LAST))),
+        ("<`", Once(Down(LAST))),
+        (">`", Once(Up(LAST))),
+        ("<<-", Repeated(Down(LAST))),
+        (">>-", Repeated(Up(LAST))),
+        ("<<`", Repeated(Down(LAST))),
+        (">>`", Repeated(Up(LAST))),
+        ("<:", Once(Down(Child::Only))),
+        (">:", Once(Up(Child::Only))),
+        ("<<:", Repeated(Down(Child::Only))),
+        (">>:", Repeated(Up(Child::Only))),
+        ("<#", Once(Down(Child::Head))),
+        (">#", Once(Up(Child::Head))),
+        ("<<#", Repeated(Down(Child::Head))),
+        (">>#", Repeated(Up(Child::Head))),
+        ("<<<", Leaf(None)),
+        ("$", Sister),
+        ("$$", Sister),
+        ("$+", Once(NextSister)),
+        ("$.", Once(NextSister)),
+        ("$-", Once(PreviousSister)),
+        ("$,", Once(PreviousSister)),
+        ("$++", Repeated(NextSister)),
+        ("$..", Repeated(NextSister)),
+        ("$--", Repeated(PreviousSister)),
+        ("$,,", Repeated(PreviousSister)),
+        (".", Once(Next)),
+        (",", Once(Previous)),
+        ("..", Precedes),
+        (",,", Follows),
+        ("==", Same),
+        ("<=", SameOrParent),
+        (":", Anywhere),
+    ]
+};
+
+const CHAINS: &[(&str, Move)] = &[
+    ("<+", Move::Down(Child::Any)),
+    (">+", Move::Up(Child::Any)),
+    (".+", Move::Next),
+    (",+", Move::Previous),
+];
+
+type Numbered = fn(Place) -> Relation;
+
+/// The relations that take a number, as in `<2` and `>-3`.
+const NUMBERED: &[(&str, Numbered)] = &[
+    ("<", |place| Relation::Once(Move::Down(Child::At(place)))),
+    (">", |place| Relation::Once(Move::Up(Child::At(place)))),
+    ("<<<", |place| Relation::Leaf(Some(place))),
+];
+
+pub(super) fn parse(parser: &mut Parser<'_, Tregex>) -> Parsed<Condition<Tregex>> {
+    if parser.scanner.eat("<...") {
+        parser.scanner.expect("{")?;
+        return parser.closed_by("}", all_children);
+    }
+    let relation = if let Some(step) = parser.scanner.eat_longest(CHAINS) {
+        parser.scanner.expect("(")?;
+        Relation::Chain(step, parser.closed_by(")", Tregex::description)?)
+    } else if let Some(relation) = numbered(parser)? {
+        relation
+    } else {
+        parser.scanner.eat_longest(SYMBOLS).ok_or_else(|| parser.scanner.expected("a relation"))?
+    };
+    Ok(Condition::related(relation, parser.operand()?))
+}
+
+fn numbered(parser: &mut Parser<'_, Tregex>) -> Parsed<Option<Relation>> {
+    let mut ahead = parser.scanner;
+    let Some(relation) = ahead.eat_longest(NUMBERED) else { return Ok(None) };
+    let place = if ahead.eat_adjacent("-") { Place::FromRight } else { Place::FromLeft };
+    let start = ahead.offset;
+    let Some(number) = ahead.number()? else { return Ok(None) };
+    let index = number.checked_sub(1).ok_or_else(|| ahead.error_at(start, "places are counted from 1"))?;
+    parser.scanner = ahead;
+    Ok(Some(relation(place(index))))
+}
+
+/// `<... { A ; B }` is short for `<1 A <2 B !<3 __`.
+fn all_children(parser: &mut Parser<'_, Tregex>) -> Parsed<Condition<Tregex>> {
+    let child =
+        |index, node| Condition::related(Relation::Once(Move::Down(Child::At(Place::FromLeft(index)))), node);
+    let mut parts = vec![child(0, parser.node()?)];
+    while parser.scanner.eat(";") {
+        parts.push(child(parts.len(), parser.node()?));
+    }
+    parts.push(ConditionKind::Not(Box::new(child(parts.len(), parser.new_node(Test::Any)?))).into());
+    Ok(ConditionKind::All(parts).into())
+}
+
+impl Place {
+    fn pick(self, mut nodes: impl Iterator<Item = NodeId> + Clone) -> Option<NodeId> {
+        match self {
+            Self::FromLeft(index) => nodes.nth(index),
+            Self::FromRight(index) => nodes.nth(nodes.clone().count().checked_sub(index + 1)?),
+        }
+    }
+}
+
+impl Child {
+    fn of(self, tree: &PhraseTree, parent: NodeId) -> Option<NodeId> {
+        match self {
+            Self::Any => tree.first_child(parent),
+            Self::At(place) => place.pick(tree.children(parent)),
+            Self::Only => tree.first_child(parent).filter(|&child| tree.next_sibling(child).is_none()),
+            Self::Head => HeadTable::english().head_child(tree, parent),
+        }
+    }
+}
+
+impl Move {
+    /// The first node that the move reaches.
+    fn first(self, tree: &PhraseTree, from: NodeId) -> Option<NodeId> {
+        let upward = || successors(Some(from), |&node| tree.parent(node));
+        match self {
+            Self::Down(child) => child.of(tree, from),
+            Self::Up(child) => tree.parent(from).filter(|&parent| {
+                parent.index() >= top(tree)
+                    && (matches!(child, Child::Any) || child.of(tree, parent) == Some(from))
+            }),
+            Self::NextSister => tree.next_sibling(from),
+            Self::PreviousSister => tree.previous_sibling(from),
+            Self::Next => upward().find_map(|node| tree.next_sibling(node)),
+            Self::Previous => upward().find_map(|node| tree.previous_sibling(node)),
+        }
+    }
+
+    fn targets(self, tree: &PhraseTree, from: NodeId) -> impl Iterator<Item = NodeId> {
+        successors(self.first(tree, from), move |&node| match self {
+            Self::Down(Child::Any) => tree.next_sibling(node),
+            Self::Next => tree.first_child(node),
+            Self::Previous => tree.children(node).last(),
+            _ => None,
+        })
+    }
+}
+
+impl Relation {
+    pub(super) fn any(
+        &self,
+        tree: &PhraseTree,
+        from: NodeId,
+        mut accept: impl FnMut(NodeId) -> bool,
+    ) -> bool {
+        let end = || tree.subtree(from).next_back().map_or(0, |last| last.index() + 1);
+        match self {
+            Self::Once(step) => step.targets(tree, from).any(accept),
+            Self::Repeated(Move::Down(Child::Any)) => tree.subtree(from).skip(1).any(accept),
+            Self::Repeated(step) => {
+                successors(step.first(tree, from), |&at| step.first(tree, at)).any(accept)
+            }
+            Self::Chain(step, through) => chain(tree, from, *step, through, accept),
+            Self::Sister => tree
+                .parent(from)
+                .is_some_and(|parent| tree.children(parent).any(|sister| sister != from && accept(sister))),
+            Self::Precedes => (end()..tree.node_count()).map(NodeId::new).any(accept),
+            Self::Follows => (0..from.index())
+                .rev()
+                .map(NodeId::new)
+                .any(|node| !tree.contains(node, from) && accept(node)),
+            Self::Leaf(place) => {
+                let mut leaves =
+                    (from.index() + 1..end()).map(NodeId::new).filter(|&node| tree.is_leaf(node));
+                match place {
+                    Some(place) => place.pick(leaves).is_some_and(accept),
+                    None => leaves.any(accept),
+                }
+            }
+            Self::Same => accept(from),
+            Self::SameOrParent => accept(from) || tree.children(from).any(accept),
+            Self::Anywhere => Tregex::nodes(tree).map(NodeId::new).any(accept),
+        }
+    }
+}
+
+fn chain(
+    tree: &PhraseTree,
+    from: NodeId,
+    step: Move,
+    through: &Description,
+    mut accept: impl FnMut(NodeId) -> bool,
+) -> bool {
+    // Sideways, several chains can reach one node.
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut waiting = vec![step.targets(tree, from)];
+    while let Some(targets) = waiting.last_mut() {
+        let Some(node) = targets.next() else {
+            waiting.pop();
+            continue;
+        };
+        if !seen.insert(node) {
+            continue;
+        }
+        if accept(node) {
+            return true;
+        }
+        if Tregex::fits(tree, through, node.index(), &mut Vec::new()) {
+            waiting.push(step.targets(tree, node));
+        }
+    }
+    false
+}
