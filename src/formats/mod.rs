@@ -1,1 +1,27 @@
-//! Bytes to sentences and back.
+//! Bytes to sentences and back, with diagnostics. Nothing that is not understood is dropped.
+
+mod detect;
+mod document;
+mod encoding;
+mod error;
+mod format;
+mod lines;
+mod paths;
+pub mod penn;
+pub mod tagged;
+mod tokenizer;
+
+pub use document::{Document, ReadOptions, Sentence};
+pub use error::{Fault, ReadError, WriteError};
+pub use format::Format;
+pub use paths::{Reading, STANDARD_INPUT, read_annotations, read_paths, read_trees};
+pub use tokenizer::{escape_brackets, split_tokens, tokenize};
+
+/// The deepest nesting of brackets that is read.
+pub const MAX_DEPTH: usize = 1_000;
+/// The most words that are read as one sentence.
+pub const MAX_WORDS: usize = 10_000;
+/// The most bytes that are read as one sentence.
+pub const MAX_SENTENCE_BYTES: usize = 4 << 20;
+/// The largest file that is read, after decompression.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;

@@ -1,0 +1,49 @@
+//! Tells a format from the first part of a text.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::lines::{is_padding, lines};
+use super::{Format, penn, tagged};
+
+const SAMPLE_LINES: usize = 400;
+const SAMPLE_LINE_BYTES: usize = 4 << 10;
+
+impl Format {
+    /// The format that a text seems to be in. What is nothing else is raw text.
+    pub fn detect(text: &str) -> Self {
+        let sample: Vec<&str> = lines(&text[penn::preamble_length(text)..])
+            .filter(|line| !line.is_blank())
+            .take(SAMPLE_LINES)
+            .map(|line| start_of(line.text))
+            .collect();
+        if is_brackets(&sample) {
+            let marks = ["(ID ", "(VERSION", "(CODE <", "(CODE {"];
+            let is_marked = |line: &&str| marks.iter().any(|mark| line.contains(mark));
+            let has_none = sample.iter().any(|line| line.contains("(-NONE- "));
+            return if sample.iter().any(is_marked) && !has_none { Self::CorpusSearch } else { Self::Penn };
+        }
+        tagged::separator(&sample).map_or(Self::Text, Self::Tagged)
+    }
+}
+
+/// Prose may begin with a bracket too: "(See above.)" and "(1) Fog lifted" are not trees.
+fn is_brackets(sample: &[&str]) -> bool {
+    static OPENING: LazyLock<Regex> = LazyLock::new(|| {
+        let nested = r"\( *(?:[(\t]|$)|\([A-Z][!-'*-~]*[ \t]*(?:\(|$)";
+        let flat = r"\([A-Z][-A-Z0-9$=|]* (?:[^()]+\) *$|[^()]*\([A-Z]+[- ])";
+        Regex::new(&format!("^(?:{nested}|{flat})")).expect("the pattern is valid")
+    });
+    let trimmed = || sample.iter().map(|line| line.trim_start_matches(is_padding));
+    let bracketed = trimmed().filter(|line| line.starts_with('(')).count();
+    let closing = trimmed().filter(|line| line.contains("))") || line.contains(") (")).count();
+    let opens = trimmed().next().is_some_and(|line| OPENING.is_match(line));
+    opens && (bracketed * 3 >= sample.len() || closing > 0)
+        || bracketed * 2 >= sample.len() && trimmed().any(|line| OPENING.is_match(line))
+        || closing * 2 > sample.len() && trimmed().all(|line| line.starts_with('(') && line.ends_with(')'))
+}
+
+fn start_of(line: &str) -> &str {
+    (SAMPLE_LINE_BYTES..line.len()).find_map(|end| line.get(..end)).unwrap_or(line)
+}

@@ -1,0 +1,160 @@
+//! One file: its text, and the sentences found in it.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+use rayon::prelude::*;
+
+use super::encoding::{Decoded, read_limited};
+use super::{Fault, Format, MAX_FILE_BYTES, ReadError};
+use crate::treebank::Annotation;
+
+/// What to assume of a file, in place of guessing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReadOptions {
+    /// The encoding of files that have no byte-order mark.
+    pub encoding: Option<&'static Encoding>,
+    /// The format, whatever the content suggests.
+    pub format: Option<Format>,
+}
+
+/// The stretch of a text that holds one sentence.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub range: Range<usize>,
+    pub line: usize,
+}
+
+impl Piece {
+    pub fn new(range: Range<usize>, line: usize) -> Self {
+        Self { range, line }
+    }
+}
+
+/// A sentence's place in its file. A malformed sentence and a failed parse keep theirs.
+#[derive(Clone, Debug)]
+pub struct Sentence {
+    pub(super) range: Range<usize>,
+    line: usize,
+    content: Result<Option<Arc<Annotation>>, Box<Fault>>,
+}
+
+impl Sentence {
+    /// The line on which the sentence begins.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The sentence, unless it is malformed or marks a failed parse.
+    pub fn annotation(&self) -> Option<&Arc<Annotation>> {
+        self.content.as_ref().ok()?.as_ref()
+    }
+
+    /// Why the sentence could not be read.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.content.as_ref().err().map(Box::as_ref)
+    }
+}
+
+/// A treebank or text file, kept whole so that it can be written back byte for byte.
+#[derive(Debug)]
+pub struct Document {
+    path: PathBuf,
+    format: Format,
+    pub(super) decoded: Decoded,
+    sentences: Vec<Sentence>,
+    /// Faults that lie between sentences.
+    strays: Vec<Fault>,
+}
+
+impl Document {
+    /// Reads a file, telling its encoding and format from its content.
+    pub fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|error| ReadError::Io(path.to_owned(), error))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+            return Err(ReadError::TooLarge(path.to_owned()));
+        }
+        Self::from_reader(path, file, options)
+    }
+
+    /// Reads a stream to its end. `name` stands for it in messages.
+    pub fn from_reader(name: &Path, reader: impl Read, options: ReadOptions) -> Result<Self, ReadError> {
+        let decoded = Decoded::new(name, read_limited(name, reader)?, options.encoding)?;
+        Ok(Self::new(name, decoded, options.format))
+    }
+
+    /// Reads text that is already in memory.
+    pub fn from_text(name: impl AsRef<Path>, text: impl Into<String>) -> Self {
+        Self::new(name.as_ref(), Decoded::from_text(text.into()), None)
+    }
+
+    fn new(path: &Path, decoded: Decoded, format: Option<Format>) -> Self {
+        let format = format.unwrap_or_else(|| Format::detect(&decoded.text));
+        let (pieces, strays) = format.split(&decoded.text);
+        let read = |Piece { range, line }| {
+            let text: &str = &decoded.text[Range::clone(&range)];
+            let content = damage(&decoded, text).map_or_else(|| format.read_sentence(text), Err);
+            let content = match content {
+                Ok(annotation) => Ok(annotation.map(Arc::new)),
+                Err(fault) => Err(Box::new(Fault::new(line + fault.line - 1, fault.cause))),
+            };
+            Sentence { range, line, content }
+        };
+        let sentences = pieces.into_par_iter().with_min_len(64).map(read).collect();
+        Self { path: path.to_owned(), format, decoded, sentences, strays }
+    }
+
+    /// Where the file was read from.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The file's format.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Every sentence, in order.
+    pub fn sentences(&self) -> &[Sentence] {
+        &self.sentences
+    }
+
+    /// The sentences that could be read.
+    pub fn annotations(&self) -> impl Iterator<Item = &Annotation> {
+        self.sentences.iter().filter_map(|sentence| sentence.annotation().map(Arc::as_ref))
+    }
+
+    /// A sentence as the file spells it.
+    pub fn source(&self, index: usize) -> &str {
+        &self.decoded.text[self.sentences[index].range.clone()]
+    }
+
+    /// Whatever could not be read, in the order of its lines.
+    pub fn faults(&self) -> Vec<&Fault> {
+        let mut faults: Vec<_> =
+            self.sentences.iter().filter_map(Sentence::fault).chain(&self.strays).collect();
+        faults.sort_by_key(|fault| fault.line);
+        faults
+    }
+
+    /// The name of the encoding, if it had to be guessed.
+    pub(crate) fn guessed_encoding(&self) -> Option<&'static str> {
+        self.decoded.is_guessed.then(|| self.decoded.encoding.name())
+    }
+
+    pub(super) fn into_annotations(self) -> impl Iterator<Item = Annotation> {
+        self.sentences.into_iter().filter_map(|sentence| sentence.content.ok()?.map(Arc::unwrap_or_clone))
+    }
+}
+
+fn damage(decoded: &Decoded, text: &str) -> Option<Fault> {
+    let at = decoded.is_damaged.then(|| text.find(char::REPLACEMENT_CHARACTER))??;
+    let name = decoded.encoding.name();
+    let cause = format!("some bytes are not valid {name}; if the file has another encoding, pass --encoding");
+    Some(Fault::new(super::lines::count_endings(&text[..at]) + 1, cause))
+}

@@ -1,0 +1,210 @@
+//! A file's bytes and the text they stand for: compression, byte-order marks and encodings.
+
+use std::borrow::Cow;
+use std::io::{Read, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::{Compression, read::MultiGzDecoder, write::GzEncoder};
+
+use super::{MAX_FILE_BYTES, ReadError};
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// How much of a file tells whether it is text.
+const SAMPLE: usize = 8 << 10;
+
+/// Decoded text that remembers its bytes.
+#[derive(Debug)]
+pub struct Decoded {
+    pub text: String,
+    pub encoding: &'static Encoding,
+    /// The encoding is neither marked, named nor UTF-8.
+    pub is_guessed: bool,
+    /// Some bytes were invalid, and stand as U+FFFD in the text.
+    pub is_damaged: bool,
+    mark: Vec<u8>,
+    /// The bytes after the mark, where they are not those of `text`.
+    body: Option<Vec<u8>>,
+    compressed: Option<Vec<u8>>,
+}
+
+impl Decoded {
+    pub fn new(path: &Path, bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<Self, ReadError> {
+        let (mut body, compressed) = match bytes.starts_with(&GZIP_MAGIC) {
+            true => (read_limited(path, MultiGzDecoder::new(&bytes[..]))?, Some(bytes)),
+            false => (bytes, None),
+        };
+        let marked = Encoding::for_bom(&body);
+        let mark = marked.map_or(Vec::new(), |(_, length)| body.drain(..length).collect());
+        let known = marked.map(|(encoding, _)| encoding).or(named).or_else(|| unmarked_utf16(&body));
+        if !known.is_some_and(is_utf16) && is_binary(&body) {
+            return Err(ReadError::Binary(path.to_owned()));
+        }
+        if known.is_none_or(|encoding| encoding == UTF_8) {
+            match String::from_utf8(body) {
+                Ok(text) => return Ok(Self { mark, compressed, ..Self::from_text(text) }),
+                Err(error) => body = error.into_bytes(),
+            }
+        }
+        let encoding = known.unwrap_or_else(|| guess(&body));
+        let (text, is_damaged) = encoding.decode_without_bom_handling(&body);
+        if is_utf16(encoding) && is_binary(text.as_bytes()) {
+            return Err(ReadError::Binary(path.to_owned()));
+        }
+        let is_guessed = known.is_none() && encoding != UTF_8;
+        Ok(Self {
+            text: text.into_owned(),
+            encoding,
+            is_guessed,
+            is_damaged,
+            mark,
+            body: Some(body),
+            compressed,
+        })
+    }
+
+    pub fn from_text(text: String) -> Self {
+        let (body, compressed) = (None, None);
+        Self {
+            text,
+            encoding: UTF_8,
+            is_guessed: false,
+            is_damaged: false,
+            mark: Vec::new(),
+            body,
+            compressed,
+        }
+    }
+
+    fn body(&self) -> &[u8] {
+        self.body.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    /// The file as it was read.
+    pub fn original(&self) -> Cow<'_, [u8]> {
+        match &self.compressed {
+            Some(bytes) => bytes.into(),
+            None if self.mark.is_empty() => self.body().into(),
+            None => [&self.mark[..], self.body()].concat().into(),
+        }
+    }
+
+    /// The file with some stretches of its text replaced. They are in order, and do not overlap.
+    /// An error gives the place of the change, and the character that the encoding lacks.
+    pub fn spliced(&self, changes: &[(Range<usize>, String)]) -> Result<Vec<u8>, (usize, char)> {
+        if changes.is_empty() {
+            return Ok(self.original().into_owned());
+        }
+        let mut byte_offset = self.offset_finder();
+        let mut bytes = self.mark.clone();
+        let mut copied = 0;
+        for (range, text) in changes {
+            bytes.extend(&self.body()[copied..byte_offset(range.start)]);
+            bytes.extend(self.encode(text).map_err(|character| (range.start, character))?);
+            copied = byte_offset(range.end);
+        }
+        bytes.extend(&self.body()[copied..]);
+        Ok(if self.compressed.is_some() { compress(&bytes) } else { bytes })
+    }
+
+    /// Maps rising offsets in the text to offsets in the body. Encoding the text again would not do:
+    /// Shift_JIS spells some characters in two ways.
+    fn offset_finder(&self) -> impl FnMut(usize) -> usize {
+        let mut decoder = self.encoding.new_decoder_without_bom_handling();
+        let unit = if is_utf16(self.encoding) { 2 } else { 1 };
+        let (mut read, mut written) = (0, 0);
+        move |offset| {
+            let Some(body) = &self.body else { return offset };
+            while written < offset && read < body.len() {
+                written += decoder.decode_to_utf8(&body[read..=read], &mut [0; 16], false).2;
+                read += 1;
+            }
+            // An invalid sequence is only known to have ended at the character after it.
+            if written > offset { read - unit } else { read }
+        }
+    }
+
+    fn encode(&self, text: &str) -> Result<Vec<u8>, char> {
+        if is_utf16(self.encoding) {
+            let order = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            return Ok(text.encode_utf16().flat_map(order).collect());
+        }
+        // The encoders turn some characters into look-alikes, so only a round trip is proof.
+        let encoded = |text: &str| {
+            let bytes = self.encoding.encode(text).0;
+            (self.encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
+        };
+        encoded(text).ok_or_else(|| {
+            let lacking =
+                text.chars().find(|character| encoded(character.encode_utf8(&mut [0; 4])).is_none());
+            lacking.unwrap_or(char::REPLACEMENT_CHARACTER)
+        })
+    }
+}
+
+/// Reads to the end, or to the limit on the size of a file. A stream of zeros is refused at once.
+pub fn read_limited(path: &Path, reader: impl Read) -> Result<Vec<u8>, ReadError> {
+    let failed = |error| ReadError::Io(path.to_owned(), error);
+    let mut reader = reader.take(MAX_FILE_BYTES + 1);
+    let mut bytes = Vec::new();
+    reader.by_ref().take(SAMPLE as u64).read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() == SAMPLE && bytes.iter().all(|&byte| byte == 0) {
+        return Err(ReadError::Binary(path.to_owned()));
+    }
+    reader.read_to_end(&mut bytes).map_err(failed)?;
+    if reader.limit() == 0 { Err(ReadError::TooLarge(path.to_owned())) } else { Ok(bytes) }
+}
+
+fn compress(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
+}
+
+fn is_utf16(encoding: &'static Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
+/// In UTF-16, spaces, brackets and line ends put zeros at every other place only.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let is_likely = even.max(odd) * 8 > sample.len() && even.min(odd) * 8 <= even.max(odd);
+    is_likely.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// A stray control character in a word does not make a file binary. One in twenty bytes does.
+fn is_binary(bytes: &[u8]) -> bool {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let controls = sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31)).count();
+    controls > 2 && controls * 20 > sample.len()
+}
+
+/// The likeliest encoding of bytes that are not valid UTF-8.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    if valid >= 2 * invalid {
+        return UTF_8;
+    }
+    let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64);
+    let sample = &bytes[first..bytes.len().min(first + (256 << 10))];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, first + sample.len() == bytes.len());
+    let has_eos = memchr::memmem::find(sample, b"EOS").is_some();
+    let guessed = detector.guess(has_eos.then_some(b"jp"), Utf8Detection::Deny);
+
+    // Accents and quotes stand alone among ASCII letters, and other scripts come in runs.
+    let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    let in_runs = sample.windows(3).filter(|run| run.iter().all(|byte| !byte.is_ascii())).count();
+    if guessed == EUC_JP || guessed == SHIFT_JIS && in_runs > 0 || in_runs * 5 > high {
+        guessed
+    } else {
+        WINDOWS_1252
+    }
+}

@@ -1,0 +1,11 @@
+//! Penn brackets, and the CorpusSearch dialect of them.
+
+mod read;
+mod split;
+mod tokens;
+
+pub use read::read;
+pub(super) use split::{preamble_length, split};
+
+/// The labels that mark an outer node, beside none at all.
+const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];

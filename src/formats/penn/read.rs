@@ -1,0 +1,106 @@
+//! Reads the brackets of one tree.
+
+use super::OUTER_LABELS;
+use super::tokens::{Token, Tokens};
+use crate::formats::error::excerpt;
+use crate::formats::lines::{count_endings, is_padding};
+use crate::formats::{Fault, MAX_DEPTH};
+use crate::treebank::{Dialect, PhraseTree, TreeBuilder};
+
+/// The tree in `text`, or `None` for a parser's mark of failure. Lines count from the start of `text`.
+pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
+    let fault = |at: usize, cause: String| Fault::new(count_endings(&text[..at]) + 1, cause);
+    if is_failure(text) {
+        return Ok(None);
+    }
+    let mut tokens =
+        Tokens::new(text, dialect).filter(|token| !matches!(token.1, Token::Comment(_))).peekable();
+    let mut builder = None;
+    let mut depth = 0;
+    while let Some((at, token)) = tokens.next() {
+        match token {
+            Token::Atom(atom) if is_blank(atom) => {}
+            Token::Open if depth == MAX_DEPTH => {
+                return Err(fault(at, format!("brackets are nested deeper than the limit of {MAX_DEPTH}")));
+            }
+            Token::Open if depth > 0 || builder.is_none() => {
+                let label = match tokens.next_if(|token| matches!(token.1, Token::Atom(_))) {
+                    Some((_, Token::Atom(label))) if !is_blank(label) => label,
+                    _ => "",
+                };
+                let first = tokens.next_if(|token| token.1 != Token::Open).map(|token| token.1);
+                if first == Some(Token::Close) {
+                    return Err(fault(at, format!("{} has nothing in it", excerpt(&format!("({label})")))));
+                }
+                // A word may be nothing but a wide space, which elsewhere is indentation.
+                let leaf = match first {
+                    Some(Token::Atom(leaf)) if !is_blank(leaf) => Some(leaf),
+                    Some(Token::Atom(leaf)) => {
+                        tokens.peek().filter(|next| next.1 == Token::Close).map(|_| leaf)
+                    }
+                    _ => None,
+                };
+                let is_outer = depth == 0 && leaf.is_none() && OUTER_LABELS.contains(&label);
+                let builder =
+                    builder.get_or_insert_with(|| sized_builder(text, is_outer.then_some(label), dialect));
+                if !is_outer {
+                    builder.open(label);
+                }
+                if let Some(leaf) = leaf {
+                    builder.leaf(leaf);
+                }
+                depth += 1;
+            }
+            _ => match (builder.as_mut().filter(|_| depth > 0), token) {
+                (Some(builder), Token::Atom(leaf)) => _ = builder.leaf(leaf),
+                (Some(builder), _) => {
+                    builder.close();
+                    depth -= 1;
+                }
+                (None, _) => return Err(fault(at, outside(&text[at..], builder.is_some()))),
+            },
+        }
+    }
+    match depth {
+        0 => Ok(builder.map(TreeBuilder::finish)),
+        1 => Err(Fault::new(1, "the tree that begins here lacks a closing bracket")),
+        _ => Err(Fault::new(1, format!("the tree that begins here lacks {depth} closing brackets"))),
+    }
+}
+
+fn outside(rest: &str, has_ended: bool) -> String {
+    let rest = excerpt(rest.lines().next().unwrap_or(rest));
+    match has_ended {
+        true => format!("the tree ends before {rest}: there is a `)` too many, or a `(` too few"),
+        false => format!("expected `(` before {rest}"),
+    }
+}
+
+/// `(())`, `()`, `(ROOT ())`, `(TOP)` or nothing at all.
+fn is_failure(text: &str) -> bool {
+    text.len() < 16 && {
+        let squeezed = text.replace(is_padding, "");
+        let inside = squeezed.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        squeezed.is_empty()
+            || inside.is_some_and(|inside| OUTER_LABELS.contains(&inside.trim_end_matches("()")))
+    }
+}
+
+#[inline]
+fn is_blank(atom: &str) -> bool {
+    !atom.as_bytes()[0].is_ascii() && atom.chars().all(is_padding)
+}
+
+/// A builder with exactly the room that a tagged tree needs, since a treebank holds very many.
+fn sized_builder(text: &str, outer: Option<&str>, dialect: Dialect) -> TreeBuilder {
+    let bytes = text.as_bytes();
+    let is_text = |byte: u8| (byte > b' ') & (byte != b'(') & (byte != b')');
+    let (mut nodes, mut length) = (0_u32, 0_u32);
+    for (&before, &byte) in bytes.iter().zip(&bytes[1..]) {
+        nodes += u32::from(byte == b'(') + u32::from((byte == b')') & is_text(before));
+        length += u32::from(is_text(byte));
+    }
+    let mut builder = TreeBuilder::new(outer, dialect);
+    builder.reserve(nodes as usize + 1, length as usize);
+    builder
+}
