@@ -1,1 +1,0 @@
-//! Invertible edits to annotations.

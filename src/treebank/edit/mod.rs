@@ -1,0 +1,233 @@
+//! Invertible edits to annotations. None can leave an ill-formed tree or a dangling index.
+
+mod brackets;
+mod graph;
+mod links;
+mod take;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use std::sync::Arc;
+
+pub use brackets::{Run, Side};
+pub use graph::Column;
+pub use links::{IndexStyle, Links};
+
+use super::dependency::Head;
+use super::{Annotation, Dialect, Draft, DraftId, NodeId, PhraseTree, TaggedWord, TreeBuilder};
+
+/// The tag of a word that nobody has tagged yet.
+pub const UNTAGGED: &str = "XX";
+
+/// One change that an annotator can ask for. An `item` is a node, word or unit, by position.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Sets a phrase's label, a word's tag or a unit's relation. A phrase keeps its indices.
+    Relabel {
+        item: usize,
+        label: String,
+    },
+    ToggleFunction {
+        node: NodeId,
+        function: String,
+    },
+    Wrap {
+        run: Run,
+        label: String,
+    },
+    Unwrap {
+        node: NodeId,
+    },
+    /// Attaches sisters to another phrase, without changing the order of the words.
+    Move {
+        run: Run,
+        target: NodeId,
+    },
+    /// Moves one edge of a bracket, to take in the neighbour there or give up the child there.
+    ShiftEdge {
+        node: NodeId,
+        side: Side,
+        outward: bool,
+    },
+    /// Copies a subtree, tag or head from another analysis of the same words.
+    Take {
+        source: Arc<Annotation>,
+        item: usize,
+    },
+    /// Adds `(label (-NONE- kind))` beside a node.
+    InsertEmpty {
+        beside: NodeId,
+        side: Side,
+        label: String,
+        kind: String,
+    },
+    /// Gives a trace, or any phrase, the index of its antecedent.
+    Link {
+        node: NodeId,
+        antecedent: NodeId,
+        style: IndexStyle,
+    },
+    Unlink {
+        node: NodeId,
+    },
+    /// Spells a word anew. Spaces split it into several.
+    Respell {
+        item: usize,
+        text: String,
+    },
+    /// Joins a word with the next.
+    Join {
+        item: usize,
+    },
+    SetHead {
+        unit: usize,
+        head: Head,
+    },
+    SetColumn {
+        unit: usize,
+        column: Column,
+        value: String,
+    },
+    /// Puts a whole other analysis in place.
+    Replace(Arc<Annotation>),
+}
+
+/// Why an edit was not made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(String);
+
+fn refuse<T>(reason: impl Into<String>) -> Result<T, Refusal> {
+    Err(Refusal(reason.into()))
+}
+
+/// An annotation and an item of it, which is where a cursor belongs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Version {
+    pub annotation: Arc<Annotation>,
+    pub item: usize,
+}
+
+/// An edit as made: the versions on either side of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Change {
+    pub before: Version,
+    pub after: Version,
+}
+
+impl Edit {
+    /// Makes the edit on a copy.
+    pub fn apply(&self, before: Version) -> Result<Change, Refusal> {
+        let (annotation, item) = match (self, &*before.annotation) {
+            (Self::Replace(other), old) => {
+                if let Some(tree) = other.phrases() {
+                    links::refuse_new_dangling(old.phrases(), tree)?;
+                }
+                (Annotation::clone(other), before.item)
+            }
+            (Self::Take { source, .. }, old) if source.words() != old.words() => {
+                return refuse("the two analyses have different words");
+            }
+            (_, Annotation::Phrases(tree)) => {
+                let (tree, node) = self.apply_to_tree(tree)?;
+                (Annotation::Phrases(tree), node.index())
+            }
+            (_, Annotation::Dependencies(graph)) => {
+                let (graph, unit) = graph::apply(self, graph)?;
+                (Annotation::Dependencies(graph), unit)
+            }
+            (_, Annotation::Tagged(words)) => {
+                let (words, word) = words::apply(self, words.clone())?;
+                (Annotation::Tagged(words), word)
+            }
+            (_, Annotation::Words(words)) => {
+                let untagged = words.iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();
+                let (words, word) = words::apply(self, untagged)?;
+                if words.iter().all(|word| word.tag == UNTAGGED) {
+                    (Annotation::Words(words.into_iter().map(|word| word.word).collect()), word)
+                } else {
+                    (Annotation::Tagged(words), word)
+                }
+            }
+        };
+        if annotation == *before.annotation {
+            return refuse("that changes nothing");
+        }
+        Ok(Change { before, after: Version { annotation: Arc::new(annotation), item } })
+    }
+
+    fn apply_to_tree(&self, tree: &PhraseTree) -> Result<(PhraseTree, NodeId), Refusal> {
+        let mut draft = Draft::new(tree);
+        let focus = match self {
+            Self::Relabel { item, label } => brackets::relabel(&mut draft, tree, NodeId::new(*item), label)?,
+            Self::ToggleFunction { node, function } => {
+                brackets::toggle_function(&mut draft, tree, *node, function)?
+            }
+            Self::Wrap { run, label } => brackets::wrap(&mut draft, tree, *run, label)?,
+            Self::Unwrap { node } => brackets::unwrap(&mut draft, tree, *node)?,
+            Self::Move { run, target } => brackets::move_run(&mut draft, tree, *run, *target)?,
+            Self::ShiftEdge { node, side, outward } => {
+                brackets::shift_edge(&mut draft, tree, *node, *side, *outward)?
+            }
+            Self::Take { source, item } => match source.phrases() {
+                Some(source) => take::subtree(&mut draft, tree, source, NodeId::new(*item))?,
+                None => return refuse("the other analysis is not a phrase tree"),
+            },
+            Self::InsertEmpty { beside, side, label, kind } => {
+                links::insert_empty(&mut draft, tree, *beside, *side, label, kind)?
+            }
+            Self::Link { node, antecedent, style } => {
+                links::link(&mut draft, tree, *node, *antecedent, *style)?
+            }
+            Self::Unlink { node } => links::unlink(&mut draft, tree, *node)?,
+            Self::Respell { item, text } => words::respell(&mut draft, tree, NodeId::new(*item), text)?,
+            Self::Join { item } => words::join(&mut draft, tree, NodeId::new(*item))?,
+            Self::SetHead { .. } | Self::SetColumn { .. } | Self::Replace(_) => {
+                return refuse("that edit is for dependencies");
+            }
+        };
+        let (after, id_of) = draft.finish_with_ids();
+        let changes_words = matches!(self, Self::Respell { .. } | Self::Join { .. });
+        if !changes_words && !after.words().eq(tree.words()) {
+            return refuse("that would change the words or their order");
+        }
+        if after.word_count() == 0 && tree.word_count() > 0 {
+            return refuse("a sentence needs a word");
+        }
+        if matches!(self, Self::Relabel { .. } | Self::Wrap { .. }) {
+            links::refuse_new_index(tree, &after)?;
+        }
+        let focus = id_of(focus).unwrap_or(after.root());
+        Ok((links::without_new_dangling(tree, after), focus))
+    }
+}
+
+/// A tree with no phrases yet, from which to start bracketing.
+pub fn flat_tree(annotation: &Annotation) -> PhraseTree {
+    let untagged = || annotation.words().into_iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();
+    let mut builder = TreeBuilder::new(Some(""), Dialect::Penn);
+    for word in annotation.tagged_words().unwrap_or_else(untagged) {
+        builder.tagged(&word.tag, &word.word.replace('(', "-LRB-").replace(')', "-RRB-"));
+    }
+    builder.finish()
+}
+
+/// A label or word as typed, if brackets can be written around it.
+fn token<'a>(text: &'a str, what: &str) -> Result<&'a str, Refusal> {
+    let text = text.trim_ascii();
+    if text.is_empty() {
+        return refuse(format!("a {what} cannot be empty"));
+    }
+    if text.contains(|c: char| matches!(c, '(' | ')' | ' ') || c.is_control()) {
+        return refuse(format!("a {what} cannot hold spaces or brackets"));
+    }
+    Ok(text)
+}
+
+/// Puts a detached node beside another.
+fn attach_beside(draft: &mut Draft, node: DraftId, sister: DraftId, side: Side) {
+    if let Some((parent, position)) = draft.place(sister) {
+        draft.attach(node, parent, position + usize::from(side == Side::Right));
+    }
+}
