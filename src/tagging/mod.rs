@@ -1,1 +1,224 @@
-//! Part-of-speech taggers.
+//! Part-of-speech taggers: Eubank's single trees, Lin's refined trigram tagger, and boosted trees.
+
+mod atr;
+mod boosted;
+mod choices;
+mod corpus;
+mod guesser;
+mod lexicon;
+mod lin;
+mod spelling;
+mod tagset;
+#[cfg(test)]
+mod tests;
+mod token;
+mod trellis;
+mod trigram;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use self::atr::TreeTagger;
+use self::boosted::BoostedTagger;
+pub use self::choices::TagChoices;
+use self::choices::{independent_best, likeliest, share_of, stated};
+use self::corpus::Corpus;
+use self::lexicon::Lexicon;
+use self::lin::LinTagger;
+pub use self::lin::{CART, Refinement};
+pub use self::spelling::shape;
+pub use self::tagset::part_of_speech;
+use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, TreeOptions, Vocabulary};
+use crate::treebank::TaggedWord;
+
+/// Which tagger to train.
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    /// Without `rounds`, the number of trees suits the corpus.
+    Boosted { rounds: Option<usize> },
+    /// One tree for the part of speech, and one for each part of speech's semantic classes.
+    Trees(TreeOptions),
+    /// A trigram tagger with its error-dominant words re-tagged. Their trees are grown as in [`CART`].
+    Lin(Refinement),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TaggerOptions<'a> {
+    pub method: Method,
+    /// Word clusters for the trees to ask about. The tagger keeps its own copy.
+    pub clusters: Option<&'a Clusters>,
+}
+
+/// One tag for each word of a sentence.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tagging {
+    pub tags: Vec<u16>,
+    pub log_probability: f64,
+}
+
+/// For each word of each training sentence, the choices of a tagger that had not seen it.
+pub type HeldOut = Vec<Vec<TagChoices>>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Engine {
+    Boosted(BoostedTagger),
+    Trees(TreeTagger),
+    Lin(LinTagger),
+}
+
+/// A trained tagger. Cloning is cheap.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Arc<Engine>")]
+pub struct Tagger(Arc<Engine>);
+
+impl TryFrom<Arc<Engine>> for Tagger {
+    type Error = &'static str;
+
+    fn try_from(engine: Arc<Engine>) -> Result<Self, Self::Error> {
+        let is_sound = match &*engine {
+            Engine::Boosted(tagger) => tagger.is_sound(),
+            Engine::Trees(tagger) => tagger.is_sound(),
+            Engine::Lin(tagger) => tagger.is_sound(),
+        };
+        if is_sound { Ok(Self(engine)) } else { Err("the tagger is damaged") }
+    }
+}
+
+fn title(word: &str) -> String {
+    format!("tag \"{word}\"")
+}
+
+impl Tagger {
+    pub fn train(
+        sentences: &[Vec<TaggedWord>],
+        options: &TaggerOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        Self::train_into(sentences, options, None, progress)
+    }
+
+    /// Also tags the training sentences as if they were new, so that a parser trained on those tags
+    /// learns how far to trust them.
+    pub fn train_with_held_out(
+        sentences: &[Vec<TaggedWord>],
+        options: &TaggerOptions,
+        progress: &dyn Progress,
+    ) -> Result<(Self, HeldOut), Cancelled> {
+        let mut held_out = Vec::new();
+        Ok((Self::train_into(sentences, options, Some(&mut held_out), progress)?, held_out))
+    }
+
+    fn train_into(
+        sentences: &[Vec<TaggedWord>],
+        &TaggerOptions { method, clusters }: &TaggerOptions,
+        held_out: Option<&mut HeldOut>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let corpus = &Corpus::new(sentences);
+        Ok(Self(Arc::new(match method {
+            Method::Boosted { rounds } => {
+                Engine::Boosted(BoostedTagger::train(corpus, rounds, clusters, held_out, progress)?)
+            }
+            Method::Trees(options) => {
+                Engine::Trees(TreeTagger::train(corpus, &options, clusters, held_out, progress)?)
+            }
+            Method::Lin(refinement) => {
+                Engine::Lin(LinTagger::train(corpus, refinement, &CART, held_out, progress)?)
+            }
+        })))
+    }
+
+    fn knowledge(&self) -> (&Arc<Vocabulary>, &Lexicon) {
+        match &*self.0 {
+            Engine::Boosted(BoostedTagger { trigram, .. }) | Engine::Lin(LinTagger { trigram, .. }) => {
+                (&trigram.tagset.tags, &trigram.lexicon)
+            }
+            Engine::Trees(tagger) => (&tagger.tagset.tags, &tagger.lexicon),
+        }
+    }
+
+    /// The tags, commonest first.
+    pub fn tags(&self) -> &Arc<Vocabulary> {
+        self.knowledge().0
+    }
+
+    /// Whether the training text has the word.
+    pub fn knows(&self, word: &str) -> bool {
+        !self.knowledge().1.counts(word).is_empty()
+    }
+
+    /// Each word's few likeliest tags, with their probabilities in this sentence.
+    pub fn choices(&self, words: &[&str]) -> Vec<TagChoices> {
+        match &*self.0 {
+            Engine::Boosted(tagger) => tagger.choices(words),
+            Engine::Trees(tagger) => tagger.trellis(words).choices(),
+            Engine::Lin(tagger) => tagger.choices(words),
+        }
+    }
+
+    /// Up to `count` distinct taggings, the likeliest first.
+    pub fn best(&self, words: &[&str], count: usize) -> Vec<Tagging> {
+        match &*self.0 {
+            Engine::Boosted(tagger) => independent_best(&tagger.choices(words), count),
+            Engine::Trees(tagger) => tagger.trellis(words).best(count),
+            Engine::Lin(tagger) => tagger.best(words, count),
+        }
+    }
+
+    /// The likeliest tagging.
+    pub fn tag(&self, words: &[&str]) -> Vec<TaggedWord> {
+        self.best(words, 1).first().map(|best| self.named(words, &best.tags)).unwrap_or_default()
+    }
+
+    pub fn named(&self, words: &[&str], tags: &[u16]) -> Vec<TaggedWord> {
+        words.iter().zip(tags).map(|(&word, &tag)| TaggedWord::new(word, self.tags().name(tag))).collect()
+    }
+
+    /// The decisions that lead to these tags, whether or not the tagger would choose them.
+    pub fn decisions(&self, sentence: &[TaggedWord]) -> Vec<Decision> {
+        let (words, tags): (Vec<&str>, Vec<&str>) =
+            sentence.iter().map(|word| (word.word.as_str(), word.tag.as_str())).unzip();
+        match &*self.0 {
+            Engine::Boosted(tagger) => tagger.decisions(&words, &tags),
+            Engine::Trees(tagger) => tagger.decisions(&words, &tags),
+            Engine::Lin(tagger) => tagger.decisions(&words, &tags),
+        }
+    }
+
+    pub fn classifiers(&self) -> Vec<&Classifier> {
+        match &*self.0 {
+            Engine::Boosted(tagger) => vec![&tagger.ranker],
+            Engine::Trees(tagger) => tagger.classifiers(),
+            Engine::Lin(tagger) => tagger.refined().map(|(_, tree)| tree).collect(),
+        }
+    }
+
+    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+        match Arc::make_mut(&mut self.0) {
+            Engine::Boosted(tagger) => vec![&mut tagger.ranker],
+            Engine::Trees(tagger) => tagger.classifiers_mut(),
+            Engine::Lin(tagger) => tagger.classifiers_mut(),
+        }
+    }
+
+    /// Builds the tables that tagging uses, which otherwise happens at the first sentence.
+    pub fn prepare(&self) {
+        self.choices(&["qua", "qua"]);
+        self.classifiers().into_iter().for_each(Classifier::prepare);
+    }
+
+    /// The words that Lin's tagger re-tags, the most errors first. Other taggers have none.
+    pub fn error_dominant_words(&self) -> Vec<&str> {
+        let Engine::Lin(tagger) = &*self.0 else { return Vec::new() };
+        tagger.refined().map(|(word, _)| word).collect()
+    }
+
+    /// Lin's tagger with another second stage. Other taggers stay as they are.
+    pub fn refined_by(mut self, refinement: Refinement) -> Self {
+        if let Engine::Lin(tagger) = Arc::make_mut(&mut self.0) {
+            tagger.refinement = refinement;
+        }
+        self
+    }
+}

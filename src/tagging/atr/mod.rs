@@ -1,0 +1,121 @@
+//! Eubank's tagger (section 4.5.1): one tree picks the part of speech, and then that part of
+//! speech's own tree picks the semantic class. With one-level tags it is Magerman's tagging model.
+
+mod questions;
+mod train;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use self::questions::Site;
+use super::lexicon::Lexicon;
+use super::tagset::{Tagset, part_of_speech};
+use super::token::{Spellings, Token};
+use super::trellis::{BOUNDARY, Trellis};
+use super::{TagChoices, likeliest, title};
+use crate::learn::{Classifier, Decision, Subject};
+
+/// A step this much less likely than the best from the same state is not taken.
+const LEAST_SHARE: f32 = 1e-3;
+const MOST_STEPS: usize = 8;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Trees {
+    part: Classifier,
+    /// For each part of speech its tags, and the tree that chooses if there are several.
+    classes: Vec<(Vec<u16>, Option<Classifier>)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct TreeTagger {
+    pub tagset: Arc<Tagset>,
+    pub lexicon: Lexicon,
+    spellings: Spellings,
+    trees: Trees,
+}
+
+impl TreeTagger {
+    fn site<'a>(&'a self, lexicon: &'a Lexicon, tokens: &'a [Token<'a>], at: usize) -> Site<'a> {
+        Site::new(&self.tagset, &self.spellings, lexicon, tokens, at)
+    }
+
+    pub fn trellis(&self, words: &[&str]) -> Trellis {
+        self.search(&self.trees, &self.lexicon, &self.spellings.tokens(words, &self.lexicon))
+    }
+
+    fn search(&self, trees: &Trees, lexicon: &Lexicon, tokens: &[Token]) -> Trellis {
+        let sites = (0..tokens.len()).map(|at| self.site(lexicon, tokens, at));
+        let mut sites: Vec<_> = sites.map(|site| (site.row(), site)).collect();
+        let mut shares = Vec::new();
+        let next = |at: usize, history, options: &mut TagChoices| {
+            let (row, site) = &mut sites[at];
+            site.set_history(row, history);
+            trees.part.probabilities(row, &mut shares);
+            for (part, share) in likeliest((0..).zip(shares.iter().copied()), LEAST_SHARE, MOST_STEPS) {
+                match &trees.classes[usize::from(part)] {
+                    (tags, None) => options.push((tags[0], share)),
+                    (tags, Some(tree)) => {
+                        tree.probabilities(&site.class_row(row, part), &mut shares);
+                        let classes = tags.iter().copied().zip(shares.iter().copied());
+                        let classes = likeliest(classes, LEAST_SHARE, MOST_STEPS);
+                        options.extend(classes.into_iter().map(|(tag, within)| (tag, share * within)));
+                    }
+                }
+            }
+        };
+        Trellis::new(tokens.len(), next, |_| 1.0)
+    }
+
+    pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
+        let tokens = self.spellings.tokens(words, &self.lexicon);
+        let (mut decisions, mut history) = (Vec::new(), [BOUNDARY; 2]);
+        for (at, &tag) in tags.iter().enumerate() {
+            let (site, subject) = (self.site(&self.lexicon, &tokens, at), Subject::Word(at));
+            let mut row = site.row();
+            site.set_history(&mut row, history);
+            let part = self.tagset.parts.id(part_of_speech(tag)).unwrap_or(u16::MAX);
+            let of_part = self.trees.classes.get(usize::from(part));
+            decisions.push(Decision::of_class(
+                subject,
+                title(words[at]),
+                &self.trees.part,
+                row.clone(),
+                part,
+            ));
+            if let Some((_, Some(tree))) = of_part {
+                let class = tree.schema().classes.id(tag).unwrap_or(u16::MAX);
+                let title = format!("class of ({} {})", part_of_speech(tag), words[at]);
+                decisions.push(Decision::of_class(subject, title, tree, site.class_row(&row, part), class));
+            }
+            // Only the part of speech is asked about. For one that is new, the word's likeliest stands in.
+            history = [history[1], of_part.map_or(tokens[at].readings[0].0, |(tags, _)| tags[0])];
+        }
+        decisions
+    }
+
+    pub fn classifiers(&self) -> Vec<&Classifier> {
+        let classes = self.trees.classes.iter().filter_map(|(_, tree)| tree.as_ref());
+        [&self.trees.part].into_iter().chain(classes).collect()
+    }
+
+    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+        let classes = self.trees.classes.iter_mut().filter_map(|(_, tree)| tree.as_mut());
+        [&mut self.trees.part].into_iter().chain(classes).collect()
+    }
+
+    pub fn is_sound(&self) -> bool {
+        let Trees { part, classes } = &self.trees;
+        let fits = |tree: &Classifier, questions: usize, classes: usize| {
+            (tree.schema().features.len(), tree.schema().classes.len()) == (questions, classes)
+        };
+        let is_sound = |(part, (tags, tree)): (u16, &(Vec<u16>, Option<Classifier>))| {
+            tags.iter().copied().eq(self.tagset.tags_of(part))
+                && tree.as_ref().is_none_or(|tree| fits(tree, questions::about_classes().count(), tags.len()))
+        };
+        self.lexicon.is_sound(self.tagset.len())
+            && classes.len() == self.tagset.parts.len()
+            && fits(part, questions::about_parts().count(), classes.len())
+            && (0..).zip(classes).all(is_sound)
+    }
+}

@@ -1,0 +1,128 @@
+//! Grows the tagger's trees. Each word is shown as a lexicon that had not seen its fold would show it.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::questions::{self, Site};
+use super::{TreeTagger, Trees};
+use crate::learn::{Cancelled, Classifier, Clusters, Events, Progress, Schema, TreeOptions, Vocabulary};
+use crate::tagging::HeldOut;
+use crate::tagging::corpus::{Corpus, FOLDS, Sentence};
+use crate::tagging::lexicon::Lexicon;
+use crate::tagging::token::{Grouping, Spellings, Token, hide_clusters};
+use crate::tagging::trellis::BOUNDARY;
+
+const MOST_CLUSTERED_WORDS: usize = 20_000;
+
+struct Trainer<'a> {
+    corpus: &'a Corpus<'a>,
+    clusters: Option<&'a Clusters>,
+    spellings: Spellings,
+    whole: Lexicon,
+    /// The schema for the part of speech, then one for each part of speech's classes.
+    schemas: Vec<Arc<Schema>>,
+}
+
+impl Trainer<'_> {
+    fn tokens<'a>(&self, sentence: &Sentence<'a>, lexicon: &'a Lexicon) -> Vec<Token<'a>> {
+        let mut tokens = self.spellings.tokens(&sentence.words, lexicon);
+        hide_clusters(&mut tokens, &self.whole, self.clusters);
+        tokens
+    }
+
+    /// The events of some sentences, for each schema.
+    fn events(&self, sentences: &[Sentence], lexicon: &Lexicon) -> Vec<Events> {
+        let tagset = &self.corpus.tagset;
+        let mut events: Vec<Events> = self.schemas.iter().map(Events::new).collect();
+        for sentence in sentences {
+            let (tokens, mut history) = (self.tokens(sentence, lexicon), [BOUNDARY; 2]);
+            for (at, &tag) in sentence.tags.iter().enumerate() {
+                let (site, part) =
+                    (Site::new(tagset, &self.spellings, lexicon, &tokens, at), tagset.part(tag));
+                let mut row = site.row();
+                site.set_history(&mut row, history);
+                events[0].push(&row, part);
+                let of_part = &mut events[1 + usize::from(part)];
+                let classes = &of_part.schema().classes;
+                if let Some(class) = classes.id(tagset.name(tag)).filter(|_| classes.len() > 1) {
+                    of_part.push(&site.class_row(&row, part), class);
+                }
+                history = [history[1], tag];
+            }
+        }
+        events
+    }
+
+    fn grow<'a>(
+        &self,
+        name: &str,
+        folds: impl Iterator<Item = &'a Vec<Events>> + Clone,
+        options: &TreeOptions,
+        progress: &dyn Progress,
+    ) -> Result<Trees, Cancelled> {
+        let tree = |name: &str, schema: usize| {
+            let mut events = Events::new(&self.schemas[schema]);
+            folds.clone().for_each(|fold| events.append(&fold[schema], 0..fold[schema].len()));
+            Classifier::tree(name, &events, options, progress)
+        };
+        let tagset = &self.corpus.tagset;
+        let of_part = |part: u16| {
+            let tags: Vec<u16> = tagset.tags_of(part).collect();
+            let name = format!("{name} class of {}", tagset.parts.name(part));
+            let tree = (tags.len() > 1).then(|| tree(&name, 1 + usize::from(part))).transpose()?;
+            Ok((tags, tree))
+        };
+        let part = tree(name, 0)?;
+        Ok(Trees { part, classes: (0..tagset.parts.len() as u16).map(of_part).collect::<Result<_, _>>()? })
+    }
+}
+
+impl TreeTagger {
+    pub fn train(
+        corpus: &Corpus,
+        options: &TreeOptions,
+        clusters: Option<&Clusters>,
+        held_out: Option<&mut HeldOut>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let tagset = Arc::clone(&corpus.tagset);
+        let bits = clusters.map(|clusters| Arc::new(clusters.hierarchy(MOST_CLUSTERED_WORDS)));
+        let spellings = Spellings::new(corpus, bits.map_or(Grouping::None, Grouping::Bits));
+        let of_classes = spellings.features(corpus, questions::about_classes());
+        let of_parts = of_classes[..questions::about_parts().count()].to_vec();
+        let mut schemas = vec![Schema::new(of_parts, Arc::clone(&tagset.parts))];
+        schemas.extend((0..tagset.parts.len() as u16).map(|part| {
+            let classes = Vocabulary::of(tagset.tags_of(part).map(|tag| tagset.name(tag)));
+            Schema::new(of_classes.clone(), Arc::new(classes))
+        }));
+        let lexicon = |without| Lexicon::new(corpus.without(without), tagset.len());
+        let trainer = Trainer { corpus, clusters, spellings, whole: lexicon(None), schemas };
+
+        let (lexicons, mut events): (Vec<_>, Vec<_>) = corpus
+            .map_folds(progress, |fold| {
+                let lexicon = lexicon(Some(fold));
+                let events = trainer.events(corpus.fold(fold), &lexicon);
+                (lexicon, events)
+            })?
+            .into_iter()
+            .unzip();
+        events.extend(corpus.is_small().then(|| trainer.events(&corpus.sentences, &trainer.whole)));
+        let trees = trainer.grow("tag", events.iter(), options, progress)?;
+        let tagger =
+            Self { tagset, lexicon: trainer.whole.clone(), spellings: trainer.spellings.clone(), trees };
+
+        if let Some(held_out) = held_out {
+            let half = |first: usize| events[first..FOLDS].iter().step_by(2);
+            let even = trainer.grow("held-out tags, first half", half(1), options, progress)?;
+            let odd = trainer.grow("held-out tags, second half", half(0), options, progress)?;
+            for (fold, lexicon) in lexicons.iter().enumerate() {
+                let trees = if fold % 2 == 0 { &even } else { &odd };
+                let choices =
+                    |sentence| tagger.search(trees, lexicon, &trainer.tokens(sentence, lexicon)).choices();
+                held_out.par_extend(corpus.fold(fold).par_iter().map(choices));
+            }
+        }
+        Ok(tagger)
+    }
+}

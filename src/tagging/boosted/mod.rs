@@ -1,0 +1,147 @@
+//! The default tagger. Trigram counts settle the words that are not in doubt, and for each of the
+//! rest, boosted trees rank the few tags in the running.
+
+mod contexts;
+mod questions;
+mod records;
+mod site;
+mod train;
+
+use serde::{Deserialize, Serialize};
+
+use self::contexts::CONTEXTS;
+use self::questions::{ABOUT_TAG, ABOUT_WORD};
+use self::records::Records;
+use self::site::{Scene, Site};
+use super::token::{Scale, Spellings, Token};
+use super::trigram::Trigram;
+use super::{TagChoices, likeliest, title};
+use crate::learn::{Classifier, Decision, Subject};
+
+/// A row holds the answers about the word and the tag, then the records, then their two sums.
+const FIRST_RECORD: usize = ABOUT_WORD.len() + ABOUT_TAG.len();
+const WIDTH: usize = FIRST_RECORD + CONTEXTS.len() + 2;
+const SUM: Scale = Scale(
+    &[
+        -24.0, -18.0, -14.0, -11.0, -9.0, -7.5, -6.0, -5.0, -4.0, -3.0, -2.5, -2.0, -1.5, -1.0, -0.5, 0.0,
+        0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.5, 9.0, 11.0, 14.0, 18.0, 24.0, 1e9,
+    ],
+    "",
+);
+
+/// A word with several tags in the running, and a row for each.
+struct Doubt {
+    at: usize,
+    rivals: TagChoices,
+    rows: Vec<u16>,
+    contexts: [Option<u64>; CONTEXTS.len()],
+}
+
+impl Doubt {
+    /// Everything but the records, which training and tagging come by differently.
+    fn new(site: &Site) -> Self {
+        let about_word: [u16; ABOUT_WORD.len()] = std::array::from_fn(|at| ABOUT_WORD[at].2(site));
+        let mut rows = Vec::with_capacity(WIDTH * site.rivals.len());
+        for &(tag, _) in site.rivals {
+            rows.extend(about_word);
+            rows.extend(ABOUT_TAG.iter().map(|(_, _, answer)| answer(site, tag)));
+            rows.extend([0; WIDTH - FIRST_RECORD]);
+        }
+        Self {
+            at: site.at,
+            rivals: site.rivals.to_vec(),
+            rows,
+            contexts: std::array::from_fn(|at| CONTEXTS[at].1(site)),
+        }
+    }
+
+    fn key(&self, kind: usize, rival: usize) -> Option<u32> {
+        Some(records::key(kind, self.contexts[kind]?, self.rivals[rival].0))
+    }
+
+    /// Fills in each rival's record in each kind of context.
+    fn complete(&mut self, record: impl Fn(&Self, usize, usize) -> u16) {
+        let mut odds = Vec::with_capacity(self.rivals.len());
+        for rival in 0..self.rivals.len() {
+            let steps: [u16; CONTEXTS.len()] = std::array::from_fn(|kind| record(self, kind, rival));
+            let sum: f32 = steps.iter().map(|&step| records::nats(step)).sum();
+            let row = &mut self.rows[rival * WIDTH..][..WIDTH];
+            row[FIRST_RECORD..WIDTH - 2].copy_from_slice(&steps);
+            row[WIDTH - 2] = SUM.step(sum);
+            odds.push(self.rivals[rival].1 * (0.15 * sum).exp());
+        }
+        let total: f32 = odds.iter().sum();
+        for (row, odds) in self.rows.chunks_exact_mut(WIDTH).zip(odds) {
+            row[WIDTH - 1] = super::token::percent(odds / total);
+        }
+    }
+
+    fn settle(&self, ranker: &Classifier, shares: &mut Vec<f32>) -> TagChoices {
+        ranker.probabilities(&self.rows, shares);
+        likeliest(self.rivals.iter().map(|rival| rival.0).zip(shares.iter().copied()), 0.0, usize::MAX)
+    }
+}
+
+/// The trigram tagger's choices for each word, and the words that they leave in doubt.
+fn first_guesses(
+    trigram: &Trigram,
+    spellings: &Spellings,
+    tokens: &[Token],
+) -> (Vec<TagChoices>, Vec<Doubt>) {
+    let guesses = trigram.trellis(tokens).choices();
+    let scene = Scene::new(trigram, spellings, tokens, &guesses);
+    let doubtful = (0..tokens.len()).filter(|&at| guesses[at].len() > 1);
+    let doubts = doubtful.map(|at| Doubt::new(&Site::new(&scene, at))).collect();
+    (guesses, doubts)
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct BoostedTagger {
+    pub trigram: Trigram,
+    spellings: Spellings,
+    records: Records,
+    pub ranker: Classifier,
+}
+
+impl BoostedTagger {
+    fn doubts(&self, words: &[&str]) -> (Vec<TagChoices>, Vec<Doubt>) {
+        let tokens = self.spellings.tokens(words, &self.trigram.lexicon);
+        let (guesses, mut doubts) = first_guesses(&self.trigram, &self.spellings, &tokens);
+        for doubt in &mut doubts {
+            doubt
+                .complete(|doubt, kind, rival| doubt.key(kind, rival).map_or(8, |key| self.records.get(key)));
+        }
+        (guesses, doubts)
+    }
+
+    pub fn choices(&self, words: &[&str]) -> Vec<TagChoices> {
+        let ((mut choices, doubts), mut shares) = (self.doubts(words), Vec::new());
+        for doubt in doubts {
+            choices[doubt.at] = doubt.settle(&self.ranker, &mut shares);
+        }
+        choices
+    }
+
+    pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
+        let mut doubts = self.doubts(words).1.into_iter().peekable();
+        let decision = |(at, settled)| {
+            let (subject, title) = (Subject::Word(at), title(words[at]));
+            let Some(doubt) = doubts.next_if(|doubt| doubt.at == at) else {
+                return Decision::stated(subject, title, settled);
+            };
+            let mut names: Vec<String> =
+                doubt.rivals.iter().map(|&(tag, _)| self.trigram.tagset.name(tag).to_owned()).collect();
+            let chosen = names.iter().position(|name| name == tags[at]).unwrap_or_else(|| {
+                names.push(tags[at].to_owned());
+                doubt.rivals.len()
+            });
+            Decision::of_candidate(subject, title, &self.ranker, doubt.rows, names, chosen as u16)
+        };
+        self.trigram.explanations(words, tags).into_iter().enumerate().map(decision).collect()
+    }
+
+    pub fn is_sound(&self) -> bool {
+        let schema = self.ranker.schema();
+        self.trigram.is_sound() && schema.features.len() == WIDTH && schema.classes.is_empty()
+    }
+}

@@ -1,0 +1,129 @@
+//! A doubtful word in its sentence, with the first guesses at every word's tag.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::learn::Vocabulary;
+use crate::tagging::TagChoices;
+use crate::tagging::spelling::{is_capitalised, opening};
+use crate::tagging::tagset::WordKind;
+use crate::tagging::token::{Spellings, Token};
+use crate::tagging::trellis::BOUNDARY;
+use crate::tagging::trigram::Trigram;
+
+/// How far a search for the nearest noun or verb goes.
+const REACH: usize = 12;
+
+pub fn hash(text: &str) -> u64 {
+    xxh3_64(text.as_bytes())
+}
+
+/// A sentence with a first guess at its tags.
+pub struct Scene<'a> {
+    pub trigram: &'a Trigram,
+    pub spellings: &'a Spellings,
+    pub tokens: &'a [Token<'a>],
+    pub guesses: &'a [TagChoices],
+    pub opening: usize,
+    /// The share of the words after the first that have a capital, which is high in a title.
+    pub capitals: f32,
+    hashes: Vec<u64>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(
+        trigram: &'a Trigram,
+        spellings: &'a Spellings,
+        tokens: &'a [Token<'a>],
+        guesses: &'a [TagChoices],
+    ) -> Self {
+        let words: Vec<&str> = tokens.iter().map(|token| token.text).collect();
+        let capitals = words.iter().skip(1).filter(|word| is_capitalised(word)).count() as f32;
+        let capitals = capitals / words.len().saturating_sub(1).max(1) as f32;
+        let hashes = tokens.iter().map(|token| hash(&token.lower)).collect();
+        Self { trigram, spellings, tokens, guesses, opening: opening(&words), capitals, hashes }
+    }
+}
+
+pub struct Site<'a> {
+    pub scene: &'a Scene<'a>,
+    pub at: usize,
+    pub token: &'a Token<'a>,
+    /// The tags in the running.
+    pub rivals: &'a [(u16, f32)],
+    /// Every tag's probability by spelling alone, where the word is rare enough for that to matter.
+    pub spelled: Vec<f32>,
+    /// The commonest tag of a word with the same stem, and the endings of the two.
+    pub relative: Option<(u16, u64)>,
+    pub verb_before: Option<isize>,
+    pub verb_after: Option<isize>,
+    pub noun_before: Option<isize>,
+    pub noun_after: Option<isize>,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(scene: &'a Scene<'a>, at: usize) -> Self {
+        let (token, lexicon) = (&scene.tokens[at], &scene.trigram.lexicon);
+        let is_rare = crate::tagging::lexicon::total(token.counts) <= 20;
+        let relative = is_rare.then(|| lexicon.relative(&token.lower)).flatten().and_then(|(other, cut)| {
+            let endings = hash(&token.lower[cut..]) ^ hash(&other[cut..]).rotate_left(1);
+            Some((lexicon.counts(other).first()?.0, endings))
+        });
+        let nearest = |kind: WordKind, step: isize| {
+            let offsets = (1..=REACH as isize).map(|distance| distance * step);
+            let guessed = offsets
+                .map_while(|offset| Some((offset, scene.guesses.get(at.checked_add_signed(offset)?)?)));
+            { guessed }
+                .find(|(_, guess)| scene.trigram.tagset.kind(guess[0].0) == kind)
+                .map(|(offset, _)| offset)
+        };
+        Self {
+            scene,
+            at,
+            token,
+            rivals: &scene.guesses[at],
+            spelled: if is_rare { lexicon.guess(token.text) } else { Vec::new() },
+            relative,
+            verb_before: nearest(WordKind::Verb, -1),
+            verb_after: nearest(WordKind::Verb, 1),
+            noun_before: nearest(WordKind::Noun, -1),
+            noun_after: nearest(WordKind::Noun, 1),
+        }
+    }
+
+    fn place(&self, offset: isize) -> Option<usize> {
+        self.at.checked_add_signed(offset).filter(|&at| at < self.scene.tokens.len())
+    }
+
+    pub fn near(&self, offset: isize, answer: impl Fn(&Token) -> u16) -> u16 {
+        self.place(offset).map_or(Vocabulary::ABSENT, |at| answer(&self.scene.tokens[at]))
+    }
+
+    /// The guessed tag of a word nearby.
+    pub fn tag(&self, offset: isize) -> Option<u16> {
+        self.place(offset).map(|at| self.scene.guesses[at][0].0)
+    }
+
+    pub fn part(&self, offset: isize) -> Option<u16> {
+        self.tag(offset).map(|tag| self.scene.trigram.tagset.part(tag))
+    }
+
+    pub fn certainty(&self, offset: isize) -> f32 {
+        self.place(offset).map_or(1.0, |at| self.scene.guesses[at][0].1)
+    }
+
+    pub fn history(&self) -> [u16; 2] {
+        [-2, -1].map(|offset| self.tag(offset).unwrap_or(BOUNDARY))
+    }
+
+    /// The hash of a word nearby, in lower case.
+    pub fn word(&self, offset: isize) -> u64 {
+        self.place(offset).map_or(0, |at| self.scene.hashes[at])
+    }
+
+    /// The offset of the nearest word on one side that is not an adverb or the like, by `skips`.
+    pub fn offsets(&self, step: isize) -> impl Iterator<Item = isize> {
+        (1..=REACH as isize)
+            .map(move |distance| distance * step)
+            .take_while(|&offset| self.place(offset).is_some())
+    }
+}

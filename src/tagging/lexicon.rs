@@ -1,0 +1,162 @@
+//! The tags that each word was seen with, and from them the tags that any word may have.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::corpus::Sentence;
+use super::guesser::{Guesser, Tally};
+use super::spelling::{lower, opening, outer_parts};
+use super::{TagChoices, likeliest};
+
+/// How many sightings of a word the guesses are worth: from its spelling, and from the words that
+/// share its tags.
+const GUESS_WEIGHT: f32 = 0.6;
+const KIN_WEIGHT: f32 = 0.3;
+/// A smaller lexicon guesses too poorly to overrule what it has seen.
+const TRUSTED_WORDS: f32 = 3000.0;
+/// A tag this much less likely than a word's likeliest is not considered.
+const LEAST_SHARE: f32 = 5e-4;
+const MOST_READINGS: usize = 14;
+
+/// Words in order, and for each its tags with their counts, commonest first.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Lexicon {
+    words: Vec<String>,
+    counts: Vec<Vec<(u16, u32)>>,
+    tags: usize,
+    #[serde(skip)]
+    tables: OnceLock<Tables>,
+}
+
+#[derive(Clone, Debug)]
+struct Tables {
+    places: FxHashMap<String, u32>,
+    guesser: Guesser,
+    /// For each tag, the tags that its words turn out to have as well.
+    kin: Vec<Tally>,
+    readings: Vec<OnceLock<TagChoices>>,
+}
+
+pub(super) fn total(counts: &[(u16, u32)]) -> u32 {
+    counts.iter().map(|&(_, count)| count).sum()
+}
+
+pub(super) fn count_of(counts: &[(u16, u32)], tag: u16) -> u32 {
+    counts.iter().find(|entry| entry.0 == tag).map_or(0, |entry| entry.1)
+}
+
+impl Lexicon {
+    pub fn new<'a>(sentences: impl Iterator<Item = &'a Sentence<'a>>, tags: usize) -> Self {
+        let mut pairs = FxHashMap::<(&str, u16), u32>::default();
+        for sentence in sentences {
+            for (&word, &tag) in sentence.words.iter().zip(&sentence.tags) {
+                *pairs.entry((word, tag)).or_default() += 1;
+            }
+        }
+        let mut pairs: Vec<_> = pairs.into_iter().collect();
+        pairs.sort_unstable_by_key(|&((word, tag), count)| (word, Reverse(count), tag));
+        let entries = pairs.chunk_by(|a, b| a.0.0 == b.0.0).map(|of_word| {
+            (of_word[0].0.0.to_owned(), of_word.iter().map(|&((_, tag), count)| (tag, count)).collect())
+        });
+        let (words, counts) = entries.unzip();
+        Self { words, counts, tags, tables: OnceLock::new() }
+    }
+
+    pub fn is_sound(&self, tags: usize) -> bool {
+        let is_count = |&(tag, count): &(u16, u32)| usize::from(tag) < tags && count > 0;
+        let sum: u64 = self.counts.iter().flatten().map(|&(_, count)| u64::from(count)).sum();
+        (self.tags, self.words.len()) == (tags, self.counts.len())
+            && self.counts.iter().flatten().all(is_count)
+            && sum < 1 << 31
+    }
+
+    fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| {
+            let mut kin = vec![Tally::default(); self.tags];
+            for counts in self.counts.iter().filter(|counts| counts.len() > 1) {
+                // Each tag seen once was, before that sighting, a new tag for the word.
+                for &(new, _) in counts.iter().filter(|entry| entry.1 == 1) {
+                    for &(old, count) in counts.iter().filter(|entry| entry.0 != new) {
+                        kin[usize::from(old)].add(new, count as f32 / (total(counts) - 1) as f32);
+                    }
+                }
+            }
+            let entries = self.words.iter().zip(&self.counts).map(|(word, counts)| (&word[..], &counts[..]));
+            Tables {
+                places: self.words.iter().cloned().zip(0..).collect(),
+                guesser: Guesser::new(entries, self.tags),
+                kin,
+                readings: vec![OnceLock::new(); self.words.len()],
+            }
+        })
+    }
+
+    fn place(&self, word: &str) -> Option<usize> {
+        self.tables().places.get(word).map(|&place| place as usize)
+    }
+
+    /// The tags that exactly this spelling was seen with.
+    pub fn counts(&self, word: &str) -> &[(u16, u32)] {
+        self.place(word).map_or(&[], |place| &self.counts[place])
+    }
+
+    /// The probability of every tag, by the word's spelling alone.
+    pub fn guess(&self, word: &str) -> Vec<f32> {
+        self.tables().guesser.guess(word)
+    }
+
+    /// The longest known word that begins as this one does and ends otherwise, and where they part.
+    pub fn relative(&self, word: &str) -> Option<(&str, usize)> {
+        let cuts = word.char_indices().rev().take(4).map(|(at, _)| at).filter(|&at| at >= 3);
+        cuts.into_iter().find_map(|cut| {
+            let stem = &word[..cut];
+            let from = self.words.partition_point(|other| other.as_str() < stem);
+            let alike = self.words[from..].iter().take(8).take_while(|other| other.starts_with(stem));
+            let close = alike.filter(|other| *other != word && other.len() <= cut + 3);
+            close.min_by_key(|other| other.len()).map(|other| (other.as_str(), cut))
+        })
+    }
+
+    /// For each word of a sentence, its possible tags with their probabilities out of context.
+    pub fn readings(&self, words: &[&str]) -> Vec<Cow<'_, [(u16, f32)]>> {
+        let opening = opening(words);
+        let of_word = |(at, &word): (usize, &&str)| match self.place(word) {
+            Some(place) if at != opening => {
+                Cow::Borrowed(&self.tables().readings[place].get_or_init(|| self.estimate(word, false))[..])
+            }
+            _ => Cow::Owned(self.estimate(word, at == opening)),
+        };
+        words.iter().enumerate().map(of_word).collect()
+    }
+
+    fn estimate(&self, word: &str, opens: bool) -> TagChoices {
+        let (own, small) = (self.counts(word), lower(word));
+        let mut shares = self.guess(word);
+        let mut mix = |counts: &[(u16, u32)], weight: f32| {
+            let each = weight / total(counts).max(1) as f32;
+            let kept = if counts.is_empty() { 1.0 } else { 1.0 - weight };
+            shares.iter_mut().for_each(|share| *share *= kept);
+            counts.iter().for_each(|&(tag, count)| shares[usize::from(tag)] += each * count as f32);
+        };
+        let in_small = if small == word { &[] } else { self.counts(&small) };
+        mix(outer_parts(&small).map_or(&[], |(_, last)| self.counts(last)), 0.2);
+        mix(in_small, 0.5);
+
+        let seen = || own.iter().chain(if opens { in_small } else { &[] });
+        let sightings = seen().map(|&(_, count)| count as f32).sum::<f32>();
+        let trust = (self.words.len() as f32 / TRUSTED_WORDS).clamp(0.02, 1.0);
+        let guess_weight = trust * GUESS_WEIGHT;
+        shares.iter_mut().for_each(|share| *share *= guess_weight);
+        for &(tag, count) in seen() {
+            shares[usize::from(tag)] += count as f32;
+            let kin = &self.tables().kin[usize::from(tag)];
+            let each = trust * KIN_WEIGHT * count as f32 / sightings / (kin.total + 2.0);
+            kin.weights.iter().for_each(|&(other, weight)| shares[usize::from(other)] += each * weight);
+        }
+        likeliest((0..).zip(shares), LEAST_SHARE, MOST_READINGS)
+    }
+}

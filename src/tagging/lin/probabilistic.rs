@@ -1,0 +1,141 @@
+//! Lin's probabilistic classification model (section 3.4): the questions that CART picked, taken as
+//! independent evidence, and then weighted by adaptive learning.
+
+use serde::{Deserialize, Serialize};
+
+use crate::learn::{Events, Question, Schema, Share, Test};
+
+const EPOCHS: usize = 20;
+const FIRST_RATE: f32 = 0.3;
+/// What is added to each count.
+const PRIOR_COUNT: f32 = 0.5;
+
+/// Questions that exclude one another, merged into one random variable (equation 2).
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Variable {
+    questions: Vec<Question>,
+    /// For each question's yes, and last for all noes: each class's log-probability, as adapted.
+    scores: Vec<Vec<f32>>,
+    events: Vec<u32>,
+}
+
+impl Variable {
+    fn value(&self, row: &[u16]) -> usize {
+        self.questions.iter().position(|question| question.answer(row)).unwrap_or(self.questions.len())
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ProbabilisticModel {
+    priors: Vec<f32>,
+    variables: Vec<Variable>,
+}
+
+/// Questions about one feature's value share a variable. Each threshold has its own, as in table 4.
+fn variables(mut questions: Vec<&Question>, classes: usize) -> Vec<Variable> {
+    questions.sort_unstable();
+    questions.dedup();
+    let groups = questions.chunk_by(|a, b| a.feature == b.feature && matches!(a.test, Test::OneOf(_)));
+    let variable = |group: &[&Question]| Variable {
+        questions: group.iter().copied().cloned().collect(),
+        scores: vec![vec![PRIOR_COUNT; classes]; group.len() + 1],
+        events: vec![0; group.len() + 1],
+    };
+    groups.map(variable).collect()
+}
+
+impl ProbabilisticModel {
+    pub fn train(questions: Vec<&Question>, events: &Events) -> Self {
+        let classes = events.schema().classes.len();
+        let mut model = Self { priors: vec![PRIOR_COUNT; classes], variables: variables(questions, classes) };
+        model.estimate(events);
+        model.adapt(events);
+        model
+    }
+
+    /// Equation 5, by relative frequency.
+    fn estimate(&mut self, events: &Events) {
+        for event in 0..events.len() {
+            let class = usize::from(events.answer(event));
+            self.priors[class] += 1.0;
+            for variable in &mut self.variables {
+                let value = variable.value(events.rows(event));
+                variable.scores[value][class] += 1.0;
+                variable.events[value] += 1;
+            }
+        }
+        for Variable { scores, .. } in &mut self.variables {
+            for class in 0..self.priors.len() {
+                let total: f32 = scores.iter().map(|counts| counts[class]).sum();
+                scores.iter_mut().for_each(|counts| counts[class] = (counts[class] / total).ln());
+            }
+        }
+        let total: f32 = self.priors.iter().sum();
+        self.priors.iter_mut().for_each(|prior| *prior = (*prior / total).ln());
+    }
+
+    /// Amari's probabilistic descent: each event moves its scores toward its class, by steps that shrink.
+    fn adapt(&mut self, events: &Events) {
+        let mut order: Vec<usize> = (0..events.len()).collect();
+        let mut rng = fastrand::Rng::with_seed(1994);
+        for epoch in 0..EPOCHS {
+            rng.shuffle(&mut order);
+            let rate = FIRST_RATE / (1 + epoch) as f32;
+            for &event in &order {
+                let (row, answer) = (events.rows(event), usize::from(events.answer(event)));
+                let mut steps = self.probabilities(row);
+                steps[answer] -= 1.0;
+                let descend = |scores: &mut [f32]| {
+                    scores.iter_mut().zip(&steps).for_each(|(score, step)| *score -= rate * step);
+                };
+                descend(&mut self.priors);
+                for variable in &mut self.variables {
+                    let value = variable.value(row);
+                    descend(&mut variable.scores[value]);
+                }
+            }
+        }
+    }
+
+    pub fn probabilities(&self, row: &[u16]) -> Vec<f32> {
+        let mut scores = self.priors.clone();
+        for variable in &self.variables {
+            scores
+                .iter_mut()
+                .zip(&variable.scores[variable.value(row)])
+                .for_each(|(sum, score)| *sum += score);
+        }
+        let log_total = scores.iter().copied().reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
+        scores.iter().map(|score| (score - log_total.unwrap_or(0.0)).exp()).collect()
+    }
+
+    /// What each variable adds to one class's lead over another.
+    pub fn shares(&self, schema: &Schema, row: &[u16], chosen: u16, rival: u16) -> Vec<Share> {
+        let share = |variable: &Variable| {
+            let value = variable.value(row);
+            let question = variable.questions.get(value).unwrap_or(&variable.questions[0]);
+            let (feature, scores) = (usize::from(question.feature), &variable.scores[value]);
+            Share {
+                fact: schema.features[feature].statement(row[feature]),
+                question: question.describe(schema, None),
+                answer: question.answer(row),
+                place: None,
+                events: variable.events[value].into(),
+                amount: scores[usize::from(chosen)] - scores[usize::from(rival)],
+            }
+        };
+        self.variables.iter().map(share).collect()
+    }
+
+    pub fn is_sound(&self, schema: &Schema) -> bool {
+        let fits =
+            |scores: &Vec<f32>| scores.len() == schema.classes.len() && scores.iter().all(|s| s.is_finite());
+        let is_sound = |Variable { questions, scores, events }: &Variable| {
+            !questions.is_empty()
+                && [scores.len(), events.len()] == [questions.len() + 1; 2]
+                && scores.iter().all(fits)
+                && questions.iter().all(|question| usize::from(question.feature) < schema.features.len())
+        };
+        fits(&self.priors) && self.variables.iter().all(is_sound)
+    }
+}

@@ -1,0 +1,187 @@
+//! The trigram tagger (Lin, equation 1): each word depends on its tag, and each tag on the two before.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::corpus::Corpus;
+use super::guesser::Tally;
+use super::lexicon::{Lexicon, count_of, total};
+use super::tagset::Tagset;
+use super::trellis::{BOUNDARY, Trellis};
+use super::{TagChoices, share_of, stated};
+use crate::learn::{Explanation, Share};
+
+/// What back-off takes from each count, to give to the tags never seen in a context.
+const DISCOUNT: f32 = 0.75;
+/// In interpolation, how many events the shorter context is worth for each tag seen in the longer.
+const SHORTER_WEIGHT: f32 = 4.0;
+
+/// How a context's counts are combined with those of a shorter context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Smoothing {
+    /// Katz's: the shorter context speaks only for the tags that the longer never had.
+    BackOff,
+    Interpolation,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Context {
+    followers: Tally,
+    probabilities: OnceLock<Vec<f32>>,
+}
+
+/// The sentence's end follows the tags in each list of probabilities.
+#[derive(Clone, Debug)]
+struct Tables {
+    priors: Vec<f32>,
+    after_one: FxHashMap<u16, Context>,
+    after_two: FxHashMap<[u16; 2], Context>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Trigram {
+    pub tagset: Arc<Tagset>,
+    pub lexicon: Lexicon,
+    smoothing: Smoothing,
+    /// Two parts of speech, the tag after them, and how often.
+    counts: Vec<([u16; 2], u16, u32)>,
+    #[serde(skip)]
+    tables: OnceLock<Tables>,
+}
+
+/// Semantic classes are too sparse to condition on.
+fn parts(tagset: &Tagset, history: [u16; 2]) -> [u16; 2] {
+    history.map(|tag| if tag == BOUNDARY { BOUNDARY } else { tagset.part(tag) })
+}
+
+impl Trigram {
+    /// Counts the sentences outside a fold, or all of them.
+    pub fn new(corpus: &Corpus, without: Option<usize>, smoothing: Smoothing) -> Self {
+        let tagset = Arc::clone(&corpus.tagset);
+        let mut counts = FxHashMap::<_, u32>::default();
+        for sentence in corpus.without(without) {
+            let mut history = [BOUNDARY; 2];
+            for &tag in sentence.tags.iter().chain(&[tagset.len() as u16]) {
+                *counts.entry((parts(&tagset, history), tag)).or_default() += 1;
+                history = [history[1], tag];
+            }
+        }
+        let mut counts: Vec<_> =
+            counts.into_iter().map(|((parts, tag), count)| (parts, tag, count)).collect();
+        counts.sort_unstable();
+        let lexicon = Lexicon::new(corpus.without(without), tagset.len());
+        Self { tagset, lexicon, smoothing, counts, tables: OnceLock::new() }
+    }
+
+    pub fn is_sound(&self) -> bool {
+        let tags = self.tagset.len();
+        self.lexicon.is_sound(tags)
+            && self.counts.iter().all(|entry| usize::from(entry.1) <= tags && entry.2 > 0)
+    }
+
+    fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| {
+            let priors = vec![0.5; self.tagset.len() + 1];
+            let mut tables =
+                Tables { priors, after_one: FxHashMap::default(), after_two: FxHashMap::default() };
+            for &(parts, tag, count) in &self.counts {
+                tables.priors[usize::from(tag)] += count as f32;
+                tables.after_one.entry(parts[1]).or_default().followers.add(tag, count as f32);
+                tables.after_two.entry(parts).or_default().followers.add(tag, count as f32);
+            }
+            let total: f32 = tables.priors.iter().sum();
+            tables.priors.iter_mut().for_each(|prior| *prior /= total);
+            tables
+        })
+    }
+
+    fn smooth(&self, Tally { weights: counts, total }: &Tally, shorter: &[f32]) -> Vec<f32> {
+        let kinds = counts.len() as f32;
+        let mut probabilities = shorter.to_vec();
+        if self.smoothing == Smoothing::BackOff {
+            counts.iter().for_each(|&(tag, _)| probabilities[usize::from(tag)] = 0.0);
+        }
+        let (discount, spare, total) = match self.smoothing {
+            Smoothing::BackOff => (DISCOUNT, DISCOUNT * kinds, *total),
+            Smoothing::Interpolation => (0.0, SHORTER_WEIGHT * kinds, total + SHORTER_WEIGHT * kinds),
+        };
+        let scale = spare / total / probabilities.iter().sum::<f32>().max(1e-9);
+        probabilities.iter_mut().for_each(|probability| *probability *= scale);
+        counts.iter().for_each(|&(tag, count)| probabilities[usize::from(tag)] += (count - discount) / total);
+        probabilities
+    }
+
+    fn after(&self, history: [u16; 2]) -> &[f32] {
+        let (tables, parts) = (self.tables(), parts(&self.tagset, history));
+        let after_one = || match tables.after_one.get(&parts[1]) {
+            Some(one) => one.probabilities.get_or_init(|| self.smooth(&one.followers, &tables.priors)),
+            None => &tables.priors,
+        };
+        match tables.after_two.get(&parts) {
+            Some(two) => two.probabilities.get_or_init(|| self.smooth(&two.followers, after_one())),
+            None => after_one(),
+        }
+    }
+
+    /// How much likelier a tag is after these two than anywhere.
+    pub fn lift(&self, history: [u16; 2], tag: u16) -> f32 {
+        self.after(history)[usize::from(tag)] / self.tables().priors[usize::from(tag)]
+    }
+
+    pub fn trellis(&self, readings: &[impl AsRef<[(u16, f32)]>]) -> Trellis {
+        let priors = &self.tables().priors;
+        let next = |position: usize, history, options: &mut TagChoices| {
+            let after = self.after(history);
+            options.extend(
+                readings[position]
+                    .as_ref()
+                    .iter()
+                    .map(|&(tag, share)| (tag, share * after[usize::from(tag)] / priors[usize::from(tag)])),
+            );
+        };
+        Trellis::new(readings.len(), next, |history| self.after(history)[self.tagset.len()])
+    }
+
+    /// Explains each word's tag by the word itself, the tags before it, and the rest.
+    pub fn explanations(&self, words: &[&str], tags: &[&str]) -> Vec<Explanation> {
+        let readings = self.lexicon.readings(words);
+        let choices = self.trellis(&readings).choices();
+        let explain = |at: usize| {
+            let history =
+                [2, 1].map(|back| at.checked_sub(back).map_or(BOUNDARY, |before| choices[before][0].0));
+            let before = history.map(|tag| if tag == BOUNDARY { "(start)" } else { self.tagset.name(tag) });
+            let counts = self.lexicon.counts(words[at]);
+            stated(&self.tagset.tags, &choices[at], tags[at], |chosen, rival, margin| {
+                let by_word = (share_of(&readings[at], chosen) / share_of(&readings[at], rival)).ln();
+                let by_history = (self.lift(history, chosen) / self.lift(history, rival)).ln();
+                let as_chosen = count_of(counts, chosen);
+                let sightings = match total(counts) {
+                    0 => "the word is new, and is judged by its spelling".to_owned(),
+                    all => {
+                        format!("the word was {} in {as_chosen} of {all} sightings", self.tagset.name(chosen))
+                    }
+                };
+                let mut shares = vec![statement(sightings, total(counts).into(), by_word)];
+                if chosen != rival {
+                    let history = format!("the likeliest tags before it are {}", before.join(" "));
+                    let rest = match choices.get(at + 1) {
+                        Some(next) => format!("the sentence goes on with {}", self.tagset.name(next[0].0)),
+                        None => "the sentence ends here".to_owned(),
+                    };
+                    shares.extend([
+                        statement(history, 0, by_history),
+                        statement(rest, 0, margin - by_word - by_history),
+                    ]);
+                }
+                shares
+            })
+        };
+        (0..words.len()).map(explain).collect()
+    }
+}
+
+fn statement(fact: String, events: u64, amount: f32) -> Share {
+    Share { question: format!("{fact}?"), fact, answer: true, place: None, events, amount }
+}
