@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::lines::{is_padding, lines};
-use super::{Format, penn, tagged};
+use super::{Columns, Format, Notation, penn, tagged};
 
 const SAMPLE_LINES: usize = 400;
 const SAMPLE_LINE_BYTES: usize = 4 << 10;
@@ -24,7 +24,10 @@ impl Format {
             let has_none = sample.iter().any(|line| line.contains("(-NONE- "));
             return if sample.iter().any(is_marked) && !has_none { Self::CorpusSearch } else { Self::Penn };
         }
-        tagged::separator(&sample).map_or(Self::Text, Self::Tagged)
+        (Columns::detect(&sample).map(Self::Conllu))
+            .or_else(|| Notation::detect(&sample).map(Self::Bunsetsu))
+            .or_else(|| tagged::separator(&sample).map(Self::Tagged))
+            .unwrap_or(Self::Text)
     }
 }
 

@@ -2,7 +2,11 @@
 
 use super::document::Piece;
 use super::lines::lines;
-use super::{Fault, MAX_SENTENCE_BYTES, MAX_WORDS, penn, split_tokens, tagged, tokenize};
+use super::{
+    Columns, Fault, MAX_SENTENCE_BYTES, MAX_WORDS, Notation, conllu, knp, penn, split_tokens, tagged,
+    tokenize,
+};
+use crate::treebank::dependency::UnitKind;
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
 
 /// How a file spells its sentences.
@@ -19,6 +23,10 @@ pub enum Format {
     Penn,
     /// The brackets of CorpusSearch `.psd` files.
     CorpusSearch,
+    /// CoNLL-U, CoNLL-U Plus or CoNLL-X.
+    Conllu(Columns),
+    /// KNP, Kyoto or CaboCha, or the output of Juman or MeCab.
+    Bunsetsu(Notation),
 }
 
 impl Format {
@@ -30,6 +38,10 @@ impl Format {
             Self::Tagged(_) => "tagged text",
             Self::Penn => "Penn brackets",
             Self::CorpusSearch => "CorpusSearch brackets",
+            Self::Conllu(_) => "CoNLL-U",
+            Self::Bunsetsu(Notation::Knp) => "KNP",
+            Self::Bunsetsu(Notation::Kyoto) => "Kyoto",
+            Self::Bunsetsu(Notation::Cabocha) => "CaboCha",
         }
     }
 
@@ -38,6 +50,36 @@ impl Format {
             Self::Text | Self::Tokens => AnnotationKind::Words,
             Self::Tagged(_) => AnnotationKind::Tagged,
             Self::Penn | Self::CorpusSearch => AnnotationKind::Phrases,
+            Self::Conllu(_) | Self::Bunsetsu(_) => AnnotationKind::Dependencies,
+        }
+    }
+
+    /// The usual format for an annotation.
+    pub fn of(annotation: &Annotation) -> Self {
+        match annotation {
+            Annotation::Words(_) => Self::Tokens,
+            Annotation::Tagged(_) => Self::Tagged('/'),
+            Annotation::Phrases(tree) if tree.dialect() == Dialect::CorpusSearch => Self::CorpusSearch,
+            Annotation::Phrases(_) => Self::Penn,
+            Annotation::Dependencies(graph) if graph.kind() == UnitKind::Word => {
+                Self::Conllu(Columns::default())
+            }
+            Annotation::Dependencies(_) => Self::Bunsetsu(Notation::Knp),
+        }
+    }
+
+    /// This format if it can hold the annotation, or else the usual one.
+    pub(crate) fn suiting(self, annotation: &Annotation) -> Self {
+        let usual = Self::of(annotation);
+        if std::mem::discriminant(&usual) == std::mem::discriminant(&self) { self } else { usual }
+    }
+
+    /// The line of each word or bunsetsu in a sentence's text, counted from 1.
+    pub(crate) fn unit_lines(self, text: &str) -> Vec<usize> {
+        match self {
+            Self::Conllu(columns) => conllu::word_lines(text, columns).map(|line| line.number).collect(),
+            Self::Bunsetsu(_) => knp::bunsetsu_lines(text).map(|line| line.number).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -49,6 +91,8 @@ impl Format {
     pub(super) fn split(self, text: &str) -> (Vec<Piece>, Vec<Fault>) {
         match self {
             Self::Penn | Self::CorpusSearch => penn::split(text, self.dialect()),
+            Self::Conllu(columns) => (conllu::split(text, columns), Vec::new()),
+            Self::Bunsetsu(_) => (knp::split(text), Vec::new()),
             Self::Text | Self::Tokens | Self::Tagged(_) => {
                 let filled = lines(text).filter(|line| !line.is_blank());
                 (filled.map(|line| Piece::new(line.range(), line.number)).collect(), Vec::new())
@@ -68,6 +112,11 @@ impl Format {
             Self::Tagged(separator) => Annotation::Tagged(tagged::read(text, separator)?),
             Self::Penn | Self::CorpusSearch => match penn::read(text, self.dialect())? {
                 Some(tree) => Annotation::Phrases(tree),
+                None => return Ok(None),
+            },
+            Self::Conllu(columns) => Annotation::Dependencies(conllu::read(text, columns)?),
+            Self::Bunsetsu(notation) => match knp::read(text, notation)? {
+                Some(graph) => Annotation::Dependencies(graph),
                 None => return Ok(None),
             },
         };

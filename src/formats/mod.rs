@@ -1,21 +1,30 @@
 //! Bytes to sentences and back, with diagnostics. Nothing that is not understood is dropped.
 
+mod carry;
+mod conllu;
 mod detect;
 mod document;
 mod encoding;
 mod error;
 mod format;
+mod knp;
 mod lines;
 mod paths;
 pub mod penn;
 pub mod tagged;
+#[cfg(test)]
+mod tests;
 mod tokenizer;
+mod write;
 
+pub use conllu::Columns;
 pub use document::{Document, ReadOptions, Sentence};
 pub use error::{Fault, ReadError, WriteError};
 pub use format::Format;
-pub use paths::{Reading, STANDARD_INPUT, read_annotations, read_paths, read_trees};
+pub use knp::Notation;
+pub use paths::{Reading, STANDARD_INPUT, list_folder, read_annotations, read_paths, read_trees};
 pub use tokenizer::{escape_brackets, split_tokens, tokenize};
+pub use write::Replacement;
 
 /// The deepest nesting of brackets that is read.
 pub const MAX_DEPTH: usize = 1_000;

@@ -3,9 +3,12 @@
 mod read;
 mod split;
 mod tokens;
+mod write;
 
 pub use read::read;
 pub(super) use split::{preamble_length, split};
+pub use write::Layout;
+pub(super) use write::rewrite;
 
 /// The labels that mark an outer node, beside none at all.
 const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];

@@ -52,7 +52,10 @@ fn is_flush(text: &str) -> bool {
     let sample = || lines(text).filter(|line| !line.is_blank()).take(200).map(|line| line.text.as_bytes());
     let count = |bracket, line| memchr::memchr_iter(bracket, line).count();
     let unbalanced = sample().filter(|line| count(b'(', line) != count(b')', line)).count();
-    sample().all(|line| !line[0].is_ascii_whitespace()) && unbalanced > 1 && unbalanced * 3 > sample().count()
+    let is_beyond_typos = unbalanced > 2 || sample().any(|line| !line.trim_ascii_end().ends_with(b")"));
+    is_beyond_typos
+        && unbalanced * 3 > sample().count()
+        && sample().all(|line| !line[0].is_ascii_whitespace())
 }
 
 fn opens_outer(text: &str) -> bool {

@@ -1,0 +1,107 @@
+//! Puts corrected sentences back into their file.
+
+use std::ops::Range;
+
+use super::lines::{ending_length, first_ending};
+use super::penn::{self, Layout};
+use super::{Document, Format, WriteError, conllu, knp, tagged};
+use crate::treebank::Annotation;
+
+/// What becomes of one sentence of a file: itself corrected, its parts, or nothing.
+pub type Replacement<'a> = (usize, Vec<&'a Annotation>);
+
+impl Format {
+    /// One sentence on its own, with lines that end in LF. Trees take one line.
+    pub fn write_sentence(self, annotation: &Annotation) -> String {
+        self.write_over(annotation, "", self, Layout::OneLine { is_padded: false }, "\n")
+    }
+
+    /// One sentence, keeping what `source` has and an annotation lacks: comments, features and spacing.
+    fn write_over(
+        self,
+        annotation: &Annotation,
+        source: &str,
+        source_format: Self,
+        layout: Layout,
+        ending: &str,
+    ) -> String {
+        let format = self.suiting(annotation);
+        let same_source = if format == source_format { source } else { "" };
+        match (annotation, format) {
+            (Annotation::Phrases(tree), _) => penn::rewrite(tree, same_source, layout, ending),
+            (Annotation::Tagged(words), Self::Tagged(separator)) => {
+                let indentation = &same_source[..same_source.len() - same_source.trim_ascii_start().len()];
+                let trailing = &same_source[same_source.trim_ascii_end().len()..];
+                format!("{indentation}{}{trailing}", tagged::write(words, separator))
+            }
+            (Annotation::Dependencies(graph), Self::Conllu(columns)) => {
+                conllu::write(graph, same_source, columns).join(ending)
+            }
+            (Annotation::Dependencies(graph), Self::Bunsetsu(notation)) => match source_format {
+                Self::Bunsetsu(old) => knp::write(graph, notation, source, old).join(ending),
+                _ => knp::write(graph, notation, "", notation).join(ending),
+            },
+            _ => annotation.words().join(" "),
+        }
+    }
+
+    /// What stands between two sentences, apart from the end of the first one's last line.
+    pub(crate) fn gap(self) -> &'static str {
+        if matches!(self, Self::Conllu(_) | Self::CorpusSearch) { "\n" } else { "" }
+    }
+}
+
+impl Document {
+    /// A sentence in any format, with what can be kept of the one at `index`. Lines end in LF.
+    pub(crate) fn write_as(&self, index: usize, annotation: &Annotation, format: Format) -> String {
+        match annotation {
+            Annotation::Phrases(tree) => tree.to_string(),
+            _ => format.write_over(annotation, self.source(index), self.format(), Layout::of_line(""), "\n"),
+        }
+    }
+
+    /// The file's bytes with some sentences replaced, in the file's own encoding, line ends and layout.
+    /// The replacements are in the order of the file. All else is as it was read.
+    pub fn to_bytes(&self, replacements: &[Replacement]) -> Result<Vec<u8>, WriteError> {
+        let text = &self.decoded.text;
+        let usual_layout =
+            (0..self.sentences().len().min(200)).find_map(|index| Layout::of(self.source(index)));
+        let mut changes: Vec<(Range<usize>, String)> = Vec::new();
+        for (index, annotations) in replacements {
+            let (sentence, source) = (&self.sentences()[*index], self.source(*index));
+            if matches!(annotations[..], [only] if sentence.annotation().is_some_and(|old| **old == *only)) {
+                continue;
+            }
+            let ending = first_ending(&text[sentence.range.start..]).or(first_ending(text)).unwrap_or("\n");
+            let layout = Layout::of(source).or(usual_layout).unwrap_or(Layout::of_line(source));
+            let write = |annotation: &&Annotation| {
+                self.format().write_over(annotation, source, self.format(), layout, ending)
+            };
+            let is_spaced =
+                !self.format().gap().is_empty() || self.format() == Format::Penn && usual_layout.is_some();
+            let parts: Vec<_> = annotations.iter().map(write).collect();
+            let range = if parts.is_empty() { self.with_line_ends(*index) } else { sentence.range.clone() };
+            changes.push((range, parts.join(&ending.repeat(1 + usize::from(is_spaced)))));
+        }
+        self.decoded.spliced(&changes).map_err(|(start, character)| {
+            let index = self.sentences().partition_point(|sentence| sentence.range.start < start);
+            let line = self.sentences().get(index).map_or(1, |sentence| sentence.line());
+            WriteError::Unencodable {
+                path: self.path().to_owned(),
+                line,
+                encoding: self.decoded.encoding.name(),
+                character,
+            }
+        })
+    }
+
+    /// A sentence's text with the line ends that follow it, so that removing it leaves no gap.
+    fn with_line_ends(&self, index: usize) -> Range<usize> {
+        let Range { start, mut end } = self.sentences()[index].range;
+        let limit = self.sentences().get(index + 1).map_or(self.decoded.text.len(), |next| next.range.start);
+        while let length @ 1.. = ending_length(&self.decoded.text[end..limit]) {
+            end += length;
+        }
+        start..end
+    }
+}

@@ -1,0 +1,133 @@
+//! Dependencies between words (CoNLL-U) or between bunsetsu (KNP).
+
+mod change;
+
+pub use change::{Column, GraphError};
+
+/// A word or morpheme.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Token {
+    pub form: String,
+    pub lemma: String,
+    /// UPOS, or the JUMAN part of speech.
+    pub tag: String,
+    /// XPOS, or the JUMAN subcategory.
+    pub fine_tag: String,
+    /// FEATS, or the JUMAN conjugation form.
+    pub features: String,
+}
+
+/// What a unit depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Root,
+    /// An index into the units. Faulty gold data can put it out of range.
+    Unit(usize),
+    /// Not annotated yet.
+    Unknown,
+}
+
+/// What a dependency links: one word, or the morphemes of one bunsetsu.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unit {
+    pub tokens: Vec<Token>,
+    pub head: Head,
+    /// DEPREL, or the link type D, P, I or A.
+    pub relation: String,
+}
+
+/// What the units of a graph are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnitKind {
+    Word,
+    Bunsetsu,
+}
+
+/// A sentence as units that each depend on one head.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DependencyGraph {
+    kind: UnitKind,
+    units: Vec<Unit>,
+    /// One for each unit, or none where nothing is known of these columns, as in a parser's output.
+    extras: Vec<Extras>,
+}
+
+/// The columns of CoNLL-U that no parser here reads or predicts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Extras {
+    /// DEPS. Empty stands for `_`.
+    pub enhanced: String,
+    /// MISC. Empty stands for `_`.
+    pub misc: String,
+}
+
+impl Unit {
+    /// The word, or the morphemes run together.
+    pub fn text(&self) -> String {
+        self.tokens.iter().map(|token| token.form.as_str()).collect()
+    }
+}
+
+impl DependencyGraph {
+    pub(crate) fn new(kind: UnitKind, units: Vec<Unit>) -> Self {
+        Self { kind, units, extras: Vec::new() }
+    }
+
+    pub(crate) fn with_extras(mut self, mut extras: Vec<Extras>) -> Self {
+        extras.resize(self.units.len(), Extras::default());
+        self.extras = extras;
+        self
+    }
+
+    pub(crate) fn extras(&self, unit: usize) -> Option<&Extras> {
+        self.extras.get(unit)
+    }
+
+    pub(crate) fn kind(&self) -> UnitKind {
+        self.kind
+    }
+
+    pub(crate) fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = &Token> {
+        self.units.iter().flat_map(|unit| &unit.tokens)
+    }
+
+    /// The units reached by following heads up from `unit`. In a cycle it ends after one visit to each.
+    pub(crate) fn ancestors(&self, unit: usize) -> impl Iterator<Item = usize> {
+        let head = |&below: &usize| match self.units[below].head {
+            Head::Unit(head) if head < self.units.len() => Some(head),
+            _ => None,
+        };
+        std::iter::successors(head(&unit), head).take(self.units.len())
+    }
+
+    /// What breaks the rules of the graph's kind: for each rule, the first unit at fault and the cause.
+    pub(crate) fn flaws(&self) -> Vec<(usize, String)> {
+        let count = self.units.len();
+        let name = |unit: usize| format!("`{}`", self.units[unit].text());
+        let links = || {
+            self.units.iter().enumerate().filter_map(|(at, unit)| match unit.head {
+                Head::Unit(head) => Some((at, head)),
+                _ => None,
+            })
+        };
+        let mut flaws = Vec::new();
+        let mut report = |unit: Option<usize>, cause: &str| {
+            flaws.extend(unit.map(|unit| (unit, format!("{} {cause}", name(unit)))));
+        };
+        report(links().find(|link| link.1 >= count).map(|link| link.0), "has a head out of range");
+        report((0..count).filter(|&at| self.units[at].head == Head::Root).nth(1), "is a second root");
+        report((0..count).find(|&at| self.ancestors(at).any(|above| above == at)), "is part of a cycle");
+        if self.kind == UnitKind::Bunsetsu {
+            report(links().find(|(at, head)| head < at).map(|link| link.0), "depends on an earlier bunsetsu");
+            let crosses = |&(at, head): &(usize, usize)| {
+                links().any(|(inner, beyond)| at < inner && inner < head && head < beyond && beyond < count)
+            };
+            report(links().find(crosses).map(|link| link.0), "has a link that crosses another");
+        }
+        flaws
+    }
+}
