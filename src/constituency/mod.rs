@@ -1,1 +1,21 @@
-//! Phrase-structure parsers.
+//! Phrase-structure parsers over Magerman's bottom-up derivation: `spatter`, `atr` and `boosted`.
+
+mod chart;
+mod derivation;
+mod grammar;
+mod lexicon;
+mod parser;
+mod pass;
+mod questions;
+mod search;
+mod sentence;
+mod state;
+#[cfg(test)]
+mod tests;
+mod train;
+
+pub use grammar::{Grammar, GrammarError};
+pub use parser::{ParseOptions, PhraseParse, PhraseParser, knob};
+pub use questions::{QuestionError, QuestionFile};
+pub use sentence::Token;
+pub use train::{Example, Method, ParserOptions};

@@ -1,1 +1,144 @@
-//! Recipes and model files.
+//! Models: what a recipe trains, how its parts work in a row, and where it is kept.
+
+mod catalogue;
+mod error;
+mod file;
+mod predict;
+mod recipe;
+#[cfg(test)]
+mod tests;
+mod train;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use self::catalogue::{Listing, list_models, models_folder, suited_model};
+pub use self::error::ModelError;
+pub use self::predict::{MAX_PARSED_WORDS, PredictOptions, Prediction};
+pub use self::recipe::{Recipe, TrainingOptions};
+pub use self::train::learn_clusters;
+use crate::constituency::{Grammar, PhraseParser};
+use crate::learn::{Classifier, Pruning};
+use crate::tagging::Tagger;
+use crate::treebank::{Annotation, AnnotationKind};
+
+/// What a model was trained on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Provenance {
+    pub recipe: Recipe,
+    pub kind: AnnotationKind,
+    pub sentences: usize,
+    pub words: usize,
+    /// Sentences that could teach nothing: faulty, untagged, or of another kind than most.
+    pub left_out: usize,
+}
+
+/// All that a model file holds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Parts {
+    provenance: Provenance,
+    /// The outer bracket that the training trees had.
+    outer: Option<String>,
+    tagger: Option<Tagger>,
+    parser: Option<PhraseParser>,
+}
+
+/// A trained tagger, phrase parser or dependency parser.
+///
+/// A model never changes once it is loaded, and any number of threads can use it at once.
+#[derive(Clone, Debug)]
+pub struct Model {
+    name: String,
+    parts: Parts,
+}
+
+/// A treebank suits a model that knows at least this share of its tags, counted by word.
+const SUITED_SHARE: f64 = 0.9;
+
+impl Model {
+    /// The name of a bundled or installed model, or else the stem of its file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub(crate) fn provenance(&self) -> &Provenance {
+        &self.parts.provenance
+    }
+
+    pub(crate) fn tagger(&self) -> Option<&Tagger> {
+        self.parts.tagger.as_ref()
+    }
+
+    pub(crate) fn parser(&self) -> Option<&PhraseParser> {
+        self.parts.parser.as_ref()
+    }
+
+    /// Every classifier, the parser's first. Their names differ.
+    pub(crate) fn classifiers(&self) -> Vec<&Classifier> {
+        let Parts { tagger, parser, .. } = &self.parts;
+        let mut all = Vec::new();
+        all.extend(parser.iter().flat_map(PhraseParser::classifiers));
+        all.extend(tagger.iter().flat_map(Tagger::classifiers));
+        all
+    }
+
+    fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+        let Parts { tagger, parser, .. } = &mut self.parts;
+        let mut all = Vec::new();
+        all.extend(parser.iter_mut().flat_map(PhraseParser::classifiers_mut));
+        all.extend(tagger.iter_mut().flat_map(Tagger::classifiers_mut));
+        all
+    }
+
+    /// The same model with a re-pruned copy of one of its classifiers, which is found by name.
+    pub(crate) fn with_classifier(mut self, replacement: &Classifier) -> Self {
+        for classifier in self.classifiers_mut().into_iter().filter(|own| own.name() == replacement.name()) {
+            *classifier = replacement.clone();
+        }
+        self
+    }
+
+    /// The same model with all its single trees pruned anew.
+    pub(crate) fn pruned(mut self, pruning: Pruning) -> Self {
+        for classifier in self.classifiers_mut() {
+            *classifier = classifier.pruned(pruning);
+        }
+        self
+    }
+
+    /// The same `atr` parser under another grammar.
+    pub(crate) fn with_grammar(mut self, grammar: Grammar) -> Result<Self, ModelError> {
+        if self.parts.parser.as_mut().is_some_and(|parser| parser.set_grammar(grammar)) {
+            Ok(self)
+        } else {
+            Err(self.cannot("use a grammar; only a parser of recipe `atr` does"))
+        }
+    }
+
+    /// Builds the tables that prediction uses on all cores. Otherwise the first sentence builds them.
+    pub(crate) fn prepare(&self) {
+        self.classifiers().into_par_iter().for_each(Classifier::prepare);
+    }
+
+    /// Whether the model predicts what these sentences have, with the same tags. A sample is enough.
+    pub(crate) fn suits(&self, sentences: &[&Annotation]) -> bool {
+        let Some(tagger) = self.tagger() else { return true };
+        let fits = |sentence: &&Annotation| match sentence.kind() {
+            AnnotationKind::Words | AnnotationKind::Tagged => true,
+            kind => kind == self.provenance().kind,
+        };
+        let tagged = sentences.iter().filter_map(|sentence| sentence.tagged_words()).flatten();
+        let (known, all) = tagged.fold((0, 0), |(known, all), word| {
+            (known + u32::from(tagger.tags().id(&word.tag).is_some()), all + 1)
+        });
+        sentences.iter().all(fits) && f64::from(known) >= SUITED_SHARE * f64::from(all)
+    }
+
+    fn cannot(&self, task: &'static str) -> ModelError {
+        ModelError::Cannot { model: self.name.clone(), task }
+    }
+}

@@ -1,0 +1,301 @@
+//! A trained phrase parser: parsing, and replaying a tree's derivation to explain it.
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::chart::{Chart, LONGEST_CHARTED, Rules};
+use super::derivation::{Direction, Step, build, derive};
+use super::grammar::Grammar;
+use super::lexicon::Lexicon;
+use super::pass::{Pass, Workspace};
+use super::search::{Beam, Found, Guide, StackDecoder};
+use super::sentence::{Sentence, Token};
+use crate::learn::{Classifier, Decision, Subject, Vocabulary};
+use crate::treebank::{HeadTable, NodeId, PhraseTree};
+
+pub fn knob(name: &str, default: f32) -> f32 {
+    static KNOBS: OnceLock<Vec<(String, f32)>> = OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    knobs.iter().find(|(k, _)| k == name).map_or(default, |&(_, v)| v)
+}
+
+/// The states that the papers' searches may visit for each word, unless told otherwise.
+const STATES_PER_WORD: usize = 150;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) enum Search {
+    TwoPhase,
+    Charted(Grammar),
+    /// A beam in one direction, guided by a first beam in the other if there is such a pass.
+    Beam(Option<Box<Pass>>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Parts {
+    pub lexicon: Lexicon,
+    /// The text of the question files, which are compiled on loading.
+    pub questions: Vec<String>,
+    pub pass: Pass,
+    pub search: Search,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Parts")]
+pub struct PhraseParser {
+    parts: Parts,
+    #[serde(skip)]
+    rules: OnceLock<Rules>,
+}
+
+impl TryFrom<Parts> for PhraseParser {
+    type Error = &'static str;
+
+    fn try_from(mut parts: Parts) -> Result<Self, Self::Error> {
+        let Parts { lexicon, questions, pass, search } = &mut parts;
+        let guide = if let Search::Beam(guide) = search { guide.as_deref_mut() } else { None };
+        let is_sound = lexicon.is_sound()
+            && std::iter::once(pass)
+                .chain(guide)
+                .all(|pass| pass.questioner.compile(questions, lexicon).is_ok() && pass.is_sound(lexicon));
+        if is_sound { Ok(Self::new(parts)) } else { Err("the parser does not fit its questions") }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ParseOptions {
+    /// How many parses to return at most.
+    pub best: usize,
+    /// Whether each token's first tag is given, and not for the parser to choose.
+    pub is_tagged: bool,
+    /// The memory cap of the papers' searches, in states.
+    pub most_states: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct PhraseParse {
+    pub tree: PhraseTree,
+    pub log_probability: f64,
+    /// For each node, the probability that it is right, where the search can tell.
+    pub confidences: Vec<Option<f32>>,
+    /// Whether no better parse exists under the model. A beam cannot tell.
+    pub is_proved_best: Option<bool>,
+    /// Why the grammar was not used.
+    pub fallback: Option<&'static str>,
+}
+
+impl PhraseParser {
+    pub(super) fn new(parts: Parts) -> Self {
+        Self { parts, rules: OnceLock::new() }
+    }
+
+    pub fn tags(&self) -> &Vocabulary {
+        &self.parts.lexicon.tags
+    }
+
+    pub fn labels(&self) -> &Vocabulary {
+        &self.parts.lexicon.labels
+    }
+
+    pub fn grammar(&self) -> Option<&Grammar> {
+        if let Search::Charted(grammar) = &self.parts.search { Some(grammar) } else { None }
+    }
+
+    /// Replaces the grammar of a parser that has one, and says whether it did.
+    pub fn set_grammar(&mut self, grammar: Grammar) -> bool {
+        let Search::Charted(own) = &mut self.parts.search else { return false };
+        (*own, self.rules) = (grammar, OnceLock::new());
+        true
+    }
+
+    fn passes(&self) -> impl Iterator<Item = &Pass> {
+        let guide = if let Search::Beam(guide) = &self.parts.search { guide.as_deref() } else { None };
+        std::iter::once(&self.parts.pass).chain(guide)
+    }
+
+    pub fn classifiers(&self) -> Vec<&Classifier> {
+        self.passes().flat_map(|pass| [1, 2, 0].map(|phase| &pass.classifiers[phase])).collect()
+    }
+
+    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+        let guide =
+            if let Search::Beam(guide) = &mut self.parts.search { guide.as_deref_mut() } else { None };
+        std::iter::once(&mut self.parts.pass).chain(guide).flat_map(|pass| &mut pass.classifiers).collect()
+    }
+
+    fn in_workspace<T>(
+        &self,
+        pass: &Pass,
+        tokens: &[Token],
+        is_tagged: bool,
+        work: impl FnOnce(&mut Workspace) -> T,
+    ) -> T {
+        let sentence = Sentence::new(tokens, is_tagged, &self.parts.lexicon, pass.questioner.direction);
+        work(&mut Workspace::new(&pass.questioner, &self.parts.lexicon, &sentence))
+    }
+
+    /// The best parses, best first and all different. Any tokens get at least one, but none get none.
+    pub fn parse(&self, tokens: &[Token], options: &ParseOptions) -> Vec<PhraseParse> {
+        if tokens.is_empty() {
+            return Vec::new();
+        }
+        let (pass, wanted) = (&self.parts.pass, options.best.max(1));
+        let most_states = options.most_states.unwrap_or(
+            knob("STATES", STATES_PER_WORD as f32) as usize * tokens.len().max(20) * wanted.min(10),
+        );
+        let mut fallback = None;
+        let (found, is_proved_best) = self.in_workspace(pass, tokens, options.is_tagged, |workspace| {
+            let (found, is_proved) = match &self.parts.search {
+                Search::Beam(guide) => {
+                    return (self.beam(workspace, guide.as_deref(), tokens, options), None);
+                }
+                Search::TwoPhase => {
+                    StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states).in_two_phases()
+                }
+                Search::Charted(grammar) => {
+                    self.charted(workspace, grammar, wanted, most_states).unwrap_or_else(|why| {
+                        fallback = Some(why);
+                        StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states)
+                            .seeded_greedily()
+                    })
+                }
+            };
+            (found, Some(is_proved))
+        });
+        let parse = |(rank, found): (usize, &Found)| PhraseParse {
+            is_proved_best: is_proved_best.map(|is_proved| is_proved && rank == 0),
+            fallback,
+            ..self.tree_of(found, tokens)
+        };
+        found.iter().enumerate().map(parse).collect()
+    }
+
+    fn charted(
+        &self,
+        workspace: &mut Workspace,
+        grammar: &Grammar,
+        wanted: usize,
+        most_states: usize,
+    ) -> Result<(Vec<Found>, bool), &'static str> {
+        let sentence = workspace.arena.sentence;
+        if sentence.len() > LONGEST_CHARTED {
+            return Err("the sentence is too long for the chart, so it was parsed without the grammar");
+        }
+        let rules = self.rules.get_or_init(|| Rules::new(grammar, &self.parts.lexicon));
+        let chart = Chart::new(rules, sentence)
+            .ok_or("the grammar has no parse, so the sentence was parsed without it")?;
+        let decoder =
+            StackDecoder::new(workspace, &self.parts.pass.classifiers, Some(&chart), wanted, most_states);
+        Some(decoder.seeded_greedily())
+            .filter(|(found, _)| !found.is_empty())
+            .ok_or("the search reached its memory cap before a legal parse, so the grammar was set aside")
+    }
+
+    fn beam(
+        &self,
+        workspace: &mut Workspace,
+        first: Option<&Pass>,
+        tokens: &[Token],
+        options: &ParseOptions,
+    ) -> Vec<Found> {
+        let beam = Beam { width: knob("WIDTH", 8.0) as usize, reach: knob("REACH", 5.0) };
+        let sharpness = knob("SHARP", 0.6);
+        let guide = first.filter(|_| knob("WEIGHT", 0.3) > 0.0).map_or_else(Guide::default, |first| {
+            let beam = Beam { width: knob("WIDTH1", 8.0) as usize, reach: knob("REACH1", 5.0) };
+            let search =
+                |workspace: &mut Workspace| beam.search(workspace, &first.classifiers, &Guide::default());
+            let (opinions, _) =
+                self.in_workspace(first, tokens, options.is_tagged, search).opinions(knob("SHARP1", 0.8));
+            Guide::new(&opinions, tokens.len(), knob("WEIGHT", 0.3), knob("DOUBT", 0.03), knob("BIAS", 0.0))
+        });
+        let (classifiers, wanted) = (&self.parts.pass.classifiers, options.best.max(1));
+        let mut found = beam.search(workspace, classifiers, &guide).best(wanted, sharpness);
+        if found.len() < wanted {
+            // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
+            // so that asking for more parses never changes the first.
+            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 3.0 * beam.reach };
+            for mut more in wide.search(workspace, classifiers, &guide).best(wanted, sharpness) {
+                if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
+                    more.log_probability =
+                        found.iter().fold(more.log_probability, |low, known| low.min(known.log_probability));
+                    found.push(more);
+                }
+            }
+        }
+        found
+    }
+
+    fn tree_of(&self, found: &Found, tokens: &[Token]) -> PhraseParse {
+        let (symbols, direction) = (&self.parts.lexicon.symbols, self.parts.pass.questioner.direction);
+        let mut read = 0;
+        let name = |&step: &Step<u16>| match step {
+            Step::Tag(tag) => {
+                read += 1;
+                let token = &tokens[direction.span(read - 1, read, tokens.len()).0];
+                // A given tag that training never saw is kept as it was given.
+                Step::Tag(
+                    token
+                        .tags
+                        .first()
+                        .filter(|_| tag == Vocabulary::OTHER)
+                        .map_or(symbols.name(tag), |tag| tag.0),
+                )
+            }
+            Step::Extend(extension) => Step::Extend(extension),
+            Step::Label(label) => Step::Label(symbols.name(label)),
+        };
+        let steps: Vec<_> = found.steps.iter().map(name).collect();
+        let (tree, nodes) =
+            build(&steps, &tokens.iter().map(|token| token.word).collect::<Vec<_>>(), direction);
+        let mut confidences = vec![None; tree.node_count()];
+        for (step, node) in nodes {
+            confidences[node.index()] =
+                found.confidences.as_ref().map(|all| all[step]).filter(|p| p.is_finite());
+        }
+        PhraseParse {
+            tree,
+            log_probability: found.log_probability.into(),
+            confidences,
+            is_proved_best: None,
+            fallback: None,
+        }
+    }
+
+    /// Replays the derivation of any tree over these tokens, in each direction that the parser reads.
+    pub fn decisions(&self, tree: &PhraseTree, tokens: &[Token]) -> Vec<Decision> {
+        let mut decisions = Vec::new();
+        for pass in self.passes() {
+            let Some(steps) = derive(tree, pass.questioner.direction) else { continue };
+            self.in_workspace(pass, tokens, false, |workspace| {
+                let mut state = workspace.arena.start();
+                for (step, node) in steps {
+                    let (title, step) =
+                        (title(tree, node, step, pass.questioner.direction), self.parts.lexicon.number(step));
+                    decisions.extend(workspace.decision(
+                        &pass.classifiers,
+                        state,
+                        step,
+                        Subject::Node(node.index()),
+                        title,
+                    ));
+                    state = workspace.arena.apply(state, step);
+                }
+            });
+        }
+        decisions
+    }
+}
+
+fn title(tree: &PhraseTree, node: NodeId, step: Step<&str>, direction: Direction) -> String {
+    let head = tree.text(HeadTable::english().head_leaf(tree, node));
+    let reading = if direction == Direction::Backward { ", reading backward" } else { "" };
+    match step {
+        Step::Tag(_) => format!("tag {head} in its phrase{reading}"),
+        Step::Extend(_) => format!("extend ({} {head}){reading}", tree.category(node)),
+        Step::Label(label) => format!("label ({label} {head}){reading}"),
+    }
+}

@@ -1,0 +1,218 @@
+//! One direction's three classifiers, and what they say of each state of one sentence.
+
+use serde::{Deserialize, Serialize};
+
+use super::derivation::{Direction, Extension, Step};
+use super::lexicon::Lexicon;
+use super::questions::{Answerer, ClassIndex, Habits, Program, QuestionError};
+use super::sentence::Sentence;
+use super::state::{Arena, Link, Phase, Place, Sequences, State};
+use crate::learn::{Classifier, Decision, Subject};
+
+pub(super) const DECIDED: [Phase; 3] = [Phase::Tag, Phase::Extend, Phase::Label];
+
+/// All that turns a state into rows.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Questioner {
+    pub direction: Direction,
+    pub sequences: Sequences,
+    /// For each kind of decision.
+    pub habits: [Habits; 3],
+    /// Whether a tag is picked from the tagger's few best, each with its own row, or from all tags.
+    pub ranks_tags: bool,
+    #[serde(skip)]
+    pub program: Program,
+}
+
+impl Questioner {
+    pub fn compile(&mut self, files: &[String], lexicon: &Lexicon) -> Result<(), QuestionError> {
+        self.program = Program::compile(files, lexicon, &self.sequences, self.direction)?;
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Pass {
+    pub questioner: Questioner,
+    /// For tags, extensions and labels.
+    pub classifiers: [Classifier; 3],
+}
+
+impl Pass {
+    /// Whether the classifiers fit the questions, as a damaged file's might not.
+    pub fn is_sound(&self, lexicon: &Lexicon) -> bool {
+        DECIDED.iter().zip(&self.classifiers).all(|(&phase, classifier)| {
+            let Questioner { direction, ranks_tags, program, .. } = &self.questioner;
+            let classes =
+                if phase == Phase::Tag && *ranks_tags { 0 } else { lexicon.classes(phase, *direction).len() };
+            let (schema, questions) = (classifier.schema(), program.script(phase).features.len());
+            questions > 0 && (schema.features.len(), schema.classes.len()) == (questions, classes)
+        })
+    }
+}
+
+/// The states of one sentence, with the scratch space to question them.
+pub(super) struct Workspace<'a> {
+    pub arena: Arena<'a>,
+    pub lexicon: &'a Lexicon,
+    questioner: &'a Questioner,
+    index: ClassIndex,
+    slots: Vec<Place>,
+    rows: Vec<u16>,
+    probabilities: Vec<f32>,
+}
+
+impl<'a> Workspace<'a> {
+    pub fn new(questioner: &'a Questioner, lexicon: &'a Lexicon, sentence: &'a Sentence) -> Self {
+        let is_mirrored = questioner.direction == Direction::Backward;
+        Self {
+            arena: Arena::new(sentence, lexicon, &questioner.sequences, is_mirrored),
+            index: ClassIndex::new(&questioner.program, sentence),
+            slots: Vec::new(),
+            rows: Vec::new(),
+            probabilities: Vec::new(),
+            lexicon,
+            questioner,
+        }
+    }
+
+    pub fn direction(&self) -> Direction {
+        self.questioner.direction
+    }
+
+    /// The tagger's few best tags for a state's word.
+    pub fn likely_tags(&self, state: State) -> &'a [(u16, f32)] {
+        &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)].tags
+    }
+
+    fn is_ranking(&self, state: State) -> bool {
+        state.phase == Phase::Tag && self.questioner.ranks_tags
+    }
+
+    /// Whether a classifier has anything to decide in this state.
+    pub fn has_choice(&self, state: State) -> bool {
+        state.phase != Phase::Tag
+            || !self.arena.sentence.is_tagged
+                && (!self.questioner.ranks_tags || self.likely_tags(state).len() > 1)
+    }
+
+    /// Which of a classifier's classes or candidates a step is, if any.
+    pub fn answer(&self, state: State, step: Step<u16>) -> Option<u16> {
+        match step {
+            Step::Tag(tag) if self.is_ranking(state) => self
+                .likely_tags(state)
+                .iter()
+                .position(|&(likely, _)| likely == tag)
+                .map(|place| place as u16),
+            _ => Some(self.lexicon.class(step)),
+        }
+    }
+
+    pub fn habit_keys(&mut self, state: State) -> Vec<u64> {
+        let script = self.questioner.program.script(state.phase);
+        Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots).habit_keys().collect()
+    }
+
+    /// The state's row, or one for each likely tag.
+    pub fn rows(&mut self, state: State, fold: Option<u8>) -> &[u16] {
+        self.rows.clear();
+        if self.is_ranking(state) {
+            for &(tag, _) in self.likely_tags(state) {
+                let tagged = self.arena.apply(state, Step::Tag(tag));
+                self.write_row(state.phase, tagged.node, fold);
+                self.arena.nodes.pop();
+            }
+        } else {
+            self.write_row(state.phase, state.node, fold);
+        }
+        &self.rows
+    }
+
+    fn write_row(&mut self, phase: Phase, node: Place, fold: Option<u8>) {
+        let answerer = Answerer::new(
+            self.questioner.program.script(phase),
+            &self.arena,
+            &self.index,
+            node,
+            &mut self.slots,
+        );
+        answerer.write_row(&self.questioner.habits[phase as usize], fold, &mut self.rows);
+    }
+
+    /// Replaces `steps` with the steps open in a state whose log probability is above `floor`, and
+    /// in any case the likeliest. `permits` can rule steps out; their probability goes to the rest.
+    pub fn steps(
+        &mut self,
+        classifiers: &[Classifier; 3],
+        state: State,
+        floor: f32,
+        permits: impl Fn(&Arena, Step<u16>) -> bool,
+        steps: &mut Vec<(Step<u16>, f32)>,
+    ) {
+        steps.clear();
+        if !self.has_choice(state) {
+            steps.push((Step::Tag(self.arena.node(state.node).tag), 0.0));
+            return;
+        }
+        self.rows(state, None);
+        classifiers[state.phase as usize].probabilities(&self.rows, &mut self.probabilities);
+        for (class, &probability) in (0..).zip(&self.probabilities) {
+            let step = match state.phase {
+                Phase::Tag if self.is_ranking(state) => {
+                    Step::Tag(self.likely_tags(state)[usize::from(class)].0)
+                }
+                Phase::Tag => Step::Tag(self.lexicon.first_tag() + class),
+                Phase::Label => Step::Label(self.lexicon.first_label() + class),
+                _ => Step::Extend(Extension::ALL[usize::from(class)]),
+            };
+            if self.is_open(state, step) && permits(&self.arena, step) {
+                steps.push((step, probability.max(1e-20)));
+            }
+        }
+        let (total, best) =
+            steps.iter().fold((0.0, 0.0_f32), |(total, best), &(_, p)| (total + p, best.max(p)));
+        let least = best.min(total * floor.exp());
+        steps.retain(|&(_, probability)| probability >= least);
+        steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
+    }
+
+    fn is_open(&self, state: State, step: Step<u16>) -> bool {
+        let node = self.arena.node(state.node);
+        let is_whole = node[Link::Left] == 0 && node[Link::WordAfter] == 0;
+        // The stand-in for an outer node with several children can be nothing but the root.
+        let several = self.lexicon.several();
+        match step {
+            Step::Tag(_) => true,
+            Step::Label(label) => {
+                label != several || is_whole && node.children > 1 || self.lexicon.labels.len() == 1
+            }
+            Step::Extend(Extension::Unary) if node.label == several => false,
+            Step::Extend(extension) => self.arena.allows(state, extension),
+        }
+    }
+
+    /// The record of taking `step` in `state`, unless the classifier had no say in it.
+    pub fn decision(
+        &mut self,
+        classifiers: &[Classifier; 3],
+        state: State,
+        step: Step<u16>,
+        subject: Subject,
+        title: String,
+    ) -> Option<Decision> {
+        let answer = self.answer(state, step).filter(|_| self.has_choice(state))?;
+        let (classifier, rows) = (&classifiers[state.phase as usize], self.rows(state, None).to_vec());
+        if self.is_ranking(state) {
+            let names =
+                self.likely_tags(state).iter().map(|&(tag, _)| self.lexicon.symbols.name(tag).to_owned());
+            return Some(Decision::of_candidate(subject, title, classifier, rows, names.collect(), answer));
+        }
+        let decision = Decision::of_class(subject, title, classifier, rows, answer);
+        let open = Extension::ALL.into_iter().filter(|&other| self.is_open(state, Step::Extend(other)));
+        Some(if state.phase == Phase::Extend {
+            decision.among(open.map(|e| e as u16).collect())
+        } else {
+            decision
+        })
+    }
+}

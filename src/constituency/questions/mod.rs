@@ -1,0 +1,20 @@
+//! Eubank's question language (section 3): a question walks from the current node to another, reads
+//! something there, and may turn the answer into bits through a table. docs/questions.md is its manual.
+
+mod answer;
+mod habits;
+mod program;
+mod syntax;
+mod terms;
+
+pub(super) use answer::{Answerer, ClassIndex};
+pub(super) use habits::{Habits, Sighting};
+pub(super) use program::Program;
+pub use syntax::{QuestionError, QuestionFile};
+
+/// The built-in question sets.
+pub(super) const SPATTER: &str = include_str!("../../../assets/questions/spatter.txt");
+pub(super) const ATR: &str = include_str!("../../../assets/questions/atr.txt");
+pub(super) const BOOSTED: &str = include_str!("../../../assets/questions/boosted.txt");
+/// The classes and places that every question file can use.
+const COMMON: &str = include_str!("../../../assets/questions/common.txt");

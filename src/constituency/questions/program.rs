@@ -1,0 +1,211 @@
+//! Questions compiled against a lexicon: every walk is made once, and every answer is a look-up.
+
+use std::sync::Arc;
+
+use super::habits::Habits;
+use super::syntax::{QuestionError, Questions};
+use super::terms::{Attribute, Move, Path, Reading, Table, Term};
+use crate::constituency::derivation::{Direction, Extension};
+use crate::constituency::lexicon::Lexicon;
+use crate::constituency::sentence::PROBABILITY_STEPS;
+use crate::constituency::state::{Phase, Sequences};
+use crate::learn::{Feature, Hierarchy, Values, Vocabulary};
+
+/// The upper ends of the steps into which counts of words fall. More than the last is one step more.
+pub(super) const LENGTH_STEPS: [u16; 15] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48];
+pub(super) const MOST_COUNTED: u16 = 5;
+
+/// The index of a walk's end among all that a script reaches. 0 is the current node.
+pub(super) type Slot = u16;
+pub(super) type Source = (Slot, Attribute);
+
+#[derive(Clone, Debug)]
+pub(super) enum Operation {
+    Read(Source),
+    Via(Source, Vec<u16>),
+    Same(Source, Source),
+    Count(usize, Slot, Slot),
+    Balance(Slot, Slot),
+    Likeness(Slot, Slot),
+    Habit(Vec<Source>),
+}
+
+/// The questions of one kind of decision.
+#[derive(Clone, Debug, Default)]
+pub(in crate::constituency) struct Script {
+    /// For each slot after the first, the slot that it is reached from and how.
+    pub(super) moves: Vec<(Slot, Move)>,
+    pub(super) operations: Vec<Operation>,
+    pub features: Vec<Feature>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::constituency) struct Program {
+    /// For each tag class, whether each symbol is in it.
+    pub(super) classes: Vec<Vec<bool>>,
+    scripts: [Script; 3],
+}
+
+struct Compiler<'a> {
+    lexicon: &'a Lexicon,
+    sequences: &'a Sequences,
+    direction: Direction,
+    lengths: Values,
+    balances: Values,
+}
+
+impl Program {
+    /// Compiles question files, each of which sees only its own and the common definitions.
+    pub fn compile(
+        files: &[String],
+        lexicon: &Lexicon,
+        sequences: &Sequences,
+        direction: Direction,
+    ) -> Result<Self, QuestionError> {
+        let lengths = LENGTH_STEPS.iter().map(u16::to_string).chain(["any number".to_owned()]);
+        let balances = ["(none)", "even", "more open", "more close"].map(|name| match (direction, name) {
+            (Direction::Backward, "more open") => "more close",
+            (Direction::Backward, "more close") => "more open",
+            _ => name,
+        });
+        let compiler = Compiler {
+            lexicon,
+            sequences,
+            direction,
+            lengths: Values::Scale(Arc::new(Vocabulary::of(lengths))),
+            balances: Values::Set(Arc::new(Vocabulary::of(balances))),
+        };
+        let mut program = Self::default();
+        for file in files {
+            let questions = Questions::parse(file)?;
+            let mut members = |class: usize| {
+                let tags = &questions.classes[class].tags;
+                let members: Vec<bool> =
+                    lexicon.symbols.names().iter().map(|name| tags.contains(name)).collect();
+                place_in(&mut program.classes, members)
+            };
+            for (phases, term) in &questions.terms {
+                for &phase in phases {
+                    let script = &mut program.scripts[phase as usize];
+                    let (operation, values) = compiler.term(term, phase, &questions, script, &mut members);
+                    script.operations.push(operation);
+                    script
+                        .features
+                        .push(Feature::new(direction.reword(&term.describe(&questions.classes)), values));
+                }
+            }
+        }
+        Ok(program)
+    }
+
+    pub fn script(&self, phase: Phase) -> &Script {
+        &self.scripts[phase as usize]
+    }
+}
+
+/// Where an item is in a list, to which it is added if it is new.
+fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+    list.iter().position(|known| *known == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
+}
+
+impl Script {
+    pub fn has_habits(&self) -> bool {
+        self.operations.iter().any(|operation| matches!(operation, Operation::Habit(_)))
+    }
+
+    fn slot(&mut self, path: &Path, class: &mut dyn FnMut(usize) -> usize) -> Slot {
+        path.moves.iter().fold(0, |from, &step| {
+            let step = match step {
+                Move::Next(index) => Move::Next(class(index)),
+                Move::Previous(index) => Move::Previous(class(index)),
+                Move::Past(index) => Move::Past(class(index)),
+                other => other,
+            };
+            1 + place_in(&mut self.moves, (from, step)) as Slot
+        })
+    }
+}
+
+impl Compiler<'_> {
+    /// `class` turns the index of a tag class in the file into its index in the program.
+    fn term(
+        &self,
+        term: &Term,
+        phase: Phase,
+        questions: &Questions,
+        script: &mut Script,
+        class: &mut dyn FnMut(usize) -> usize,
+    ) -> (Operation, Values) {
+        let counted = if let Term::Count(index, ..) = term { class(*index) } else { 0 };
+        let mut slot = |path: &Path| script.slot(path, class);
+        let mut source = |reading: &Reading| (slot(&reading.path), reading.attribute);
+        let number = Values::Number { most: MOST_COUNTED };
+        match term {
+            Term::Read(reading) => (Operation::Read(source(reading)), self.values(reading.attribute)),
+            Term::Via(reading, table) => {
+                // Any clustered word can be in a table, not only the commonest.
+                let (slot, attribute) = source(reading);
+                let attribute = if attribute == Attribute::Word { Attribute::Bits } else { attribute };
+                let (mapping, values) = through(&questions.tables[*table], &self.values(attribute));
+                (Operation::Via((slot, attribute), mapping), values)
+            }
+            Term::Same(one, other) => (Operation::Same(source(one), source(other)), Values::YesNo),
+            Term::Habit(key) => {
+                (Operation::Habit(key.iter().map(source).collect()), Habits::values(&self.classes(phase)))
+            }
+            Term::Count(_, from, to) => (Operation::Count(counted, slot(from), slot(to)), number),
+            Term::Balance(from, to) => (Operation::Balance(slot(from), slot(to)), self.balances.clone()),
+            Term::Likeness(one, other) => (Operation::Likeness(slot(one), slot(other)), number),
+        }
+    }
+
+    fn classes(&self, phase: Phase) -> Arc<Vocabulary> {
+        self.lexicon.classes(phase, self.direction)
+    }
+
+    fn values(&self, attribute: Attribute) -> Values {
+        let set = |names: &Arc<Vocabulary>| Values::Set(Arc::clone(names));
+        let lexicon = self.lexicon;
+        match attribute {
+            Attribute::Label | Attribute::Tag | Attribute::Guess | Attribute::Rival => set(&lexicon.symbols),
+            Attribute::Word => set(&lexicon.words),
+            Attribute::Bits => Values::Hierarchy(Arc::clone(&lexicon.clustered)),
+            Attribute::Cluster => set(&lexicon.clusters),
+            Attribute::Suffix => set(&lexicon.suffixes),
+            Attribute::Shape => set(&lexicon.shapes),
+            Attribute::Sequence => set(&self.sequences.names),
+            Attribute::Sureness => {
+                Values::Scale(Arc::new(Vocabulary::of(PROBABILITY_STEPS.map(|top| top.to_string()))))
+            }
+            Attribute::Extension => {
+                let names =
+                    ["(none)"].into_iter().chain(Extension::NAMES).map(|name| self.direction.reword(name));
+                Values::Set(Arc::new(Vocabulary::of(names)))
+            }
+            Attribute::Children | Attribute::Position | Attribute::Depth => Values::Number { most: 12 },
+            Attribute::Unaries | Attribute::Nesting => Values::Number { most: 3 },
+            Attribute::Length | Attribute::Distance | Attribute::Remaining | Attribute::Offset => {
+                self.lengths.clone()
+            }
+            Attribute::Brackets => self.balances.clone(),
+        }
+    }
+}
+
+/// A table as a hierarchy, and the value in it of each of an attribute's values.
+fn through(table: &Table, values: &Values) -> (Vec<u16>, Values) {
+    // Values that share their bits get further ones, so that a tree can still part them.
+    let rows = table.rows.iter().map(|(value, bits)| {
+        let sharing: Vec<_> = table.rows.iter().filter(|(_, other)| other == bits).collect();
+        let place = sharing.iter().position(|(other, _)| other == value).unwrap_or(0);
+        let width = sharing.len().next_power_of_two().ilog2() as usize;
+        (value.clone(), if width == 0 { bits.clone() } else { format!("{bits}{place:0width$b}") }, 1)
+    });
+    let hierarchy = Hierarchy::new(rows.collect());
+    let mapping =
+        (0..values.count()).map(|value| hierarchy.names().value(&values.name(value as u16))).collect();
+    (mapping, Values::Hierarchy(Arc::new(hierarchy)))
+}

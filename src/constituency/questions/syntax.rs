@@ -1,0 +1,397 @@
+//! Reads question files, and reports a mistake by line and column.
+
+use super::COMMON;
+use super::terms::{Attribute, Move, Path, Reading, Table, TagClass, Term};
+use crate::constituency::state::{Link, Phase};
+
+/// A mistake in a question file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{line}:{column}: {cause}")]
+pub struct QuestionError {
+    pub line: usize,
+    pub column: usize,
+    pub cause: String,
+}
+
+/// The text of a user's question file, known to be free of mistakes.
+#[derive(Clone, Debug)]
+pub struct QuestionFile(pub(in crate::constituency) String);
+
+impl QuestionFile {
+    pub fn parse(text: &str) -> Result<Self, QuestionError> {
+        Questions::parse(text).map(|_| Self(text.to_owned()))
+    }
+}
+
+const LONGEST_WALK: usize = 64;
+const MOST_QUESTIONS: usize = 2000;
+const MOVES: &str = "left, right, before, opener, child, head_child, head, first, last, next, previous, past, \
+                     partner and twin";
+
+/// A question file, after the common definitions.
+#[derive(Default)]
+pub(super) struct Questions {
+    pub classes: Vec<TagClass>,
+    pub tables: Vec<Table>,
+    /// Each with the decisions that ask it.
+    pub terms: Vec<(Vec<Phase>, Term)>,
+    places: Vec<(String, Path)>,
+    phases: Vec<Phase>,
+}
+
+impl Questions {
+    pub fn parse(text: &str) -> Result<Self, QuestionError> {
+        let mut questions = Self { phases: vec![Phase::Tag, Phase::Extend, Phase::Label], ..Self::default() };
+        for (number, text) in COMMON.lines().enumerate().chain(text.lines().enumerate()) {
+            let mut line = Line { text, at: 0, number: number + 1 };
+            if !line.rest().is_empty() && !line.rest().starts_with('#') {
+                questions.statement(&mut line)?;
+            }
+        }
+        Ok(questions)
+    }
+
+    fn statement(&mut self, line: &mut Line) -> Result<(), QuestionError> {
+        let start = line.at;
+        match line.word("a question or a definition")? {
+            "tags" => {
+                let name = line.word("the name of the class")?.to_owned();
+                line.expect('=')?;
+                self.classes.push(TagClass { name, tags: line.values()? });
+            }
+            "table" => self.table_row(line)?,
+            "place" => {
+                let name = line.word("the name of the place")?.to_owned();
+                line.expect('=')?;
+                let mut path = self.path(line)?;
+                line.expect('"')?;
+                let Some((description, _)) = line.rest().split_once('"') else {
+                    return Err(line.error(line.at, "the description has no closing quotation mark"));
+                };
+                line.at += description.len() + 1;
+                path.name = description.to_owned();
+                self.places.push((name, path));
+            }
+            "for" => self.phases = phases(line)?,
+            _ => {
+                line.at = start;
+                for term in self.terms(line)? {
+                    self.terms.push((self.phases.clone(), term));
+                }
+            }
+        }
+        match line.rest() {
+            _ if self.terms.len() > MOST_QUESTIONS => {
+                Err(line.error(start, "a file holds at most 2,000 questions"))
+            }
+            rest if rest.is_empty() || rest.starts_with('#') => Ok(()),
+            _ => Err(line.error(line.at, "expected the end of the line")),
+        }
+    }
+
+    fn table_row(&mut self, line: &mut Line) -> Result<(), QuestionError> {
+        let name = line.word("the name of the table")?;
+        let bits = line.word("bits, such as 010")?;
+        if bits.bytes().any(|bit| !matches!(bit, b'0' | b'1')) {
+            return Err(line.error_at_word(bits, "bits are 0s and 1s"));
+        }
+        line.expect('=')?;
+        let rows = line.values()?.into_iter().map(|value| (value, bits.to_owned()));
+        match self.tables.iter_mut().find(|table| table.name == name) {
+            Some(table) => table.rows.extend(rows),
+            None => self.tables.push(Table { name: name.to_owned(), rows: rows.collect() }),
+        }
+        Ok(())
+    }
+
+    fn terms(&self, line: &mut Line) -> Result<Vec<Term>, QuestionError> {
+        let start = line.at;
+        let function = line.word("a question")?;
+        if !matches!(function, "same" | "count" | "balance" | "likeness" | "habit") {
+            line.at = start;
+            let readings = self.readings(line)?;
+            if !line.rest().starts_with("via") {
+                return Ok(readings.into_iter().map(Term::Read).collect());
+            }
+            line.word("via")?;
+            let name = line.word("the name of a table")?;
+            let table = self.tables.iter().position(|table| table.name == name);
+            let table =
+                table.ok_or_else(|| line.error_at_word(name, &format!("no table is called `{name}`")))?;
+            return Ok(readings.into_iter().map(|reading| Term::Via(reading, table)).collect());
+        }
+        line.expect('(')?;
+        let two_paths =
+            |line: &mut Line| Ok((self.path(line)?, line.expect(',').and_then(|()| self.path(line))?));
+        let term = match function {
+            "same" => Term::Same(self.reading(line)?, line.expect(',').and_then(|()| self.reading(line))?),
+            "count" => {
+                let class = self.class(line)?;
+                line.expect(',')?;
+                two_paths(line).map(|(from, to)| Term::Count(class, from, to))?
+            }
+            "balance" => two_paths(line).map(|(from, to)| Term::Balance(from, to))?,
+            "likeness" => two_paths(line).map(|(one, other)| Term::Likeness(one, other))?,
+            _ => {
+                let mut key = vec![self.reading(line)?];
+                while line.take(',') {
+                    key.push(self.reading(line)?);
+                }
+                Term::Habit(key)
+            }
+        };
+        line.expect(')')?;
+        Ok(vec![term])
+    }
+
+    /// A walk and then one attribute, or several in braces.
+    fn readings(&self, line: &mut Line) -> Result<Vec<Reading>, QuestionError> {
+        let path = self.path(line)?;
+        if !line.take('.') {
+            return Err(line.error(line.at, "expected a dot and what to ask about, such as `.label`"));
+        }
+        let several = line.take('{');
+        let mut readings = Vec::new();
+        while readings.is_empty() || several && !line.take('}') {
+            let name = line.word(if several { "an attribute or `}`" } else { "an attribute" })?;
+            let known =
+                attribute(name).ok_or_else(|| line.error_at_word(name, &format!("`{name}` is no attribute")));
+            readings.push(Reading { path: path.clone(), attribute: known? });
+        }
+        Ok(readings)
+    }
+
+    fn reading(&self, line: &mut Line) -> Result<Reading, QuestionError> {
+        let start = line.at;
+        let [reading] =
+            self.readings(line)?.try_into().map_err(|_| line.error(start, "expected one attribute"))?;
+        Ok(reading)
+    }
+
+    fn class(&self, line: &mut Line) -> Result<usize, QuestionError> {
+        let name = line.word("the name of a tag class")?;
+        let class = self.classes.iter().rposition(|class| class.name == name);
+        class.ok_or_else(|| line.error_at_word(name, &format!("no tag class is called `{name}`")))
+    }
+
+    /// Moves joined by dots. It stops before the dot of an attribute.
+    fn path(&self, line: &mut Line) -> Result<Path, QuestionError> {
+        let first = line.word("a place, such as `node` or `left`")?;
+        let mut path = Path::default();
+        match self.places.iter().rfind(|(name, _)| name == first) {
+            Some((_, place)) => path = place.clone(),
+            None if first == "node" => {}
+            None => self.step(first, line, &mut path)?,
+        }
+        loop {
+            let dot = line.at;
+            match line
+                .take('.')
+                .then(|| line.word("").ok())
+                .flatten()
+                .filter(|name| attribute(name).is_none())
+            {
+                Some(name) => self.step(name, line, &mut path)?,
+                None => {
+                    line.at = dot;
+                    return Ok(path);
+                }
+            }
+            if path.moves.len() > LONGEST_WALK {
+                return Err(line.error(dot, "a walk has at most 64 moves"));
+            }
+        }
+    }
+
+    fn step(&self, name: &str, line: &mut Line, path: &mut Path) -> Result<(), QuestionError> {
+        let follow = |link, times| std::iter::repeat_n(Move::Follow(link), times);
+        match name {
+            "left" | "right" | "before" => {
+                let times =
+                    line.number(1, |number| (1..=9).contains(&number), "a number from 1 to 9")? as usize;
+                let nth = ORDINALS[times - 1];
+                match name {
+                    "left" => {
+                        path.extend(follow(Link::Left, times), &format!("the {nth}node to the left"), "of")
+                    }
+                    "right" if path.name.is_empty() => {
+                        path.extend(follow(Link::WordAfter, times), &format!("the {nth}next word"), "");
+                    }
+                    "right" => {
+                        path.extend(follow(Link::WordAfter, times), &format!("the {nth}word"), "after")
+                    }
+                    _ if path.name.is_empty() => {
+                        path.extend(
+                            follow(Link::WordBefore, times),
+                            &format!("the {nth}word before this node"),
+                            "",
+                        );
+                    }
+                    _ => path.extend(follow(Link::WordBefore, times), &format!("the {nth}word"), "before"),
+                }
+            }
+            "child" => match line.number(1, |n| (-9..=2).contains(&n) && n != 0, "1, 2, or -1 to -9")? {
+                1 => path.extend(follow(Link::FirstChild, 1), "the first child", "of"),
+                2 => path.extend(follow(Link::SecondChild, 1), "the child after the first", "of"),
+                from_end => {
+                    let back = from_end.unsigned_abs() as usize - 1;
+                    let moves = follow(Link::LastChild, 1).chain(follow(Link::Sister, back));
+                    path.extend(moves, &format!("the {}last child", ORDINALS[back]), "of");
+                }
+            },
+            "opener" => path.extend(follow(Link::Opener, 1), "the first node of the open phrase", "around"),
+            "head_child" => path.extend(follow(Link::HeadChild, 1), "the head child", "of"),
+            "head" => path.extend(follow(Link::HeadWord, 1), "the head word", "of"),
+            "first" => path.extend(follow(Link::FirstWord, 1), "the first word", "of"),
+            "last" => path.extend(follow(Link::LastWord, 1), "the last word", "of"),
+            "partner" => path.extend([Move::Partner], "the matching parenthesis", "of"),
+            "twin" => path.extend([Move::Twin], "the next repetition of the head word", "of"),
+            "next" | "previous" | "past" => {
+                line.expect('(')?;
+                let class = self.class(line)?;
+                line.expect(')')?;
+                let kind = self.classes[class].name.replace('_', " ");
+                match name {
+                    "next" => path.extend([Move::Next(class)], &format!("the next {kind}"), "after"),
+                    "previous" => {
+                        path.extend([Move::Previous(class)], &format!("the previous {kind}"), "before")
+                    }
+                    _ => {
+                        path.extend([Move::Past(class)], &format!("the next word that is no {kind}"), "after")
+                    }
+                }
+            }
+            _ => {
+                let cause = format!("`{name}` is no move, place or attribute; the moves are {MOVES}");
+                return Err(line.error_at_word(name, &cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+const ORDINALS: [&str; 9] =
+    ["", "second ", "third ", "fourth ", "fifth ", "sixth ", "seventh ", "eighth ", "ninth "];
+
+fn attribute(name: &str) -> Option<Attribute> {
+    Attribute::ALL.iter().find(|&&(_, keyword, _)| keyword == name).map(|&(attribute, ..)| attribute)
+}
+
+fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
+    let mut phases = Vec::new();
+    while phases.is_empty() || line.rest().starts_with(char::is_alphabetic) {
+        phases.push(match line.word("`tag`, `extension` or `label`")? {
+            "tag" => Phase::Tag,
+            "extension" => Phase::Extend,
+            "label" => Phase::Label,
+            other => return Err(line.error_at_word(other, "expected `tag`, `extension` or `label`")),
+        });
+    }
+    Ok(phases)
+}
+
+struct Line<'a> {
+    text: &'a str,
+    at: usize,
+    number: usize,
+}
+
+impl<'a> Line<'a> {
+    /// What is left after any spaces, which are passed over.
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.at..].trim_start();
+        self.at = self.text.len() - rest.len();
+        rest
+    }
+
+    fn take(&mut self, mark: char) -> bool {
+        let is_there = self.rest().starts_with(mark);
+        self.at += usize::from(is_there);
+        is_there
+    }
+
+    fn expect(&mut self, mark: char) -> Result<(), QuestionError> {
+        if self.take(mark) { Ok(()) } else { Err(self.error(self.at, &format!("expected `{mark}`"))) }
+    }
+
+    fn word(&mut self, wanted: &str) -> Result<&'a str, QuestionError> {
+        let rest = self.rest();
+        let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len());
+        self.at += length;
+        if length > 0 { Ok(&rest[..length]) } else { Err(self.error(self.at, &format!("expected {wanted}"))) }
+    }
+
+    /// A number in round brackets, or `default` if there are none.
+    fn number(
+        &mut self,
+        default: i32,
+        fits: impl Fn(i32) -> bool,
+        wanted: &str,
+    ) -> Result<i32, QuestionError> {
+        if !self.take('(') {
+            return Ok(default);
+        }
+        let word = self.word(wanted)?;
+        let number = word.parse().ok().filter(|&number| fits(number));
+        let number = number.ok_or_else(|| self.error_at_word(word, &format!("expected {wanted}")))?;
+        self.expect(')').map(|()| number)
+    }
+
+    /// The rest of the line, split at spaces. Tags can be any marks, so it has no comment.
+    fn values(&mut self) -> Result<Vec<String>, QuestionError> {
+        let values: Vec<String> = self.rest().split_ascii_whitespace().map(str::to_owned).collect();
+        self.at = self.text.len();
+        if values.is_empty() { Err(self.error(self.at, "expected one value or more")) } else { Ok(values) }
+    }
+
+    /// An error at the word that was just read.
+    fn error_at_word(&self, word: &str, cause: &str) -> QuestionError {
+        self.error(self.at - word.len(), cause)
+    }
+
+    fn error(&self, at: usize, cause: &str) -> QuestionError {
+        QuestionError {
+            line: self.number,
+            column: self.text[..at].chars().count() + 1,
+            cause: cause.to_owned(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn questions_read_as_english() {
+        let questions =
+            Questions::parse("left(2).tag\nright.{word shape}\ncount(comma, opener, node)").unwrap();
+        let described: Vec<_> =
+            questions.terms.iter().map(|(_, term)| term.describe(&questions.classes)).collect();
+        let expected = [
+            "the tag of the head word of the second node to the left",
+            "the next word",
+            "the shape of the next word",
+            "the number of commas from the first node of the open phrase to this node",
+        ];
+        assert_eq!(described, expected);
+    }
+
+    #[test]
+    fn a_mistake_has_its_line_and_column() {
+        for (text, expected) in [
+            ("# fine\nleft.lable", "2:6: `lable` is no move, place or attribute"),
+            ("left(0).tag", "1:6: expected a number from 1 to 9"),
+            ("next(é).tag", "1:6: no tag class is called `é`"),
+            ("left", "1:5: expected a dot"),
+            ("node.{tag word", "1:15: expected an attribute or `}`"),
+            ("node.tag via nothing", "1:14: no table is called `nothing`"),
+            ("table t 012 = NN", "1:9: bits are 0s and 1s"),
+            ("for tags", "1:5: expected `tag`"),
+            ("same(node.tag left.tag)", "1:15: expected `,`"),
+        ] {
+            let error = QuestionFile::parse(text).unwrap_err().to_string();
+            assert!(error.starts_with(expected), "{text}: {error}");
+        }
+    }
+}

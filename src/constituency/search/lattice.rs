@@ -1,0 +1,92 @@
+//! The derivations that a beam kept, packed so that they share their steps.
+
+use rustc_hash::FxHashMap;
+
+use super::Found;
+use crate::constituency::derivation::Step;
+
+/// A tag or phrase over the words from `first` to `last`, counted from 1 in reading order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::constituency) struct Bracket {
+    pub first: u16,
+    pub last: u16,
+    pub symbol: u16,
+}
+
+/// How likely each bracket is.
+pub(in crate::constituency) type Opinions = FxHashMap<Bracket, f32>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arc {
+    pub from: u32,
+    pub to: u32,
+    pub step: Step<u16>,
+    pub score: f32,
+    pub bracket: Option<Bracket>,
+}
+
+/// Every arc into a vertex comes before any arc out of it. Paths run from vertex 0 to the last.
+#[derive(Debug)]
+pub(in crate::constituency) struct Lattice {
+    pub(super) arcs: Vec<Arc>,
+    pub(super) vertices: usize,
+}
+
+fn log_add(a: f32, b: f32) -> f32 {
+    let (low, high) = if a < b { (a, b) } else { (b, a) };
+    if low < high - 16.0 || low == f32::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() }
+}
+
+impl Lattice {
+    /// The share of all paths that hold each bracket, with scores multiplied by `sharpness`, and
+    /// the log of the paths' total.
+    pub fn opinions(&self, sharpness: f32) -> (Opinions, f32) {
+        let mut before = vec![f32::NEG_INFINITY; self.vertices];
+        let mut after = before.clone();
+        (before[0], after[self.vertices - 1]) = (0.0, 0.0);
+        for arc in self.arcs.iter().rev() {
+            let through = after[arc.to as usize] + sharpness * arc.score;
+            after[arc.from as usize] = log_add(after[arc.from as usize], through);
+        }
+        let mut opinions = Opinions::default();
+        for arc in self.arcs.iter().filter(|arc| after[arc.to as usize].is_finite()) {
+            let through = before[arc.from as usize] + sharpness * arc.score;
+            before[arc.to as usize] = log_add(before[arc.to as usize], through);
+            if let Some(bracket) = arc.bracket {
+                *opinions.entry(bracket).or_default() += (through + after[arc.to as usize] - after[0]).exp();
+            }
+        }
+        (opinions, after[0])
+    }
+
+    /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
+    pub fn best(&self, count: usize, sharpness: f32) -> Vec<Found> {
+        // For each vertex, its best ways in: the score, the last arc, and the rank of the way before.
+        let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
+        ways[0].push((0.0, 0, 0));
+        for (index, arc) in self.arcs.iter().enumerate() {
+            let mut into = std::mem::take(&mut ways[arc.to as usize]);
+            let longer = ways[arc.from as usize].iter().enumerate();
+            into.extend(longer.map(|(rank, &(score, ..))| (score + arc.score, index, rank)));
+            into.sort_by(|a, b| b.0.total_cmp(&a.0));
+            into.truncate(count);
+            ways[arc.to as usize] = into;
+        }
+        let (opinions, total) = self.opinions(sharpness);
+        let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
+            let mut path = vec![&self.arcs[index]];
+            while self.arcs[index].from != 0 {
+                (_, index, rank) = ways[self.arcs[index].from as usize][rank];
+                path.push(&self.arcs[index]);
+            }
+            let confidence =
+                |arc: &Arc| arc.bracket.and_then(|bracket| opinions.get(&bracket)).map(|p| p.min(1.0));
+            Found {
+                steps: path.iter().rev().map(|arc| arc.step).collect(),
+                log_probability: (sharpness * score - total).min(0.0),
+                confidences: Some(path.iter().rev().map(|arc| confidence(arc).unwrap_or(f32::NAN)).collect()),
+            }
+        };
+        ways[self.vertices - 1].iter().map(follow).collect()
+    }
+}

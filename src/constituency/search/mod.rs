@@ -1,0 +1,20 @@
+//! Searches for the likeliest derivations.
+
+mod beam;
+mod lattice;
+mod stack;
+
+pub(super) use beam::{Beam, Guide};
+pub(super) use lattice::Opinions;
+pub(super) use stack::StackDecoder;
+
+use super::derivation::Step;
+
+/// A complete derivation.
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub steps: Vec<Step<u16>>,
+    pub log_probability: f32,
+    /// For each step, the probability that its node is right, where the search can tell.
+    pub confidences: Option<Vec<f32>>,
+}

@@ -1,0 +1,87 @@
+//! The models that have names: those built into the program, and those in the user's data folder.
+
+use std::path::{Path, PathBuf};
+
+use super::{Model, ModelError};
+use crate::treebank::Annotation;
+use crate::treebank::dependency::UnitKind;
+
+const EXTENSION: &str = "model";
+/// Enough sentences to tell a treebank's language and tags by.
+const SAMPLE: usize = 200;
+
+/// Each bundled model's name, description and bytes. models/README.md says how they are made.
+const BUNDLED: [(&str, &str, &[u8]); 0] = [];
+
+/// A model that can be opened by name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listing {
+    pub name: String,
+    pub description: String,
+    /// A bundled model has none.
+    pub path: Option<PathBuf>,
+}
+
+/// Where `NAME.model` installs a model called NAME.
+pub fn models_folder() -> Option<PathBuf> {
+    Some(directories::ProjectDirs::from("", "", "treebench")?.data_dir().join("models"))
+}
+
+/// The bundled models, then the installed ones by name.
+pub fn list_models() -> Vec<Listing> {
+    let files = models_folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let mut paths: Vec<_> =
+        files.map(|file| file.path()).filter(|path| path.extension() == Some(EXTENSION.as_ref())).collect();
+    paths.sort();
+    let installed = paths.into_iter().filter_map(|path| {
+        let name = path.file_stem()?.to_str()?.to_owned();
+        Some(Listing { name, description: "installed".to_owned(), path: Some(path) })
+    });
+    let bundled = BUNDLED.map(|(name, description, _)| Listing {
+        name: name.into(),
+        description: description.into(),
+        path: None,
+    });
+    bundled.into_iter().chain(installed).collect()
+}
+
+/// The bundled model for these sentences, unless they are of another language or tag set.
+pub fn suited_model<'a>(
+    sentences: impl IntoIterator<Item = &'a Annotation>,
+) -> Result<Option<Model>, ModelError> {
+    let sample: Vec<&Annotation> = sentences.into_iter().take(SAMPLE).collect();
+    let is_bunsetsu = |sentence: &&Annotation| {
+        sentence.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu)
+    };
+    let name = if sample.iter().any(is_bunsetsu) { "japanese" } else { "english" };
+    Ok(Some(Model::open(name)?).filter(|model| model.suits(&sample)))
+}
+
+impl Model {
+    /// Opens a model file, or else the bundled or installed model of that name.
+    ///
+    /// # Errors
+    /// If there is no such model, or as [`Model::load`].
+    pub fn open(name: impl AsRef<Path>) -> Result<Self, ModelError> {
+        let path = name.as_ref();
+        if path.exists() && !path.is_dir() {
+            return Self::load(path);
+        }
+        if let Some((name, _, bytes)) = BUNDLED.iter().find(|(name, ..)| path == Path::new(name)) {
+            return Self::read(*bytes, name);
+        }
+        let listed = list_models();
+        match listed
+            .iter()
+            .find(|listing| path == Path::new(&listing.name))
+            .and_then(|listing| listing.path.as_ref())
+        {
+            Some(installed) => Self::load(installed),
+            None if path.is_dir() => Self::load(path),
+            None => {
+                let known: Vec<_> = listed.into_iter().map(|listing| listing.name).collect();
+                Err(ModelError::Unknown { name: path.display().to_string(), known: known.join(", ") })
+            }
+        }
+    }
+}

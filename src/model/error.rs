@@ -1,0 +1,68 @@
+//! What can go wrong in loading, training and using a model.
+
+use std::path::PathBuf;
+
+use super::MAX_PARSED_WORDS;
+use crate::learn::Cancelled;
+
+/// Why a model could not be loaded, trained, saved or used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// No file and no model has this name.
+    #[error("no model file or model is called `{name}`; the models are {known}")]
+    Unknown {
+        /// The name asked for.
+        name: String,
+        /// The names that exist.
+        known: String,
+    },
+    /// The file could not be read or written.
+    #[error("{}: {cause}", path.display())]
+    Io {
+        /// The model file.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// The file is something else.
+    #[error("{0}: not a treebench model; `treebench train` makes one")]
+    NotAModel(String),
+    /// The file comes from a later release.
+    #[error(
+        "{file}: the model has format version {version}, which is newer than this treebench; upgrade to use it"
+    )]
+    Newer {
+        /// The model file.
+        file: String,
+        /// Its format version.
+        version: u32,
+    },
+    /// The file was cut short or altered.
+    #[error("{0}: the model is damaged or cut short; copy or train it again")]
+    Damaged(String),
+    /// The model has no part for this task.
+    #[error("model `{model}` cannot {task}")]
+    Cannot {
+        /// The model's name.
+        model: String,
+        /// What was asked of it.
+        task: &'static str,
+    },
+    /// The sentence has this many words, which is past the limit.
+    #[error("the sentence has {0} words, and the limit is {MAX_PARSED_WORDS}; put one sentence on each line")]
+    TooLong(usize),
+    /// The sentences do not allow what was asked.
+    #[error("{0}")]
+    Unsuited(String),
+    /// Training was stopped.
+    #[error("training was cancelled")]
+    Cancelled,
+}
+
+#[doc(hidden)]
+impl From<Cancelled> for ModelError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

@@ -1,0 +1,73 @@
+//! The model file: a magic line, a format version, and the gzipped parts.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+
+use super::{Model, ModelError};
+
+const MAGIC: &[u8] = b"treebench model\n";
+const VERSION: u32 = 1;
+/// Twenty times the largest model trained so far. It stops a damaged file from filling memory.
+const MOST_UNPACKED_BYTES: u64 = 512 << 20;
+
+impl Model {
+    /// Reads a model file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is no model, is damaged, or comes from a later release.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+        let path = path.as_ref();
+        let file = File::open(path).and_then(|file| match file.metadata()?.is_dir() {
+            true => Err(std::io::ErrorKind::IsADirectory.into()),
+            false => Ok(file),
+        });
+        let file = file.map_err(|cause| ModelError::Io { path: path.to_owned(), cause })?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        Ok(Self::read(file, &path.display().to_string())?.named(name))
+    }
+
+    /// `source` names the bytes in errors, and becomes the model's name.
+    pub(super) fn read(mut bytes: impl Read, source: &str) -> Result<Self, ModelError> {
+        let damaged = || ModelError::Damaged(source.to_owned());
+        let (mut magic, mut version) = ([0; MAGIC.len()], [0; 4]);
+        if bytes.read_exact(&mut magic).is_err() || magic != MAGIC {
+            return Err(ModelError::NotAModel(source.to_owned()));
+        }
+        bytes.read_exact(&mut version).map_err(|_| damaged())?;
+        match u32::from_le_bytes(version) {
+            VERSION => {}
+            0 => return Err(damaged()),
+            version => return Err(ModelError::Newer { file: source.to_owned(), version }),
+        }
+        let mut unpacked = Vec::new();
+        GzDecoder::new(bytes).take(MOST_UNPACKED_BYTES).read_to_end(&mut unpacked).map_err(|_| damaged())?;
+        Ok(Self { name: source.to_owned(), parts: postcard::from_bytes(&unpacked).map_err(|_| damaged())? })
+    }
+
+    pub(super) fn write(&self, mut out: impl Write) -> std::io::Result<()> {
+        out.write_all(MAGIC)?;
+        out.write_all(&VERSION.to_le_bytes())?;
+        let mut packer = GzEncoder::new(out, Compression::default());
+        packer.write_all(&postcard::to_stdvec(&self.parts).map_err(std::io::Error::other)?)?;
+        packer.finish().map(drop)
+    }
+
+    /// Writes the file whole or not at all, so that a failure leaves an older model as it was.
+    pub(crate) fn save(&self, path: &Path) -> Result<(), ModelError> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let save = || {
+            std::fs::create_dir_all(folder)?;
+            // Made as any other file is, since a temporary one could be read by its owner alone.
+            let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+            self.write(draft.as_file_mut())?;
+            draft.as_file().sync_all()?;
+            draft.persist(path).map(drop).map_err(|error| error.error)
+        };
+        save().map_err(|cause| ModelError::Io { path: path.to_owned(), cause })
+    }
+}

@@ -1,0 +1,165 @@
+//! The pipeline: words to tags, tags to a tree, and the tree's empty nodes. And its replay.
+
+use super::{Model, ModelError};
+use crate::constituency::{ParseOptions, PhraseParse, PhraseParser, Token};
+use crate::learn::{Decision, Subject};
+use crate::tagging::{TagChoices, Tagger};
+use crate::treebank::{Annotation, PhraseTree, TaggedWord};
+
+/// The most words that are parsed as one sentence.
+pub const MAX_PARSED_WORDS: usize = 2000;
+
+/// What to ask of a model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PredictOptions {
+    /// How many analyses to return at most.
+    pub best: usize,
+    /// Leaves out empty nodes and function tags.
+    pub bare: bool,
+    /// Keeps the sentence's own tags, where it has them.
+    pub gold_tags: bool,
+    /// The memory cap of the `spatter` and `atr` searches, in parse states.
+    pub(crate) most_states: Option<usize>,
+}
+
+impl Default for PredictOptions {
+    fn default() -> Self {
+        Self { best: 1, bare: false, gold_tags: false, most_states: None }
+    }
+}
+
+/// One analysis of a sentence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The tree, graph or tags.
+    pub annotation: Annotation,
+    /// The natural logarithm of its probability under the model.
+    pub log_probability: f64,
+    /// For each node, unit or word, the probability that it is right, where the model can tell.
+    pub confidences: Vec<Option<f32>>,
+    /// Whether the search proved that the model has no better parse. Only `spatter` and `atr` try.
+    pub is_proved_best: Option<bool>,
+    /// Why an `atr` parser did without its grammar.
+    pub fallback: Option<&'static str>,
+}
+
+impl Prediction {
+    fn new(annotation: Annotation, log_probability: f64, confidences: Vec<Option<f32>>) -> Self {
+        Self { annotation, log_probability, confidences, is_proved_best: None, fallback: None }
+    }
+}
+
+pub(super) fn tokens<'a>(
+    words: impl Iterator<Item = &'a str>,
+    choices: &[TagChoices],
+    tagger: &'a Tagger,
+) -> Vec<Token<'a>> {
+    let token = |(word, choices): (&'a str, &TagChoices)| Token {
+        word,
+        tags: choices.iter().map(|&(tag, probability)| (tagger.tags().name(tag), probability)).collect(),
+    };
+    words.zip(choices).map(token).collect()
+}
+
+impl Model {
+    /// Analyses a sentence's words as fully as the model can, best first. The sentence's own
+    /// annotation is ignored, but for its tags with `gold_tags`. No words get no analysis.
+    ///
+    /// # Errors
+    /// If the sentence is too long, or the model has no parser.
+    pub fn parse(
+        &self,
+        sentence: &Annotation,
+        options: &PredictOptions,
+    ) -> Result<Vec<Prediction>, ModelError> {
+        let words = sentence.words();
+        if words.len() > MAX_PARSED_WORDS {
+            return Err(ModelError::TooLong(words.len()));
+        }
+        match (self.parser(), self.tagger()) {
+            (Some(parser), Some(tagger)) => Ok(self.phrases(parser, tagger, sentence, options)),
+            _ => Err(self.cannot("parse, as it is only a tagger; use `tag`, or train on trees")),
+        }
+    }
+
+    /// The `best` likeliest taggings of some words.
+    ///
+    /// # Errors
+    /// If the model has no tagger.
+    pub fn tag(&self, words: &[&str], best: usize) -> Result<Vec<Prediction>, ModelError> {
+        let tagger = self.tagger().ok_or_else(|| self.cannot("tag, as it has no tagger"))?;
+        let taggings = tagger.best(words, best.max(1)).into_iter();
+        Ok(taggings
+            .map(|tagging| {
+                Prediction::new(
+                    Annotation::Tagged(tagger.named(words, &tagging.tags)),
+                    tagging.log_probability,
+                    Vec::new(),
+                )
+            })
+            .collect())
+    }
+
+    /// Predicts a sentence's own kind of annotation, or for plain words all that the model can.
+    pub(crate) fn predict(
+        &self,
+        sentence: &Annotation,
+        options: &PredictOptions,
+    ) -> Result<Vec<Prediction>, ModelError> {
+        use crate::treebank::AnnotationKind::{Tagged, Words};
+        match (sentence.kind(), self.provenance().kind) {
+            (Tagged, _) | (_, Tagged) => self.tag(&sentence.words(), options.best),
+            (given, own) if given == own || given == Words => self.parse(sentence, options),
+            _ => {
+                Err(self
+                    .cannot("predict this kind of treebank; train a model on it, and name that with --model"))
+            }
+        }
+    }
+
+    fn phrases(
+        &self,
+        parser: &PhraseParser,
+        tagger: &Tagger,
+        sentence: &Annotation,
+        options: &PredictOptions,
+    ) -> Vec<Prediction> {
+        let (words, given) = (sentence.words(), options.gold_tags.then(|| sentence.tagged_words()).flatten());
+        let tokens = match &given {
+            Some(given) => {
+                given.iter().map(|TaggedWord { word, tag }| Token { word, tags: vec![(tag, 1.0)] }).collect()
+            }
+            None => tokens(words.iter().copied(), &tagger.choices(&words), tagger),
+        };
+        let search =
+            ParseOptions { best: options.best, is_tagged: given.is_some(), most_states: options.most_states };
+        let outer = sentence.phrases().map_or(self.parts.outer.as_deref(), PhraseTree::outer);
+        let finish = |PhraseParse { tree, log_probability, confidences, is_proved_best, fallback }| {
+            let annotation = Annotation::Phrases(tree.with_outer(outer));
+            Prediction { annotation, log_probability, confidences, is_proved_best, fallback }
+        };
+        parser.parse(&tokens, &search).into_iter().map(finish).collect()
+    }
+
+    /// The decisions that lead to an analysis, whether or not the model would make them.
+    /// Each can then be asked to [explain](Decision::explain) itself.
+    pub fn explain(&self, sentence: &Annotation) -> Vec<Decision> {
+        let (Some(tagger), Some(tagged)) = (self.tagger(), sentence.tagged_words()) else {
+            return Vec::new();
+        };
+        let mut decisions = tagger.decisions(&tagged);
+        if let (Some(tree), Some(parser)) = (sentence.phrases(), self.parser()) {
+            let tags: Vec<_> = tree.word_nodes().filter_map(|word| tree.parent(word)).collect();
+            for decision in &mut decisions {
+                if let Subject::Word(word) = decision.subject {
+                    decision.subject = Subject::Node(tags[word].index());
+                }
+            }
+            let tokens = tokens(tree.words(), &tagger.choices(&sentence.words()), tagger);
+            decisions.extend(parser.decisions(tree, &tokens));
+        }
+        decisions
+    }
+}

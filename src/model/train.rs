@@ -1,0 +1,172 @@
+//! Trains whatever the sentences allow, by a recipe.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::predict::tokens;
+use super::{Model, ModelError, Parts, Provenance, Recipe, TrainingOptions};
+use crate::constituency::{self, Example, ParserOptions, PhraseParser};
+use crate::learn::{Clusters, Progress, TreeOptions};
+use crate::tagging::{self, Refinement, Tagger, TaggerOptions};
+use crate::treebank::{Annotation, AnnotationKind, PhraseTree, TaggedWord};
+
+const CLUSTERS: usize = 200;
+/// Extension trees in each direction, in full and in quick training.
+const ROUNDS: usize = 432;
+const QUICK_ROUNDS: usize = 96;
+
+impl Model {
+    /// Trains on the commonest kind of annotation among the sentences.
+    pub(crate) fn train(
+        sentences: &[&Annotation],
+        options: &TrainingOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, ModelError> {
+        let (kind, usable) = usable(sentences)?;
+        let provenance = Provenance {
+            recipe: options.recipe,
+            kind,
+            sentences: usable.len(),
+            words: usable.iter().map(|sentence| sentence.words().len()).sum(),
+            left_out: sentences.len() - usable.len(),
+        };
+        let mut parts = Parts { provenance, outer: None, tagger: None, parser: None };
+        let trainer = Trainer { sentences: usable, options, progress };
+        match (kind, options.recipe) {
+            (_, Recipe::Lin) | (AnnotationKind::Tagged, Recipe::Boosted | Recipe::Spatter | Recipe::Atr) => {
+                parts.provenance.kind = AnnotationKind::Tagged;
+                parts.tagger = Some(trainer.tagger()?);
+            }
+            (AnnotationKind::Phrases, Recipe::Boosted | Recipe::Spatter | Recipe::Atr) => {
+                trainer.phrases(&mut parts)?
+            }
+            (_, recipe) => {
+                let needs =
+                    if recipe == Recipe::Haruno { "Japanese bunsetsu dependencies" } else { "phrase trees" };
+                let cause =
+                    format!("recipe {} needs {needs}; `--recipe boosted` suits any treebank", recipe.name());
+                return Err(ModelError::Unsuited(cause));
+            }
+        }
+        Ok(Self { name: options.recipe.name().to_owned(), parts })
+    }
+}
+
+/// The commonest kind of annotation, and the sentences of that kind that have words with tags.
+fn usable<'a>(sentences: &[&'a Annotation]) -> Result<(AnnotationKind, Vec<&'a Annotation>), ModelError> {
+    let is_usable = |sentence: &&Annotation| {
+        sentence.tagged_words().is_some_and(|words| (1..=super::MAX_PARSED_WORDS).contains(&words.len()))
+    };
+    let mut usable: Vec<&Annotation> = sentences.par_iter().copied().filter(is_usable).collect();
+    let kinds = [AnnotationKind::Tagged, AnnotationKind::Dependencies, AnnotationKind::Phrases];
+    let count = |kind: &AnnotationKind| usable.iter().filter(|sentence| sentence.kind() == *kind).count();
+    let Some(kind) = kinds.into_iter().max_by_key(count).filter(|_| !usable.is_empty()) else {
+        let cause =
+            "there is nothing to train on: no sentence has tags. Of raw text, only reviewed sentences count";
+        return Err(ModelError::Unsuited(cause.to_owned()));
+    };
+    usable.retain(|sentence| sentence.kind() == kind);
+    Ok((kind, usable))
+}
+
+struct Trainer<'a> {
+    sentences: Vec<&'a Annotation>,
+    options: &'a TrainingOptions,
+    progress: &'a dyn Progress,
+}
+
+impl<'a> Trainer<'a> {
+    fn tagged(&self) -> Vec<Vec<TaggedWord>> {
+        self.sentences.iter().filter_map(|sentence| sentence.tagged_words()).collect()
+    }
+
+    fn clusters(&self) -> Result<Cow<'a, Clusters>, ModelError> {
+        Ok(match &self.options.clusters {
+            Some(given) => Cow::Borrowed(given),
+            None => Cow::Owned(learn_clusters(&self.sentences, &self.options.raw_text, self.progress)?),
+        })
+    }
+
+    fn tagging(&self) -> tagging::Method {
+        match self.options.recipe {
+            Recipe::Boosted => {
+                tagging::Method::Boosted { rounds: self.options.quick.then_some(QUICK_ROUNDS / 2) }
+            }
+            Recipe::Lin => tagging::Method::Lin(self.options.refinement.unwrap_or(Refinement::Probabilistic)),
+            _ => tagging::Method::Trees(self.options.trees(TreeOptions::default())),
+        }
+    }
+
+    fn tagger(&self) -> Result<Tagger, ModelError> {
+        let method = match (self.tagging(), self.options.rounds) {
+            (tagging::Method::Boosted { .. }, rounds @ Some(_)) => tagging::Method::Boosted { rounds },
+            (method, _) => method,
+        };
+        let clusters = (self.options.recipe != Recipe::Lin).then(|| self.clusters()).transpose()?;
+        let mut tagger = Tagger::train(
+            &self.tagged(),
+            &TaggerOptions { method, clusters: clusters.as_deref() },
+            self.progress,
+        )?;
+        if let Some(pruning) = self.options.pruning.filter(|_| self.options.recipe == Recipe::Lin) {
+            tagger.classifiers_mut().into_iter().for_each(|tree| *tree = tree.pruned(pruning));
+        }
+        Ok(tagger)
+    }
+
+    fn parsing(&self) -> constituency::Method {
+        let TrainingOptions { recipe, rounds, quick, grammar, .. } = self.options;
+        let knob = constituency::knob;
+        let trees = self.options.trees(TreeOptions {
+            min_gain: knob("MINGAIN", 2.0).into(),
+            min_events: knob("MINEVENTS", 1.0).into(),
+            ..TreeOptions::default()
+        });
+        match recipe {
+            Recipe::Spatter => constituency::Method::Spatter(trees),
+            Recipe::Atr => constituency::Method::Atr(trees, grammar.clone()),
+            _ => {
+                // A small treebank has less to teach.
+                let suited =
+                    (3 * self.sentences.len().isqrt() + 48).min(if *quick { QUICK_ROUNDS } else { ROUNDS });
+                constituency::Method::Boosted { rounds: rounds.unwrap_or(suited).max(1), both_ways: !quick }
+            }
+        }
+    }
+
+    fn phrases(&self, parts: &mut Parts) -> Result<(), ModelError> {
+        let trees: Vec<&PhraseTree> =
+            self.sentences.iter().filter_map(|sentence| sentence.phrases()).collect();
+        let clusters = self.clusters()?;
+        let options = TaggerOptions { method: self.tagging(), clusters: Some(&clusters) };
+        let (tagger, held_out) = Tagger::train_with_held_out(&self.tagged(), &options, self.progress)?;
+
+        let bare: Vec<PhraseTree> = trees.par_iter().map(|tree| tree.bare()).collect();
+        let examples = bare
+            .iter()
+            .zip(&held_out)
+            .map(|(tree, choices)| Example { tree, tokens: tokens(tree.words(), choices, &tagger) });
+        let options = ParserOptions { method: self.parsing(), questions: self.options.questions.clone() };
+        parts.parser =
+            Some(PhraseParser::train(&examples.collect::<Vec<_>>(), &clusters, &options, self.progress)?);
+        parts.outer = trees.first().and_then(|tree| tree.outer()).map(str::to_owned);
+        parts.tagger = Some(tagger);
+        Ok(())
+    }
+}
+
+/// The word clusters that training learns from some sentences and more raw text, all in lower case.
+pub fn learn_clusters(
+    sentences: &[&Annotation],
+    raw_text: &[Vec<String>],
+    progress: &dyn Progress,
+) -> Result<Clusters, ModelError> {
+    let raw = raw_text.iter().map(|words| words.iter().map(String::as_str).collect());
+    let all = sentences.iter().map(|sentence| sentence.words()).chain(raw);
+    let lowered: Vec<Vec<String>> =
+        all.map(|words| words.into_iter().map(str::to_lowercase).collect()).collect();
+    let text: Vec<Vec<&str>> =
+        lowered.iter().map(|words| words.iter().map(String::as_str).collect()).collect();
+    Ok(Clusters::learn(&text, CLUSTERS, progress)?)
+}
