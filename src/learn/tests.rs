@@ -174,8 +174,10 @@ fn shares_add_up_to_the_margin() {
 
 #[test]
 fn a_path_ends_at_the_distribution_that_was_used() {
-    let tree =
-        noisy_tree(&TreeOptions { pruning: Pruning::by(Pruner::Significance), ..TreeOptions::default() });
+    let tree = noisy_tree(&TreeOptions {
+        pruning: Pruning::at(Pruner::Significance, 1e-12),
+        ..TreeOptions::default()
+    });
     let explanation =
         Decision::of_class(Subject::Word(0), String::new(), &tree, vec![0, 9, 0, 0], 2).explain();
     let Evidence::Path { steps, pruned: Some(_) } = explanation.evidence else {

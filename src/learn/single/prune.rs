@@ -9,6 +9,7 @@ use statrs::function::beta::inv_beta_reg;
 use super::grow::Counts;
 use super::smooth::total;
 use crate::learn::question::Branches;
+use crate::learn::significance::p_value;
 
 /// A way to decide which branches of a tree are noise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -190,16 +191,4 @@ pub(super) fn by_confidence(branches: &Branches, counts: &[Counts], level: f64) 
         }
     }
     cuts
-}
-
-/// Hoeffding's bound on the chance, over every pair of classes that the two sides could choose.
-fn p_value(class_counts: &[u32], correct: u32, questions: f64) -> f64 {
-    let mut counts = class_counts.to_vec();
-    counts.sort_unstable();
-    let events = f64::from(counts.iter().rev().take(2).sum::<u32>());
-    if counts.last().is_none_or(|&most| correct <= most) {
-        return 1.0;
-    }
-    let tail = (-2.0 * (f64::from(correct) - events / 2.0).powi(2) / events).exp();
-    (questions * (counts.len() * counts.len()) as f64 * tail).min(1.0)
 }

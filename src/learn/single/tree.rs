@@ -23,7 +23,8 @@ struct Grown {
     branches: Branches,
     counts: Vec<Counts>,
     classes: usize,
-    features: usize,
+    /// How many yes-or-no questions each split was the best of.
+    questions: usize,
     smoothing: Smoothing,
     best_cost_level: f64,
     #[serde(skip)]
@@ -63,7 +64,7 @@ impl DecisionTree {
         let grown = Grown {
             smoothing: Smoothing::fit(options.estimate, &counts, classes, &held_out),
             best_cost_level: prune::best_cost_level(&branches, &counts, &held_out),
-            features: events.schema().features.len(),
+            questions: events.schema().features.iter().map(|feature| feature.values.count() - 1).sum(),
             p_values: OnceLock::new(),
             branches,
             counts,
@@ -89,7 +90,7 @@ impl DecisionTree {
             Pruner::None => vec![None; branches.len()],
             Pruner::Significance => {
                 let p_values =
-                    grown.p_values.get_or_init(|| prune::p_values(branches, counts, grown.features));
+                    grown.p_values.get_or_init(|| prune::p_values(branches, counts, grown.questions));
                 prune::by_significance(branches, p_values, level)
             }
             Pruner::CostComplexity => prune::by_cost_complexity(branches, counts, level),
