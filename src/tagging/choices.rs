@@ -15,7 +15,8 @@ pub(super) fn likeliest(
     least_share: f32,
     most: usize,
 ) -> TagChoices {
-    let floor = least_share * weights.clone().fold(0.0, |best, (_, weight)| weight.max(best));
+    let floor = least_share
+        * weights.clone().fold(0.0, |best, (_, weight)| if weight > best { weight } else { best });
     let mut choices: TagChoices = weights.filter(|&(_, weight)| weight >= floor).collect();
     choices.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
     choices.truncate(most);

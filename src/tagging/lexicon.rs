@@ -19,8 +19,10 @@ const KIN_WEIGHT: f32 = 0.3;
 /// A smaller lexicon guesses too poorly to overrule what it has seen.
 const TRUSTED_WORDS: f32 = 3000.0;
 /// A tag this much less likely than a word's likeliest is not considered.
-const LEAST_SHARE: f32 = 5e-4;
+const LEAST_SHARE: f32 = 1e-3;
 const MOST_READINGS: usize = 14;
+/// How far either way in the list of words a relative is sought.
+const NEARBY: usize = 8;
 
 /// Words in order, and for each its tags with their counts, commonest first.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,7 +40,8 @@ struct Tables {
     guesser: Guesser,
     /// For each tag, the tags that its words turn out to have as well.
     kin: Vec<Tally>,
-    readings: Vec<OnceLock<TagChoices>>,
+    /// For each word, its readings inside a sentence and at its opening.
+    readings: Vec<[OnceLock<TagChoices>; 2]>,
 }
 
 pub(super) fn total(counts: &[(u16, u32)]) -> u32 {
@@ -90,7 +93,7 @@ impl Lexicon {
                 places: self.words.iter().cloned().zip(0..).collect(),
                 guesser: Guesser::new(entries, self.tags),
                 kin,
-                readings: vec![OnceLock::new(); self.words.len()],
+                readings: vec![Default::default(); self.words.len()],
             }
         })
     }
@@ -109,26 +112,27 @@ impl Lexicon {
         self.tables().guesser.guess(word)
     }
 
-    /// The longest known word that begins as this one does and ends otherwise, and where they part.
+    /// The known word that shares the longest stem with this one, and the stem's length.
     pub fn relative(&self, word: &str) -> Option<(&str, usize)> {
-        let cuts = word.char_indices().rev().take(4).map(|(at, _)| at).filter(|&at| at >= 3);
-        cuts.into_iter().find_map(|cut| {
-            let stem = &word[..cut];
-            let from = self.words.partition_point(|other| other.as_str() < stem);
-            let alike = self.words[from..].iter().take(8).take_while(|other| other.starts_with(stem));
-            let close = alike.filter(|other| *other != word && other.len() <= cut + 3);
-            close.min_by_key(|other| other.len()).map(|other| (other.as_str(), cut))
-        })
+        let place = self.words.partition_point(|other| other.as_str() < word);
+        let nearby = &self.words[place.saturating_sub(NEARBY)..self.words.len().min(place + NEARBY)];
+        let relatives = nearby.iter().filter(|&other| other != word).filter_map(|other| {
+            let stem: usize =
+                word.chars().zip(other.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
+            (stem >= 3 && word.len() <= stem + 4 && other.len() <= stem + 3).then_some((other.as_str(), stem))
+        });
+        relatives.min_by_key(|&(other, stem)| (Reverse(stem), other.len()))
     }
 
     /// For each word of a sentence, its possible tags with their probabilities out of context.
     pub fn readings(&self, words: &[&str]) -> Vec<Cow<'_, [(u16, f32)]>> {
         let opening = opening(words);
         let of_word = |(at, &word): (usize, &&str)| match self.place(word) {
-            Some(place) if at != opening => {
-                Cow::Borrowed(&self.tables().readings[place].get_or_init(|| self.estimate(word, false))[..])
+            Some(place) => {
+                let known = &self.tables().readings[place][usize::from(at == opening)];
+                Cow::Borrowed(&known.get_or_init(|| self.estimate(word, at == opening))[..])
             }
-            _ => Cow::Owned(self.estimate(word, at == opening)),
+            None => Cow::Owned(self.estimate(word, at == opening)),
         };
         words.iter().enumerate().map(of_word).collect()
     }
@@ -137,9 +141,11 @@ impl Lexicon {
         let (own, small) = (self.counts(word), lower(word));
         let mut shares = self.guess(word);
         let mut mix = |counts: &[(u16, u32)], weight: f32| {
-            let each = weight / total(counts).max(1) as f32;
-            let kept = if counts.is_empty() { 1.0 } else { 1.0 - weight };
-            shares.iter_mut().for_each(|share| *share *= kept);
+            if counts.is_empty() {
+                return;
+            }
+            let each = weight / total(counts) as f32;
+            shares.iter_mut().for_each(|share| *share *= 1.0 - weight);
             counts.iter().for_each(|&(tag, count)| shares[usize::from(tag)] += each * count as f32);
         };
         let in_small = if small == word { &[] } else { self.counts(&small) };
@@ -157,6 +163,6 @@ impl Lexicon {
             let each = trust * KIN_WEIGHT * count as f32 / sightings / (kin.total + 2.0);
             kin.weights.iter().for_each(|&(other, weight)| shares[usize::from(other)] += each * weight);
         }
-        likeliest((0..).zip(shares), LEAST_SHARE, MOST_READINGS)
+        likeliest((0..).zip(shares.iter().copied()), LEAST_SHARE, MOST_READINGS)
     }
 }

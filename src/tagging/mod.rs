@@ -20,6 +20,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::atr::TreeTagger;
+pub use self::atr::eubank_options;
 use self::boosted::BoostedTagger;
 pub use self::choices::TagChoices;
 use self::choices::{independent_best, likeliest, share_of, stated};
@@ -35,7 +36,7 @@ use crate::treebank::TaggedWord;
 /// Which tagger to train.
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
-    /// Without `rounds`, the number of trees suits the corpus.
+    /// Trigram counts, and boosted trees for the words that they leave in doubt.
     Boosted { rounds: Option<usize> },
     /// One tree for the part of speech, and one for each part of speech's semantic classes.
     Trees(TreeOptions),

@@ -12,12 +12,13 @@ fn words(sentence: &[TaggedWord]) -> Vec<&str> {
     sentence.iter().map(|word| word.word.as_str()).collect()
 }
 
-fn methods() -> [Method; 4] {
+fn methods() -> [Method; 5] {
     [
         Method::Boosted { rounds: Some(40) },
         Method::Trees(TreeOptions::default()),
         Method::Lin(Refinement::Tree),
         Method::Lin(Refinement::Probabilistic),
+        Method::Trees(eubank_options(None, None, 5)),
     ]
 }
 

@@ -31,7 +31,8 @@ impl Scale {
         Self(&[0.0, 1.0, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0, 50.0, 100.0, 300.0, 1000.0, 1e9], "");
 
     pub fn step(self, quantity: f32) -> u16 {
-        self.0.partition_point(|&end| end < quantity).min(self.0.len() - 1) as u16
+        // Counting has no branch to mispredict, so on scales this short it beats a binary search.
+        self.0[..self.0.len() - 1].iter().map(|&end| u32::from(end < quantity)).sum::<u32>() as u16
     }
 
     fn values(self) -> Values {
@@ -155,15 +156,20 @@ impl Spellings {
     }
 
     pub fn tokens<'a>(&self, words: &[&'a str], lexicon: &'a Lexicon) -> Vec<Token<'a>> {
+        let plain = self.shapes.value("x");
         let token = |(&text, readings): (&&'a str, _)| {
             let lower = lower(text);
             let cluster = match &self.grouping {
                 Grouping::None => Vocabulary::OTHER,
-                Grouping::Bits(hierarchy) => hierarchy.names().value(text),
+                Grouping::Bits(hierarchy) => {
+                    hierarchy.names().id(text).unwrap_or_else(|| hierarchy.names().value(&lower))
+                }
                 Grouping::Whole(clusters) => (clusters.cluster(text).or_else(|| clusters.cluster(&lower)))
                     .map_or(Vocabulary::OTHER, |cluster| listed(u16::try_from(cluster).ok())),
             };
-            let (word, shape) = (self.words.value(&lower), self.shapes.value(&shape(text)));
+            let is_plain = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_lowercase());
+            let shape = if is_plain { plain } else { self.shapes.value(&shape(text)) };
+            let word = self.words.value(&lower);
             Token { text, counts: lexicon.counts(text), readings, word, shape, cluster, lower }
         };
         words.iter().zip(lexicon.readings(words)).map(token).collect()
@@ -171,9 +177,20 @@ impl Spellings {
 }
 
 /// Takes the cluster from each word that only its held-out fold has: in new text it would have none.
-pub(super) fn hide_clusters(tokens: &mut [Token], whole: &Lexicon, clusters: Option<&Clusters>) {
+pub(super) fn hide_clusters(
+    tokens: &mut [Token],
+    held_in: &Lexicon,
+    whole: &Lexicon,
+    clusters: Option<&Clusters>,
+) {
+    let Some(clusters) = clusters else { return };
     for token in tokens.iter_mut().filter(|token| token.counts.is_empty()) {
-        if clusters.is_some_and(|clusters| clusters.count(token.text) == total(whole.counts(token.text))) {
+        let spellings = [token.text, &token.lower];
+        let in_corpus = total(whole.counts(token.text))
+            + if token.lower == token.text { 0 } else { total(whole.counts(&token.lower)) };
+        if held_in.counts(&token.lower).is_empty()
+            && spellings.iter().all(|word| clusters.count(word) <= in_corpus)
+        {
             token.cluster = Vocabulary::OTHER;
         }
     }

@@ -8,10 +8,10 @@ use super::{TagChoices, Tagging, likeliest};
 /// The tag before a sentence's first word and after its last.
 pub(super) const BOUNDARY: u16 = u16::MAX;
 /// A state this much less likely than its column's best leads nowhere.
-const BEAM: f32 = 1e-4;
+const BEAM: f32 = 5e-4;
 const WIDEST: usize = 48;
 /// The tags reported for a word are at least this likely, next to its likeliest.
-const LEAST_SHARE: f32 = 5e-4;
+const LEAST_SHARE: f32 = 1e-3;
 const MOST_CHOICES: usize = 10;
 
 struct State {
@@ -42,7 +42,12 @@ impl Trellis {
         end: impl Fn([u16; 2]) -> f32,
     ) -> Self {
         let start = State { history: [BOUNDARY; 2], forward: 1.0 };
-        let mut trellis = Self { states: vec![start], links: Vec::new(), columns: Vec::new() };
+        let mut trellis = Self {
+            states: Vec::with_capacity(4 * words + 2),
+            links: Vec::with_capacity(8 * words + 1),
+            columns: Vec::with_capacity(words + 1),
+        };
+        trellis.states.push(start);
         let (mut live, mut options) = (vec![0], Vec::new());
         for position in 0..=words {
             let (first_state, first_link) = (trellis.states.len(), trellis.links.len());
@@ -106,7 +111,7 @@ impl Trellis {
         let mut shares = TagChoices::new();
         let of_column = |column: &[usize]| {
             shares.clear();
-            for (state, backward) in self.states.iter().zip(&backward).take(column[1]).skip(column[0]) {
+            for (state, backward) in self.states[column[0]..column[1]].iter().zip(&backward[column[0]..]) {
                 match shares.iter_mut().find(|share| share.0 == state.history[1]) {
                     Some(share) => share.1 += state.forward * backward,
                     None => shares.push((state.history[1], state.forward * backward)),

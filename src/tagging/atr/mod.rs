@@ -14,11 +14,36 @@ use super::tagset::{Tagset, part_of_speech};
 use super::token::{Spellings, Token};
 use super::trellis::{BOUNDARY, Trellis};
 use super::{TagChoices, likeliest, title};
-use crate::learn::{Classifier, Decision, Subject};
+use crate::learn::{Classifier, Criterion, Decision, Pruner, Pruning, Subject, TreeOptions};
 
 /// A step this much less likely than the best from the same state is not taken.
 const LEAST_SHARE: f32 = 1e-3;
 const MOST_STEPS: usize = 8;
+/// Stricter than the usual level, since a question may name any set of values.
+const SIGNIFICANCE: f64 = 0.001;
+/// In fewer sentences than this, too little of what is true is significant.
+const FEWEST_TO_PRUNE: usize = 500;
+
+/// Eubank's best setting, "big, prune": significance pruning needs no held-out events, so all of
+/// them grow the tree. Only cost-complexity pruning holds some out, in his proportion.
+pub fn eubank_options(
+    criterion: Option<Criterion>,
+    pruning: Option<Pruning>,
+    sentences: usize,
+) -> TreeOptions {
+    let usual = if sentences < FEWEST_TO_PRUNE { Pruner::None } else { Pruner::Significance };
+    let Pruning { pruner, level } = pruning.unwrap_or(Pruning::by(usual));
+    TreeOptions {
+        criterion: criterion.unwrap_or_default(),
+        pruning: Pruning {
+            pruner,
+            level: level.or((pruner == Pruner::Significance).then_some(SIGNIFICANCE)),
+        },
+        hold_out: (pruner == Pruner::CostComplexity).then_some(6),
+        min_gain: 0.0,
+        ..TreeOptions::default()
+    }
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Trees {

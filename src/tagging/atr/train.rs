@@ -27,7 +27,7 @@ struct Trainer<'a> {
 impl Trainer<'_> {
     fn tokens<'a>(&self, sentence: &Sentence<'a>, lexicon: &'a Lexicon) -> Vec<Token<'a>> {
         let mut tokens = self.spellings.tokens(&sentence.words, lexicon);
-        hide_clusters(&mut tokens, &self.whole, self.clusters);
+        hide_clusters(&mut tokens, lexicon, &self.whole, self.clusters);
         tokens
     }
 

@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use self::contexts::CONTEXTS;
 use self::questions::{ABOUT_TAG, ABOUT_WORD};
-use self::records::Records;
+use self::records::{NO_RECORD, Records};
 use self::site::{Scene, Site};
-use super::token::{Scale, Spellings, Token};
+use super::token::{Scale, Spellings, Token, percent};
 use super::trigram::Trigram;
 use super::{TagChoices, likeliest, title};
 use crate::learn::{Classifier, Decision, Subject};
@@ -29,12 +29,18 @@ const SUM: Scale = Scale(
     "",
 );
 
+/// A tag is in the running if trigrams give it this much of the likeliest tag's probability.
+const LEAST_RIVAL: f32 = 0.01;
+const MOST_RIVALS: usize = 8;
+/// Contexts overlap, so their records count for this much when added to the log-odds.
+const RECORD_WEIGHT: f32 = 0.3;
+
 /// A word with several tags in the running, and a row for each.
 struct Doubt {
     at: usize,
     rivals: TagChoices,
     rows: Vec<u16>,
-    contexts: [Option<u64>; CONTEXTS.len()],
+    contexts: [Option<u32>; CONTEXTS.len()],
 }
 
 impl Doubt {
@@ -51,28 +57,28 @@ impl Doubt {
             at: site.at,
             rivals: site.rivals.to_vec(),
             rows,
-            contexts: std::array::from_fn(|at| CONTEXTS[at].1(site)),
+            contexts: std::array::from_fn(|kind| Some(records::context(kind, CONTEXTS[kind].1(site)?))),
         }
     }
 
-    fn key(&self, kind: usize, rival: usize) -> Option<u32> {
-        Some(records::key(kind, self.contexts[kind]?, self.rivals[rival].0))
-    }
-
-    /// Fills in each rival's record in each kind of context.
-    fn complete(&mut self, record: impl Fn(&Self, usize, usize) -> u16) {
-        let mut odds = Vec::with_capacity(self.rivals.len());
-        for rival in 0..self.rivals.len() {
-            let steps: [u16; CONTEXTS.len()] = std::array::from_fn(|kind| record(self, kind, rival));
-            let sum: f32 = steps.iter().map(|&step| records::nats(step)).sum();
-            let row = &mut self.rows[rival * WIDTH..][..WIDTH];
-            row[FIRST_RECORD..WIDTH - 2].copy_from_slice(&steps);
-            row[WIDTH - 2] = SUM.step(sum);
-            odds.push(self.rivals[rival].1 * (0.15 * sum).exp());
+    /// Fills in the records, given a way to find the rivals' in one kind of context.
+    fn complete(&mut self, find: impl Fn(&Self, usize, &mut [u8])) {
+        let mut sums = [0.0; MOST_RIVALS];
+        for kind in 0..CONTEXTS.len() {
+            let mut steps = [NO_RECORD; MOST_RIVALS];
+            find(self, kind, &mut steps[..self.rivals.len()]);
+            for ((row, sum), step) in self.rows.chunks_exact_mut(WIDTH).zip(&mut sums).zip(steps) {
+                row[FIRST_RECORD + kind] = step.into();
+                *sum += records::nats(step);
+            }
+        }
+        let mut odds = [0.0; MOST_RIVALS];
+        for ((odds, rival), sum) in odds.iter_mut().zip(&self.rivals).zip(sums) {
+            *odds = rival.1 * (RECORD_WEIGHT * sum).exp();
         }
         let total: f32 = odds.iter().sum();
-        for (row, odds) in self.rows.chunks_exact_mut(WIDTH).zip(odds) {
-            row[WIDTH - 1] = super::token::percent(odds / total);
+        for ((row, odds), sum) in self.rows.chunks_exact_mut(WIDTH).zip(odds).zip(sums) {
+            row[WIDTH - 2..].copy_from_slice(&[SUM.step(sum), percent(odds / total)]);
         }
     }
 
@@ -90,8 +96,12 @@ fn first_guesses(
 ) -> (Vec<TagChoices>, Vec<Doubt>) {
     let guesses = trigram.trellis(tokens).choices();
     let scene = Scene::new(trigram, spellings, tokens, &guesses);
-    let doubtful = (0..tokens.len()).filter(|&at| guesses[at].len() > 1);
-    let doubts = doubtful.map(|at| Doubt::new(&Site::new(&scene, at))).collect();
+    let doubt = |(at, guess): (usize, &TagChoices)| {
+        let least = LEAST_RIVAL * guess[0].1;
+        let rivals = guess.iter().take(MOST_RIVALS).take_while(|rival| rival.1 >= least).count();
+        (rivals > 1).then(|| Doubt::new(&Site::new(&scene, at, &guess[..rivals])))
+    };
+    let doubts = guesses.iter().enumerate().filter_map(doubt).collect();
     (guesses, doubts)
 }
 
@@ -108,8 +118,11 @@ impl BoostedTagger {
         let tokens = self.spellings.tokens(words, &self.trigram.lexicon);
         let (guesses, mut doubts) = first_guesses(&self.trigram, &self.spellings, &tokens);
         for doubt in &mut doubts {
-            doubt
-                .complete(|doubt, kind, rival| doubt.key(kind, rival).map_or(8, |key| self.records.get(key)));
+            doubt.complete(|doubt, kind, steps| {
+                if let Some(context) = doubt.contexts[kind] {
+                    self.records.find(context, &doubt.rivals, steps);
+                }
+            });
         }
         (guesses, doubts)
     }

@@ -3,7 +3,7 @@
 use super::site::Site;
 use crate::tagging::lexicon::{count_of, total};
 use crate::tagging::share_of;
-use crate::tagging::spelling::outer_parts;
+
 use crate::tagging::token::{Kind, Scale, count, listed, percent};
 
 const SHARE: Kind = Kind::On(Scale::PERCENT);
@@ -18,8 +18,7 @@ fn distance(offset: Option<isize>) -> u16 {
     offset.map_or(u16::MAX, |offset| offset.unsigned_abs() as u16)
 }
 
-fn share_in(site: &Site, word: Option<&str>, tag: u16) -> u16 {
-    let counts = word.map_or(&[][..], |word| site.scene.trigram.lexicon.counts(word));
+fn share_in(counts: &[(u16, u32)], tag: u16) -> u16 {
     percent(count_of(counts, tag) as f32 / (total(counts) as f32 + 0.5))
 }
 
@@ -34,22 +33,16 @@ pub const ABOUT_WORD: &[(&str, Kind, WordAnswer)] = &[
     ("the next word", Kind::Word, |s| s.near(1, |word| word.word)),
     ("the number of sightings of the word", COUNT, |s| count(total(s.token.counts))),
     ("the word's shape", Kind::Shape, |s| s.token.shape),
-    ("the shape of the word before", Kind::Shape, |s| s.near(-1, |word| word.shape)),
-    ("the next word's shape", Kind::Shape, |s| s.near(1, |word| word.shape)),
     ("the word's two-letter ending", Kind::Ending, |s| s.scene.spellings.ending(s.token, 2)),
     ("the word's length", Kind::UpTo(12), |s| s.token.text.chars().take(12).count() as u16),
     ("the word opens the sentence", Kind::YesNo, |s| u16::from(s.at == s.scene.opening)),
     ("the share of the sentence's words with a capital", SHARE, |s| percent(s.scene.capitals)),
     ("the likeliest tag of the word before", Kind::Tag, |s| listed(s.tag(-1))),
     ("the likeliest tag two words before", Kind::Part, |s| listed(s.part(-2))),
-    ("the likeliest tag three words before", Kind::Part, |s| listed(s.part(-3))),
     ("the next word's likeliest tag", Kind::Tag, |s| listed(s.tag(1))),
     ("the likeliest tag two words on", Kind::Part, |s| listed(s.part(2))),
     ("the next word's usual tag", Kind::Tag, |s| s.near(1, |word| listed(word.reading(0)))),
-    ("the certainty of the tag before", SHARE, |s| percent(s.certainty(-1))),
-    ("the certainty of the next tag", SHARE, |s| percent(s.certainty(1))),
     ("the tag of the nearest verb before", Kind::Tag, |s| listed(s.verb_before.and_then(|at| s.tag(at)))),
-    ("the tag of the nearest verb after", Kind::Tag, |s| listed(s.verb_after.and_then(|at| s.tag(at)))),
     ("the distance back to a verb", Kind::UpTo(13), |s| distance(s.verb_before)),
     ("the distance on to a verb", Kind::UpTo(13), |s| distance(s.verb_after)),
     ("the word's cluster", Kind::Cluster, |s| s.token.cluster),
@@ -65,13 +58,11 @@ pub const ABOUT_TAG: &[(&str, Kind, TagAnswer)] = &[
     ("the number of sightings of the word with the tag", COUNT, |s, tag| count(count_of(s.token.counts, tag))),
     ("the tag's share among rare words spelled alike", SHARE,
         |s, tag| percent(s.spelled.get(usize::from(tag)).copied().unwrap_or(0.0))),
-    ("the tag's share for the word in lower case", SHARE, |s, tag| share_in(s, Some(&s.token.lower), tag)),
-    ("the tag's share for the compound's last part", SHARE,
-        |s, tag| share_in(s, outer_parts(&s.token.lower).map(|parts| parts.1), tag)),
+    ("the tag's share for the word in lower case", SHARE, |s, tag| share_in(s.in_lower_case, tag)),
+    ("the tag's share for the compound's last part", SHARE, |s, tag| share_in(s.in_last_part, tag)),
     ("the tag's rate after the two tags before, against its usual rate,", Kind::On(LIFT),
         |s, tag| LIFT.step(s.scene.trigram.lift(s.history(), tag))),
     ("the next tag's rate after this tag, against its usual rate,", Kind::On(LIFT),
         |s, tag| LIFT.step(s.tag(1).map_or(1.0, |next| s.scene.trigram.lift([s.history()[1], tag], next)))),
-    ("the distance back to the same tag", Kind::UpTo(13), |s, tag| distance(s.offsets(-1).find(|&at| s.tag(at) == Some(tag)))),
-    ("the distance on to the same tag", Kind::UpTo(13), |s, tag| distance(s.offsets(1).find(|&at| s.tag(at) == Some(tag)))),
+    ("the distance back to the same tag", Kind::UpTo(13), |s, tag| distance(s.nearest(-1, |other| other == tag))),
 ];

@@ -3,29 +3,29 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::tagging::corpus::FOLDS;
 use crate::tagging::token::Scale;
 
 /// Few enough bits to store small, and enough that a stranger seldom finds a record.
-const KEY_BITS: u32 = 27;
+const KEY_BITS: u32 = 25;
+const BUCKET_BITS: u32 = u8::BITS;
 /// Draws the record of a context with little evidence toward nothing.
 const SHRINKAGE: f32 = 1.5;
 /// A record is kept if the tag was right this many times more, or fewer, than expected.
-const LEAST_SURPRISE: f32 = 0.6;
+const LEAST_SURPRISE: f32 = 0.9;
 
 pub const RECORD: Scale = Scale(
     &[-3.0, -2.0, -1.4, -1.0, -0.7, -0.5, -0.3, -0.15, 0.15, 0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 1e9],
     "",
 );
-const NO_RECORD: u8 = 8;
+pub const NO_RECORD: u8 = 8;
 /// The middle of each step of [`RECORD`].
 const NATS: [f32; 17] =
     [-3.5, -2.4, -1.7, -1.2, -0.85, -0.6, -0.4, -0.22, 0.0, 0.22, 0.4, 0.6, 0.85, 1.2, 1.7, 2.4, 3.5];
 
-pub fn nats(step: u16) -> f32 {
+pub fn nats(step: u8) -> f32 {
     NATS.get(usize::from(step)).copied().unwrap_or(0.0)
 }
 
@@ -34,8 +34,13 @@ pub fn mix(state: u64, next: u64) -> u64 {
     product ^ product >> 29
 }
 
-pub fn key(kind: usize, context: u64, tag: u16) -> u32 {
-    (mix(mix(context, kind as u64), tag.into()) >> (64 - KEY_BITS)) as u32
+pub fn context(kind: usize, context: u64) -> u32 {
+    (mix(mix(context, kind as u64), 0) >> (64 - KEY_BITS)) as u32
+}
+
+/// The tag changes only the last byte, so that the records of one context share a bucket.
+pub fn key(context: u32, tag: u16) -> u32 {
+    context ^ u32::from(tag as u8)
 }
 
 /// One tag in the running for one training word.
@@ -80,7 +85,15 @@ pub struct Records {
     gaps: Vec<u32>,
     steps: Vec<u8>,
     #[serde(skip)]
-    by_key: OnceLock<FxHashMap<u32, u8>>,
+    index: OnceLock<Index>,
+}
+
+#[derive(Clone, Debug)]
+struct Index {
+    /// Where each bucket's records start.
+    starts: Vec<u32>,
+    /// Each record's key within its bucket, and its step.
+    records: Vec<(u8, u8)>,
 }
 
 impl Records {
@@ -88,19 +101,29 @@ impl Records {
         records.sort_unstable_by_key(|&(key, step)| (key, step.abs_diff(NO_RECORD), step));
         let mut last = 0;
         let gaps = records.iter().map(|&(key, _)| key - std::mem::replace(&mut last, key)).collect();
-        Self { gaps, steps: records.into_iter().map(|(_, step)| step).collect(), by_key: OnceLock::new() }
+        Self { gaps, steps: records.into_iter().map(|(_, step)| step).collect(), index: OnceLock::new() }
     }
 
-    /// A step of [`RECORD`].
-    pub fn get(&self, key: u32) -> u16 {
-        let by_key = self.by_key.get_or_init(|| {
-            let mut last = 0_u32;
-            let keys = self.gaps.iter().map(|&gap| {
-                last = last.wrapping_add(gap);
-                last
-            });
-            keys.zip(self.steps.iter().copied()).collect()
-        });
-        by_key.get(&key).copied().unwrap_or(NO_RECORD).into()
+    fn index(&self) -> Index {
+        let (mut index, mut key) = (Index { starts: Vec::new(), records: Vec::new() }, 0_u32);
+        for (&gap, &step) in self.gaps.iter().zip(&self.steps) {
+            key = key.saturating_add(gap).min(2 << KEY_BITS);
+            index.starts.resize((key >> BUCKET_BITS) as usize + 1, index.records.len() as u32);
+            index.records.push((key as u8, step));
+        }
+        index.starts.push(index.records.len() as u32);
+        index
+    }
+
+    /// Sets the step of [`RECORD`] for each of the tags that has a record in a context.
+    pub fn find(&self, context: u32, tags: &[(u16, f32)], steps: &mut [u8]) {
+        let Index { starts, records } = self.index.get_or_init(|| self.index());
+        let bucket = (context >> BUCKET_BITS) as usize;
+        let Some(&[start, end]) = starts.get(bucket..bucket + 2) else { return };
+        for &(last_byte, record) in &records[start as usize..end as usize] {
+            for (&(tag, _), step) in tags.iter().zip(&mut *steps) {
+                *step = if key(context, tag) as u8 == last_byte { record } else { *step };
+            }
+        }
     }
 }

@@ -4,14 +4,17 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::learn::Vocabulary;
 use crate::tagging::TagChoices;
-use crate::tagging::spelling::{is_capitalised, opening};
+use crate::tagging::lexicon::total;
+use crate::tagging::spelling::{is_capitalised, opening, outer_parts};
 use crate::tagging::tagset::WordKind;
 use crate::tagging::token::{Spellings, Token};
 use crate::tagging::trellis::BOUNDARY;
 use crate::tagging::trigram::Trigram;
 
-/// How far a search for the nearest noun or verb goes.
-const REACH: usize = 12;
+/// How far a search for the nearest tag of some kind goes.
+const REACH: isize = 12;
+/// A word seen more often than this is not judged by its spelling.
+const RARE: u32 = 10;
 
 pub fn hash(text: &str) -> u64 {
     xxh3_64(text.as_bytes())
@@ -54,40 +57,39 @@ pub struct Site<'a> {
     pub spelled: Vec<f32>,
     /// The commonest tag of a word with the same stem, and the endings of the two.
     pub relative: Option<(u16, u64)>,
+    /// The tag counts of the word in lower case, and of its last part if it is a compound.
+    pub in_lower_case: &'a [(u16, u32)],
+    pub in_last_part: &'a [(u16, u32)],
     pub verb_before: Option<isize>,
     pub verb_after: Option<isize>,
-    pub noun_before: Option<isize>,
-    pub noun_after: Option<isize>,
 }
 
 impl<'a> Site<'a> {
-    pub fn new(scene: &'a Scene<'a>, at: usize) -> Self {
+    pub fn new(scene: &'a Scene<'a>, at: usize, rivals: &'a [(u16, f32)]) -> Self {
         let (token, lexicon) = (&scene.tokens[at], &scene.trigram.lexicon);
-        let is_rare = crate::tagging::lexicon::total(token.counts) <= 20;
+        let is_rare = total(token.counts) <= RARE;
         let relative = is_rare.then(|| lexicon.relative(&token.lower)).flatten().and_then(|(other, cut)| {
             let endings = hash(&token.lower[cut..]) ^ hash(&other[cut..]).rotate_left(1);
             Some((lexicon.counts(other).first()?.0, endings))
         });
-        let nearest = |kind: WordKind, step: isize| {
-            let offsets = (1..=REACH as isize).map(|distance| distance * step);
-            let guessed = offsets
-                .map_while(|offset| Some((offset, scene.guesses.get(at.checked_add_signed(offset)?)?)));
-            { guessed }
-                .find(|(_, guess)| scene.trigram.tagset.kind(guess[0].0) == kind)
-                .map(|(offset, _)| offset)
-        };
-        Self {
+        let spelled = if is_rare { lexicon.guess(token.text) } else { Vec::new() };
+        let in_lower_case =
+            if token.lower == token.text { token.counts } else { lexicon.counts(&token.lower) };
+        let in_last_part = outer_parts(&token.lower).map_or(&[][..], |(_, last)| lexicon.counts(last));
+        let site = Self {
             scene,
             at,
             token,
-            rivals: &scene.guesses[at],
-            spelled: if is_rare { lexicon.guess(token.text) } else { Vec::new() },
+            rivals,
+            spelled,
             relative,
-            verb_before: nearest(WordKind::Verb, -1),
-            verb_after: nearest(WordKind::Verb, 1),
-            noun_before: nearest(WordKind::Noun, -1),
-            noun_after: nearest(WordKind::Noun, 1),
-        }
+            in_lower_case,
+            in_last_part,
+            verb_before: None,
+            verb_after: None,
+        };
+        let is_verb = |tag| scene.trigram.tagset.kind(tag) == WordKind::Verb;
+        Self { verb_before: site.nearest(-1, is_verb), verb_after: site.nearest(1, is_verb), ..site }
     }
 
     fn place(&self, offset: isize) -> Option<usize> {
@@ -107,10 +109,6 @@ impl<'a> Site<'a> {
         self.tag(offset).map(|tag| self.scene.trigram.tagset.part(tag))
     }
 
-    pub fn certainty(&self, offset: isize) -> f32 {
-        self.place(offset).map_or(1.0, |at| self.scene.guesses[at][0].1)
-    }
-
     pub fn history(&self) -> [u16; 2] {
         [-2, -1].map(|offset| self.tag(offset).unwrap_or(BOUNDARY))
     }
@@ -120,10 +118,10 @@ impl<'a> Site<'a> {
         self.place(offset).map_or(0, |at| self.scene.hashes[at])
     }
 
-    /// The offset of the nearest word on one side that is not an adverb or the like, by `skips`.
-    pub fn offsets(&self, step: isize) -> impl Iterator<Item = isize> {
-        (1..=REACH as isize)
-            .map(move |distance| distance * step)
-            .take_while(|&offset| self.place(offset).is_some())
+    /// The offset of the nearest word on one side whose guessed tag is wanted.
+    pub fn nearest(&self, step: isize, is_wanted: impl Fn(u16) -> bool) -> Option<isize> {
+        let offsets = (1..=REACH).map(|distance| distance * step);
+        let mut guessed = offsets.map_while(|offset| Some((offset, self.tag(offset)?)));
+        guessed.find(|&(_, tag)| is_wanted(tag)).map(|(offset, _)| offset)
     }
 }

@@ -14,6 +14,8 @@ use crate::tagging::token::{Grouping, Kind, Scale, Spellings, hide_clusters};
 use crate::tagging::trigram::{Smoothing, Trigram};
 use crate::tagging::{HeldOut, TagChoices};
 
+const ROUNDS: usize = 144;
+
 /// A doubtful training word.
 struct Example {
     doubt: Doubt,
@@ -50,16 +52,24 @@ fn keep_records(examples: &mut [Example], progress: &dyn Progress) -> Result<Rec
     let of_kind = |kind: usize| {
         let mut trials = Vec::with_capacity(rows);
         for (Example { doubt, fold, answer, .. }, first_row) in examples.iter().zip(&first_rows) {
-            trials.extend(doubt.rivals.iter().enumerate().filter_map(|(rival, &(_, expected))| {
+            trials.extend(doubt.rivals.iter().enumerate().filter_map(|(rival, &(tag, expected))| {
                 let (row, was_right) = ((first_row + rival) as u32, *answer == Some(rival));
-                Some(Trial { key: doubt.key(kind, rival)?, row, fold: *fold, expected, was_right })
+                Some(Trial {
+                    key: records::key(doubt.contexts[kind]?, tag),
+                    row,
+                    fold: *fold,
+                    expected,
+                    was_right,
+                })
             }));
         }
         progress.advance(1).map(|()| records::tally(trials, rows))
     };
     let tallies: Vec<_> = (0..CONTEXTS.len()).into_par_iter().map(of_kind).collect::<Result<_, _>>()?;
     examples.par_iter_mut().zip(first_rows).for_each(|(example, first_row)| {
-        example.doubt.complete(|_, kind, rival| tallies[kind].1[first_row + rival].into());
+        example
+            .doubt
+            .complete(|_, kind, steps| steps.copy_from_slice(&tallies[kind].1[first_row..][..steps.len()]));
     });
     Ok(Records::new(tallies.into_iter().flat_map(|(records, _)| records).collect()))
 }
@@ -74,20 +84,19 @@ fn events<'a>(schema: &Arc<Schema>, examples: impl Iterator<Item = &'a Example>)
     events
 }
 
-fn boost_options(rounds: Option<usize>) -> BoostOptions {
+/// The fewer the rounds, the bolder each tree must be.
+fn boost_options(rounds: usize) -> BoostOptions {
     BoostOptions {
-        rounds: rounds.unwrap_or(200),
-        leaves: 48,
-        depth: 10,
-        learning_rate: 0.1,
+        rounds,
+        depth: 8,
+        learning_rate: (22.0 / rounds as f32).clamp(0.03, 0.35),
         l2: 10.0,
-        min_leaf_weight: 2.0,
         min_value_weight: 4.0,
         value_cost: 2.0,
         feature_share: 0.4,
-        event_share: 0.7,
-        sample_rows: 150_000,
-        sure_margin: 6.0,
+        sample_rows: 100_000,
+        sure_margin: 4.0,
+        ..BoostOptions::default()
     }
 }
 
@@ -105,7 +114,7 @@ impl BoostedTagger {
             let (mut guesses, mut examples) = (Vec::<Vec<TagChoices>>::new(), Vec::new());
             for (sentence, number) in sentences.iter().zip(first..) {
                 let mut tokens = spellings.tokens(&sentence.words, &trigram.lexicon);
-                hide_clusters(&mut tokens, &whole.lexicon, clusters);
+                hide_clusters(&mut tokens, &trigram.lexicon, &whole.lexicon, clusters);
                 let (guessed, doubts) = first_guesses(trigram, &spellings, &tokens);
                 guesses.extend(held_out.is_some().then_some(guessed));
                 examples.extend(doubts.into_iter().map(|doubt| {
@@ -125,14 +134,16 @@ impl BoostedTagger {
             examples.extend(read(&corpus.sentences, 0, &whole, FOLDS).1);
         }
         let records = keep_records(&mut examples, progress)?;
-        let (schema, options) = (schema(corpus, &spellings), boost_options(rounds));
+        let (schema, options) = (schema(corpus, &spellings), boost_options(rounds.unwrap_or(ROUNDS)));
         let ranker = Classifier::boosted("tag", &events(&schema, examples.iter()), &options, progress)?;
 
         if let Some(held_out) = held_out {
             held_out.extend(guesses.into_iter().flatten());
-            // Fewer and bolder trees come close enough, in a fraction of the time.
-            let (rounds, learning_rate) = (options.rounds.div_ceil(4), 2.5 * options.learning_rate);
-            let options = BoostOptions { rounds, learning_rate, ..options };
+            // Fewer trees on smaller samples come close enough, in a fraction of the time.
+            let options = BoostOptions {
+                sample_rows: options.sample_rows / 2,
+                ..boost_options(options.rounds.div_ceil(3))
+            };
             for (parity, name) in
                 ["held-out tags, first half", "held-out tags, second half"].into_iter().enumerate()
             {
