@@ -1,1 +1,294 @@
-//! Files and their journals.
+//! A treebank is its files plus their journals. No source file is written unasked.
+
+mod export;
+mod fingerprint;
+mod journal;
+mod load;
+mod log;
+mod record;
+mod review;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use export::write_atomically;
+use journal::Journals;
+pub use journal::default_annotator;
+use load::File;
+pub use log::{Entry, Review, View};
+pub use record::Verdict;
+pub use review::Undo;
+
+use crate::formats::{self, Document, Fault, ReadError, ReadOptions, WriteError};
+use crate::treebank::{Annotation, AnnotationKind};
+
+/// How to open a treebank.
+#[derive(Clone, Debug, Default)]
+pub struct OpenOptions {
+    pub read: ReadOptions,
+    /// Who gives the new verdicts. By default, the user's login name.
+    pub annotator: Option<String>,
+    pub view: View,
+    /// Holds the journals that cannot lie beside their files. By default, the user's data folder.
+    pub data_folder: Option<PathBuf>,
+}
+
+/// Why a verdict or a file was not written. Nothing has changed, on disk or in memory.
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{}: {}", .0.display(), .1)]
+    Io(PathBuf, io::Error),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    #[error("{}: the file changed since it was read, so it was left alone; open it again", .0.display())]
+    Changed(PathBuf),
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// A sentence's identity, which stays the same while other sentences are split and joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub file: usize,
+    /// The sentence of the source file.
+    pub slot: usize,
+    /// More than 0 only where that sentence was split.
+    pub part: usize,
+}
+
+/// A sentence as commands see it: corrected, but without drafts.
+#[derive(Clone, Copy, Debug)]
+pub struct Sentence<'a> {
+    pub document: &'a Document,
+    pub place: Place,
+    /// `None` for a malformed sentence or a failed parse.
+    pub annotation: Option<&'a Arc<Annotation>>,
+    /// It was accepted or corrected.
+    pub is_reviewed: bool,
+}
+
+impl Sentence<'_> {
+    pub fn line(&self) -> usize {
+        self.document.sentences()[self.place.slot].line()
+    }
+
+    /// `file:line`, for messages.
+    pub fn location(&self) -> String {
+        format!("{}:{}", self.document.path().display(), self.line())
+    }
+}
+
+/// Sentences are numbered across all files. A split or a join renumbers those after it.
+#[derive(Debug)]
+pub struct Treebank {
+    files: Vec<File>,
+    places: Vec<Place>,
+    annotator: String,
+    view: View,
+    notes: Vec<String>,
+}
+
+impl Treebank {
+    /// Opens files, folders or `-`.
+    pub fn open(paths: &[PathBuf], options: &OpenOptions) -> Result<Self, ReadError> {
+        let journals = |path: &Path| Journals::of_file(path, options.data_folder.as_deref());
+        let reading = formats::read_paths(paths, options.read, |path| !journals(path).list().is_empty())?;
+        let file = |document: Document| {
+            let journals = match document.path().as_os_str() == formats::STANDARD_INPUT {
+                true => Journals::of_text("input", options.data_folder.as_deref()),
+                false => journals(document.path()),
+            };
+            File::new(document, journals)
+        };
+        Ok(Self::new(reading.documents.into_iter().map(file).collect(), reading.notes, options))
+    }
+
+    /// Opens built-in text, such as a sample. Its journals are in the data folder.
+    pub fn from_text(name: &str, text: &str, options: &OpenOptions) -> Self {
+        let journals = Journals::of_text(name, options.data_folder.as_deref());
+        Self::new(vec![File::new(Document::from_text(name, text), journals)], Vec::new(), options)
+    }
+
+    fn new(files: Vec<File>, notes: Vec<String>, options: &OpenOptions) -> Self {
+        let annotator = options.annotator.clone().unwrap_or_else(default_annotator);
+        let mut treebank = Self { files, places: Vec::new(), annotator, view: options.view.clone(), notes };
+        if !treebank.refresh() {
+            treebank.renumber();
+        }
+        treebank
+    }
+
+    /// Takes in what other programs have added to the journals, and says whether there was anything.
+    pub fn refresh(&mut self) -> bool {
+        let has_news = self.view != View::Original && load::refresh(&mut self.files);
+        if has_news {
+            self.renumber();
+        }
+        has_news
+    }
+
+    fn renumber(&mut self) {
+        self.places.clear();
+        for (file, File { document, logs, .. }) in self.files.iter().enumerate() {
+            for slot in 0..document.sentences().len() {
+                let entry = logs.get(&slot).and_then(|log| log.latest(&self.view));
+                let parts = 0..entry.map_or(1, |entry| entry.parts.len());
+                self.places.extend(parts.map(|part| Place { file, slot, part }));
+            }
+        }
+    }
+
+    pub fn annotator(&self) -> &str {
+        &self.annotator
+    }
+
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    pub fn set_view(&mut self, view: View) {
+        self.view = view;
+        self.refresh();
+        self.renumber();
+    }
+
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    pub fn place(&self, index: usize) -> Place {
+        self.places[index]
+    }
+
+    /// The number of the sentence at a place, or of the one that it was joined to.
+    pub fn index_of(&self, place: Place) -> usize {
+        self.places.partition_point(|other| *other <= place).saturating_sub(1)
+    }
+
+    pub fn documents(&self) -> impl ExactSizeIterator<Item = &Document> {
+        self.files.iter().map(|file| &file.document)
+    }
+
+    /// The file that a sentence is in.
+    pub fn document(&self, index: usize) -> &Document {
+        &self.files[self.places[index].file].document
+    }
+
+    /// The sentence as its file has it, with its line and any fault.
+    pub fn original(&self, index: usize) -> &formats::Sentence {
+        &self.document(index).sentences()[self.places[index].slot]
+    }
+
+    /// The sentence's text in its file.
+    pub fn source(&self, index: usize) -> &str {
+        self.document(index).source(self.places[index].slot)
+    }
+
+    /// The verdict in force, or `None` while the sentence is unreviewed.
+    pub fn review(&self, index: usize) -> Option<&Review> {
+        self.log(index)?.latest(&self.view)?.parts.get(self.places[index].part)
+    }
+
+    /// The sentence as the workbench shows it, drafts included.
+    pub fn annotation(&self, index: usize) -> Option<&Arc<Annotation>> {
+        self.review(index).and_then(|review| review.annotation.as_ref()).or(self.original(index).annotation())
+    }
+
+    /// Every record about a sentence that is in view, oldest first.
+    pub fn history(&self, index: usize) -> Vec<&Entry> {
+        self.log(index).map_or(Vec::new(), |log| log.history(&self.view).collect())
+    }
+
+    /// The record in force for each annotator, whatever the view, in the order of their names.
+    pub fn opinions(&self, index: usize) -> Vec<&Entry> {
+        self.log(index).map_or(Vec::new(), |log| log.opinions().collect())
+    }
+
+    fn log(&self, index: usize) -> Option<&log::Log> {
+        let Place { file, slot, .. } = self.places[index];
+        self.files[file].logs.get(&slot)
+    }
+
+    /// Every sentence as commands see it. Malformed ones keep their places.
+    pub fn sentences(&self) -> Vec<Sentence<'_>> {
+        (0..self.files.len()).flat_map(|file| self.sentences_of(file)).collect()
+    }
+
+    pub fn sentences_of(&self, file: usize) -> Vec<Sentence<'_>> {
+        let File { document, logs, .. } = &self.files[file];
+        let mut sentences = Vec::with_capacity(document.sentences().len());
+        for (slot, original) in document.sentences().iter().enumerate() {
+            let sentence = |part, annotation, is_reviewed| Sentence {
+                document,
+                place: Place { file, slot, part },
+                annotation,
+                is_reviewed,
+            };
+            match logs.get(&slot).and_then(|log| log.settled(&self.view)) {
+                None => sentences.push(sentence(0, original.annotation(), false)),
+                Some((settled, latest)) => {
+                    sentences.extend(settled.parts.iter().enumerate().map(|(part, review)| {
+                        let is_flagged =
+                            latest.parts.get(part).is_some_and(|review| review.verdict == Verdict::Flag);
+                        sentence(
+                            part,
+                            review.annotation.as_ref(),
+                            review.verdict.is_reviewed() && !is_flagged,
+                        )
+                    }));
+                }
+            }
+        }
+        sentences
+    }
+
+    /// What a model may learn from: every analysed sentence of a treebank, and the reviewed ones of raw text.
+    pub fn training_sentences(&self) -> Vec<Arc<Annotation>> {
+        let is_usable = |sentence: &Sentence| {
+            sentence.is_reviewed || sentence.document.format().kind() != AnnotationKind::Words
+        };
+        let annotations =
+            self.sentences().into_iter().filter(is_usable).filter_map(|sentence| sentence.annotation);
+        annotations.filter(|annotation| annotation.kind() != AnnotationKind::Words).cloned().collect()
+    }
+
+    /// What could not be read in a file, less the sentences that have been corrected since.
+    pub fn faults(&self, file: usize) -> Vec<&Fault> {
+        let File { document, logs, .. } = &self.files[file];
+        let mended = logs.iter().filter(|(_, log)| log.settled(&self.view).is_some());
+        let mended: Vec<_> = mended.filter_map(|(&slot, _)| document.sentences()[slot].fault()).collect();
+        document.faults().into_iter().filter(|fault| !mended.contains(fault)).collect()
+    }
+
+    /// Files that were skipped and encodings that were guessed, a line each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Torn records, and verdicts whose sentence is gone, as `journal:line: cause`. All stay on disk.
+    pub fn journal_faults(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().flat_map(|file| &file.journal_faults).map(String::as_str)
+    }
+
+    /// Everyone with a verdict on some sentence, in order.
+    pub fn annotators(&self) -> Vec<&str> {
+        let entries = self.files.iter().flat_map(|file| file.logs.values()).flat_map(log::Log::opinions);
+        entries
+            .map(|entry| &*entry.annotator)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// How many sentences of the sources have a verdict in view.
+    pub fn verdict_count(&self) -> usize {
+        self.files.iter().flat_map(|file| file.logs.values()).filter_map(|log| log.latest(&self.view)).count()
+    }
+}

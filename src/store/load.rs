@@ -1,0 +1,141 @@
+//! Reads journals, and attaches their records to sentences.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::fingerprint::{Finder, Found, hash};
+use super::journal::{self, Journal, Journals};
+use super::log::{Entry, Log};
+use super::record::{Anchor, Record, UndoTarget};
+use crate::formats::Document;
+
+/// A source file with what its journals say.
+#[derive(Debug)]
+pub struct File {
+    pub document: Document,
+    pub journals: Journals,
+    /// The journals as they were when last read.
+    pub seen: Vec<Journal>,
+    pub logs: FxHashMap<usize, Log>,
+    pub journal_faults: Vec<String>,
+}
+
+struct Loaded<'a> {
+    journal: &'a Journal,
+    line: usize,
+    entry: Entry,
+    /// The fingerprint that the sentence has once this record is exported.
+    result: String,
+}
+
+/// Reads again the journals of every file for which they have changed, and says whether any had.
+pub fn refresh(files: &mut [File]) -> bool {
+    let mut listings = FxHashMap::<PathBuf, _>::default();
+    for folder in files.iter().flat_map(|file| &file.journals.folders) {
+        listings.entry(folder.clone()).or_insert_with(|| journal::list_folder(folder));
+    }
+    let refresh = |file: &mut File| {
+        let folders = file.journals.folders.iter();
+        let mut journals: Vec<_> =
+            folders.flat_map(|folder| file.journals.among(&listings[folder])).collect();
+        journals.sort();
+        let has_changed = journals != file.seen;
+        if has_changed {
+            file.load(journals);
+        }
+        has_changed
+    };
+    files.par_iter_mut().map(refresh).reduce(|| false, |a, b| a || b)
+}
+
+impl File {
+    pub fn new(document: Document, journals: Journals) -> Self {
+        Self { document, journals, seen: Vec::new(), logs: FxHashMap::default(), journal_faults: Vec::new() }
+    }
+
+    fn load(&mut self, journals: Vec<Journal>) {
+        self.journal_faults.clear();
+        let groups = self.read_groups(&journals);
+        let mut finder = Finder::new(&self.document);
+        let mut find = |(anchor, group): (&Anchor, &Vec<Loaded>)| {
+            finder.find(anchor, group.iter().map(|loaded| loaded.result.clone()))
+        };
+        let found: Vec<_> = groups.iter().map(&mut find).collect();
+
+        let mut entries = BTreeMap::<usize, Vec<Entry>>::new();
+        for (group, found) in groups.into_values().zip(found) {
+            match found {
+                // An exported split: each part is now a sentence of the file.
+                Some(Found { slot, result: Some(result), .. }) if group[result].entry.parts.len() > 1 => {
+                    let entry = &group[result].entry;
+                    for (slot, part) in (slot..self.document.sentences().len()).zip(&entry.parts) {
+                        if self.document.sentences()[slot].annotation() == part.annotation.as_ref() {
+                            entries
+                                .entry(slot)
+                                .or_default()
+                                .push(Entry { parts: vec![part.clone()], ..entry.clone() });
+                        }
+                    }
+                }
+                Some(Found { slot, .. }) => {
+                    entries.entry(slot).or_default().extend(group.into_iter().map(|loaded| loaded.entry));
+                }
+                None => self.journal_faults.extend(group.last().and_then(orphan)),
+            }
+        }
+        let log = |(slot, mut entries): (usize, Vec<Entry>)| {
+            entries.sort_by_key(|entry| entry.time);
+            let mut log = Log::default();
+            entries.into_iter().for_each(|entry| log.push(entry));
+            (slot, log)
+        };
+        self.logs = entries.into_iter().map(log).collect();
+        self.seen = journals;
+    }
+
+    /// The records of all journals by anchor, oldest first.
+    fn read_groups<'a>(&mut self, journals: &'a [Journal]) -> BTreeMap<Anchor, Vec<Loaded<'a>>> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for journal in journals {
+            let (path, annotator) = (journal.path.display(), Arc::from(journal.annotator.as_str()));
+            let bytes = journal::read(&journal.path).unwrap_or_else(|error| {
+                self.journal_faults.push(format!("{path}: {error}"));
+                Vec::new()
+            });
+            let lines =
+                bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).split(|&byte| byte == b'\n');
+            let lines: Vec<_> = (1..).zip(lines).filter(|(_, text)| !text.trim_ascii().is_empty()).collect();
+            let load = |&(line, text): &(usize, &[u8])| {
+                let loaded = Record::parse(text).and_then(|record| {
+                    let result = record.sentences.first().map_or(String::new(), |first| hash(&first.tree));
+                    let entry = record.entry(&annotator)?;
+                    Ok((record.anchor, Loaded { journal, line, entry, result }))
+                });
+                loaded.map_err(|cause| format!("{path}:{line}: {cause}"))
+            };
+            for loaded in lines.par_iter().map(load).collect::<Vec<_>>() {
+                match loaded {
+                    Ok((anchor, loaded)) => groups.entry(anchor).or_default().push(loaded),
+                    Err(fault) => self.journal_faults.push(fault),
+                }
+            }
+        }
+        groups.values_mut().for_each(|group| group.sort_by_key(|loaded| loaded.entry.time));
+        groups
+    }
+}
+
+/// The message for a verdict whose sentence is gone. One that was undone or joined away needs none.
+fn orphan(loaded: &Loaded) -> Option<String> {
+    let review = loaded.entry.parts.first().filter(|_| loaded.entry.undo != Some(UndoTarget::Unreviewed))?;
+    let words = review.annotation.as_ref().map_or(Vec::new(), |annotation| annotation.words());
+    let start = words[..words.len().min(8)].join(" ") + if words.len() > 8 { " …" } else { "" };
+    let (path, line) = (loaded.journal.path.display(), loaded.line);
+    Some(format!(
+        "{path}:{line}: the sentence `{start}` has changed or gone; its verdict is kept but not applied"
+    ))
+}
