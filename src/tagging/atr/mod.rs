@@ -20,7 +20,7 @@ use crate::learn::{Classifier, Criterion, Decision, Pruner, Pruning, Subject, Tr
 const LEAST_SHARE: f32 = 1e-3;
 const MOST_STEPS: usize = 8;
 /// Stricter than the usual level, since a question may name any set of values.
-const SIGNIFICANCE: f64 = 0.001;
+const SIGNIFICANCE: f64 = 1e-5;
 /// In fewer sentences than this, too little of what is true is significant.
 const FEWEST_TO_PRUNE: usize = 500;
 
