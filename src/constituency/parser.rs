@@ -25,7 +25,7 @@ pub fn knob(name: &str, default: f32) -> f32 {
 }
 
 /// The states that the papers' searches may visit for each word, unless told otherwise.
-const STATES_PER_WORD: usize = 150;
+const STATES_PER_WORD: usize = 40;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Search {
@@ -202,15 +202,15 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let beam = Beam { width: knob("WIDTH", 8.0) as usize, reach: knob("REACH", 5.0) };
+        let beam = Beam { width: knob("WIDTH", 6.0) as usize, reach: knob("REACH", 4.0) };
         let sharpness = knob("SHARP", 0.6);
-        let guide = first.filter(|_| knob("WEIGHT", 0.3) > 0.0).map_or_else(Guide::default, |first| {
-            let beam = Beam { width: knob("WIDTH1", 8.0) as usize, reach: knob("REACH1", 5.0) };
+        let guide = first.filter(|_| knob("WEIGHT", 0.45) > 0.0).map_or_else(Guide::default, |first| {
+            let beam = Beam { width: knob("WIDTH1", 6.0) as usize, reach: knob("REACH1", 4.0) };
             let search =
                 |workspace: &mut Workspace| beam.search(workspace, &first.classifiers, &Guide::default());
             let (opinions, _) =
                 self.in_workspace(first, tokens, options.is_tagged, search).opinions(knob("SHARP1", 0.8));
-            Guide::new(&opinions, tokens.len(), knob("WEIGHT", 0.3), knob("DOUBT", 0.03), knob("BIAS", 0.0))
+            Guide::new(&opinions, tokens.len(), knob("WEIGHT", 0.45), knob("DOUBT", 0.03), knob("BIAS", 0.0))
         });
         let (classifiers, wanted) = (&self.parts.pass.classifiers, options.best.max(1));
         let mut found = beam.search(workspace, classifiers, &guide).best(wanted, sharpness);

@@ -79,6 +79,7 @@ pub(super) struct Node {
 impl std::ops::Index<Link> for Node {
     type Output = Place;
 
+    #[inline]
     fn index(&self, link: Link) -> &Place {
         &self.links[link as usize]
     }
@@ -164,6 +165,7 @@ impl<'a> Arena<'a> {
         Self { sentence, nodes, lexicon, sequences, is_mirrored }
     }
 
+    #[inline]
     pub fn node(&self, place: Place) -> &Node {
         &self.nodes[place as usize]
     }
@@ -296,6 +298,7 @@ impl<'a> Arena<'a> {
     }
 }
 
+#[inline]
 pub(super) fn mix(hash: u64, value: u64) -> u64 {
     let mixed = (hash.rotate_left(23) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     mixed ^ mixed >> 29

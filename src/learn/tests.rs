@@ -25,7 +25,7 @@ fn rule(row: &[u16]) -> u16 {
 }
 
 /// Events that follow `rule`, but for a share whose class is random.
-fn events(count: usize, noise: f32, seed: u64) -> Events {
+pub(super) fn events(count: usize, noise: f32, seed: u64) -> Events {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut events = Events::new(&Schema::new(features(), Arc::new(Vocabulary::of(["a", "b", "c"]))));
     for _ in 0..count {
@@ -45,7 +45,7 @@ fn noisy_tree(options: &TreeOptions) -> Classifier {
     Classifier::tree("test", &events(4000, 0.2, 1), options, &Silent).unwrap()
 }
 
-fn boosted(events: &Events) -> Classifier {
+pub(super) fn boosted(events: &Events) -> Classifier {
     let options = BoostOptions { rounds: 60, leaves: 6, sure_margin: 2.0, ..BoostOptions::default() };
     Classifier::boosted("test", events, &options, &Silent).unwrap()
 }

@@ -88,12 +88,21 @@ impl<'a> Trainer<'a> {
         })
     }
 
+    /// Clusters learned from the tagged words alone tell a tagger little that the tags do not.
+    fn tagger_needs_clusters(&self) -> bool {
+        self.options.clusters.is_some() || !self.options.raw_text.is_empty()
+    }
+
     fn tagging(&self) -> tagging::Method {
         match self.options.recipe {
             Recipe::Boosted => {
                 tagging::Method::Boosted { rounds: self.options.quick.then_some(QUICK_ROUNDS / 2) }
             }
             Recipe::Lin => tagging::Method::Lin(self.options.refinement.unwrap_or(Refinement::Probabilistic)),
+            Recipe::Atr => {
+                let TrainingOptions { criterion, pruning, .. } = *self.options;
+                tagging::Method::Trees(tagging::eubank_options(criterion, pruning, self.sentences.len()))
+            }
             _ => tagging::Method::Trees(self.options.trees(TreeOptions::default())),
         }
     }
@@ -103,7 +112,7 @@ impl<'a> Trainer<'a> {
             (tagging::Method::Boosted { .. }, rounds @ Some(_)) => tagging::Method::Boosted { rounds },
             (method, _) => method,
         };
-        let clusters = (self.options.recipe != Recipe::Lin).then(|| self.clusters()).transpose()?;
+        let clusters = self.tagger_needs_clusters().then(|| self.clusters()).transpose()?;
         let mut tagger = Tagger::train(
             &self.tagged(),
             &TaggerOptions { method, clusters: clusters.as_deref() },
@@ -139,7 +148,10 @@ impl<'a> Trainer<'a> {
         let trees: Vec<&PhraseTree> =
             self.sentences.iter().filter_map(|sentence| sentence.phrases()).collect();
         let clusters = self.clusters()?;
-        let options = TaggerOptions { method: self.tagging(), clusters: Some(&clusters) };
+        let options = TaggerOptions {
+            method: self.tagging(),
+            clusters: self.tagger_needs_clusters().then_some(&clusters),
+        };
         let (tagger, held_out) = Tagger::train_with_held_out(&self.tagged(), &options, self.progress)?;
 
         let bare: Vec<PhraseTree> = trees.par_iter().map(|tree| tree.bare()).collect();

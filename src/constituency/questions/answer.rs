@@ -47,8 +47,9 @@ pub(in crate::constituency) struct Answerer<'a> {
     slots: &'a [Place],
 }
 
+#[inline]
 fn length_step(words: u16) -> u16 {
-    const STEPS: [u8; 64] = {
+    static STEPS: [u8; 64] = {
         let mut steps = [0; 64];
         let (mut words, mut step) = (0, 0);
         while words < steps.len() {
@@ -90,8 +91,20 @@ impl<'a> Answerer<'a> {
 
     /// Appends the state's row. In training, `fold` names the sentences that habits must not count.
     pub fn write_row(&self, habits: &Habits, fold: Option<u8>, row: &mut Vec<u16>) {
-        let answer = |(column, operation): (usize, &Operation)| match operation {
-            Operation::Read(source) => self.read(*source),
+        let start = row.len();
+        row.resize(start + self.script.features.len(), 0);
+        let row = &mut row[start..];
+        // One loop for each attribute, so that none has to ask which attribute it reads.
+        macro_rules! read_all {
+            ($($index:literal)*) => {
+                const _: [usize; Attribute::ALL.len()] = [$($index),*];
+                $(for &(column, slot) in &self.script.reads[$index] {
+                    row[usize::from(column)] = self.read((slot, const { Attribute::ALL[$index].0 }));
+                })*
+            };
+        }
+        read_all!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21);
+        let answer = |column: u16, operation: &Operation| match operation {
             Operation::Via(source, mapping) => {
                 mapping.get(usize::from(self.read(*source))).copied().unwrap_or(0)
             }
@@ -112,26 +125,30 @@ impl<'a> Answerer<'a> {
             }
             Operation::Habit(key) => habits.value(self.key(column, key), fold),
         };
-        row.extend(self.script.operations.iter().enumerate().map(answer));
+        for (column, operation) in &self.script.operations {
+            row[usize::from(*column)] = answer(*column, operation);
+        }
     }
 
     /// The state's key for each habit among its questions.
     pub fn habit_keys(&self) -> impl Iterator<Item = u64> {
-        self.script.operations.iter().enumerate().filter_map(|(column, operation)| match operation {
-            Operation::Habit(key) => Some(self.key(column, key)),
+        self.script.operations.iter().filter_map(|(column, operation)| match operation {
+            Operation::Habit(key) => Some(self.key(*column, key)),
             _ => None,
         })
     }
 
-    fn key(&self, column: usize, sources: &[Source]) -> u64 {
-        sources.iter().fold(column as u64 + 1, |key, &source| mix(key, u64::from(self.exact(source)) + 1))
+    fn key(&self, column: u16, sources: &[Source]) -> u64 {
+        sources.iter().fold(u64::from(column) + 1, |key, &source| mix(key, u64::from(self.exact(source)) + 1))
     }
 
+    #[inline(always)]
     fn node(&self, slot: u16) -> &Node {
         self.arena.node(self.slots[usize::from(slot)])
     }
 
     /// Like `read`, but it tells apart the words that no vocabulary lists.
+    #[inline(always)]
     fn exact(&self, source: Source) -> u32 {
         match source.1 {
             Attribute::Word => self.arena.sentence.words[usize::from(self.node(source.0).head)].identity,

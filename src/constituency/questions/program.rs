@@ -21,7 +21,6 @@ pub(super) type Source = (Slot, Attribute);
 
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
-    Read(Source),
     Via(Source, Vec<u16>),
     Same(Source, Source),
     Count(usize, Slot, Slot),
@@ -35,7 +34,10 @@ pub(super) enum Operation {
 pub(in crate::constituency) struct Script {
     /// For each slot after the first, the slot that it is reached from and how.
     pub(super) moves: Vec<(Slot, Move)>,
-    pub(super) operations: Vec<Operation>,
+    /// The plain readings of each attribute, as their columns and slots. Most questions are these.
+    pub(super) reads: [Vec<(u16, Slot)>; Attribute::ALL.len()],
+    /// The other questions, each with its column.
+    pub(super) operations: Vec<(u16, Operation)>,
     pub features: Vec<Feature>,
 }
 
@@ -87,8 +89,7 @@ impl Program {
             for (phases, term) in &questions.terms {
                 for &phase in phases {
                     let script = &mut program.scripts[phase as usize];
-                    let (operation, values) = compiler.term(term, phase, &questions, script, &mut members);
-                    script.operations.push(operation);
+                    let values = compiler.term(term, phase, &questions, script, &mut members);
                     script
                         .features
                         .push(Feature::new(direction.reword(&term.describe(&questions.classes)), values));
@@ -113,7 +114,7 @@ fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 
 impl Script {
     pub fn has_habits(&self) -> bool {
-        self.operations.iter().any(|operation| matches!(operation, Operation::Habit(_)))
+        self.operations.iter().any(|(_, operation)| matches!(operation, Operation::Habit(_)))
     }
 
     fn slot(&mut self, path: &Path, class: &mut dyn FnMut(usize) -> usize) -> Slot {
@@ -130,6 +131,7 @@ impl Script {
 }
 
 impl Compiler<'_> {
+    /// Adds a question to a script and returns its values.
     /// `class` turns the index of a tag class in the file into its index in the program.
     fn term(
         &self,
@@ -138,13 +140,18 @@ impl Compiler<'_> {
         questions: &Questions,
         script: &mut Script,
         class: &mut dyn FnMut(usize) -> usize,
-    ) -> (Operation, Values) {
+    ) -> Values {
+        let column = script.features.len() as u16;
         let counted = if let Term::Count(index, ..) = term { class(*index) } else { 0 };
         let mut slot = |path: &Path| script.slot(path, class);
         let mut source = |reading: &Reading| (slot(&reading.path), reading.attribute);
         let number = Values::Number { most: MOST_COUNTED };
-        match term {
-            Term::Read(reading) => (Operation::Read(source(reading)), self.values(reading.attribute)),
+        let (operation, values) = match term {
+            Term::Read(reading) => {
+                let (slot, attribute) = source(reading);
+                script.reads[attribute as usize].push((column, slot));
+                return self.values(attribute);
+            }
             Term::Via(reading, table) => {
                 // Any clustered word can be in a table, not only the commonest.
                 let (slot, attribute) = source(reading);
@@ -159,7 +166,9 @@ impl Compiler<'_> {
             Term::Count(_, from, to) => (Operation::Count(counted, slot(from), slot(to)), number),
             Term::Balance(from, to) => (Operation::Balance(slot(from), slot(to)), self.balances.clone()),
             Term::Likeness(one, other) => (Operation::Likeness(slot(one), slot(other)), number),
-        }
+        };
+        script.operations.push((column, operation));
+        values
     }
 
     fn classes(&self, phase: Phase) -> Arc<Vocabulary> {

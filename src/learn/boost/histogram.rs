@@ -1,7 +1,7 @@
 //! Sums of slopes for each value of a feature, and the best question that they show.
 
-use super::BoostOptions;
 use super::pool::{BLOCK, Block};
+use super::{BoostOptions, lanes};
 use crate::learn::{Question, Schema, Test};
 
 /// More values than this in one set make the model large for little gain.
@@ -20,13 +20,15 @@ pub(super) struct Slope<const L: usize> {
 #[inline(always)]
 fn lane_sum<const L: usize>(lane: impl FnMut(usize) -> f32) -> f32 {
     // Halving keeps the sum in vector registers.
-    let mut lanes: [f32; L] = std::array::from_fn(lane);
+    let mut sums: [f32; L] = lanes(lane);
     let mut width = L / 2;
     while width > 0 {
-        (0..width).for_each(|lane| lanes[lane] += lanes[lane + width]);
+        for lane in 0..width {
+            sums[lane] += sums[lane + width];
+        }
         width /= 2;
     }
-    lanes[0]
+    sums[0]
 }
 
 impl<const L: usize> Slope<L> {
@@ -35,16 +37,16 @@ impl<const L: usize> Slope<L> {
     #[inline(always)]
     pub fn plus(&self, other: &Self) -> Self {
         Self {
-            gradient: std::array::from_fn(|lane| self.gradient[lane] + other.gradient[lane]),
-            curvature: std::array::from_fn(|lane| self.curvature[lane] + other.curvature[lane]),
+            gradient: lanes(|lane| self.gradient[lane] + other.gradient[lane]),
+            curvature: lanes(|lane| self.curvature[lane] + other.curvature[lane]),
         }
     }
 
     #[inline(always)]
     pub fn minus(&self, other: &Self) -> Self {
         Self {
-            gradient: std::array::from_fn(|lane| self.gradient[lane] - other.gradient[lane]),
-            curvature: std::array::from_fn(|lane| self.curvature[lane] - other.curvature[lane]),
+            gradient: lanes(|lane| self.gradient[lane] - other.gradient[lane]),
+            curvature: lanes(|lane| self.curvature[lane] - other.curvature[lane]),
         }
     }
 
@@ -55,7 +57,7 @@ impl<const L: usize> Slope<L> {
 
     #[inline(always)]
     fn step(&self, l2: f32) -> [f32; L] {
-        std::array::from_fn(|lane| self.gradient[lane] / (self.curvature[lane].abs() + l2))
+        lanes(|lane| self.gradient[lane] / (self.curvature[lane].abs() + l2))
     }
 
     /// Twice the loss that a Newton step here would remove.
@@ -170,7 +172,7 @@ impl<const L: usize> Search<'_, L> {
         let BoostOptions { l2, min_value_weight, value_cost, .. } = *self.options;
         let mean = self.total.step(l2);
         let surprise = |bin: &Slope<L>| Slope::<L> {
-            gradient: std::array::from_fn(|lane| bin.gradient[lane] - mean[lane] * bin.curvature[lane]),
+            gradient: lanes(|lane| bin.gradient[lane] - mean[lane] * bin.curvature[lane]),
             curvature: bin.curvature,
         };
         let mut ranked = std::mem::take(&mut self.ranked);

@@ -78,3 +78,14 @@ fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     }
     work()
 }
+
+/// `std::array::from_fn`, but certain to be inlined into [`vectorised`] code.
+#[inline(always)]
+fn lanes<T: Copy + Default, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
+    let (mut lanes, mut lane) = ([T::default(); N], 0);
+    while lane < N {
+        lanes[lane] = value(lane);
+        lane += 1;
+    }
+    lanes
+}

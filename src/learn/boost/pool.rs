@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::lanes;
 use crate::learn::Events;
 use crate::learn::classifier::softmax;
 
@@ -124,7 +125,7 @@ fn blocks(events: &Events, rows: &[usize], rng: &mut fastrand::Rng) -> Vec<Block
             for Block { features, values } in &mut *blocks {
                 let features: [usize; BLOCK] =
                     std::array::from_fn(|at| usize::from(features[at % features.len()]));
-                values.extend(rows.iter().map(|row| features.map(|feature| row[feature])));
+                values.extend(rows.iter().map(|row| lanes(|at| row[features[at]])));
             }
         }
     });
