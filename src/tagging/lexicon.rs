@@ -19,7 +19,7 @@ const KIN_WEIGHT: f32 = 0.3;
 /// A smaller lexicon guesses too poorly to overrule what it has seen.
 const TRUSTED_WORDS: f32 = 3000.0;
 /// A tag this much less likely than a word's likeliest is not considered.
-const LEAST_SHARE: f32 = 1e-3;
+const LEAST_SHARE: f32 = 5e-4;
 const MOST_READINGS: usize = 14;
 /// How far either way in the list of words a relative is sought.
 const NEARBY: usize = 8;

@@ -27,7 +27,7 @@ use self::choices::{independent_best, likeliest, share_of, stated};
 use self::corpus::Corpus;
 use self::lexicon::Lexicon;
 use self::lin::LinTagger;
-pub use self::lin::{CART, Refinement};
+pub use self::lin::{RefinedWord, Refinement, WordErrors};
 pub use self::spelling::shape;
 pub use self::tagset::part_of_speech;
 use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, TreeOptions, Vocabulary};
@@ -40,7 +40,7 @@ pub enum Method {
     Boosted { rounds: Option<usize> },
     /// One tree for the part of speech, and one for each part of speech's semantic classes.
     Trees(TreeOptions),
-    /// A trigram tagger with its error-dominant words re-tagged. Their trees are grown as in [`CART`].
+    /// A trigram tagger with its error-dominant words re-tagged.
     Lin(Refinement),
 }
 
@@ -124,9 +124,7 @@ impl Tagger {
             Method::Trees(options) => {
                 Engine::Trees(TreeTagger::train(corpus, &options, clusters, held_out, progress)?)
             }
-            Method::Lin(refinement) => {
-                Engine::Lin(LinTagger::train(corpus, refinement, &CART, held_out, progress)?)
-            }
+            Method::Lin(refinement) => Engine::Lin(LinTagger::train(corpus, refinement, held_out, progress)?),
         })))
     }
 
@@ -191,7 +189,7 @@ impl Tagger {
         match &*self.0 {
             Engine::Boosted(tagger) => vec![&tagger.ranker],
             Engine::Trees(tagger) => tagger.classifiers(),
-            Engine::Lin(tagger) => tagger.refined().map(|(_, tree)| tree).collect(),
+            Engine::Lin(tagger) => tagger.refined.iter().map(|word| &word.tree).collect(),
         }
     }
 
@@ -199,7 +197,7 @@ impl Tagger {
         match Arc::make_mut(&mut self.0) {
             Engine::Boosted(tagger) => vec![&mut tagger.ranker],
             Engine::Trees(tagger) => tagger.classifiers_mut(),
-            Engine::Lin(tagger) => tagger.classifiers_mut(),
+            Engine::Lin(tagger) => tagger.refined.iter_mut().map(|word| &mut word.tree).collect(),
         }
     }
 
@@ -210,9 +208,8 @@ impl Tagger {
     }
 
     /// The words that Lin's tagger re-tags, the most errors first. Other taggers have none.
-    pub fn error_dominant_words(&self) -> Vec<&str> {
-        let Engine::Lin(tagger) = &*self.0 else { return Vec::new() };
-        tagger.refined().map(|(word, _)| word).collect()
+    pub fn error_dominant_words(&self) -> &[RefinedWord] {
+        if let Engine::Lin(tagger) = &*self.0 { &tagger.refined } else { &[] }
     }
 
     /// Lin's tagger with another second stage. Other taggers stay as they are.

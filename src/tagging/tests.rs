@@ -68,7 +68,7 @@ fn two_level_tags_are_learned_from_the_words_around() {
     }
     let unrefined = train(&known, Method::Lin(Refinement::None));
     assert!(errors(&unrefined) > 0);
-    assert_eq!(unrefined.error_dominant_words()[0], "at");
+    assert_eq!(unrefined.error_dominant_words()[0].word, "at");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::{TagChoices, Tagging, likeliest};
 /// The tag before a sentence's first word and after its last.
 pub(super) const BOUNDARY: u16 = u16::MAX;
 /// A state this much less likely than its column's best leads nowhere.
-const BEAM: f32 = 5e-4;
+const BEAM: f32 = 2e-4;
 const WIDEST: usize = 48;
 /// The tags reported for a word are at least this likely, next to its likeliest.
 const LEAST_SHARE: f32 = 1e-3;

@@ -17,6 +17,15 @@ const FEWEST_TO_HOLD_OUT: usize = 500;
 /// Events are held out in runs of up to this many, since neighbours share their words.
 const LONGEST_RUN: usize = 2000;
 
+impl TreeOptions {
+    /// Whether one of so many events is kept from growing the tree.
+    pub fn holds_out(&self, event: usize, events: usize) -> bool {
+        let every = self.hold_out.filter(|&every| every > 1 && events >= FEWEST_TO_HOLD_OUT);
+        let run = (events / 200).clamp(1, LONGEST_RUN);
+        every.is_some_and(|every| event / run % every == every / 2)
+    }
+}
+
 /// What pruning leaves alone, shared between a tree and its re-pruned copies.
 #[derive(Debug, Serialize, Deserialize)]
 struct Grown {
@@ -49,10 +58,8 @@ impl DecisionTree {
         options: &TreeOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let every = options.hold_out.filter(|&every| every > 1 && events.len() >= FEWEST_TO_HOLD_OUT);
-        let run = (events.len() / 200).clamp(1, LONGEST_RUN);
         let (held_out, growing): (Vec<_>, Vec<_>) = (weights.iter().copied().enumerate())
-            .partition(|&(event, _)| every.is_some_and(|every| event / run % every == every / 2));
+            .partition(|&(event, _)| options.holds_out(event, events.len()));
         let (branches, counts) = grow(events, &growing, options, progress)?;
         progress.advance(held_out.len() as u64)?;
 

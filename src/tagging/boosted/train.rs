@@ -14,7 +14,7 @@ use crate::tagging::token::{Grouping, Kind, Scale, Spellings, hide_clusters};
 use crate::tagging::trigram::{Smoothing, Trigram};
 use crate::tagging::{HeldOut, TagChoices};
 
-const ROUNDS: usize = 144;
+const ROUNDS: usize = 240;
 
 /// A doubtful training word.
 struct Example {
@@ -88,14 +88,14 @@ fn events<'a>(schema: &Arc<Schema>, examples: impl Iterator<Item = &'a Example>)
 fn boost_options(rounds: usize) -> BoostOptions {
     BoostOptions {
         rounds,
-        depth: 8,
+
         learning_rate: (22.0 / rounds as f32).clamp(0.03, 0.35),
         l2: 10.0,
         min_value_weight: 4.0,
         value_cost: 2.0,
         feature_share: 0.4,
         sample_rows: 100_000,
-        sure_margin: 4.0,
+        sure_margin: 5.0,
         ..BoostOptions::default()
     }
 }
@@ -142,7 +142,7 @@ impl BoostedTagger {
             // Fewer trees on smaller samples come close enough, in a fraction of the time.
             let options = BoostOptions {
                 sample_rows: options.sample_rows / 2,
-                ..boost_options(options.rounds.div_ceil(3))
+                ..boost_options(options.rounds.div_ceil(4))
             };
             for (parity, name) in
                 ["held-out tags, first half", "held-out tags, second half"].into_iter().enumerate()

@@ -3,6 +3,7 @@
 
 mod features;
 mod probabilistic;
+mod word;
 
 use std::cmp::Reverse;
 
@@ -10,14 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::features::Site;
-use self::probabilistic::ProbabilisticModel;
+pub use self::word::{RefinedWord, WordErrors};
 use super::corpus::Corpus;
+use super::trellis::Trellis;
 use super::trigram::{Smoothing, Trigram};
-use super::{HeldOut, TagChoices, Tagging, likeliest, stated, title};
-use crate::learn::{
-    Cancelled, Classifier, Criterion, Decision, Estimate, Events, Progress, Pruner, Pruning, Subject,
-    TreeOptions, Vocabulary,
-};
+use super::{HeldOut, TagChoices, Tagging, title};
+use crate::learn::{Cancelled, Decision, Progress, Subject};
 
 const ERROR_DOMINANT_WORDS: usize = 10;
 /// Re-tagging makes some of the first stage's sequences alike, so more are drawn than are wanted.
@@ -34,24 +33,8 @@ pub enum Refinement {
     Probabilistic,
 }
 
-/// Section 3.2: splits by error rate on four fifths of a word's tokens, and prunes on the rest.
-pub const CART: TreeOptions = TreeOptions {
-    criterion: Criterion::ErrorRate,
-    estimate: Estimate::Interpolated,
-    pruning: Pruning::by(Pruner::CostComplexity),
-    hold_out: Some(5),
-    min_events: 1.0,
-    min_gain: 0.5,
-    sets: false,
-};
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct RefinedWord {
-    word: String,
-    /// The tag for each of the tree's classes.
-    tags: Vec<u16>,
-    tree: Classifier,
-    model: ProbabilisticModel,
+impl Refinement {
+    pub const ALL: [Self; 3] = [Self::None, Self::Tree, Self::Probabilistic];
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,14 +42,14 @@ pub(super) struct LinTagger {
     pub trigram: Trigram,
     pub refinement: Refinement,
     /// The most errors first.
-    refined: Vec<RefinedWord>,
+    pub refined: Vec<RefinedWord>,
 }
 
-fn first_stage(trigram: &Trigram, words: &[&str]) -> super::trellis::Trellis {
+fn first_stage(trigram: &Trigram, words: &[&str]) -> Trellis {
     trigram.trellis(&trigram.lexicon.readings(words))
 }
 
-fn viterbi(trellis: &super::trellis::Trellis) -> Vec<u16> {
+fn viterbi(trellis: &Trellis) -> Vec<u16> {
     trellis.best(1).pop().map(|best| best.tags).unwrap_or_default()
 }
 
@@ -85,52 +68,11 @@ fn error_dominant<'a>(corpus: &Corpus<'a>, trigram: &Trigram, guessed: &[Vec<u16
     errors.into_iter().take(ERROR_DOMINANT_WORDS).map(|(word, _)| word).collect()
 }
 
-impl RefinedWord {
-    fn train(
-        word: &str,
-        corpus: &Corpus,
-        guessed: &[Vec<u16>],
-        options: &TreeOptions,
-        progress: &dyn Progress,
-    ) -> Result<Self, Cancelled> {
-        let tagset = &corpus.tagset;
-        let mut sites = Vec::new();
-        // A small corpus is guessed twice over, so the sentences cycle.
-        for (sentence, guessed) in corpus.sentences.iter().cycle().zip(guessed) {
-            let places = (0..sentence.words.len()).filter(|&at| sentence.words[at] == word);
-            sites
-                .extend(places.map(|at| {
-                    (Site { words: &sentence.words, guessed, at }, tagset.name(sentence.tags[at]))
-                }));
-        }
-        let classes = Vocabulary::classes(sites.iter().map(|&(_, tag)| tag));
-        let tags = classes.names().iter().filter_map(|tag| tagset.tags.id(tag)).collect();
-        let schema = features::schema(tagset, sites.iter().map(|&(site, _)| site), classes);
-        let mut events = Events::new(&schema);
-        for (site, tag) in sites {
-            events.push(&site.row(tagset, &schema), schema.classes.id(tag).unwrap_or(0));
-        }
-        let tree = Classifier::tree(&format!("tag of \"{word}\""), &events, options, progress)?;
-        let questions = tree.decision_tree(0).map(|tree| tree.questions()).unwrap_or_default();
-        let model = ProbabilisticModel::train(questions, &events);
-        Ok(Self { word: word.to_owned(), tags, tree, model })
-    }
-
-    fn probabilities(&self, row: &[u16], refinement: Refinement) -> Vec<f32> {
-        if refinement == Refinement::Probabilistic {
-            return self.model.probabilities(row);
-        }
-        let mut probabilities = Vec::new();
-        self.tree.probabilities(row, &mut probabilities);
-        probabilities
-    }
-}
-
 impl LinTagger {
     pub fn train(
         corpus: &Corpus,
         refinement: Refinement,
-        options: &TreeOptions,
+
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
@@ -153,29 +95,29 @@ impl LinTagger {
                 corpus.sentences.iter().map(|sentence| viterbi(&first_stage(&trigram, &sentence.words))),
             );
         }
-        let refined =
-            words.into_iter().map(|word| RefinedWord::train(word, corpus, &guessed, options, progress));
+        let refined = words.into_iter().map(|word| RefinedWord::train(word, corpus, &guessed, progress));
         Ok(Self { refined: refined.collect::<Result<_, _>>()?, trigram, refinement })
     }
 
-    /// Each word that is re-tagged, with its model and its row.
+    /// Each word that is re-tagged, with its model.
     fn sites<'a>(
         &'a self,
         words: &'a [&str],
         guessed: &'a [u16],
-    ) -> impl Iterator<Item = (usize, &'a RefinedWord, Vec<u16>)> {
+    ) -> impl Iterator<Item = (Site<'a>, &'a RefinedWord)> {
         (0..words.len()).filter(|_| self.refinement != Refinement::None).filter_map(move |at| {
-            let refined = self.refined.iter().find(|refined| refined.word == words[at])?;
-            Some((at, refined, Site { words, guessed, at }.row(&self.trigram.tagset, refined.tree.schema())))
+            Some((
+                Site { words, guessed, at },
+                self.refined.iter().find(|refined| refined.word == words[at])?,
+            ))
         })
     }
 
     fn retagged(&self, words: &[&str], guessed: &[u16]) -> Vec<(usize, TagChoices)> {
-        let choices = |(at, refined, row): (usize, &RefinedWord, Vec<u16>)| {
-            let probabilities = refined.probabilities(&row, self.refinement);
-            (at, likeliest(refined.tags.iter().copied().zip(probabilities), 1e-4, usize::MAX))
-        };
-        self.sites(words, guessed).map(choices).collect()
+        let sites = self.sites(words, guessed);
+        sites
+            .map(|(site, word)| (site.at, word.choices(&self.trigram.tagset, site, self.refinement)))
+            .collect()
     }
 
     pub fn choices(&self, words: &[&str]) -> Vec<TagChoices> {
@@ -207,37 +149,13 @@ impl LinTagger {
         let mut decisions: Vec<_> = explanations
             .map(|(at, counted)| Decision::stated(Subject::Word(at), title(words[at]), counted))
             .collect();
-        for (at, refined, row) in self.sites(words, &viterbi(&first_stage(&self.trigram, words))) {
-            let (subject, title, schema) =
-                (Subject::Word(at), format!("re-{}", title(words[at])), refined.tree.schema());
-            decisions[at] = if self.refinement == Refinement::Tree {
-                let class = schema.classes.id(tags[at]).unwrap_or(u16::MAX);
-                Decision::of_class(subject, title, &refined.tree, row, class)
-            } else {
-                let choices = likeliest((0..).zip(refined.model.probabilities(&row)), 0.0, usize::MAX);
-                let shares = |chosen, rival, _| refined.model.shares(schema, &row, chosen, rival);
-                Decision::stated(subject, title, stated(&schema.classes, &choices, tags[at], shares))
-            };
+        for (site, word) in self.sites(words, &viterbi(&first_stage(&self.trigram, words))) {
+            decisions[site.at] = word.decision(&self.trigram.tagset, site, self.refinement, tags[site.at]);
         }
         decisions
     }
 
-    /// The error-dominant words with their trees, the most errors first.
-    pub fn refined(&self) -> impl Iterator<Item = (&str, &Classifier)> {
-        self.refined.iter().map(|refined| (refined.word.as_str(), &refined.tree))
-    }
-
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
-        self.refined.iter_mut().map(|refined| &mut refined.tree).collect()
-    }
-
     pub fn is_sound(&self) -> bool {
-        let is_sound = |RefinedWord { tags, tree, model, .. }: &RefinedWord| {
-            (tree.schema().features.len(), tree.schema().classes.len()) == (features::WIDTH, tags.len())
-                && !tags.is_empty()
-                && tags.iter().all(|&tag| usize::from(tag) < self.trigram.tagset.len())
-                && model.is_sound(tree.schema())
-        };
-        self.trigram.is_sound() && self.refined.iter().all(is_sound)
+        self.trigram.is_sound() && self.refined.iter().all(|word| word.is_sound(&self.trigram.tagset))
     }
 }

@@ -74,7 +74,8 @@ impl ProbabilisticModel {
         self.priors.iter_mut().for_each(|prior| *prior = (*prior / total).ln());
     }
 
-    /// Amari's probabilistic descent: each event moves its scores toward its class, by steps that shrink.
+    /// Amari's probabilistic descent, on the log-loss: each event in turn moves its scores toward
+    /// its class, by steps that shrink.
     fn adapt(&mut self, events: &Events) {
         let mut order: Vec<usize> = (0..events.len()).collect();
         let mut rng = fastrand::Rng::with_seed(1994);
