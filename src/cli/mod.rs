@@ -1,6 +1,135 @@
-//! Arguments and printing.
+//! Arguments and printing. Each subject has a file, with its arguments beside what they do.
+
+mod check;
+mod eval;
+mod experiment;
+mod explain;
+mod export;
+mod filter;
+mod manual;
+mod model;
+mod options;
+mod output;
+mod parse;
+mod progress;
+mod search;
+mod systems;
+mod train;
+mod workbench;
+
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use clap::{Parser, Subcommand};
+
+use options::Common;
+use output::{Output, warn};
+
+/// A terminal workbench for treebanks, with decision-tree parsers that explain every node.
+///
+/// Without a command it opens the workbench on treebanks or raw text, or on a built-in sample.
+#[derive(Parser)]
+#[command(name = "treebench", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    workbench: workbench::Arguments,
+    #[command(flatten)]
+    common: Common,
+}
+
+const AFTER_HELP: &str = "A PATH is a file, a folder or `-`. Its format is told from its content.\n\
+    Exit status: 0 when done; 1 when `search` found nothing or `check` found faults; 2 on an error.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Parse text, one sentence a line, or the words of a treebank
+    Parse(parse::ParseArguments),
+    /// Tag text, one sentence a line
+    Tag(parse::TagArguments),
+    /// Train a tagger, a phrase parser or a dependency parser
+    Train(train::Arguments),
+    /// Score a model, or a parser's output, against a treebank
+    Eval(eval::Arguments),
+    /// Show each sentence's decisions, and the questions behind them
+    Explain(explain::Arguments),
+    /// List the models, or describe, draw or re-prune one
+    Model(model::Arguments),
+    /// Find a Tregex pattern in trees, or a Semgrex pattern in dependencies
+    Search(search::SearchArguments),
+    /// Change trees by Tsurgeon operations
+    Rewrite(search::RewriteArguments),
+    /// Write the corrected treebank, in its own format or another
+    Export(export::Arguments),
+    /// List faults as file:line: cause
+    Check(check::Arguments),
+    /// Learn Brown word clusters, and print them as a paths file
+    Clusters(train::ClustersArguments),
+    /// Reproduce a paper's tables on a treebank
+    Experiment(experiment::Arguments),
+    /// Print a shell's completion script
+    Completions(manual::CompletionsArguments),
+    /// Print the man page
+    Man(manual::ManArguments),
+}
+
+/// How a command ended, short of an error that stopped it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Done = 0,
+    /// `search` found nothing, or `check` found faults.
+    Negative = 1,
+    /// Some input was refused, and the rest was done.
+    Failed = 2,
+}
 
 /// Runs the command line.
-pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+pub fn run() -> ExitCode {
+    let is_closed_pipe = |error: &anyhow::Error| {
+        error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    let status = match Arguments::try_parse().map(dispatch) {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) if is_closed_pipe(&error) => Status::Done,
+        Ok(Err(error)) => {
+            warn(format_args!("error: {error:#}"));
+            Status::Failed
+        }
+        // A usage error quotes the argument, which may hold anything.
+        Err(error) if error.use_stderr() => {
+            warn(error.to_string().trim_end());
+            Status::Failed
+        }
+        Err(help) => help.exit(),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Status> {
+    common.start_threads()?;
+    let Some(command) = command else { return workbench.run(&common) };
+    if let Some(flag) = workbench.first_flag() {
+        bail!("{flag} before a command belongs to the workbench; put it after the command");
+    }
+    let (common, out) = (&common, &mut Output::new());
+    let status = match command {
+        Command::Parse(arguments) => arguments.run(common, out),
+        Command::Tag(arguments) => arguments.run(common, out),
+        Command::Train(arguments) => arguments.run(common, out),
+        Command::Eval(arguments) => arguments.run(common, out),
+        Command::Explain(arguments) => arguments.run(common, out),
+        Command::Model(arguments) => arguments.run(common, out),
+        Command::Search(arguments) => arguments.run(common, out),
+        Command::Rewrite(arguments) => arguments.run(common, out),
+        Command::Export(arguments) => arguments.run(common, out),
+        Command::Check(arguments) => arguments.run(common, out),
+        Command::Clusters(arguments) => arguments.run(common, out),
+        Command::Experiment(arguments) => arguments.run(common, out),
+        Command::Completions(arguments) => arguments.run(out),
+        Command::Man(arguments) => arguments.run(out),
+    }?;
+    out.flush()?;
+    Ok(status)
 }

@@ -1,1 +1,33 @@
-//! The papers' tables.
+//! The papers' tables, on any treebank.
+
+use crate::learn::Progress;
+use crate::model::ModelError;
+use crate::score::Table;
+use crate::treebank::Annotation;
+
+/// What an experiment runs on.
+pub struct Trial<'a> {
+    pub train: Vec<&'a Annotation>,
+    pub test: Vec<&'a Annotation>,
+    /// Test sentences from another domain. There may be none.
+    pub other_domain: Vec<&'a Annotation>,
+    /// The numbers that the wanted tables have in the paper. None means all.
+    pub tables: &'a [u8],
+    pub progress: &'a dyn Progress,
+}
+
+impl Trial<'_> {
+    pub fn wants(&self, table: u8) -> bool {
+        self.tables.is_empty() || self.tables.contains(&table)
+    }
+}
+
+pub struct Experiment {
+    pub name: &'static str,
+    /// What it shows, and the kind of treebank that it needs.
+    pub summary: &'static str,
+    pub tables: &'static [u8],
+    pub run: fn(&Trial) -> Result<Vec<Table>, ModelError>,
+}
+
+pub const EXPERIMENTS: &[Experiment] = &[];

@@ -129,6 +129,11 @@ impl Document {
         self.sentences.iter().filter_map(|sentence| sentence.annotation().map(Arc::as_ref))
     }
 
+    /// The whole file, decoded.
+    pub fn text(&self) -> &str {
+        &self.decoded.text
+    }
+
     /// A sentence as the file spells it.
     pub fn source(&self, index: usize) -> &str {
         &self.decoded.text[self.sentences[index].range.clone()]

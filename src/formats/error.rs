@@ -1,6 +1,6 @@
 //! What can go wrong with a file, or with one place in it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use super::MAX_FILE_BYTES;
@@ -17,6 +17,11 @@ pub struct Fault {
 impl Fault {
     pub(crate) fn new(line: usize, cause: impl Into<String>) -> Self {
         Self { line, cause: cause.into() }
+    }
+
+    /// `file:line: cause`.
+    pub fn located(&self, path: &Path) -> String {
+        format!("{}:{}: {}", path.display(), self.line, self.cause)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod carry;
 mod conllu;
+pub mod convert;
 mod detect;
 mod document;
 mod encoding;
@@ -11,6 +12,7 @@ mod knp;
 mod lines;
 mod paths;
 pub mod penn;
+mod stream;
 pub mod tagged;
 #[cfg(test)]
 mod tests;
@@ -23,6 +25,7 @@ pub use error::{Fault, ReadError, WriteError};
 pub use format::Format;
 pub use knp::Notation;
 pub use paths::{Reading, STANDARD_INPUT, list_folder, read_annotations, read_paths, read_trees};
+pub use stream::{Passage, Stream};
 pub use tokenizer::{escape_brackets, split_tokens, tokenize};
 pub use write::Replacement;
 

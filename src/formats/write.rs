@@ -13,7 +13,15 @@ pub type Replacement<'a> = (usize, Vec<&'a Annotation>);
 impl Format {
     /// One sentence on its own, with lines that end in LF. Trees take one line.
     pub fn write_sentence(self, annotation: &Annotation) -> String {
-        self.write_over(annotation, "", self, Layout::OneLine { is_padded: false }, "\n")
+        self.write_from(annotation, "", self)
+    }
+
+    /// The same, with what can be kept of a source sentence in another format.
+    pub(crate) fn write_from(self, annotation: &Annotation, source: &str, source_format: Self) -> String {
+        match annotation {
+            Annotation::Phrases(tree) => tree.to_string(),
+            _ => self.write_over(annotation, source, source_format, Layout::of_line(""), "\n"),
+        }
     }
 
     /// One sentence, keeping what `source` has and an annotation lacks: comments, features and spacing.
@@ -54,10 +62,7 @@ impl Format {
 impl Document {
     /// A sentence in any format, with what can be kept of the one at `index`. Lines end in LF.
     pub(crate) fn write_as(&self, index: usize, annotation: &Annotation, format: Format) -> String {
-        match annotation {
-            Annotation::Phrases(tree) => tree.to_string(),
-            _ => format.write_over(annotation, self.source(index), self.format(), Layout::of_line(""), "\n"),
-        }
+        format.write_from(annotation, self.source(index), self.format())
     }
 
     /// The file's bytes with some sentences replaced, in the file's own encoding, line ends and layout.

@@ -11,7 +11,7 @@ use super::fingerprint::{Finder, Found, hash};
 use super::journal::{self, Journal, Journals};
 use super::log::{Entry, Log};
 use super::record::{Anchor, Record, UndoTarget};
-use crate::formats::Document;
+use crate::formats::{Document, Fault};
 
 /// A source file with what its journals say.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ pub struct File {
     /// The journals as they were when last read.
     pub seen: Vec<Journal>,
     pub logs: FxHashMap<usize, Log>,
-    pub journal_faults: Vec<String>,
+    pub journal_faults: Vec<(PathBuf, Fault)>,
 }
 
 struct Loaded<'a> {
@@ -101,9 +101,9 @@ impl File {
     fn read_groups<'a>(&mut self, journals: &'a [Journal]) -> BTreeMap<Anchor, Vec<Loaded<'a>>> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for journal in journals {
-            let (path, annotator) = (journal.path.display(), Arc::from(journal.annotator.as_str()));
+            let (path, annotator) = (&journal.path, Arc::from(journal.annotator.as_str()));
             let bytes = journal::read(&journal.path).unwrap_or_else(|error| {
-                self.journal_faults.push(format!("{path}: {error}"));
+                self.journal_faults.push((path.clone(), Fault::new(1, error.to_string())));
                 Vec::new()
             });
             let lines =
@@ -115,7 +115,7 @@ impl File {
                     let entry = record.entry(&annotator)?;
                     Ok((record.anchor, Loaded { journal, line, entry, result }))
                 });
-                loaded.map_err(|cause| format!("{path}:{line}: {cause}"))
+                loaded.map_err(|cause| (path.clone(), Fault::new(line, cause)))
             };
             for loaded in lines.par_iter().map(load).collect::<Vec<_>>() {
                 match loaded {
@@ -130,12 +130,10 @@ impl File {
 }
 
 /// The message for a verdict whose sentence is gone. One that was undone or joined away needs none.
-fn orphan(loaded: &Loaded) -> Option<String> {
+fn orphan(loaded: &Loaded) -> Option<(PathBuf, Fault)> {
     let review = loaded.entry.parts.first().filter(|_| loaded.entry.undo != Some(UndoTarget::Unreviewed))?;
     let words = review.annotation.as_ref().map_or(Vec::new(), |annotation| annotation.words());
     let start = words[..words.len().min(8)].join(" ") + if words.len() > 8 { " …" } else { "" };
-    let (path, line) = (loaded.journal.path.display(), loaded.line);
-    Some(format!(
-        "{path}:{line}: the sentence `{start}` has changed or gone; its verdict is kept but not applied"
-    ))
+    let cause = format!("the sentence `{start}` has changed or gone; its verdict is kept but not applied");
+    Some((loaded.journal.path.clone(), Fault::new(loaded.line, cause)))
 }

@@ -75,6 +75,12 @@ impl Sentence<'_> {
         self.document.sentences()[self.place.slot].line()
     }
 
+    /// Whether it has an analysis to learn from or score against. Raw text has one only once reviewed.
+    pub fn is_gold(&self) -> bool {
+        self.annotation.is_some_and(|annotation| annotation.kind() != AnnotationKind::Words)
+            && (self.is_reviewed || self.document.format().kind() != AnnotationKind::Words)
+    }
+
     /// `file:line`, for messages.
     pub fn location(&self) -> String {
         format!("{}:{}", self.document.path().display(), self.line())
@@ -251,12 +257,8 @@ impl Treebank {
 
     /// What a model may learn from: every analysed sentence of a treebank, and the reviewed ones of raw text.
     pub fn training_sentences(&self) -> Vec<Arc<Annotation>> {
-        let is_usable = |sentence: &Sentence| {
-            sentence.is_reviewed || sentence.document.format().kind() != AnnotationKind::Words
-        };
-        let annotations =
-            self.sentences().into_iter().filter(is_usable).filter_map(|sentence| sentence.annotation);
-        annotations.filter(|annotation| annotation.kind() != AnnotationKind::Words).cloned().collect()
+        let gold = self.sentences().into_iter().filter(Sentence::is_gold);
+        gold.filter_map(|sentence| sentence.annotation.cloned()).collect()
     }
 
     /// What could not be read in a file, less the sentences that have been corrected since.
@@ -272,9 +274,14 @@ impl Treebank {
         &self.notes
     }
 
-    /// Torn records, and verdicts whose sentence is gone, as `journal:line: cause`. All stay on disk.
-    pub fn journal_faults(&self) -> impl Iterator<Item = &str> {
-        self.files.iter().flat_map(|file| &file.journal_faults).map(String::as_str)
+    /// Torn records, and verdicts whose sentence is gone, each with its journal. All stay on disk.
+    pub fn journal_faults_by_file(&self) -> impl Iterator<Item = &(PathBuf, Fault)> {
+        self.files.iter().flat_map(|file| &file.journal_faults)
+    }
+
+    /// The same as `journal:line: cause`.
+    pub fn journal_faults(&self) -> impl Iterator<Item = String> {
+        self.journal_faults_by_file().map(|(path, fault)| fault.located(path))
     }
 
     /// Everyone with a verdict on some sentence, in order.

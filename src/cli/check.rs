@@ -1,0 +1,118 @@
+//! `check`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::Status;
+use super::options::Common;
+use super::output::{Output, counted, warn};
+use crate::formats::Fault;
+use crate::store::{Sentence, Treebank};
+use crate::treebank::{Annotation, Label, PhraseTree, split_trace};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Also list failed parses, brackets without a label, and traces without an antecedent
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Arguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let treebank = common.open_unchecked(&self.paths)?;
+        let mut faults: Vec<(String, Fault)> = Vec::new();
+        for (file, document) in treebank.documents().enumerate() {
+            faults.extend(
+                self.faults(treebank, file)
+                    .into_iter()
+                    .map(|fault| (document.path().display().to_string(), fault)),
+            );
+        }
+        faults.extend(
+            treebank
+                .journal_faults_by_file()
+                .map(|(path, fault)| (path.display().to_string(), fault.clone())),
+        );
+        if common.json {
+            let object = |(file, fault): &(String, Fault)| json!({ "file": file, "line": fault.line, "cause": fault.cause });
+            out.json(&json!({ "sentences": treebank.len(), "faults": faults.iter().map(object).collect::<Value>() }))?;
+        } else {
+            faults.iter().try_for_each(|(file, fault)| {
+                out.line(format_args!("{file}:{}: {}", fault.line, fault.cause))
+            })?;
+            out.flush()?;
+        }
+        let (sentences, files) =
+            (counted(treebank.len(), "sentence"), counted(treebank.documents().len(), "file"));
+        warn(format_args!("{} in {sentences} of {files}", counted(faults.len(), "fault")));
+        Ok(if faults.is_empty() { Status::Done } else { Status::Negative })
+    }
+
+    fn faults(&self, treebank: &Treebank, file: usize) -> Vec<Fault> {
+        let sentences = treebank.sentences_of(file);
+        let trees = || sentences.iter().filter_map(|sentence| sentence.annotation?.phrases());
+        // In an old `.prd` file no word has a tag.
+        let is_tagged = trees().filter(|tree| untagged(tree).is_some()).count() * 2 <= trees().count();
+        let mut faults: Vec<_> = treebank.faults(file).into_iter().cloned().collect();
+        for sentence in &sentences {
+            let at_start = |cause: String| Fault { line: sentence.line(), cause };
+            match sentence.annotation.map(|own| &**own) {
+                Some(Annotation::Phrases(tree)) => {
+                    faults.extend(
+                        untagged(tree)
+                            .filter(|_| is_tagged)
+                            .map(|word| at_start(format!("`{word}` has no tag of its own"))),
+                    );
+                    faults.extend(self.strict.then(|| blemishes(tree)).into_iter().flatten().map(at_start));
+                }
+                Some(Annotation::Dependencies(graph)) => {
+                    faults.extend(
+                        graph
+                            .flaws()
+                            .into_iter()
+                            .map(|(unit, cause)| Fault { line: unit_line(sentence, unit), cause }),
+                    );
+                }
+                None if self.strict
+                    && sentence.document.sentences()[sentence.place.slot].fault().is_none() =>
+                {
+                    faults.push(at_start("the parse failed".to_owned()));
+                }
+                _ => {}
+            }
+        }
+        faults.sort_by_key(|fault| fault.line);
+        faults
+    }
+}
+
+fn untagged(tree: &PhraseTree) -> Option<&str> {
+    tree.word_nodes().find(|&word| tree.tag(word).is_none()).map(|word| tree.text(word))
+}
+
+fn blemishes(tree: &PhraseTree) -> Vec<String> {
+    let has_unlabelled = tree.nodes().skip(1).any(|node| tree.text(node).is_empty());
+    let unlabelled = has_unlabelled.then(|| "a bracket has no label".to_owned());
+    let indices = |of_traces: bool| {
+        let index = move |node| match tree.is_leaf(node) {
+            true => split_trace(tree.text(node)).1.filter(|_| of_traces && !tree.is_word(node)),
+            false => Label::parse(tree.text(node)).index.filter(|_| !of_traces),
+        };
+        tree.nodes().filter_map(index)
+    };
+    let dangling = indices(true).filter(|index| indices(false).all(|other| other != *index));
+    unlabelled
+        .into_iter()
+        .chain(dangling.map(|index| format!("the trace with index {index} has no antecedent")))
+        .collect()
+}
+
+fn unit_line(sentence: &Sentence, unit: usize) -> usize {
+    let lines = sentence.document.format().unit_lines(sentence.document.source(sentence.place.slot));
+    sentence.line() + lines.get(unit).map_or(0, |line| line - 1)
+}

@@ -1,0 +1,137 @@
+//! `eval`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::Status;
+use super::options::{Common, read_file};
+use super::output::{Output, warn};
+use super::systems::{Gold, Judged, System};
+use crate::score::{Calibration, Cell, Parameters, Score, Table, evalb_report, percent};
+use crate::treebank::{AnnotationKind, PhraseTree};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// An evalb parameter file, in place of the settings of COLLINS.prm
+    #[arg(long, value_name = "FILE")]
+    params: Option<PathBuf>,
+    /// Print evalb's own report, by evalb's own rules
+    #[arg(long, conflicts_with = "json")]
+    evalb: bool,
+    #[command(flatten)]
+    judged: Judged,
+}
+
+/// A figure, with its key in JSON and its name for people.
+pub type Figure = (&'static str, &'static str, Cell);
+
+fn percentage(key: &'static str, name: &'static str, value: f64) -> Figure {
+    (key, name, Cell::Figure(value, 2))
+}
+
+/// The figures that mean something for a kind of annotation.
+pub fn figures(score: &Score, kind: AnnotationKind) -> Vec<Figure> {
+    let mut figures = vec![
+        ("sentences", "sentences", score.sentences.into()),
+        ("missing", "without a prediction", score.missing.into()),
+    ];
+    if kind == AnnotationKind::Phrases {
+        figures.push(percentage("f1", "F1", score.brackets.f1()));
+        figures.push(percentage("precision", "precision", score.brackets.precision()));
+        figures.push(percentage("recall", "recall", score.brackets.recall()));
+    } else if kind == AnnotationKind::Dependencies {
+        figures.push(percentage("uas", "UAS", score.heads.f1()));
+        figures.push(percentage("las", "LAS", score.links.f1()));
+    }
+    figures.push(percentage("exact", "exact match", score.exact_match()));
+    figures.push(percentage("tagging", "tagging", score.tags.recall()));
+    figures
+}
+
+pub fn figures_json(figures: &[Figure]) -> Value {
+    Value::Object(figures.iter().map(|(key, _, cell)| ((*key).to_owned(), cell.to_json())).collect())
+}
+
+pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
+    let mut table = Table::new(title, ["measure", "score"]);
+    figures.iter().for_each(|(_, name, cell)| table.push([(*name).into(), cell.clone()]));
+    table
+}
+
+impl Arguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let parameters = self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
+        let parameters = parameters.as_ref().unwrap_or(Parameters::collins());
+        if parameters.has_quote_labels {
+            warn("warning: QUOTE_LABEL in --params is not applied");
+        }
+        let gold = self.judged.gold(common)?;
+        ensure!(
+            !self.evalb || gold.kind() == AnnotationKind::Phrases,
+            "--evalb scores phrase trees only; leave it out"
+        );
+        let system = self.judged.system(&gold, common)?;
+        if self.evalb {
+            out.data(evalb_report(&evalb_pairs(&gold, &system), parameters))?;
+            return Ok(Status::Done);
+        }
+
+        let pairs = system.pairs(&gold);
+        let score = pairs.par_iter().map(|&(gold, predicted)| Score::with(gold, predicted, parameters)).sum();
+        let mut figures = figures(&score, gold.kind());
+        let mut tables = Vec::new();
+        let proofs: Vec<_> =
+            system.predictions.iter().flatten().filter_map(|best| best.is_proved_best).collect();
+        if !proofs.is_empty() {
+            let proved = proofs.iter().filter(|&&is_proved| is_proved).count();
+            figures.push(percentage("proved_best", "proved best", percent(proved, proofs.len())));
+        }
+        if let fallbacks @ 1.. =
+            system.predictions.iter().flatten().filter(|best| best.fallback.is_some()).count()
+        {
+            figures.push(("fallbacks", "parsed without the grammar", fallbacks.into()));
+        }
+        let mut calibration = Calibration::default();
+        for (gold, best) in gold.sentences.iter().zip(&system.predictions) {
+            best.iter().for_each(|best| calibration.add(gold, &best.annotation, &best.confidences));
+        }
+        if let Some(error) = calibration.expected_error() {
+            figures.push(percentage("calibration_error", "calibration error", error));
+            tables.push(("calibration", calibration.table()));
+        }
+
+        if common.json {
+            let mut object = figures_json(&figures);
+            tables.iter().for_each(|(key, table)| object[key] = table.rows_json());
+            object["system"] = json!(system.name);
+            out.json(&object)?;
+        } else {
+            out.tables([&figures_table(&system.name, &figures)])?;
+            out.tables(tables.iter().map(|(_, table)| table))?;
+        }
+        Ok(Status::Done)
+    }
+}
+
+/// evalb pairs its files line by line. Where their lengths differ that would be wrong, so words decide.
+fn evalb_pairs<'a>(gold: &'a Gold, system: &'a System) -> Vec<(&'a PhraseTree, Vec<&'a PhraseTree>)> {
+    let lines = system
+        .documents
+        .iter()
+        .flat_map(|document| document.sentences().chunk_by(|a, b| a.line() == b.line()));
+    let mut tests: Vec<Vec<_>> = lines
+        .map(|line| line.iter().filter_map(|sentence| sentence.annotation()?.phrases()).collect())
+        .collect();
+    if tests.len() != gold.sentences.len() {
+        tests = system
+            .annotations
+            .iter()
+            .map(|own| own.iter().filter_map(|own| own.phrases()).collect())
+            .collect();
+    }
+    gold.sentences.iter().zip(tests).filter_map(|(gold, test)| Some((gold.phrases()?, test))).collect()
+}

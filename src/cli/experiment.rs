@@ -1,0 +1,79 @@
+//! `experiment`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use serde_json::{Value, json};
+
+use super::Status;
+use super::options::Common;
+use super::output::Output;
+use super::progress::Bar;
+use super::train::analysed;
+use crate::experiment::{EXPERIMENTS, Trial};
+use crate::score::Table;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Which experiment [default: list them]
+    #[arg(requires_all = ["train", "test"], value_parser = names())]
+    name: Option<String>,
+    /// The treebank to train on
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    train: Vec<PathBuf>,
+    /// The treebank to test on
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    test: Vec<PathBuf>,
+    /// A test treebank from another domain
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    other_domain: Vec<PathBuf>,
+    /// Only these tables, by their numbers in the paper
+    #[arg(long, value_name = "N,…", value_delimiter = ',')]
+    table: Vec<u8>,
+    /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
+    #[arg(long)]
+    no_designators: bool,
+}
+
+fn names() -> PossibleValuesParser {
+    EXPERIMENTS.iter().map(|experiment| PossibleValue::new(experiment.name).help(experiment.summary)).into()
+}
+
+impl Arguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let tables = match EXPERIMENTS.iter().find(|experiment| self.name.as_deref() == Some(experiment.name))
+        {
+            None if self.train.is_empty() => {
+                let mut table = Table::new("Experiments", ["name", "shows"]);
+                EXPERIMENTS
+                    .iter()
+                    .for_each(|experiment| table.push([experiment.name.into(), experiment.summary.into()]));
+                vec![table]
+            }
+            None => bail!("name an experiment before --train; `treebench experiment` lists them"),
+            Some(experiment) => {
+                let is_known = self.table.iter().all(|table| experiment.tables.contains(table));
+                ensure!(is_known, "--table takes one of {:?} for {}", experiment.tables, experiment.name);
+                let open = |paths| analysed(common.open(paths)?, self.no_designators);
+                let sentences = [open(&self.train)?, open(&self.test)?, open(&self.other_domain)?];
+                let [train, test, other_domain] =
+                    sentences.each_ref().map(|own| own.iter().map(Arc::as_ref).collect());
+                (experiment.run)(&Trial {
+                    train,
+                    test,
+                    other_domain,
+                    tables: &self.table,
+                    progress: &Bar::new(),
+                })?
+            }
+        };
+        match common.json {
+            true => out.json(&json!({ "tables": tables.iter().map(Table::to_json).collect::<Value>() }))?,
+            false => out.tables(&tables)?,
+        }
+        Ok(Status::Done)
+    }
+}

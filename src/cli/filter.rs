@@ -1,0 +1,246 @@
+//! Runs a model over sentences as they arrive: on all cores, with the answers in order.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use super::Status;
+use super::options::{Common, ModelChoice};
+use super::output::{Output, warn, warn_some};
+use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
+use crate::model::{Model, ModelError};
+use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
+
+/// How many sentences may be under way. It bounds memory, and lets the cores work past a slow one.
+const WINDOW: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum InputKind {
+    /// Raw text, one sentence a line
+    Text,
+    /// Tokens parted by ASCII spaces
+    Tokens,
+    /// word/TAG or word_TAG
+    Tagged,
+}
+
+/// One sentence of the input.
+pub struct Item {
+    pub path: Arc<Path>,
+    pub line: usize,
+    pub format: Format,
+    pub source: String,
+    /// `None` for an empty line or a failed parse.
+    pub content: Result<Option<Arc<Annotation>>, Fault>,
+}
+
+/// What a command prints for each sentence.
+pub trait Answer: Send + Sync + 'static {
+    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError>;
+
+    /// What keeps the place of an empty line, or of a sentence that was refused for some cause.
+    fn placeholder(&self, item: &Item, cause: Option<&str>) -> String;
+}
+
+pub struct Filter<'a> {
+    pub paths: Vec<PathBuf>,
+    pub input: Option<InputKind>,
+    pub model: &'a ModelChoice,
+    pub common: &'a Common,
+}
+
+struct Reply {
+    text: String,
+    refusal: Option<String>,
+}
+
+type Pending = Receiver<Result<Reply>>;
+
+impl Filter<'_> {
+    pub fn run(self, answer: impl Answer, out: &mut Output) -> Result<Status> {
+        let (queue, pending) = sync_channel(WINDOW);
+        let model = self.model.named()?.inspect(Model::prepare).map(Arc::new);
+        let (choice, common) = (self.model.clone(), self.common.clone());
+        let mut reader = Reader { model, choice, common, input: self.input, answer: Arc::new(answer), queue };
+        let paths = if self.paths.is_empty() { vec![STANDARD_INPUT.into()] } else { self.paths };
+        // Not joined on an error: it may be waiting for input that never comes.
+        let reading = std::thread::spawn(move || paths.iter().try_for_each(|path| reader.read_path(path)));
+
+        let mut status = Status::Done;
+        while let Some(next) = receive(&pending, out)? {
+            let Some(reply) = receive(&next, out)?.transpose()? else { continue };
+            out.data(reply.text)?;
+            if let Some(refusal) = reply.refusal {
+                warn(refusal);
+                status = Status::Failed;
+            }
+        }
+        out.flush()?;
+        reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        Ok(status)
+    }
+}
+
+/// Flushes before waiting, so that every answer is seen at once, yet fast input is written in blocks.
+fn receive<T>(channel: &Receiver<T>, out: &mut Output) -> Result<Option<T>> {
+    match channel.try_recv() {
+        Err(TryRecvError::Empty) => {
+            out.flush()?;
+            Ok(channel.recv().ok())
+        }
+        received => Ok(received.ok()),
+    }
+}
+
+struct Reader<A> {
+    /// Unless one was named, the first sentence chooses it.
+    model: Option<Arc<Model>>,
+    choice: ModelChoice,
+    common: Common,
+    input: Option<InputKind>,
+    answer: Arc<A>,
+    queue: SyncSender<Pending>,
+}
+
+impl<A: Answer> Reader<A> {
+    fn read_path(&mut self, path: &Path) -> Result<()> {
+        let format = self.input.map(|input| match input {
+            InputKind::Text => Format::Text,
+            InputKind::Tokens => Format::Tokens,
+            InputKind::Tagged => Format::Tagged('/'),
+        });
+        let open = |path: &Path, common: &Common| {
+            Stream::open(path, ReadOptions { format, ..common.read_options() })
+        };
+        let mut notes = Vec::new();
+        let files =
+            if path.is_dir() { formats::list_folder(path, &mut notes)? } else { vec![path.to_owned()] };
+
+        // A treebank on disk has journals. A pipe can be opened only once.
+        let is_treebank = |file: &PathBuf| {
+            file.is_file()
+                && open(file, &self.common)
+                    .is_ok_and(|stream| stream.format().kind() != AnnotationKind::Words)
+        };
+        if files.is_empty() || format.is_none() && files.iter().any(is_treebank) {
+            let treebank = self.common.open_unchecked(&[path.to_owned()])?;
+            self.choose_model(treebank.documents().flat_map(Document::annotations))?;
+            return treebank.sentences().iter().try_for_each(|sentence| {
+                self.submit(item(sentence.document, sentence.place.slot, sentence.annotation))
+            });
+        }
+        warn_some(notes, "");
+        for file in files {
+            match open(&file, &self.common) {
+                Err(error @ formats::ReadError::Binary(_)) if file != path => warn(error),
+                stream => self.read_stream(&file, stream?)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn read_stream(&mut self, path: &Path, stream: Stream) -> Result<()> {
+        let (path, format) = (Arc::<Path>::from(path), stream.format());
+        let guessed = |place: String, name: &str| {
+            warn(format_args!("{place}: not UTF-8, so read as {name}; pass --encoding if that is wrong"));
+        };
+        if let Some(name) = stream.guessed_encoding() {
+            guessed(path.display().to_string(), name);
+        }
+        if format.kind() == AnnotationKind::Phrases {
+            let document = stream.into_document()?;
+            self.choose_model(document.annotations())?;
+            let mut sentences = document.sentences().iter().enumerate();
+            return sentences
+                .try_for_each(|(slot, sentence)| self.submit(item(&document, slot, sentence.annotation())));
+        }
+        for passage in stream {
+            let formats::Passage { line, text, fallback } = passage?;
+            if let Some(encoding) = fallback {
+                guessed(format!("{}:{line}", path.display()), encoding.name());
+            }
+            let content = match format.read_sentence(&text) {
+                Ok(sentence) => Ok(sentence.map(Arc::new)),
+                Err(fault) => Err(Fault { line: line + fault.line - 1, ..fault }),
+            };
+            self.submit(Item { path: path.clone(), line, format, source: text, content })?;
+        }
+        Ok(())
+    }
+
+    fn choose_model<'a>(&mut self, sentences: impl Iterator<Item = &'a Annotation>) -> Result<()> {
+        let mut sentences = sentences.filter(|sentence| !sentence.words().is_empty()).peekable();
+        if self.model.is_none() && sentences.peek().is_some() {
+            // The tags of tagged text say nothing of the model that should replace them.
+            let untagged = |sentence: &Annotation| match sentence {
+                Annotation::Tagged(words) => {
+                    Annotation::Words(words.iter().map(|word| word.word.clone()).collect())
+                }
+                _ => sentence.clone(),
+            };
+            let model = self.choice.bundled(&sentences.take(200).map(untagged).collect::<Vec<_>>())?;
+            model.prepare();
+            self.model = Some(Arc::new(model));
+        }
+        Ok(())
+    }
+
+    fn submit(&mut self, item: Item) -> Result<()> {
+        self.choose_model(item.content.iter().flatten().map(Arc::as_ref))?;
+        let (done, pending) = sync_channel(1);
+        self.queue.send(pending).map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe))?;
+        let (model, answer) = (self.model.clone(), self.answer.clone());
+        rayon::spawn_fifo(move || _ = done.send(reply(&*answer, model.as_deref(), &item)));
+        Ok(())
+    }
+}
+
+fn item(document: &Document, slot: usize, annotation: Option<&Arc<Annotation>>) -> Item {
+    let original = &document.sentences()[slot];
+    let content = original
+        .fault()
+        .filter(|_| annotation.is_none())
+        .map_or(Ok(annotation.cloned()), |fault| Err(fault.clone()));
+    let source = document.source(slot).to_owned();
+    Item { path: document.path().into(), line: original.line(), format: document.format(), source, content }
+}
+
+fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item) -> Result<Reply> {
+    let refused = |line: usize, cause: &str| Reply {
+        text: answer.placeholder(item, Some(cause)),
+        refusal: Some(format!("{}:{line}: {cause}", item.path.display())),
+    };
+    match (&item.content, model) {
+        (Err(fault), _) => Ok(refused(fault.line, &fault.cause)),
+        (Ok(Some(sentence)), Some(model)) if !sentence.words().is_empty() => {
+            match answer.answer(model, item, sentence) {
+                Ok(text) => Ok(Reply { text, refusal: None }),
+                Err(error @ ModelError::TooLong(_)) => Ok(refused(item.line, &error.to_string())),
+                Err(error) => Err(error.into()),
+            }
+        }
+        _ => Ok(Reply { text: answer.placeholder(item, None), refusal: None }),
+    }
+}
+
+/// A sentence with round brackets spelled as the model learned them: escaped for Penn trees, or else plain.
+pub fn respelled(sentence: &Annotation, model: &Model) -> Annotation {
+    let kind = model.provenance().kind;
+    let escapes =
+        kind == AnnotationKind::Phrases || model.tagger().is_some_and(|tagger| tagger.knows("-LRB-"));
+    let spell = |word: &str| match escapes {
+        true => formats::escape_brackets(&word.replace(' ', "\u{a0}")),
+        false => formats::convert::unescape_brackets(word),
+    };
+    match sentence.tagged_words() {
+        _ if sentence.kind() == kind && kind != AnnotationKind::Tagged => sentence.clone(),
+        Some(words) => {
+            let words = words.iter().map(|word| TaggedWord::new(spell(&word.word), spell(&word.tag)));
+            Annotation::Tagged(words.collect())
+        }
+        None => Annotation::Words(sentence.words().into_iter().map(spell).collect()),
+    }
+}

@@ -1,0 +1,187 @@
+//! The gold sentences of `eval`, `errors` and `draw`, and the systems that are judged against them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::options::{Common, ModelChoice};
+use super::output::{counted, warn, warn_some};
+use super::progress::Bar;
+use super::train::{Training, analysed, without_designators};
+use crate::formats::{self, Document};
+use crate::model::{Model, Prediction};
+use crate::score::{align, cross_validate, predict_all};
+use crate::store::Treebank;
+use crate::treebank::{Annotation, AnnotationKind};
+
+#[derive(Args)]
+pub struct Judged {
+    /// The gold treebank
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Judge a parser's output, in place of a model
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["model", "folds"])]
+    pub predicted: Option<PathBuf>,
+    /// Train K models, and judge each on the part of the treebank that it never saw
+    #[arg(long, value_name = "K", conflicts_with = "model")]
+    pub folds: Option<usize>,
+    /// Give the model the gold tags
+    #[arg(long)]
+    pub gold_tags: bool,
+    /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
+    #[arg(long)]
+    no_designators: bool,
+    #[command(flatten)]
+    pub model: ModelChoice,
+    #[command(flatten)]
+    pub training: Training,
+}
+
+/// The analysed sentences of a treebank.
+pub struct Gold {
+    pub treebank: &'static Treebank,
+    pub sentences: Vec<Arc<Annotation>>,
+    /// Each sentence's `file:line`.
+    pub locations: Vec<String>,
+}
+
+impl Gold {
+    pub fn annotations(&self) -> Vec<&Annotation> {
+        self.sentences.iter().map(Arc::as_ref).collect()
+    }
+
+    pub fn kind(&self) -> AnnotationKind {
+        self.sentences[0].kind()
+    }
+}
+
+/// What one system made of each gold sentence.
+#[derive(Default)]
+pub struct System {
+    pub name: String,
+    pub annotations: Vec<Option<Arc<Annotation>>>,
+    /// A file has none of these.
+    pub predictions: Vec<Option<Prediction>>,
+    pub model: Option<Model>,
+    pub documents: Vec<Document>,
+}
+
+impl System {
+    pub fn of_predictions(name: String, predictions: Vec<Option<Prediction>>) -> Self {
+        let annotations =
+            predictions.iter().map(|best| best.as_ref().map(|best| Arc::new(best.annotation.clone())));
+        Self { name, annotations: annotations.collect(), predictions, ..Self::default() }
+    }
+
+    pub fn pairs<'a>(&'a self, gold: &'a Gold) -> Vec<(&'a Annotation, Option<&'a Annotation>)> {
+        gold.sentences
+            .iter()
+            .zip(&self.annotations)
+            .map(|(gold, predicted)| (&**gold, predicted.as_deref()))
+            .collect()
+    }
+}
+
+impl Judged {
+    pub fn gold(&self, common: &Common) -> Result<Gold> {
+        let treebank = common.open(&self.paths)?;
+        let sentences = analysed(treebank, self.no_designators)?;
+        let locations = treebank.sentences().into_iter().filter(|sentence| sentence.is_gold());
+        let locations = locations.map(|sentence| sentence.location()).collect();
+        Ok(Gold { treebank, sentences, locations })
+    }
+
+    pub fn system(&self, gold: &Gold, common: &Common) -> Result<System> {
+        match (&self.predicted, self.folds) {
+            (Some(path), _) => self.of_file(path, gold, common),
+            (None, Some(folds)) => {
+                let training = self.training.options(self.model.grammar.as_deref(), common)?;
+                let (options, bar) = (self.model.predict_options(self.gold_tags), Bar::new());
+                let predict = |model: &Model, part: &[&Annotation]| predict_all(model, part, &options, &bar);
+                let predictions = cross_validate(&gold.annotations(), folds, &training, &bar, predict)?;
+                Ok(System::of_predictions(format!("{}, {folds} folds", training.recipe.name()), predictions))
+            }
+            (None, None) => self.of_model(self.model.open(gold.annotations())?, gold),
+        }
+    }
+
+    pub fn of_model(&self, model: Model, gold: &Gold) -> Result<System> {
+        let (sentences, name) = (gold.annotations(), model.name().to_owned());
+        let predictions =
+            predict_all(&model, &sentences, &self.model.predict_options(self.gold_tags), &Bar::new())?;
+        if !model.suits(&sentences[..sentences.len().min(200)]) {
+            warn(format_args!("warning: model `{name}` knows few of this treebank's tags"));
+        }
+        let refused = gold.locations.iter().zip(&predictions).filter(|(_, best)| best.is_none());
+        warn_some(
+            refused.map(|(location, _)| {
+                format!("{location}: the sentence is empty or too long, and has no prediction")
+            }),
+            "",
+        );
+        Ok(System { model: Some(model), ..System::of_predictions(name, predictions) })
+    }
+
+    /// A parser's output, paired with the gold by words. What does not line up is reported.
+    pub fn of_file(&self, path: &Path, gold: &Gold, common: &Common) -> Result<System> {
+        let reading = formats::read_paths(&[path.to_owned()], common.read_options(), |_| false)?;
+        let (documents, name) = (reading.documents, path.display().to_string());
+        let located =
+            |document: &Document, line, cause: &str| format!("{}:{line}: {cause}", document.path().display());
+        let faults = documents.iter().flat_map(|document| {
+            document.faults().into_iter().map(move |fault| located(document, fault.line, &fault.cause))
+        });
+        warn_some(reading.notes.into_iter().chain(faults), "");
+
+        let all = documents
+            .iter()
+            .flat_map(|document| document.sentences().iter().map(move |sentence| (document, sentence)));
+        let all: Vec<_> = all.collect();
+        let predicted: Vec<_> =
+            all.iter().map(|(_, sentence)| sentence.annotation().map(Arc::as_ref)).collect();
+        let can_answer = |sentence: &&Annotation| {
+            sentence.kind() == gold.kind()
+                || gold.kind() == AnnotationKind::Tagged && sentence.kind() != AnnotationKind::Words
+        };
+        if let Some(document) = documents
+            .first()
+            .filter(|_| predicted.iter().flatten().next().is_some_and(|first| !can_answer(first)))
+        {
+            bail!(
+                "{name}: {} cannot be scored against this treebank; --predicted takes its kind of annotation",
+                document.format().name()
+            );
+        }
+        let alignment = align(&Vec::from_iter(gold.annotations().into_iter().map(Some)), &predicted);
+        if alignment.partners.iter().all(Option::is_none) && !alignment.surplus.is_empty() {
+            bail!(
+                "{name}: no sentence has the words of a gold sentence; is --predicted the output for this treebank?"
+            );
+        }
+        let missing = gold.locations.iter().zip(&alignment.partners).filter(|(_, partner)| partner.is_none());
+        warn_some(
+            missing.map(|(location, _)| {
+                format!("{location}: {name} has no analysis of these words, which counts against it")
+            }),
+            "",
+        );
+        let surplus = alignment
+            .surplus
+            .iter()
+            .map(|&at| located(all[at].0, all[at].1.line(), "no gold sentence has these words; left out"));
+        warn_some(surplus, "");
+        if let Some(&first) = alignment.retokenized.first() {
+            let (count, first) = (counted(alignment.retokenized.len(), "sentence"), &gold.locations[first]);
+            warn(format_args!(
+                "note: {name} has another tokenization of {count}, scored by characters; the first is {first}"
+            ));
+        }
+        let adjusted =
+            |sentence| if self.no_designators { without_designators(sentence) } else { Arc::clone(sentence) };
+        let annotations =
+            alignment.partners.iter().map(|partner| all[(*partner)?].1.annotation().map(adjusted)).collect();
+        Ok(System { name, annotations, documents, ..System::default() })
+    }
+}

@@ -1,0 +1,213 @@
+//! `train` and `clusters`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use serde_json::json;
+
+use super::Status;
+use super::options::{Common, grammar, one_of, read_file};
+use super::output::{Output, counted, warn};
+use super::progress::Bar;
+use crate::constituency::QuestionFile;
+use crate::formats::{self, Document, tagged};
+use crate::learn::{Clusters, Criterion, Pruner, Pruning};
+use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
+use crate::store::Treebank;
+use crate::tagging::Refinement;
+use crate::treebank::Annotation;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Treebanks, tagged text, or raw text with reviewed sentences
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Where to save the model
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    /// For `atr`, a grammar in place of the treebank's [default: TREEBENCH_GRAMMAR]
+    #[arg(long, value_name = "FILE")]
+    grammar: Option<PathBuf>,
+    /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
+    #[arg(long)]
+    no_designators: bool,
+    #[command(flatten)]
+    training: Training,
+}
+
+/// How to prune single trees.
+#[derive(Args)]
+pub struct PruningChoice {
+    /// How to prune single trees [default: the recipe's own way]
+    #[arg(long, value_name = "PRUNER", value_parser = one_of(Pruner::ALL.map(|pruner| (pruner.name(), pruner))))]
+    pub prune: Option<Pruner>,
+    /// How hard to prune: a p-value, a cost for each leaf, or C4.5's confidence
+    #[arg(long, value_name = "LEVEL", requires = "prune")]
+    level: Option<f64>,
+}
+
+impl PruningChoice {
+    pub fn pruning(&self) -> Result<Option<Pruning>> {
+        match (self.prune, self.level) {
+            (Some(Pruner::CostComplexity), Some(level)) => {
+                ensure!(level >= 0.0, "--level cannot be negative")
+            }
+            (_, Some(level)) => ensure!(level > 0.0 && level <= 1.0, "--level must be above 0 and at most 1"),
+            _ => {}
+        }
+        Ok(self.prune.map(|pruner| Pruning { pruner, level: self.level }))
+    }
+}
+
+/// The options of a training, whether for `train` or for `--folds`.
+#[derive(Args)]
+#[command(next_help_heading = "Training")]
+pub struct Training {
+    /// The settings and parts to train with
+    #[arg(long, value_name = "R", default_value = "boosted")]
+    #[arg(value_parser = one_of(Recipe::ALL.map(|recipe| (recipe.name(), recipe))))]
+    recipe: Recipe,
+    /// How single trees choose their questions
+    #[arg(long, value_parser = one_of(CRITERIA))]
+    criterion: Option<Criterion>,
+    #[command(flatten)]
+    pruning: PruningChoice,
+    /// The number of boosted trees, or of AdaBoost rounds for `haruno`
+    #[arg(long, value_name = "N")]
+    rounds: Option<NonZeroUsize>,
+    /// Give up some accuracy for a much shorter training of `boosted`
+    #[arg(long)]
+    quick: bool,
+    /// More questions for a phrase parser to ask
+    #[arg(long, value_name = "FILE")]
+    questions: Option<PathBuf>,
+    /// Word clusters as a paths file, in place of learning them
+    #[arg(long, value_name = "FILE")]
+    clusters: Option<PathBuf>,
+    /// More text to learn word clusters from
+    #[arg(long, value_name = "PATH", conflicts_with = "clusters")]
+    text: Vec<PathBuf>,
+    /// How `lin` tags its error-dominant words again
+    #[arg(long, value_name = "HOW", value_parser = one_of(REFINEMENTS))]
+    refinement: Option<Refinement>,
+}
+
+const CRITERIA: [(&str, Criterion); 4] = [
+    ("entropy", Criterion::Entropy),
+    ("gini", Criterion::Gini),
+    ("mixed", Criterion::Mixed),
+    ("error-rate", Criterion::ErrorRate),
+];
+const REFINEMENTS: [(&str, Refinement); 3] =
+    [("none", Refinement::None), ("tree", Refinement::Tree), ("probabilistic", Refinement::Probabilistic)];
+
+impl Training {
+    pub fn options(&self, grammar_file: Option<&Path>, common: &Common) -> Result<TrainingOptions> {
+        let options = TrainingOptions {
+            recipe: self.recipe,
+            criterion: self.criterion,
+            pruning: self.pruning.pruning()?,
+            rounds: self.rounds.map(usize::from),
+            quick: self.quick,
+            questions: self
+                .questions
+                .as_deref()
+                .map(|path| read_file(path, QuestionFile::parse))
+                .transpose()?,
+            grammar: grammar(grammar_file, self.recipe)?,
+            clusters: self.clusters.as_deref().map(|path| read_file(path, Clusters::parse)).transpose()?,
+            raw_text: words_of(&self.text, common)?,
+            refinement: self.refinement,
+            ..TrainingOptions::default()
+        };
+        options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));
+        Ok(options)
+    }
+}
+
+fn words_of(paths: &[PathBuf], common: &Common) -> Result<Vec<Vec<String>>> {
+    let documents = formats::read_paths(paths, common.read_options(), |_| true)?.documents;
+    let words = |sentence: &Annotation| sentence.words().into_iter().map(str::to_owned).collect();
+    Ok(documents.iter().flat_map(Document::annotations).map(words).collect())
+}
+
+/// A sentence with the Brown corpus's designators dropped from its tags.
+pub fn without_designators(sentence: &Arc<Annotation>) -> Arc<Annotation> {
+    let Annotation::Tagged(mut words) = Annotation::clone(sentence) else { return sentence.clone() };
+    words.iter_mut().for_each(|word| word.tag = tagged::without_designators(&word.tag).to_owned());
+    Arc::new(Annotation::Tagged(words))
+}
+
+/// The sentences to learn from, of which there must be some.
+pub fn analysed(treebank: &Treebank, drops_designators: bool) -> Result<Vec<Arc<Annotation>>> {
+    let sentences = treebank.training_sentences();
+    if let Some(document) = treebank.documents().next().filter(|_| sentences.is_empty()) {
+        let path = document.path().display();
+        bail!(
+            "{path}: no sentence has an analysis; of raw text, only those accepted or corrected in the workbench count"
+        );
+    }
+    Ok(if drops_designators { sentences.iter().map(without_designators).collect() } else { sentences })
+}
+
+/// Refuses at once what would otherwise fail, or destroy a source, after all the work.
+pub fn check_output(path: &Path, treebank: &Treebank) -> Result<()> {
+    ensure!(!path.is_dir(), "{}: this is a folder; --output takes a file", path.display());
+    let is_source = |real: PathBuf| {
+        treebank.documents().any(|document| document.path().canonicalize().is_ok_and(|own| own == real))
+    };
+    ensure!(
+        !path.canonicalize().is_ok_and(is_source),
+        "{}: this is one of the input files; choose another --output",
+        path.display()
+    );
+    Ok(())
+}
+
+impl Arguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let started = Instant::now();
+        let options = self.training.options(self.grammar.as_deref(), common)?;
+        let treebank = common.open(&self.paths)?;
+        check_output(&self.output, treebank)?;
+        let sentences = analysed(treebank, self.no_designators)?;
+        let model =
+            Model::train(&Vec::from_iter(sentences.iter().map(Arc::as_ref)), &options, &Bar::logged())?;
+        model.save(&self.output)?;
+
+        let (provenance, seconds) = (model.provenance(), started.elapsed().as_secs_f64());
+        if provenance.left_out > 0 {
+            let count = counted(provenance.left_out, "sentence");
+            warn(format_args!(
+                "left out {count} as faulty, untagged or of another kind; `treebench check` lists faults"
+            ));
+        }
+        let (count, path) = (counted(provenance.sentences, "sentence"), self.output.display());
+        warn(format_args!("trained {} on {count} in {seconds:.1} s: {path}", provenance.recipe.name()));
+        if common.json {
+            let mut object = super::model::summary(&model);
+            object["seconds"] = json!(seconds);
+            out.json(&object)?;
+        }
+        Ok(Status::Done)
+    }
+}
+
+#[derive(Args)]
+pub struct ClustersArguments {
+    /// Treebanks or text
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+}
+
+impl ClustersArguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let clusters = learn_clusters(&[], &words_of(&self.paths, common)?, &Bar::new())?;
+        out.data(clusters.to_string())?;
+        Ok(Status::Done)
+    }
+}

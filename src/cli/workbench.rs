@@ -1,0 +1,52 @@
+//! The workbench's arguments.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Status;
+use super::options::{Common, variable};
+
+#[derive(Args)]
+#[group(id = "workbench")]
+pub struct Arguments {
+    /// Treebanks or raw text [default: the built-in sample]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// A model file, or the name of a bundled or installed model [default: TREEBENCH_MODEL, or the
+    /// bundled model that suits the input]
+    #[arg(long, short, value_name = "M")]
+    model: Option<String>,
+    /// Show a parser's output beside the gold, in place of a model's
+    #[arg(long, value_name = "PATH")]
+    predicted: Option<PathBuf>,
+    /// A built-in theme, or one of your own
+    #[arg(long, value_name = "NAME")]
+    theme: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    ascii: bool,
+}
+
+impl Arguments {
+    pub fn first_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.model.is_some(), "--model"),
+            (self.predicted.is_some(), "--predicted"),
+            (self.theme.is_some(), "--theme"),
+            (self.ascii, "--ascii"),
+            (!self.paths.is_empty(), "a PATH"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
+    pub fn run(self, common: &Common) -> Result<Status> {
+        let Self { paths, model, predicted, theme, ascii } = self;
+        let model =
+            model.or_else(|| variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned()));
+        // LAUNCH
+        let _ = (paths, model, predicted, theme, ascii, common.open_options());
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,80 @@
+//! Whether a model's confidence in a bracket or link matches how often it is right.
+
+use super::brackets::{brackets, counted_words, positions};
+use super::tally::scored_units;
+use super::{Cell, Parameters, Table, percent};
+use crate::treebank::Annotation;
+
+const BINS: usize = 10;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Bin {
+    count: usize,
+    right: usize,
+    confidence: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Calibration([Bin; BINS]);
+
+/// For each scored node or unit of a prediction, its position and whether the gold has it too.
+pub(super) fn judged(gold: &Annotation, predicted: &Annotation) -> Vec<(usize, bool)> {
+    match (gold, predicted) {
+        (Annotation::Phrases(gold), Annotation::Phrases(predicted))
+            if gold.word_count() == predicted.word_count() =>
+        {
+            let (parameters, words) = (Parameters::collins(), Vec::from_iter(0..=gold.word_count()));
+            let positions = positions(&words, &words, &counted_words(gold, parameters));
+            let mut unmatched = brackets(gold, &positions, parameters);
+            let mut take =
+                |key| unmatched.iter().position(|own| own.key() == key).map(|at| unmatched.swap_remove(at));
+            let predicted = brackets(predicted, &positions, parameters).into_iter();
+            predicted.map(|bracket| (bracket.node.index(), take(bracket.key()).is_some())).collect()
+        }
+        (Annotation::Dependencies(gold), Annotation::Dependencies(predicted))
+            if gold.units().len() == predicted.units().len() =>
+        {
+            (0..scored_units(gold))
+                .map(|at| (at, gold.units()[at].head == predicted.units()[at].head))
+                .collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Calibration {
+    /// `confidences` are by node or unit.
+    pub fn add(&mut self, gold: &Annotation, predicted: &Annotation, confidences: &[Option<f32>]) {
+        for (at, is_right) in judged(gold, predicted) {
+            let Some(confidence) = confidences.get(at).copied().flatten().map(f64::from) else { continue };
+            let bin = &mut self.0[((confidence * BINS as f64) as usize).min(BINS - 1)];
+            *bin = Bin {
+                count: bin.count + 1,
+                right: bin.right + usize::from(is_right),
+                confidence: bin.confidence + confidence,
+            };
+        }
+    }
+
+    /// The mean gap between confidence and accuracy, in points (ECE).
+    pub fn expected_error(&self) -> Option<f64> {
+        let count: usize = self.0.iter().map(|bin| bin.count).sum();
+        let gap: f64 = self.0.iter().map(|bin| (bin.confidence - bin.right as f64).abs()).sum();
+        (count > 0).then(|| 100.0 * gap / count as f64)
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new("Calibration", ["confidence", "count", "mean", "right"]).plotting(3);
+        for (at, bin) in self.0.iter().enumerate().filter(|(_, bin)| bin.count > 0) {
+            let range = format!("{}-{}", at * 100 / BINS, (at + 1) * 100 / BINS);
+            let mean = 100.0 * bin.confidence / bin.count as f64;
+            table.push([
+                Cell::from(range),
+                bin.count.into(),
+                mean.into(),
+                percent(bin.right, bin.count).into(),
+            ]);
+        }
+        table
+    }
+}

@@ -1,0 +1,69 @@
+//! Predictions for gold sentences: from a model, from a parser's file, or by cross-validation.
+
+use rayon::prelude::*;
+
+use super::align;
+use crate::learn::Progress;
+use crate::model::{Model, ModelError, PredictOptions, Prediction, TrainingOptions};
+use crate::treebank::Annotation;
+
+/// A sentence that is too long gets no prediction.
+fn best(
+    model: &Model,
+    sentence: &Annotation,
+    options: &PredictOptions,
+) -> Result<Option<Prediction>, ModelError> {
+    match model.predict(sentence, options) {
+        Ok(predictions) => Ok(predictions.into_iter().next()),
+        Err(ModelError::TooLong(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// The best analysis of each sentence, on all cores.
+pub fn predict_all(
+    model: &Model,
+    sentences: &[&Annotation],
+    options: &PredictOptions,
+    progress: &dyn Progress,
+) -> Result<Vec<Option<Prediction>>, ModelError> {
+    model.prepare();
+    progress.stage("predicting", sentences.len() as u64);
+    let predict = |sentence: &&Annotation| {
+        progress.advance(1)?;
+        best(model, sentence, options)
+    };
+    sentences.par_iter().with_max_len(8).map(predict).collect()
+}
+
+/// Calls `judge` with each of `folds` runs of the sentences and a model that never saw it.
+/// Runs, unlike every k-th sentence, keep most of a document out of the model that is tested on it.
+pub fn cross_validate<T>(
+    sentences: &[&Annotation],
+    folds: usize,
+    training: &TrainingOptions,
+    progress: &dyn Progress,
+    mut judge: impl FnMut(&Model, &[&Annotation]) -> Result<Vec<T>, ModelError>,
+) -> Result<Vec<T>, ModelError> {
+    if !(2..=sentences.len()).contains(&folds) {
+        let count = sentences.len();
+        return Err(ModelError::Unsuited(format!(
+            "--folds must be from 2 to the number of sentences, {count}"
+        )));
+    }
+    let mut results = Vec::with_capacity(sentences.len());
+    for fold in 0..folds {
+        let (start, end) = (fold * sentences.len() / folds, (fold + 1) * sentences.len() / folds);
+        let model = Model::train(&[&sentences[..start], &sentences[end..]].concat(), training, progress)?;
+        results.extend(judge(&model, &sentences[start..end])?);
+    }
+    Ok(results)
+}
+
+/// For each gold sentence, the parser's analysis of the same characters, if there is one.
+pub fn aligned<'a>(
+    gold: &[Option<&Annotation>],
+    predicted: &[Option<&'a Annotation>],
+) -> Vec<Option<&'a Annotation>> {
+    align(gold, predicted).partners.into_iter().map(|partner| predicted[partner?]).collect()
+}
