@@ -1,0 +1,127 @@
+//! Empty nodes by boosted trees.
+//!
+//! A pattern here is much smaller than Johnson's: one phrase, one neighbour and one empty subtree.
+//! So many match, and the trees choose among them, or choose none, from the wider context.
+
+mod antecedents;
+mod explain;
+mod inventory;
+mod sites;
+
+use serde::{Deserialize, Serialize};
+
+use super::gaps::{self, Gap, Stripped};
+use super::lexicon::Lexicon;
+use super::outline::{Category, Outline, likeliest};
+use super::pattern::Pattern;
+use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema};
+use crate::treebank::{Dialect, PhraseTree};
+use antecedents::Antecedents;
+use inventory::Inventory;
+use sites::{FEATURES, Site};
+
+/// Each kind of phrase has its own classifier, since each has its own few kinds of empty node.
+const CLASSIFIERS: [&str; 3] =
+    ["empty nodes in clauses", "empty nodes in verb phrases", "empty nodes in other phrases"];
+
+/// The class of inserting nothing.
+const NOTHING: u16 = 0;
+
+fn classifier_for(category: Category) -> usize {
+    match category {
+        Category::Clause | Category::Subordinate => 0,
+        Category::VerbPhrase => 1,
+        _ => 2,
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Boosted {
+    inventory: Inventory,
+    classifiers: [Option<Classifier>; 3],
+    pub antecedents: Antecedents,
+}
+
+/// Visits each site of a gold tree, with the empty subtree that comes next there.
+fn walk_gold(
+    gold: &Stripped<'_>,
+    lexicon: &Lexicon,
+    mut visit: impl FnMut(&Outline<'_>, &Site, Option<&Gap>),
+) {
+    let outline = Outline::new(&gold.bare, lexicon);
+    sites::walk(&outline, |site| {
+        let gap = gold.gaps_at(site.slot).get(site.filled);
+        visit(&outline, site, gap);
+        gap.map(|gap| gap.parts.as_slice())
+    });
+}
+
+impl Boosted {
+    pub fn train(
+        trees: &[&PhraseTree],
+        lexicon: &Lexicon,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let (inventory, classes) = Inventory::learn(trees, lexicon, progress)?;
+        let mut classifiers = [None, None, None];
+        for (which, classes) in classes.into_iter().enumerate().filter(|(_, classes)| classes.len() > 1) {
+            let schema = Schema::new(FEATURES.describe(lexicon), classes.into());
+            let events = Events::gather(&schema, trees, |tree, events| {
+                walk_gold(&Stripped::new(tree), lexicon, |outline, site, gap| {
+                    let context = site.context(outline);
+                    if classifier_for(outline.category(site.slot.phrase)) == which
+                        && inventory.open(context).next().is_some()
+                        && let Some(class) = inventory.class_of(context, gap)
+                    {
+                        events.push(&FEATURES.row(outline, site), class);
+                    }
+                });
+            });
+            let options = BoostOptions {
+                rounds: 120,
+                leaves: 32,
+                sample_rows: 30_000,
+                sure_margin: 5.0,
+                ..BoostOptions::default()
+            };
+            classifiers[which] = Some(Classifier::boosted(CLASSIFIERS[which], &events, &options, progress)?);
+        }
+        Ok(Self { inventory, classifiers, antecedents: Antecedents::train(trees, lexicon, progress)? })
+    }
+
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.inventory.patterns
+    }
+
+    pub fn classifiers(&self) -> impl Iterator<Item = &Classifier> {
+        self.classifiers.iter().chain([&self.antecedents.classifier]).flatten()
+    }
+
+    /// The classifier for a site, if any kept pattern matches there.
+    fn classifier_at(&self, outline: &Outline<'_>, site: &Site) -> Option<&Classifier> {
+        self.inventory.open(site.context(outline)).next()?;
+        self.classifiers[classifier_for(outline.category(site.slot.phrase))].as_ref()
+    }
+
+    fn open_classes(&self, outline: &Outline<'_>, site: &Site) -> impl Iterator<Item = u16> {
+        std::iter::once(NOTHING).chain(self.inventory.open(site.context(outline)).map(|(_, class)| class))
+    }
+
+    /// The tree with its empty nodes.
+    pub fn fill(&self, bare: &PhraseTree, dialect: Dialect, lexicon: &Lexicon) -> Option<PhraseTree> {
+        let outline = Outline::new(bare, lexicon);
+        let (mut row, mut probabilities, mut insertions) = (Vec::new(), Vec::new(), Vec::new());
+        sites::walk(&outline, |site| {
+            let classifier = self.classifier_at(&outline, site)?;
+            row.clear();
+            FEATURES.extend(&outline, site, &mut row);
+            classifier.probabilities(&row, &mut probabilities);
+            let chosen = likeliest(&probabilities, self.open_classes(&outline, site));
+            let (pattern, _) =
+                self.inventory.open(site.context(&outline)).find(|&(_, class)| class == chosen)?;
+            insertions.push((site.slot, self.inventory.inserted(pattern)));
+            Some(self.inventory.inserted(pattern))
+        });
+        gaps::fill(bare, dialect, &insertions).map(|filled| filled.tree)
+    }
+}
