@@ -1,0 +1,122 @@
+//! `check`, `export`, `search` and `rewrite`.
+
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+
+use crate::{Desk, Printed, TREES};
+
+const KNP: &str = "# S-ID:1\n* 1D\n+ 1D\n風 かぜ 風 名詞 6 普通名詞 1 * 0 * 0 NIL\nが が が 助詞 9 格助詞 1 * 0 * 0 NIL\n\
+    * -1D\n+ -1D\n吹く ふく 吹く 動詞 2 * 0 子音動詞カ行 2 基本形 2 NIL\nEOS\n";
+
+#[test]
+fn a_malformed_tree_is_named_and_the_others_open() {
+    let desk = Desk::new();
+    let damaged = TREES.replace("(VBD turned))", "(VBD turned)") + ")\n";
+    desk.write("bad.mrg", &damaged);
+    let faults = "bad.mrg:4: the tree that begins here lacks a closing bracket\nbad.mrg:6: a stray `)` stands between trees\n";
+    desk.run("check bad.mrg").code(1).stdout(faults);
+    desk.run("check gold.mrg").success().stdout("");
+    desk.run("search S bad.mrg --count").success().stdout("4\n").says("bad.mrg:4:");
+    desk.run("export bad.mrg").success().stdout(damaged);
+}
+
+#[test]
+fn faulty_dependencies_are_listed_at_their_lines() {
+    let desk = Desk::new();
+    desk.write("wind.knp", KNP.replace("* 1D", "* 7D"));
+    desk.run("check wind.knp").code(1).stdout("wind.knp:2: `風が` has a head out of range\n");
+}
+
+#[test]
+fn a_folder_is_read_in_name_order_without_its_clutter() {
+    let desk = Desk::new();
+    for (name, text) in [
+        ("b.mrg", "(B b)\n"),
+        ("a/z.mrg", "(A a)\n"),
+        ("README", "Trees."),
+        ("b.mrg~", "(C c)"),
+        (".git/x", "(D d)"),
+        ("todo.txt", "More trees."),
+    ] {
+        desk.write(&format!("bank/{name}"), text);
+    }
+    desk.run("export bank")
+        .success()
+        .stdout("(A a)\n(B b)\n")
+        .says("README: skipped")
+        .says("todo.txt: skipped");
+    desk.run("export bank --output copy").success();
+    assert_eq!(desk.read("copy/a/z.mrg"), "(A a)\n");
+}
+
+#[test]
+fn a_rewrite_is_journalled_and_then_seen_by_every_command() {
+    let desk = Desk::new();
+    let corrected = TREES.replace("NN fog", "NNP fog");
+    let rewrite = "rewrite 'NN=n < fog' 'relabel n NNP' gold.mrg";
+    desk.run(rewrite).success().stdout(corrected.replace(" )\n", ")\n"));
+    desk.run(&format!("{rewrite} --apply")).success().stdout("");
+    assert_eq!(desk.read("gold.mrg"), TREES);
+    assert_eq!(desk.read(".treebench/gold.mrg.first.jsonl").lines().count(), 1);
+
+    desk.run("export gold.mrg").stdout(corrected.clone()).says("verdicts on 1 sentence by first");
+    desk.run("export gold.mrg --original").stdout(TREES);
+    desk.run("export gold.mrg --annotator second").stdout(TREES);
+    desk.run("export gold.mrg --reviewed --to tagged").stdout("The/DT fog/NNP lifted/VBD ./.\n");
+    desk.run("search 'NN < fog' gold.mrg").code(1);
+    desk.run("export gold.mrg --in-place").success();
+    assert_eq!((desk.read("gold.mrg"), desk.read("gold.mrg.bak")), (corrected, TREES.to_owned()));
+    desk.run("check gold.mrg").success();
+}
+
+#[test]
+fn a_compressed_file_stays_compressed() {
+    let desk = Desk::new();
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+    encoder.write_all(TREES.as_bytes()).unwrap();
+    let bytes = encoder.finish().unwrap();
+    desk.write("gold.gz", &bytes);
+    desk.write("cut.gz", &bytes[..bytes.len() / 2]);
+    desk.run("export gold.gz").stdout(bytes);
+    desk.run("rewrite 'NN=n < fog' 'relabel n X' gold.gz --apply").success();
+    let corrected = desk.run("export gold.gz").get_output().stdout.clone();
+    assert_eq!(corrected[..2], [0x1f, 0x8b]);
+    desk.pipe(corrected, "search 'X < fog' - --count").stdout("1\n");
+    desk.run("check cut.gz").code(2).says("cut.gz");
+}
+
+#[test]
+fn conversions_say_what_they_drop() {
+    let desk = Desk::new();
+    let conllu = desk.run("export gold.mrg --to conllu").success().says("drops empty nodes").out();
+    assert!(conllu.starts_with(
+        "1\tThe\t_\tDET\tDT\t_\t2\tdep\t_\t_\n2\tfog\t_\tNOUN\tNN\t_\t3\tdep\t_\tPhrase=NP-SBJ\n"
+    ));
+    desk.pipe(conllu, "check -").success();
+    desk.write("wind.knp", KNP);
+    let cabocha = desk.run("export wind.knp --to cabocha").success().out();
+    assert!(cabocha.starts_with("* 0 1D 0/1 0.000000\n風\t名詞,普通名詞,*,*,風,かぜ,*\n"));
+    let json = |text: &str| desk.pipe(text, "export - --to json").json()["units"].clone();
+    assert_eq!(json(&cabocha), json(KNP));
+    assert_eq!(json(&desk.run("export wind.knp --to kyoto").out()), json(KNP));
+    assert!(
+        desk.run("export wind.knp --to conllu").out().contains("2\tが\tが\tADP\t助詞-格助詞\t_\t1\tcase")
+    );
+    desk.run("export wind.knp --to oneline").code(2).says("wind.knp:1: --to oneline has no meaning for KNP");
+}
+
+#[test]
+fn a_search_prints_places_and_a_bad_pattern_gets_a_caret() {
+    let desk = Desk::new();
+    desk.run("search '-NONE-' gold.mrg").success().stdout("gold.mrg:3: (-NONE- *-1)\n");
+    desk.run("search 'NP <' gold.mrg").code(2).says("^");
+}
+
+#[test]
+fn messages_hold_no_control_characters() {
+    let desk = Desk::new();
+    desk.write("bad.tagged", "a/A b/B c/C \u{1b}[2J\n");
+    assert!(desk.run("check bad.tagged").code(1).out().contains("`␛[2J` has no tag"));
+    desk.run("check \u{1b}[2J").code(2).says("␛[2J");
+}
