@@ -11,8 +11,8 @@ use super::Status;
 use super::options::{Common, read_file};
 use super::output::{Output, warn};
 use super::systems::{Gold, Judged, System};
-use crate::score::{Calibration, Cell, Parameters, Score, Table, evalb_report, percent};
-use crate::treebank::{AnnotationKind, PhraseTree};
+use crate::score::{Calibration, Cell, EmptyScore, Pair, Parameters, Score, Table, evalb_report, percent};
+use crate::treebank::{Annotation, AnnotationKind, PhraseTree};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -62,6 +62,18 @@ pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
     table
 }
 
+/// The score of empty nodes and function tags, where both the gold and the predictions have some.
+pub fn empty_score(pairs: &[Pair]) -> Option<EmptyScore> {
+    let is_full = |annotation: &Annotation| annotation.phrases().is_some_and(|tree| tree.bare() != *tree);
+    let are_full = pairs.par_iter().any(|pair| pair.1.is_some_and(is_full))
+        && pairs.par_iter().any(|pair| is_full(pair.0));
+    let trees = pairs
+        .iter()
+        .enumerate()
+        .filter_map(|(at, (gold, own))| Some((at, gold.phrases()?, own.and_then(Annotation::phrases))));
+    are_full.then(|| EmptyScore::total(trees))
+}
+
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let parameters = self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
@@ -84,6 +96,18 @@ impl Arguments {
         let score = pairs.par_iter().map(|&(gold, predicted)| Score::with(gold, predicted, parameters)).sum();
         let mut figures = figures(&score, gold.kind());
         let mut tables = Vec::new();
+        if let Some(empties) = empty_score(&pairs) {
+            let measures = [
+                ("empty_nodes", "empty nodes", empties.nodes.overall()),
+                ("with_antecedents", "with antecedents", empties.with_antecedents.overall()),
+                ("function_tags", "function tags", empties.function_tags.overall()),
+            ];
+            let measures = measures.into_iter().filter(|(.., counts)| counts.gold + counts.predicted > 0);
+            for ((key, name, counts), table) in measures.zip(empties.tables()) {
+                figures.push(percentage(key, name, counts.f1()));
+                tables.push((format!("{key}_by_kind"), table));
+            }
+        }
         let proofs: Vec<_> =
             system.predictions.iter().flatten().filter_map(|best| best.is_proved_best).collect();
         if !proofs.is_empty() {
@@ -101,12 +125,12 @@ impl Arguments {
         }
         if let Some(error) = calibration.expected_error() {
             figures.push(percentage("calibration_error", "calibration error", error));
-            tables.push(("calibration", calibration.table()));
+            tables.push(("calibration".to_owned(), calibration.table()));
         }
 
         if common.json {
             let mut object = figures_json(&figures);
-            tables.iter().for_each(|(key, table)| object[key] = table.rows_json());
+            tables.iter().for_each(|(key, table)| object[key.as_str()] = table.rows_json());
             object["system"] = json!(system.name);
             out.json(&object)?;
         } else {

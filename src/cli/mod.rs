@@ -1,6 +1,9 @@
 //! Arguments and printing. Each subject has a file, with its arguments beside what they do.
 
+mod agree;
 mod check;
+mod draw;
+mod errors;
 mod eval;
 mod experiment;
 mod explain;
@@ -53,6 +56,8 @@ enum Command {
     Train(train::Arguments),
     /// Score a model, or a parser's output, against a treebank
     Eval(eval::Arguments),
+    /// Classify a system's errors, compare two systems, or find suspect gold
+    Errors(errors::Arguments),
     /// Show each sentence's decisions, and the questions behind them
     Explain(explain::Arguments),
     /// List the models, or describe, draw or re-prune one
@@ -65,6 +70,10 @@ enum Command {
     Export(export::Arguments),
     /// List faults as file:line: cause
     Check(check::Arguments),
+    /// Draw a tree, or a gold and a predicted one, as SVG or LaTeX
+    Draw(draw::Arguments),
+    /// Measure how far annotators agree
+    Agree(agree::Arguments),
     /// Learn Brown word clusters, and print them as a paths file
     Clusters(train::ClustersArguments),
     /// Reproduce a paper's tables on a treebank
@@ -119,6 +128,9 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
         Command::Tag(arguments) => arguments.run(common, out),
         Command::Train(arguments) => arguments.run(common, out),
         Command::Eval(arguments) => arguments.run(common, out),
+        Command::Errors(arguments) => arguments.run(common, out),
+        Command::Draw(arguments) => arguments.run(common, out),
+        Command::Agree(arguments) => arguments.run(common, out),
         Command::Explain(arguments) => arguments.run(common, out),
         Command::Model(arguments) => arguments.run(common, out),
         Command::Search(arguments) => arguments.run(common, out),

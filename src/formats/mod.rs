@@ -5,6 +5,7 @@ mod conllu;
 pub mod convert;
 mod detect;
 mod document;
+pub mod drawing;
 mod encoding;
 mod error;
 mod format;

@@ -102,7 +102,8 @@ fn limits_are_refused_by_name() {
 fn an_edit_keeps_encoding_and_line_ends() {
     let text = |tag: &str| format!("( (S (NN café)\r\n     ({tag} “fermé”)))\r\n\r\n( (NN été))");
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let encoders: [&dyn Fn(&str) -> Vec<u8>; 3] = [
+    type Encoder<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encoders: [Encoder; 3] = [
         &|text| format!("\u{feff}{text}").into_bytes(),
         &|text| WINDOWS_1252.encode(text).0.into_owned(),
         &utf16,

@@ -1,5 +1,7 @@
 //! The brackets that a score counts (Black and others, 1991, as evalb has it).
 
+use std::ops::Range;
+
 use super::Parameters;
 use crate::treebank::{NodeId, PhraseTree};
 
@@ -15,6 +17,15 @@ pub struct Bracket<'a> {
 impl<'a> Bracket<'a> {
     pub fn key(&self) -> (usize, usize, &'a str) {
         (self.start, self.end, self.label)
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub fn crosses(&self, other: &Self) -> bool {
+        let overhangs = |a: &Self, b: &Self| a.start < b.start && b.start < a.end && a.end < b.end;
+        overhangs(self, other) || overhangs(other, self)
     }
 }
 
@@ -49,6 +60,22 @@ pub fn brackets<'a>(
         (start < end && !parameters.is_deleted(category)).then_some(Bracket { label, start, end, node })
     };
     tree.nodes().filter(|&node| tree.is_phrase(node)).filter_map(bracket).collect()
+}
+
+/// The brackets of two trees with the same words, by the usual settings.
+pub fn comparable_brackets<'a>(gold: &'a PhraseTree, predicted: &'a PhraseTree) -> [Vec<Bracket<'a>>; 2] {
+    let (parameters, boundaries) = (Parameters::collins(), Vec::from_iter(0..=gold.word_count()));
+    let positions = positions(&boundaries, &boundaries, &counted_words(gold, parameters));
+    [gold, predicted].map(|tree| brackets(tree, &positions, parameters))
+}
+
+/// The brackets of `own` that `other` has none for.
+pub fn unmatched<'a>(own: &[Bracket<'a>], other: &[Bracket<'a>]) -> Vec<Bracket<'a>> {
+    let mut others: Vec<_> = other.iter().map(Bracket::key).collect();
+    others.sort_unstable();
+    let is_unmatched =
+        |bracket: &&Bracket<'a>| others.binary_search(&bracket.key()).map(|at| others.remove(at)).is_err();
+    own.iter().filter(is_unmatched).copied().collect()
 }
 
 /// How many items two lists share, each counted as often as both have it.

@@ -1,8 +1,9 @@
 //! Whether a model's confidence in a bracket or link matches how often it is right.
 
-use super::brackets::{brackets, counted_words, positions};
+use super::brackets::{comparable_brackets, unmatched};
+use super::errors::are_comparable;
 use super::tally::scored_units;
-use super::{Cell, Parameters, Table, percent};
+use super::{Cell, Table, percent};
 use crate::treebank::Annotation;
 
 const BINS: usize = 10;
@@ -18,26 +19,19 @@ struct Bin {
 pub struct Calibration([Bin; BINS]);
 
 /// For each scored node or unit of a prediction, its position and whether the gold has it too.
-pub(super) fn judged(gold: &Annotation, predicted: &Annotation) -> Vec<(usize, bool)> {
+fn judged(gold: &Annotation, predicted: &Annotation) -> Vec<(usize, bool)> {
     match (gold, predicted) {
-        (Annotation::Phrases(gold), Annotation::Phrases(predicted))
-            if gold.word_count() == predicted.word_count() =>
-        {
-            let (parameters, words) = (Parameters::collins(), Vec::from_iter(0..=gold.word_count()));
-            let positions = positions(&words, &words, &counted_words(gold, parameters));
-            let mut unmatched = brackets(gold, &positions, parameters);
-            let mut take =
-                |key| unmatched.iter().position(|own| own.key() == key).map(|at| unmatched.swap_remove(at));
-            let predicted = brackets(predicted, &positions, parameters).into_iter();
-            predicted.map(|bracket| (bracket.node.index(), take(bracket.key()).is_some())).collect()
-        }
-        (Annotation::Dependencies(gold), Annotation::Dependencies(predicted))
-            if gold.units().len() == predicted.units().len() =>
-        {
-            (0..scored_units(gold))
-                .map(|at| (at, gold.units()[at].head == predicted.units()[at].head))
+        _ if !are_comparable(gold, predicted) => Vec::new(),
+        (Annotation::Phrases(gold), Annotation::Phrases(predicted)) => {
+            let [right, own] = comparable_brackets(gold, predicted);
+            let extra = unmatched(&own, &right);
+            own.iter()
+                .map(|own| (own.node.index(), extra.iter().all(|extra| extra.node != own.node)))
                 .collect()
         }
+        (Annotation::Dependencies(gold), Annotation::Dependencies(predicted)) => (0..scored_units(gold))
+            .map(|at| (at, gold.units()[at].head == predicted.units()[at].head))
+            .collect(),
         _ => Vec::new(),
     }
 }

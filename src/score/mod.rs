@@ -1,21 +1,38 @@
 //! Scores, error classes and agreement.
 
+mod agreement;
 mod align;
+mod analysis;
+mod astray;
 mod brackets;
 mod calibration;
+mod compare;
+mod empties;
+mod errors;
 mod evalb;
 mod parameters;
 mod predictions;
+mod repair;
+mod report;
+mod suspects;
 mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod words;
 
+pub use agreement::agreement;
 pub use align::{Alignment, align};
+pub use analysis::{Analysis, Pair, analyse};
+pub use astray::{WhyNotGold, blame, why_not_gold};
 pub use calibration::Calibration;
+pub use compare::{Comparison, compare};
+pub use empties::{EmptyKind, EmptyScore, Measure};
+pub use errors::{ErrorClass, ErrorFound, differences, errors, repaired};
 pub use evalb::evalb_report;
 pub use parameters::Parameters;
 pub use predictions::{aligned, cross_validate, predict_all};
-pub use table::{Cell, Row, Site, Table};
+pub use report::html_report;
+pub use suspects::{Objection, inconsistencies, objection, suspects};
+pub use table::{Cell, ModelPlace, Row, Site, Table};
 pub use tally::{Counts, Score, percent};

@@ -6,6 +6,8 @@ use std::ops::Range;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use crate::learn::TreeNodeId;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
     Text(String),
@@ -79,6 +81,16 @@ pub struct Row {
     pub cells: Vec<Cell>,
     /// The places in the treebank that the row counts.
     pub sites: Vec<Site>,
+    /// The question that the row is about.
+    pub place: Option<ModelPlace>,
+}
+
+/// A node of one of a model's decision trees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ModelPlace {
+    pub classifier: String,
+    pub tree: usize,
+    pub node: TreeNodeId,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -108,7 +120,7 @@ impl Table {
     }
 
     pub fn push_with_sites(&mut self, cells: impl IntoIterator<Item = Cell>, sites: Vec<Site>) {
-        self.rows.push(Row { cells: cells.into_iter().collect(), sites });
+        self.rows.push(Row { cells: cells.into_iter().collect(), sites, place: None });
     }
 
     /// The same table with only its first rows.
@@ -120,6 +132,18 @@ impl Table {
             plotted: *plotted,
             rows: self.rows.iter().take(rows).cloned().collect(),
         }
+    }
+
+    /// The same table with a last column that names the sentence of each row's first site.
+    pub fn located(mut self, name: impl Fn(usize) -> String) -> Self {
+        if self.rows.iter().any(|row| !row.sites.is_empty()) {
+            let are_many = self.rows.iter().any(|row| row.sites.len() > 1);
+            self.columns.push(if are_many { "first at" } else { "where" }.to_owned());
+            for row in &mut self.rows {
+                row.cells.push(row.sites.first().map_or(String::new(), |site| name(site.sentence)).into());
+            }
+        }
+        self
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {

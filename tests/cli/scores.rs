@@ -21,3 +21,79 @@ fn folds_judge_each_sentence_by_a_model_that_never_saw_it() {
     assert!(tagging("--folds 5 --recipe spatter") < tagging("--model tiny.model"));
     desk.run("eval gold.mrg --folds 6").code(2).says("--folds must be from 2");
 }
+
+/// With the second sentence's PP attached to its object.
+fn misparsed() -> String {
+    TREES.replace(
+        "(NP (NNS seals)) (PP (IN through) (NP (NNS binoculars)))",
+        "(NP (NP (NNS seals)) (PP (IN through) (NP (NNS binoculars))))",
+    )
+}
+
+#[test]
+fn errors_are_classified_listed_and_reported() {
+    let desk = Desk::new();
+    desk.write("parsed.mrg", misparsed());
+    let class = &desk
+        .run("errors gold.mrg --predicted parsed.mrg --json --html report.html")
+        .success()
+        .json()["classes"][0];
+    assert_eq!(
+        (class["name"].as_str(), class["errors"].as_u64(), class["brackets"].as_u64()),
+        (Some("PP attachment"), Some(1), Some(1))
+    );
+    let report = desk.read("report.html");
+    assert!(
+        report.contains("<a href=\"#s2\">")
+            && report.contains("<article id=\"s2\">")
+            && report.contains(">binoculars</text>")
+    );
+    assert!(
+        desk.run("errors gold.mrg --predicted parsed.mrg --list").out().starts_with("gold.mrg:2: She saw")
+    );
+    let comparison =
+        desk.run("errors gold.mrg --predicted parsed.mrg --against gold.mrg --json").success().json();
+    assert_eq!(comparison["tables"][1]["rows"][0]["where"], "gold.mrg:2");
+    assert!(
+        desk.run("draw gold.mrg --sentence 2 --predicted parsed.mrg --to latex")
+            .out()
+            .contains("[{NP}, draw, red")
+    );
+    desk.run("draw gold.mrg --sentence 6").code(2).says("the input has 5 sentences");
+}
+
+#[test]
+fn a_models_errors_lead_to_the_decision_that_went_astray() {
+    let desk = Desk::trained();
+    desk.write("odd.mrg", "( (S (NP (DT The)) (VP (NN fog) (VBD lifted)) (. .)))");
+    let listed = desk.run("errors odd.mrg --model tiny.model --list --why --json").success().json();
+    assert_eq!(listed["at_fault"], "model");
+    assert!(listed["first_astray"]["chosen"]["probability"].as_f64() < Some(0.5));
+    assert!(desk.run("errors odd.mrg --model tiny.model --why").success().out().contains("Search or model"));
+}
+
+#[test]
+fn the_odd_tree_out_is_the_first_suspect() {
+    let desk = Desk::new();
+    desk.write("gold.mrg", [TREES.repeat(3), misparsed(), TREES.repeat(3)].concat());
+    let found = desk.run("errors gold.mrg --suspects --folds 2 --recipe spatter --json").success().json();
+    assert_eq!(
+        [&found["tables"][0]["rows"][0]["where"], &found["tables"][1]["rows"][0]["where"]],
+        ["gold.mrg:17"; 2]
+    );
+}
+
+#[test]
+fn agreement_needs_two_annotators() {
+    let desk = Desk::new();
+    desk.run("rewrite 'NN=n' 'relabel n NNP' gold.mrg --apply").success();
+    desk.run("agree gold.mrg").code(2).says("those of first;");
+    desk.run("rewrite 'NN=n < fog|tide' 'relabel n NNP' gold.mrg --apply --annotator second").success();
+    desk.run("rewrite 'VBD=n < turned' 'relabel n VBN' gold.mrg --apply --annotator second").success();
+    let agreement = desk.run("agree gold.mrg --json").success().json();
+    assert_eq!(
+        (agreement["pairs"][0]["sentences"].as_u64(), agreement["pairs"][0]["identical"].as_f64()),
+        (Some(2), Some(50.0))
+    );
+    assert_eq!(agreement["disagreements"][0]["where"], "gold.mrg:4");
+}

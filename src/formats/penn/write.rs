@@ -86,7 +86,7 @@ impl Layout {
         let is_flat = |phrase| tree.children(phrase).all(|child| !tree.is_phrase(child));
         let is_first = tree.first_child(parent) == Some(node);
         match self {
-            Self::Stepped { .. } => !is_flat(parent) && !(is_first && tree.text(parent).is_empty()),
+            Self::Stepped { .. } => !(is_flat(parent) || is_first && tree.text(parent).is_empty()),
             _ => !is_first && !is_flat(parent),
         }
     }

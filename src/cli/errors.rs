@@ -1,0 +1,203 @@
+//! `errors`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::Status;
+use super::eval::{empty_score, figures, figures_json, figures_table};
+use super::explain::{decision_json, describe};
+use super::options::Common;
+use super::output::{Output, counted, warn};
+use super::progress::Bar;
+use super::systems::{Gold, Judged, System};
+use super::train::check_output;
+use crate::model::{Model, ModelError, list_models};
+use crate::score::{self, Analysis, ErrorFound, Pair, Table};
+use crate::store::write_atomically;
+use crate::treebank::Annotation;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// List each sentence's errors, in place of the tables
+    #[arg(long, conflicts_with_all = ["against", "suspects", "html"])]
+    list: bool,
+    /// Replay the gold through the model: is search or model at fault, and which questions mislead?
+    #[arg(long, conflicts_with_all = ["predicted", "folds"])]
+    why: bool,
+    /// A second model, or parser's output: what it fixed and broke, with a paired bootstrap test
+    #[arg(long, value_name = "M|PATH", conflicts_with = "why")]
+    against: Option<PathBuf>,
+    /// Rank the places where the gold may be wrong. With --folds, also where a model firmly objects
+    #[arg(long, conflicts_with_all = ["predicted", "model", "against", "why"])]
+    suspects: bool,
+    /// Also write a self-contained report with drawn trees
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// How many rows of each ranking to print
+    #[arg(long, value_name = "N", default_value = "20")]
+    top: usize,
+    #[command(flatten)]
+    judged: Judged,
+}
+
+/// What a run found.
+struct Findings {
+    title: String,
+    /// Whose predictions the report draws.
+    system: System,
+    tables: Vec<Table>,
+    /// The keys that JSON has beside the tables.
+    object: Value,
+}
+
+impl Arguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let gold = self.judged.gold(common)?;
+        self.html.iter().try_for_each(|path| check_output(path, gold.treebank))?;
+        let Findings { title, system, tables, mut object } = match &self.against {
+            _ if self.list => return self.list(&gold, common, out),
+            _ if self.suspects => self.suspects(&gold, common)?,
+            Some(other) => self.comparison(other, &gold, common)?,
+            None => self.analysis(&gold, common)?,
+        };
+        if let Some(path) = &self.html {
+            write_atomically(
+                path,
+                score::html_report(&title, &tables, &system.pairs(&gold), &gold.locations).as_bytes(),
+            )?;
+        }
+        let tables: Vec<_> =
+            tables.iter().map(|table| table.top(self.top).located(|at| gold.locations[at].clone())).collect();
+        if common.json {
+            object["tables"] = tables.iter().map(Table::to_json).collect();
+            out.json(&object)?;
+        } else {
+            out.line(format_args!("{title}\n"))?;
+            out.tables(&tables)?;
+        }
+        Ok(Status::Done)
+    }
+
+    fn analysis(&self, gold: &Gold, common: &Common) -> Result<Findings> {
+        let system = self.judged.system(gold, common)?;
+        let pairs = system.pairs(gold);
+        let Analysis { score, errors, mut tables, incomparable } =
+            score::analyse(&pairs, system.model.as_ref());
+        if let Some(&first) = incomparable.first() {
+            let (count, first) = (counted(incomparable.len(), "sentence"), &gold.locations[first]);
+            warn(format_args!(
+                "note: no classes for {count} without a prediction of the same tokens; the first is {first}"
+            ));
+        }
+        let figures = figures(&score, gold.kind());
+        let mut object = figures_json(&figures);
+        object["classes"] = tables[0].rows_json();
+        for class in
+            object["classes"].as_array_mut().into_iter().flatten().filter(|class| class["brackets"].is_null())
+        {
+            class["brackets"] = class["errors"].clone();
+        }
+        tables.insert(0, figures_table("Scores", &figures));
+        tables.extend(empty_score(&pairs).iter().flat_map(score::EmptyScore::tables));
+        if let Some(model) = system.model.as_ref().filter(|_| self.why) {
+            tables.extend(score::blame(model, &pairs));
+        }
+        let title = format!("{}: {}", system.name, counted(errors.iter().map(Vec::len).sum(), "error"));
+        Ok(Findings { title, system, tables, object })
+    }
+
+    fn comparison(&self, other: &Path, gold: &Gold, common: &Common) -> Result<Findings> {
+        let is_named =
+            !other.exists() && list_models().iter().any(|listing| other == Path::new(&listing.name));
+        let second = match (is_named || other.is_file()).then(|| Model::open(other)) {
+            None | Some(Err(ModelError::NotAModel(_))) => self.judged.of_file(other, gold, common)?,
+            Some(model) => self.judged.of_model(model?, gold)?,
+        };
+        let first = self.judged.system(gold, common)?;
+        let comparison = score::compare(&first.pairs(gold), &second.pairs(gold));
+        let [before, after] = comparison.scores.map(|score| figures_json(&figures(&score, gold.kind())));
+        let object = json!({
+            "first": before,
+            "second": after,
+            "difference": comparison.difference,
+            "interval": comparison.interval,
+            "p_value": comparison.p_value,
+        });
+        let title = format!("{} to {}, {}", first.name, second.name, comparison.summary());
+        Ok(Findings { title, system: second, tables: comparison.tables, object })
+    }
+
+    fn suspects(&self, gold: &Gold, common: &Common) -> Result<Findings> {
+        let sentences = gold.annotations();
+        let mut tables = vec![score::inconsistencies(&sentences)];
+        let mut predictions = vec![None; sentences.len()];
+        if let Some(folds) = self.judged.folds {
+            let training = self.judged.training.options(self.judged.model.grammar.as_deref(), common)?;
+            let (options, bar) = (self.judged.model.predict_options(self.judged.gold_tags), Bar::new());
+            let judge = |model: &Model, part: &[&Annotation]| {
+                let object = |(gold, best): (&&Annotation, Option<_>)| {
+                    (best.as_ref().and_then(|best| score::objection(model, gold, best)), best)
+                };
+                Ok(part
+                    .par_iter()
+                    .zip(score::predict_all(model, part, &options, &bar)?)
+                    .map(object)
+                    .collect())
+            };
+            let objections: Vec<_>;
+            (objections, predictions) =
+                score::cross_validate(&sentences, folds, &training, &bar, judge)?.into_iter().unzip();
+            tables.insert(0, score::suspects(&objections));
+        } else {
+            warn("note: with --folds K, the places where a model firmly objects are ranked too");
+        }
+        let title = format!("Suspect places in {}", counted(sentences.len(), "sentence"));
+        Ok(Findings {
+            title,
+            system: System::of_predictions(String::new(), predictions),
+            tables,
+            object: json!({}),
+        })
+    }
+
+    fn list(&self, gold: &Gold, common: &Common, out: &mut Output) -> Result<Status> {
+        let system = self.judged.system(gold, common)?;
+        let model = self.why.then(|| system.model.as_ref().context("--why needs a model")).transpose()?;
+        let entry = |(pair, location): (&Pair, &String)| listing(*pair, location, model, common.json);
+        for entry in system.pairs(gold).par_iter().zip(&gold.locations).filter_map(entry).collect::<Vec<_>>()
+        {
+            if common.json { out.data(entry + "\n") } else { out.line(entry) }?;
+        }
+        Ok(Status::Done)
+    }
+}
+
+/// A sentence's errors, if it has any, and with a model the first decision that went astray.
+fn listing((gold, predicted): Pair, location: &str, model: Option<&Model>, is_json: bool) -> Option<String> {
+    let errors = Some(score::errors(gold, predicted?)).filter(|errors| !errors.is_empty())?;
+    let why = model.and_then(|model| score::why_not_gold(model, gold, predicted?));
+    if is_json {
+        let error = |ErrorFound { class, brackets, words, description }: &ErrorFound| json!({ "name": class.name(), "brackets": brackets, "start": words.start, "end": words.end, "repair": description });
+        let mut object = json!({ "where": location, "errors": errors.iter().map(error).collect::<Value>() });
+        if let Some(why) = why {
+            object["at_fault"] = json!(if why.is_search_error() { "search" } else { "model" });
+            object["first_astray"] = decision_json(&why.astray[0].0);
+        }
+        return Some(object.to_string());
+    }
+    let errors: String =
+        errors.iter().map(|error| format!("  {}: {}\n", error.class.name(), error.description)).collect();
+    let why = why.map_or(String::new(), |why| {
+        let first = &why.astray[0].0;
+        format!(
+            "  {} The first gold decision that it missed:\n{}",
+            why.verdict(),
+            describe(&first.title, &first.explain())
+        )
+    });
+    Some(format!("{location}: {}\n{errors}{why}", gold.words().join(" ")))
+}

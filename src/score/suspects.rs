@@ -1,0 +1,146 @@
+//! Places where the gold annotation itself may be wrong.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, Hash};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::errors::{errors, quote};
+use super::tally::{unit_spans, word_tags};
+use super::{ErrorFound, Site, Table, why_not_gold};
+use crate::model::{Model, Prediction};
+use crate::treebank::Annotation;
+use crate::treebank::dependency::Head;
+
+/// The longest run of words that is looked for elsewhere.
+const LONGEST_NUCLEUS: usize = 8;
+
+/// A model's objection to a gold sentence that it was not trained on.
+#[derive(Clone, Debug)]
+pub struct Objection {
+    /// What the model would have to be told, to give the gold analysis.
+    pub error: ErrorFound,
+    pub strength: f64,
+}
+
+/// A model objects strongly where it finds the gold far less likely than its own analysis, is sure of
+/// that analysis, and disagrees about little else.
+pub fn objection(model: &Model, gold: &Annotation, prediction: &Prediction) -> Option<Objection> {
+    let why = why_not_gold(model, gold, &prediction.annotation)?;
+    let errors = errors(gold, &prediction.annotation);
+    let (worst, words) = why.astray.iter().min_by(|a, b| a.0.standing().0.total_cmp(&b.0.standing().0))?;
+    let distance =
+        |error: &&ErrorFound| error.words.start.abs_diff(words.start) + error.words.end.abs_diff(words.end);
+    let error = errors.iter().min_by_key(distance)?.clone();
+    let strength = (why.predicted_log_probability - why.gold_log_probability) / errors.len() as f64;
+    Some(Objection { error, strength })
+}
+
+/// The review queue: one objection for each sentence at most, the strongest first.
+pub fn suspects(objections: &[Option<Objection>]) -> Table {
+    let mut ranked: Vec<_> =
+        objections.iter().enumerate().filter_map(|(at, own)| Some((at, own.as_ref()?))).collect();
+    ranked.sort_by(|a, b| b.1.strength.total_cmp(&a.1.strength));
+    let mut table = Table::new("Suspect gold", ["strength", "class", "from the model's to the gold"]);
+    for (sentence, Objection { error, strength }) in ranked {
+        let cells = [(*strength).into(), error.class.name().into(), error.description.clone().into()];
+        table.push_with_sites(cells, vec![Site { sentence, words: error.words.clone() }]);
+    }
+    table
+}
+
+/// What a sentence says of runs of its words: a phrase's labels, the link between its ends, or a word's tag.
+fn facts(sentence: &Annotation) -> BTreeMap<(usize, usize), String> {
+    let mut facts = BTreeMap::<_, String>::new();
+    let mut add = |span: Range<usize>, label: &str| {
+        if (1..=LONGEST_NUCLEUS).contains(&span.len()) {
+            let fact = facts.entry((span.start, span.end)).or_default();
+            fact.extend([if fact.is_empty() { "" } else { " " }, label]);
+        }
+    };
+    if let Some(tree) = sentence.phrases() {
+        tree.nodes()
+            .filter(|&node| tree.is_phrase(node))
+            .for_each(|node| add(tree.span(node), tree.category(node)));
+    }
+    if let Some(graph) = sentence.dependencies() {
+        let spans = unit_spans(graph);
+        for (own, unit) in spans.iter().zip(graph.units()) {
+            let Some(head) = (if let Head::Unit(head) = unit.head { spans.get(head) } else { None }) else {
+                continue;
+            };
+            let arrow = if head.start < own.start { '→' } else { '←' };
+            add(own.start.min(head.start)..own.end.max(head.end), &format!("{} {arrow}", unit.relation));
+        }
+    }
+    word_tags(sentence)
+        .into_iter()
+        .enumerate()
+        .for_each(|(at, tag)| tag.into_iter().for_each(|tag| add(at..at + 1, tag)));
+    facts
+}
+
+/// A run of words with one word of context on each side, which is `None` at the edge of the sentence.
+fn in_context<'a>(words: &'a [&'a str], (start, end): (usize, usize)) -> impl Hash + use<'a> {
+    (start.checked_sub(1).map(|before| words[before]), &words[start..end], words.get(end))
+}
+
+/// The same words between the same neighbours, annotated in two ways (Dickinson and Meurers, 2003).
+/// Each row is the rarer way, and those most outnumbered come first.
+pub fn inconsistencies(sentences: &[&Annotation]) -> Table {
+    let key = |words: &[&str], span| FxBuildHasher.hash_one(in_context(words, span));
+    let annotated = |sentence: &&Annotation| -> Vec<u64> {
+        let words = sentence.words();
+        facts(sentence).into_keys().map(|span| key(&words, span)).collect()
+    };
+    let mut nuclei = FxHashMap::<u64, u32>::default();
+    nuclei.extend(
+        sentences.par_iter().flat_map_iter(annotated).collect::<Vec<_>>().into_iter().map(|key| (key, 0)),
+    );
+    let spans = |length: usize| {
+        (0..length).flat_map(move |start| {
+            (start + 1..=length.min(start + LONGEST_NUCLEUS)).map(move |end| (start, end))
+        })
+    };
+    for words in sentences.iter().map(|sentence| sentence.words()) {
+        spans(words.len())
+            .for_each(|span| _ = nuclei.entry(key(&words, span)).and_modify(|count| *count += 1));
+    }
+
+    let mut ways = BTreeMap::<u64, BTreeMap<String, Vec<Site>>>::new();
+    for (sentence, annotation) in sentences.iter().enumerate() {
+        let (words, mut facts) = (annotation.words(), facts(annotation));
+        for span in
+            spans(words.len()).filter(|&span| nuclei.get(&key(&words, span)).is_some_and(|&count| count > 1))
+        {
+            let way = facts.remove(&span).unwrap_or_else(|| "nothing".to_owned());
+            ways.entry(key(&words, span))
+                .or_default()
+                .entry(way)
+                .or_default()
+                .push(Site { sentence, words: span.0..span.1 });
+        }
+    }
+    let mut rows = Vec::new();
+    for ways in ways.values() {
+        let Some((usual, most)) = ways.iter().max_by_key(|(_, sites)| sites.len()) else { continue };
+        rows.extend(
+            ways.iter().filter(|(way, _)| *way != usual).map(|(way, sites)| (way, sites, usual, most.len())),
+        );
+    }
+    rows.sort_by_key(|(_, sites, _, most)| {
+        (Reverse(most * 100 / sites.len()), sites[0].sentence, sites[0].words.start, sites[0].words.end)
+    });
+    let mut table = Table::new("Annotated in two ways", ["words", "here", "times", "usually", "usual times"]);
+    for (way, sites, usual, most) in rows {
+        let words = quote(&sentences[sites[0].sentence].words()[sites[0].words.clone()]);
+        table.push_with_sites(
+            [words.into(), way.as_str().into(), sites.len().into(), usual.as_str().into(), most.into()],
+            sites.clone(),
+        );
+    }
+    table
+}
