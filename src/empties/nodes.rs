@@ -99,23 +99,23 @@ pub(super) fn links(tree: &PhraseTree) -> Vec<Link> {
 
 /// Where a whole chain shares one index, its order has to be read from the shape of the tree.
 fn antecedent(tree: &PhraseTree, empty: &EmptyNode<'_>, bearers: &[NodeId]) -> Option<NodeId> {
-    let others = || bearers.iter().copied().filter(|&bearer| bearer != empty.node);
-    let is_overt = |node| !tree.span(node).is_empty() || tree.text(node).starts_with('W');
-    let commands = |node: &NodeId| {
-        let holds_it = |parent| tree.contains(parent, empty.node);
-        tree.parent(*node).is_some_and(holds_it)
-            && (*node < empty.node || tree.parent(*node) != tree.parent(empty.node))
-    };
-    let nearest_above = || others().filter(commands).max_by_key(|&node| (tree.parent(node), Reverse(node)));
-    let overt = || others().find(|&node| is_overt(node));
     if empty.kind == ZERO {
         return None;
     }
-    let found = if matches!(empty.kind, "*" | "*PRO*") { nearest_above().or_else(overt) } else { overt() };
+    let mut others = bearers.iter().copied().filter(|&bearer| bearer != empty.node);
+    let parent = tree.parent(empty.node)?;
+    let commands = |&node: &NodeId| match tree.parent(node) {
+        Some(above) if above == parent => node < empty.node,
+        above => above.is_some_and(|above| tree.contains(above, empty.node)),
+    };
+    // An NP trace or PRO is bound by the nearest node that c-commands it, which may be a trace itself.
+    let binders = others.clone().filter(commands).filter(|_| matches!(empty.kind, "*" | "*PRO*"));
+    let binder = binders.max_by_key(|&node| (tree.parent(node), Reverse(node)));
+    let is_filler = |&node: &NodeId| !tree.span(node).is_empty() || tree.text(node).starts_with('W');
     let is_on_leaf = split_trace(tree.text(empty.leaf)).1.is_some();
-    found.or_else(|| {
-        others().find(|&node| {
-            is_on_leaf || node < empty.node && !tree.contains(tree.parent(empty.node).unwrap_or(node), node)
-        })
-    })
+    // Failing those, the first of some empty nodes that share an index heads the chain.
+    let is_earlier = |node: NodeId| node < empty.node && !tree.contains(parent, node);
+    binder
+        .or_else(|| others.clone().find(is_filler))
+        .or_else(|| others.find(|&node| is_on_leaf || is_earlier(node)))
 }

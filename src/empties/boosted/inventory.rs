@@ -20,7 +20,7 @@ use crate::treebank::PhraseTree;
 const LEAST_SUCCESS: f64 = 0.001;
 /// The same for a pattern that was seen only once.
 const LEAST_SUCCESS_OF_ONE: f64 = 0.02;
-const MOST_CLASSES: usize = 16;
+const MOST_CLASSES: usize = 20;
 const ANY_CHILDREN: &str = "…";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -136,6 +136,7 @@ fn parts((phrase, anchor): Context, empty: Vec<Part>, lexicon: &Lexicon) -> Vec<
     let (before, after) = match anchor {
         Anchor::After(label) => (vec![ANY_CHILDREN, name(label)], vec![ANY_CHILDREN]),
         Anchor::Before(label) => (vec![ANY_CHILDREN], vec![name(label), ANY_CHILDREN]),
+        Anchor::Last(label) => (vec![ANY_CHILDREN, name(label)], Vec::new()),
         Anchor::End => (vec![ANY_CHILDREN], Vec::new()),
     };
     let mut parts = vec![Part::matched(name(phrase), 0)];

@@ -15,6 +15,8 @@ const MOST_IN_A_SLOT: usize = 3;
 pub enum Anchor {
     After(u16),
     Before(u16),
+    /// At the end, after this.
+    Last(u16),
     End,
 }
 
@@ -64,6 +66,9 @@ impl Site {
         let label = |node| outline.get(node, Aspect::Label);
         let anchor = match self.anchor(outline) {
             None => Anchor::End,
+            node if self.right.is_none() && outline.category(node) != Category::Verb => {
+                Anchor::Last(label(node))
+            }
             node if node == self.left => Anchor::After(label(node)),
             node => Anchor::Before(label(node)),
         };
@@ -75,8 +80,11 @@ impl Site {
             self.left
         } else if self.left.is_none() || outline.category(self.slot.phrase) == Category::Clause {
             self.right
-        } else {
+        } else if outline.category(self.slot.phrase) == Category::VerbPhrase {
+            // The traces of adverbials end a VP whatever stands before them.
             self.right.and(self.left)
+        } else {
+            self.left
         }
     }
 
@@ -236,6 +244,10 @@ pub const FEATURES: Features<Site> = {
             }),
             ("the first child of a clause that follows", Kind::Label, |o, at| {
                 o.get(at.first_after(o, Category::Clause), FirstChild).into()
+            }),
+            ("the phrase ends its clause", Kind::YesNo, |o, at| {
+                let end = |node| o.tree.span(node).end;
+                o.clause(at.slot.phrase).is_some_and(|clause| end(clause) == end(at.slot.phrase)).into()
             }),
             ("the phrase has a conjunction", Kind::YesNo, |o, at| {
                 o.child(at.slot.phrase, Category::Conjunction).is_some().into()
