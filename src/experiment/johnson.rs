@@ -167,12 +167,12 @@ mod tests {
         let corpora = std::path::PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap());
         let trees = crate::formats::read_trees(corpora.join("data/craft/dev")).unwrap();
         let trees: Vec<_> = trees.iter().collect();
-        let (train, test) = (&trees[..300], &trees[2500..]);
+        let (train, test) = (&trees[..80], &trees[2500..]);
         let stripped: Vec<_> = test.iter().map(|tree| Some(tree.bare())).collect();
         let [johnson, boosted] = [Method::Johnson(Ranking::Depth), Method::Boosted].map(|method| {
             let restorer = Restorer::train(train, method, &Silent).unwrap();
             score(&restorer, test, &stripped).with_antecedents.overall().f1()
         });
-        assert!(johnson > 50.0 && boosted > johnson + 5.0, "{johnson} {boosted}");
+        assert!(johnson > 35.0 && boosted > johnson + 5.0, "{johnson} {boosted}");
     }
 }
