@@ -60,8 +60,25 @@ impl Classifier {
         rounds: usize,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
+        let judge = |tree: &DecisionTree| {
+            let chosen = |event| argmax(tree.probabilities(events.rows(event)));
+            (0..events.len()).map(|event| chosen(event) == usize::from(events.answer(event))).collect()
+        };
+        Self::adaboost_judged(name, events, options, rounds, &judge, progress)
+    }
+
+    /// AdaBoost, where `judge` says which events a tree handles rightly.
+    pub fn adaboost_judged(
+        name: &str,
+        events: &Events,
+        options: &TreeOptions,
+        rounds: usize,
+        judge: &dyn Fn(&DecisionTree) -> Vec<bool>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
         progress.stage(name, (events.len() * rounds.max(1)) as u64);
-        Ok(Self::new(name, events.schema(), Body::Trees(adaboost(events, options, rounds, progress)?)))
+        let trees = adaboost(events, options, rounds, judge, progress)?;
+        Ok(Self::new(name, events.schema(), Body::Trees(trees)))
     }
 
     /// Trains an ensemble by gradient boosting, on classes or on candidates as the schema says.

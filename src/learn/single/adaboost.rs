@@ -1,7 +1,6 @@
 //! AdaBoost as in Haruno's table 2.
 
 use super::{DecisionTree, TreeOptions};
-use crate::learn::classifier::argmax;
 use crate::learn::{Cancelled, Events, Progress};
 
 /// Up to `rounds` trees, each with its share of the vote.
@@ -9,18 +8,17 @@ pub fn adaboost(
     events: &Events,
     options: &TreeOptions,
     rounds: usize,
+    judge: &dyn Fn(&DecisionTree) -> Vec<bool>,
     progress: &dyn Progress,
 ) -> Result<Vec<(f32, DecisionTree)>, Cancelled> {
     let mut weights = vec![1.0_f32; events.len()];
     let mut trees = Vec::new();
     for _ in 0..rounds.max(1) {
         let tree = DecisionTree::train(events, &weights, options, progress)?;
-        let is_right =
-            |event| argmax(tree.probabilities(events.rows(event))) == usize::from(events.answer(event));
-        let right: Vec<bool> = (0..events.len()).map(is_right).collect();
-        let wrong: f64 =
-            weights.iter().zip(&right).filter(|(_, right)| !**right).map(|(&w, _)| f64::from(w)).sum();
-        let error = wrong / events.len().max(1) as f64;
+        let right = judge(&tree);
+        let weighed = || weights.iter().map(|&weight| f64::from(weight));
+        let wrong: f64 = weighed().zip(&right).filter(|(_, right)| !**right).map(|(weight, _)| weight).sum();
+        let error = wrong / weighed().sum::<f64>().max(f64::MIN_POSITIVE);
         if error >= 0.5 && !trees.is_empty() {
             break;
         }
@@ -29,10 +27,9 @@ pub fn adaboost(
         if error == 0.0 || error >= 0.5 {
             break;
         }
-        // The weights keep a mean of one, so that pruning and Laplace estimates still count events.
-        let scale = 1.0 / (error + (1.0 - error) * beta);
-        for (weight, right) in weights.iter_mut().zip(right) {
-            *weight = (*weight * (if right { beta * scale } else { scale }) as f32).max(1e-6);
+        // Weights only ever shrink, so later trees are smaller and their estimates more cautious.
+        for (weight, _) in weights.iter_mut().zip(right).filter(|(_, right)| *right) {
+            *weight = (*weight * beta as f32).max(1e-6);
         }
     }
     let votes: f32 = trees.iter().map(|(vote, _)| vote).sum();
