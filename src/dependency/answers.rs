@@ -1,0 +1,86 @@
+//! Questions are written once, as code that names each subject and gives its value. Run on a
+//! [`Row`] it yields the values, and on [`Subjects`] the schema, so the two cannot fall out of step.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use crate::learn::{Feature, Values, Vocabulary};
+
+/// Hears the same subjects in the same order, whatever the sentence.
+pub(super) trait Answers {
+    fn answer(&mut self, subject: impl Display, values: impl FnOnce() -> Values, value: u16);
+
+    #[inline(always)]
+    fn name(&mut self, subject: impl Display, names: &Arc<Vocabulary>, value: u16) {
+        self.answer(subject, || Values::Set(Arc::clone(names)), value);
+    }
+
+    #[inline(always)]
+    fn one_of(&mut self, subject: impl Display, names: &[&str], index: usize) {
+        self.answer(subject, || Values::Set(Arc::new(Vocabulary::of(names.iter().copied()))), index as u16);
+    }
+
+    #[inline(always)]
+    fn number(&mut self, subject: impl Display, most: u16, value: usize) {
+        self.answer(subject, || Values::Number { most }, value.min(usize::from(most)) as u16);
+    }
+
+    #[inline(always)]
+    fn whether(&mut self, statement: impl Display, is_true: bool) {
+        self.answer(statement, || Values::YesNo, u16::from(is_true));
+    }
+}
+
+/// The values of one row, or of several end to end.
+pub(super) type Row = Vec<u16>;
+
+impl Answers for Row {
+    #[inline(always)]
+    fn answer(&mut self, _subject: impl Display, _values: impl FnOnce() -> Values, value: u16) {
+        self.push(value);
+    }
+}
+
+/// The features of a schema.
+pub(super) type Subjects = Vec<Feature>;
+
+impl Answers for Subjects {
+    fn answer(&mut self, subject: impl Display, values: impl FnOnce() -> Values, _value: u16) {
+        self.push(Feature::new(subject.to_string(), values()));
+    }
+}
+
+/// Values for the commonest of some names.
+pub(super) fn frequent<S: AsRef<str>>(
+    names: impl Iterator<Item = S>,
+    min_count: u32,
+    limit: usize,
+) -> Arc<Vocabulary> {
+    let names: Vec<S> = names.collect();
+    let present = names.iter().map(AsRef::as_ref).filter(|name| !name.is_empty());
+    Arc::new(Vocabulary::frequent(present, min_count, limit))
+}
+
+/// The value of a name, where an empty one is absent.
+pub(super) fn value(names: &Vocabulary, name: &str) -> u16 {
+    if name.is_empty() { Vocabulary::ABSENT } else { names.value(name) }
+}
+
+/// Running counts of `N` kinds of unit, which give the count in any stretch at once.
+pub(super) struct Tallies<const N: usize>(Vec<[u16; N]>);
+
+impl<const N: usize> Tallies<N> {
+    pub fn new(units: impl Iterator<Item = [bool; N]>) -> Self {
+        let running = units.scan([0; N], |counts, is| {
+            *counts = std::array::from_fn(|kind| counts[kind] + u16::from(is[kind]));
+            Some(*counts)
+        });
+        Self(std::iter::once([0; N]).chain(running).collect())
+    }
+
+    #[inline(always)]
+    pub fn within(&self, units: std::ops::Range<usize>) -> [u16; N] {
+        let (before, after) = (&self.0[units.start], &self.0[units.end]);
+        std::array::from_fn(|kind| after[kind] - before[kind])
+    }
+}

@@ -1,0 +1,54 @@
+//! Splits raw Japanese text into morphemes.
+
+use std::sync::LazyLock;
+
+use vibrato::Tokenizer;
+
+use super::dictionary::{self, DictionaryError};
+use crate::treebank::dependency::Token;
+
+const WIDE_SPACE: char = '\u{3000}';
+
+/// The morphemes of some pieces of text that spaces stood between, by the user's dictionary.
+pub fn segment(pieces: &[&str]) -> Result<Vec<Token>, DictionaryError> {
+    static TOKENIZER: LazyLock<Result<Tokenizer, DictionaryError>> =
+        LazyLock::new(|| dictionary::installed().map(Tokenizer::new));
+    Ok(morphemes(TOKENIZER.as_ref().map_err(Clone::clone)?, pieces))
+}
+
+/// The dictionary lists only the full-width forms of ASCII.
+fn widen(character: char) -> char {
+    let wide = character.is_ascii_graphic().then(|| char::from_u32(u32::from(character) + 0xfee0));
+    wide.flatten().unwrap_or(character)
+}
+
+/// KNP files cannot hold an ASCII space. Between Latin words it becomes a wide one, as in the
+/// treebanks. Elsewhere it only shows that the text was tokenized, and is dropped.
+fn join(pieces: &[&str]) -> String {
+    let mut text = String::new();
+    for piece in pieces.iter().flat_map(|piece| piece.split_ascii_whitespace()) {
+        let is_latin = |character: char| character.is_alphanumeric() && character < '\u{2000}';
+        if text.ends_with(is_latin) && piece.starts_with(is_latin) {
+            text.push(WIDE_SPACE);
+        }
+        text.push_str(piece);
+    }
+    text
+}
+
+pub(super) fn morphemes(tokenizer: &Tokenizer, pieces: &[&str]) -> Vec<Token> {
+    let text = join(pieces);
+    let mut worker = tokenizer.new_worker();
+    worker.reset_sentence(text.chars().map(widen).collect::<String>());
+    worker.tokenize();
+    let mut characters = text.chars();
+    let morpheme = |found: vibrato::token::Token| {
+        let form: String = characters.by_ref().take(found.range_char().len()).collect();
+        let mut fields = found.feature().split(',');
+        let [tag, fine_tag, _conjugation_type, conjugation, lemma] =
+            std::array::from_fn(|_| fields.next().unwrap_or("*"));
+        let lemma = if lemma == "*" || lemma == found.surface() { &form } else { lemma }.to_owned();
+        Token { form, lemma, tag: tag.into(), fine_tag: fine_tag.into(), features: conjugation.into() }
+    };
+    worker.token_iter().map(morpheme).collect()
+}

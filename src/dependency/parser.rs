@@ -1,0 +1,236 @@
+//! One face for the Japanese parsers and the parser of words.
+
+use serde::{Deserialize, Serialize};
+
+use super::japanese::{DictionaryError, HeadWords, JapaneseParser, segment};
+use super::matrix::{Link, Matrix};
+use super::treebank::{Treebank, links_of};
+use super::words::WordParser;
+use super::{Labeller, MOST_UNITS, decode};
+use crate::learn::{Cancelled, Classifier, Criterion, Decision, Progress, Pruning};
+use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DependencyRecipe {
+    #[default]
+    Boosted,
+    /// For bunsetsu only.
+    Haruno,
+}
+
+/// How to train a dependency parser.
+#[derive(Clone, Debug, Default)]
+pub struct DependencyOptions {
+    pub recipe: DependencyRecipe,
+    /// AdaBoost's rounds for `haruno`; for `boosted`, the trees that choose heads.
+    pub rounds: Option<usize>,
+    /// This and the rest are for `haruno`.
+    pub criterion: Option<Criterion>,
+    pub pruning: Option<Pruning>,
+    pub head_words: HeadWords,
+    /// One of the 13 features to do without, as in the paper's table 7.
+    pub without_feature: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ParseOptions<'a> {
+    /// How many parses are wanted. There is always one.
+    pub best: usize,
+    /// Whether words keep the tags and features that they come with. Morphemes always do.
+    pub gold_tags: bool,
+    /// Units whose heads are settled.
+    pub fixed: &'a [(usize, Head)],
+}
+
+#[derive(Clone, Debug)]
+pub struct DependencyParse {
+    pub graph: DependencyGraph,
+    /// The sum over its links.
+    pub log_probability: f64,
+    /// For each unit, the probability of its head.
+    pub confidences: Vec<f32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DependencyError {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    Dictionary(#[from] DictionaryError),
+    #[error(
+        "none of the {0} sentences has a whole, well-formed dependency tree to learn from; `check` lists their faults"
+    )]
+    NothingToLearn(usize),
+    #[error("some sentences link words and others link bunsetsu; train on one kind at a time")]
+    MixedUnits,
+    #[error("the recipe `haruno` needs bunsetsu, as in KNP or CaboCha files; use `--recipe boosted`")]
+    NotBunsetsu,
+    #[error("the sentence has {0} words or bunsetsu, and the limit is {MOST_UNITS}")]
+    TooLong(usize),
+    #[error("no tree has all the heads that were set")]
+    Unsatisfiable,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Language {
+    Japanese(JapaneseParser),
+    Words(WordParser),
+}
+
+/// Finds the head of each word or bunsetsu, and explains why.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DependencyParser {
+    language: Language,
+    left_out: usize,
+}
+
+impl DependencyParser {
+    pub fn train(
+        graphs: &[&DependencyGraph],
+        options: &DependencyOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self, DependencyError> {
+        let treebank = Treebank::new(graphs);
+        let kind = treebank.graphs.first().ok_or(DependencyError::NothingToLearn(graphs.len()))?.kind();
+        if treebank.graphs.iter().any(|graph| graph.kind() != kind) {
+            return Err(DependencyError::MixedUnits);
+        }
+        let language = match (kind, options.recipe) {
+            (UnitKind::Bunsetsu, _) => {
+                Language::Japanese(JapaneseParser::train(&treebank, options, progress)?)
+            }
+            (UnitKind::Word, DependencyRecipe::Boosted) => {
+                Language::Words(WordParser::train(&treebank, options.rounds, progress)?)
+            }
+            (UnitKind::Word, DependencyRecipe::Haruno) => return Err(DependencyError::NotBunsetsu),
+        };
+        Ok(Self { language, left_out: graphs.len() - treebank.graphs.len() })
+    }
+
+    /// How many training sentences were faulty, and so not learned from.
+    pub fn left_out(&self) -> usize {
+        self.left_out
+    }
+
+    pub fn kind(&self) -> UnitKind {
+        match self.language {
+            Language::Japanese(_) => UnitKind::Bunsetsu,
+            Language::Words(_) => UnitKind::Word,
+        }
+    }
+
+    /// Whether training saw a part of speech. This tells if a treebank suits the parser.
+    pub fn knows_tag(&self, tag: &str) -> bool {
+        match &self.language {
+            Language::Japanese(parser) => parser.knows_tag(tag),
+            Language::Words(parser) => parser.knows_tag(tag),
+        }
+    }
+
+    /// The likeliest UPOS taggings with their log probabilities. For Japanese there is one: the
+    /// dictionary's morphemes and parts of speech.
+    pub fn tag(&self, words: &[&str], best: usize) -> Result<Vec<(Vec<TaggedWord>, f64)>, DependencyError> {
+        Ok(match &self.language {
+            Language::Japanese(_) => {
+                let morphemes = segment(words)?.into_iter();
+                vec![(morphemes.map(|token| TaggedWord::new(token.form, token.tag)).collect(), 0.0)]
+            }
+            Language::Words(parser) => parser.tag(words, best),
+        })
+    }
+
+    /// The likeliest parses, best first. They differ in their heads. No words get no parse.
+    pub fn parse(
+        &self,
+        sentence: &Annotation,
+        options: &ParseOptions,
+    ) -> Result<Vec<DependencyParse>, DependencyError> {
+        let graph = match &self.language {
+            Language::Japanese(parser) => parser.units(sentence)?,
+            Language::Words(parser) => parser.units(sentence, options.gold_tags),
+        };
+        let len = graph.units().len();
+        if !(1..=MOST_UNITS).contains(&len) {
+            return if len == 0 { Ok(Vec::new()) } else { Err(DependencyError::TooLong(len)) };
+        }
+        let fixed = options.fixed.iter().map(|&(dependent, head)| Link::new(dependent, head, len));
+        let fixed: Vec<Link> = fixed.collect::<Option<_>>().ok_or(DependencyError::Unsatisfiable)?;
+        let parses: Vec<_> = self.analyse(&graph, |matrix, label| {
+            let parse = |heads: Vec<usize>| DependencyParse {
+                graph: relinked(&graph, &heads, label(&heads)),
+                log_probability: decode::log_probability(&matrix, &heads),
+                confidences: decode::links(&heads)
+                    .map(|link| matrix.row(link.dependent)[link.head])
+                    .collect(),
+            };
+            decode::n_best(&matrix, options.best, &fixed).into_iter().map(parse).collect()
+        });
+        if parses.is_empty() { Err(DependencyError::Unsatisfiable) } else { Ok(parses) }
+    }
+
+    fn analyse<T>(&self, graph: &DependencyGraph, decode: impl FnOnce(Matrix, &Labeller) -> T) -> T {
+        match &self.language {
+            Language::Japanese(parser) => parser.analyse(graph, decode),
+            Language::Words(parser) => parser.analyse(graph, decode),
+        }
+    }
+
+    fn can_explain(&self, graph: &DependencyGraph) -> bool {
+        graph.kind() == self.kind() && graph.units().len() <= MOST_UNITS
+    }
+
+    /// The modification matrix of a graph's units, whatever heads the graph gives them.
+    pub fn matrix(&self, graph: &DependencyGraph) -> Option<Matrix> {
+        self.can_explain(graph).then(|| self.analyse(graph, |matrix, _| matrix))
+    }
+
+    /// The decision behind one cell of the matrix.
+    pub fn link_decision(&self, graph: &DependencyGraph, dependent: usize, head: Head) -> Option<Decision> {
+        let link = Link::new(dependent, head, graph.units().len()).filter(|_| self.can_explain(graph))?;
+        match &self.language {
+            Language::Japanese(parser) => parser.head_decisions(graph, &[link]).pop(),
+            Language::Words(parser) => parser.head_decisions(graph, &[link]).pop(),
+        }
+    }
+
+    /// Replays any graph: its heads, its relations, and then its tags or bunsetsu boundaries.
+    pub fn decisions(&self, graph: &DependencyGraph) -> Vec<Decision> {
+        let links: Vec<Link> = links_of(graph).collect();
+        match &self.language {
+            _ if !self.can_explain(graph) => Vec::new(),
+            Language::Japanese(parser) => parser.decisions(graph, &links),
+            Language::Words(parser) => parser.decisions(graph, &links),
+        }
+    }
+
+    pub fn classifiers(&self) -> Vec<&Classifier> {
+        match &self.language {
+            Language::Japanese(parser) => parser.classifiers(),
+            Language::Words(parser) => parser.classifiers(),
+        }
+    }
+
+    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+        match &mut self.language {
+            Language::Japanese(parser) => parser.classifiers_mut(),
+            Language::Words(parser) => parser.classifiers_mut(),
+        }
+    }
+
+    /// Builds the tables that parsing uses, which otherwise happens at the first parse.
+    pub fn prepare(&self) {
+        self.classifiers().into_iter().for_each(Classifier::prepare);
+    }
+}
+
+fn relinked(graph: &DependencyGraph, heads: &[usize], relations: Vec<String>) -> DependencyGraph {
+    let unit = |((unit, link), relation): ((&Unit, Link), String)| {
+        let head = if link.is_root() { Head::Root } else { Head::Unit(link.head) };
+        Unit { tokens: unit.tokens.clone(), head, relation }
+    };
+    DependencyGraph::new(
+        graph.kind(),
+        graph.units().iter().zip(decode::links(heads)).zip(relations).map(unit).collect(),
+    )
+}

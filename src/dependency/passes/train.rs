@@ -1,0 +1,162 @@
+//! Trains the passes in turn, each on the drafts of those before it.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Passes;
+use super::pass::{Pass, Scope, Sentence, contests};
+use crate::dependency::answers::Row;
+use crate::dependency::decode::links;
+use crate::dependency::draft::Draft;
+use crate::dependency::matrix::Matrix;
+use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema, Vocabulary};
+use crate::treebank::DependencyGraph;
+
+/// Caps the memory of one classifier's events, at two bytes a value. Sentences are sampled to fit.
+const MOST_VALUES: usize = 250_000_000;
+/// The size of the events is estimated from one sentence in so many.
+const TRIAL_STEP: usize = 50;
+/// With fewer sentences, drafts are too poor to learn from, and one pass does it all.
+const FEWEST_FOR_DRAFTS: usize = 400;
+
+/// A training sentence.
+pub struct Example<'a, S> {
+    pub sentence: S,
+    pub graph: &'a DependencyGraph,
+    pub heads: &'a [usize],
+    /// Which half of the treebank it is in.
+    pub half: bool,
+}
+
+/// How to train one pass.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub name: &'static str,
+    pub scope: Scope,
+    /// See [`Pass::shortlist`].
+    pub shortlist: f32,
+    pub options: BoostOptions,
+}
+
+/// An example with the matrix of the passes so far.
+type Drafted<'a, S> = (&'a Example<'a, S>, Option<Matrix>);
+
+impl Pass {
+    fn train<S: Sentence>(
+        plan: &Plan,
+        name: &str,
+        mut examples: Vec<&Drafted<S>>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let schema = Schema::ranking(plan.scope.subjects(&examples[0].0.sentence));
+        let gather = |examples: &[&Drafted<S>]| {
+            Events::gather(&schema, examples, |(example, earlier), events| {
+                contests(
+                    plan.scope,
+                    plan.shortlist,
+                    &example.sentence,
+                    earlier.as_ref(),
+                    |dependent, contest| {
+                        let right = contest.heads.iter().position(|&head| head == example.heads[dependent]);
+                        if let Some(right) = right.filter(|_| contest.heads.len() > 1) {
+                            events.push(&contest.rows, right as u16);
+                        }
+                    },
+                );
+            })
+        };
+        let trial =
+            gather(&examples.iter().copied().skip(TRIAL_STEP / 2).step_by(TRIAL_STEP).collect::<Vec<_>>());
+        let values: usize = (0..trial.len()).map(|event| trial.rows(event).len() * TRIAL_STEP).sum();
+        // Brief questions have little to learn, and every pair to learn it from.
+        thin(&mut examples, values, if plan.scope == Scope::Brief { MOST_VALUES / 8 } else { MOST_VALUES });
+        let events = gather(&examples);
+        Ok(Self {
+            scope: plan.scope,
+            shortlist: plan.shortlist,
+            ranker: Classifier::boosted(name, &events, &plan.options, progress)?,
+        })
+    }
+}
+
+/// Keeps an even sample of items whose size in all is `size`, such that it comes to about `most`.
+fn thin<T>(items: &mut Vec<T>, size: usize, most: usize) {
+    let mut credit = size;
+    items.retain(|_| {
+        let is_kept = credit >= size;
+        credit = credit + most.min(size) - if is_kept { size } else { 0 };
+        is_kept
+    });
+}
+
+impl Passes {
+    /// Needs at least one example and one plan. `labelling` is a name and options.
+    pub fn train<S: Sentence>(
+        examples: &[Example<S>],
+        plans: &[Plan],
+        labelling: (&str, BoostOptions),
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let only = [Plan { scope: Scope::Full, ..plans[plans.len() - 1] }];
+        let has_halves = examples.iter().any(|example| example.half);
+        let plans = if examples.len() < FEWEST_FOR_DRAFTS || !has_halves { &only } else { plans };
+        let mut drafted: Vec<_> = examples.iter().map(|example| (example, None)).collect();
+        let mut passes = Vec::new();
+        for (index, plan) in plans.iter().enumerate() {
+            let pass = Pass::train(plan, plan.name, drafted.iter().collect(), progress)?;
+            if index + 1 < plans.len() {
+                // The next pass must learn from drafts as faulty as those of new text, so each half
+                // is drafted by a ranker that saw only the other. Brief questions hardly overfit.
+                let unaware_of = |half: bool| {
+                    if plan.scope == Scope::Brief {
+                        return Ok(pass.clone());
+                    }
+                    let name = format!("{}, from half {} of 2", plan.name, 1 + u8::from(half));
+                    let others = drafted.iter().filter(|(example, _)| example.half != half).collect();
+                    Pass::train(plan, &name, others, progress)
+                };
+                let drafters = [unaware_of(false)?, unaware_of(true)?];
+                drafted.par_iter_mut().for_each(|(example, matrix)| {
+                    let drafter = &drafters[usize::from(example.half)];
+                    *matrix = Some(drafter.run(&example.sentence, matrix.as_ref(), |_, _| {}));
+                });
+            }
+            passes.push(pass);
+        }
+        let relations = |of_roots: bool| {
+            Vocabulary::classes(examples.iter().flat_map(|example| {
+                let links = links(example.heads).filter(move |link| link.is_root() == of_roots);
+                links.map(|link| example.graph.units()[link.dependent].relation.as_str())
+            }))
+        };
+        let (of_roots, of_others) = (relations(true), relations(false));
+        let root_relation = of_roots.name(0).to_owned();
+        let classes = if of_others.is_empty() { of_roots } else { of_others };
+        let labeller = train_labeller(examples, classes, labelling, progress)?;
+        Ok(Self { first: passes.remove(0), later: passes, labeller, root_relation })
+    }
+}
+
+fn train_labeller<S: Sentence>(
+    examples: &[Example<S>],
+    relations: Vocabulary,
+    (name, options): (&str, BoostOptions),
+    progress: &dyn Progress,
+) -> Result<Classifier, Cancelled> {
+    let schema = Schema::new(Scope::Draft.subjects(&examples[0].sentence), Arc::new(relations));
+    let mut examples: Vec<_> = examples.iter().collect();
+    let units: usize = examples.iter().map(|example| example.heads.len()).sum();
+    thin(&mut examples, units * (schema.features.len() + 2 * schema.classes.len()), MOST_VALUES);
+    let events = Events::gather(&schema, &examples, |example, events| {
+        let draft = Draft::new(example.heads.to_vec());
+        let mut row = Row::new();
+        for link in links(example.heads).filter(|link| !link.is_root()) {
+            row.clear();
+            Scope::Draft.ask(&example.sentence, link, Some(&draft), &mut row);
+            events
+                .push(&row, schema.classes.id(&example.graph.units()[link.dependent].relation).unwrap_or(0));
+        }
+    });
+    Classifier::boosted(name, &events, &options, progress)
+}
