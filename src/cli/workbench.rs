@@ -45,8 +45,8 @@ impl Arguments {
         let Self { paths, model, predicted, theme, ascii } = self;
         let model =
             model.or_else(|| variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned()));
-        // LAUNCH
-        let _ = (paths, model, predicted, theme, ascii, common.open_options());
+        let sources = crate::tui::Sources { paths, model, predicted, open: common.open_options() };
+        crate::tui::run(crate::tui::Launch { sources, theme, ascii })?;
         Ok(Status::Done)
     }
 }

@@ -1,1 +1,162 @@
 //! Drawing and keys.
+
+mod canvas;
+mod chrome;
+mod compare;
+mod errors;
+mod help;
+mod keys;
+mod matrix;
+mod model;
+mod pane;
+mod patterns;
+mod popups;
+mod pruning;
+mod sentences;
+mod settings;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod why;
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use anyhow::{anyhow, bail};
+use crossterm::event::{self, Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::Frame;
+use ratatui::layout::{Position, Rect};
+
+use self::canvas::Canvas;
+use self::settings::Settings;
+use self::terminal::Terminal;
+use self::theme::{Colours, Theme};
+pub use crate::workbench::Sources;
+use crate::workbench::jobs::Slot;
+use crate::workbench::{Request, Target, Workbench};
+
+/// How long a key waits for its parse and explanation, so that they show with it in one frame.
+const GRACE: Duration = Duration::from_millis(5);
+const BUSY_TICK: Duration = Duration::from_millis(15);
+/// How often a progress bar is drawn.
+const PROGRESS_TICK: Duration = Duration::from_millis(200);
+/// How often the journals are checked for what other workbenches wrote.
+const IDLE_TICK: Duration = Duration::from_secs(2);
+
+/// What the command line says of the workbench.
+#[derive(Clone, Debug, Default)]
+pub struct Launch {
+    pub sources: Sources,
+    pub theme: Option<String>,
+    /// Draws with ASCII characters only.
+    pub ascii: bool,
+}
+
+/// The workbench, and how it looks.
+struct App {
+    workbench: Workbench,
+    theme: Theme,
+    is_ascii: bool,
+    /// What the mouse could hit in the last frame.
+    targets: Vec<(Rect, Target)>,
+}
+
+/// Runs the workbench until it is quit.
+pub fn run(Launch { mut sources, theme, ascii }: Launch) -> anyhow::Result<()> {
+    let (settings, colours, folder) = (Settings::load()?, Colours::detect(), settings::themes_folder());
+    let name = theme.or(settings.theme.clone().filter(|_| colours != Colours::None));
+    let theme = Theme::load(name.as_deref().unwrap_or(colours.default_theme()), folder.as_deref(), colours)?;
+    sources.model = sources.model.or(settings.model.clone());
+    sources.open.annotator = sources.open.annotator.or(settings.annotator.clone());
+    let mut workbench = Workbench::open(sources).map_err(|problem| anyhow!(problem.0))?;
+    if !std::io::stdout().is_terminal() {
+        bail!("the workbench needs a terminal; `treebench --help` lists the commands that print");
+    }
+    (workbench.keymap, workbench.themes) = (settings.keymap.clone(), theme::names(folder.as_deref()));
+    let mut app = App { workbench, theme, is_ascii: ascii || settings.is_ascii(), targets: Vec::new() };
+    let mut terminal = Terminal::enter(settings.mouse)?;
+    loop {
+        terminal.draw(|frame| app.draw(frame))?;
+        app.await_change()?;
+        match app.workbench.request.take() {
+            Some(Request::Quit) => return Ok(()),
+            Some(Request::Theme(name)) => {
+                let outcome = Theme::load(&name, folder.as_deref(), colours).map(|theme| app.theme = theme);
+                app.workbench.report(outcome.map_err(|error| format!("{error:#}").into()));
+            }
+            Some(Request::Editor(text)) => match terminal.edit(&text) {
+                Ok(edited) => app.workbench.edited_outside(edited),
+                Err(error) => app.workbench.report(Err(format!("{error:#}").into())),
+            },
+            None => {}
+        }
+    }
+}
+
+impl App {
+    fn draw(&mut self, frame: &mut Frame) {
+        let mut canvas =
+            Canvas { buffer: frame.buffer_mut(), theme: &self.theme, targets: Vec::new(), caret: None };
+        chrome::draw(&mut canvas, &mut self.workbench);
+        let Canvas { buffer, targets, caret, .. } = canvas;
+        if self.is_ascii {
+            canvas::to_ascii(buffer);
+        }
+        self.targets = targets;
+        caret.into_iter().for_each(|caret| frame.set_cursor_position(caret));
+    }
+
+    /// Returns when there is something new to draw.
+    fn await_change(&mut self) -> std::io::Result<()> {
+        let began = Instant::now();
+        loop {
+            let is_idle = self.workbench.jobs.is_idle();
+            if event::poll(if is_idle { IDLE_TICK } else { BUSY_TICK })? {
+                let began = Instant::now();
+                // Keys that are already waiting share one frame.
+                while self.workbench.request.is_none()
+                    && began.elapsed() < BUSY_TICK
+                    && event::poll(Duration::ZERO)?
+                {
+                    self.handle(event::read()?);
+                }
+                while [Slot::Current, Slot::Explain]
+                    .into_iter()
+                    .any(|slot| self.workbench.jobs.is_running(slot))
+                    && self.workbench.poll(GRACE.saturating_sub(began.elapsed()))
+                {}
+                return Ok(());
+            }
+            let has_news =
+                if is_idle { self.workbench.catch_up() } else { self.workbench.poll(Duration::ZERO) };
+            if has_news || !is_idle && began.elapsed() > PROGRESS_TICK {
+                while self.workbench.poll(Duration::ZERO) {}
+                return Ok(());
+            }
+        }
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => {
+                keys::name(key).into_iter().for_each(|name| self.workbench.press(&name));
+            }
+            Event::Paste(text) => self.workbench.paste(&text),
+            Event::Mouse(mouse) => self.point(mouse),
+            _ => {}
+        }
+    }
+
+    fn point(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) {
+        let under = self.targets.iter().rfind(|(area, _)| area.contains(Position::new(column, row)));
+        match (kind, under.map(|&(_, target)| target)) {
+            (MouseEventKind::ScrollUp, _) => self.workbench.press("up"),
+            (MouseEventKind::ScrollDown, _) => self.workbench.press("down"),
+            (MouseEventKind::Down(MouseButton::Left), Some(target)) => self.workbench.click(target),
+            (MouseEventKind::Drag(MouseButton::Left), Some(target)) => self.workbench.drag(target, false),
+            (MouseEventKind::Down(MouseButton::Right), Some(target)) => self.workbench.drag(target, true),
+            _ => {}
+        }
+    }
+}

@@ -19,7 +19,7 @@ impl Side {
     }
 
     /// The nearest node on this side of `node`, under whatever parent.
-    fn neighbour(self, tree: &PhraseTree, node: NodeId) -> Option<NodeId> {
+    pub fn neighbour(self, tree: &PhraseTree, node: NodeId) -> Option<NodeId> {
         std::iter::once(node).chain(tree.ancestors(node)).find_map(|above| self.sister(tree, above))
     }
 }

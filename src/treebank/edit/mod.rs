@@ -3,6 +3,7 @@
 mod brackets;
 mod graph;
 mod links;
+mod sentences;
 mod take;
 #[cfg(test)]
 mod tests;
@@ -11,10 +12,11 @@ mod words;
 use std::sync::Arc;
 
 pub use brackets::{Run, Side};
-pub use graph::Column;
-pub use links::{IndexStyle, Links};
 
-use super::dependency::Head;
+pub use links::{IndexStyle, Links};
+pub use sentences::{joined, split};
+
+use super::dependency::{Column, Head};
 use super::{Annotation, Dialect, Draft, DraftId, NodeId, PhraseTree, TaggedWord, TreeBuilder};
 
 /// The tag of a word that nobody has tagged yet.
@@ -86,8 +88,14 @@ pub enum Edit {
     },
     SetColumn {
         unit: usize,
+        token: usize,
         column: Column,
         value: String,
+    },
+    /// Splits a bunsetsu before one of its morphemes.
+    Split {
+        unit: usize,
+        token: usize,
     },
     /// Puts a whole other analysis in place.
     Replace(Arc<Annotation>),
@@ -183,7 +191,7 @@ impl Edit {
             Self::Unlink { node } => links::unlink(&mut draft, tree, *node)?,
             Self::Respell { item, text } => words::respell(&mut draft, tree, NodeId::new(*item), text)?,
             Self::Join { item } => words::join(&mut draft, tree, NodeId::new(*item))?,
-            Self::SetHead { .. } | Self::SetColumn { .. } | Self::Replace(_) => {
+            Self::SetHead { .. } | Self::SetColumn { .. } | Self::Split { .. } | Self::Replace(_) => {
                 return refuse("that edit is for dependencies");
             }
         };

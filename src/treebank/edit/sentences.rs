@@ -1,0 +1,66 @@
+//! Moving the boundary between sentences.
+
+use super::links::{Links, reindexed, without_new_dangling};
+use super::{Refusal, refuse};
+use crate::treebank::{Annotation, Draft, PhraseTree};
+
+/// The parts before a word and from it on. A bracket over both is kept in each.
+pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Refusal> {
+    if word == 0 || word >= annotation.words().len() {
+        return refuse("put the cursor on the first word of the second sentence");
+    }
+    Ok(match annotation {
+        Annotation::Words(words) => {
+            [&words[..word], &words[word..]].map(|half| Annotation::Words(half.to_vec()))
+        }
+        Annotation::Tagged(words) => {
+            [&words[..word], &words[word..]].map(|half| Annotation::Tagged(half.to_vec()))
+        }
+        Annotation::Phrases(tree) => [true, false].map(|is_first| {
+            // An empty node goes with the word before it, unless its phrase begins there.
+            let is_in_first = |leaf| {
+                let spoken = tree.ancestors(leaf).find(|&above| !tree.span(above).is_empty());
+                let start = tree.span(leaf).start;
+                start < word
+                    || start == word
+                        && !tree.is_word(leaf)
+                        && spoken.is_some_and(|above| tree.span(above).start < word)
+            };
+            let half = tree.filtered(|node| {
+                (!tree.is_leaf(node) || is_in_first(node) == is_first).then(|| tree.text(node))
+            });
+            Annotation::Phrases(without_new_dangling(tree, half))
+        }),
+        Annotation::Dependencies(_) => return refuse("sentences with dependencies cannot be split"),
+    })
+}
+
+pub fn joined(first: &Annotation, second: &Annotation) -> Result<Annotation, Refusal> {
+    let words = || first.words().into_iter().chain(second.words()).map(str::to_owned).collect();
+    Ok(match (first, second) {
+        (Annotation::Words(_), Annotation::Words(_)) => Annotation::Words(words()),
+        (Annotation::Tagged(first), Annotation::Tagged(second)) => {
+            Annotation::Tagged([&first[..], second].concat())
+        }
+        (Annotation::Phrases(first), Annotation::Phrases(second)) => {
+            Annotation::Phrases(side_by_side(first, second))
+        }
+        (Annotation::Dependencies(_), _) => return refuse("sentences with dependencies cannot be joined"),
+        _ => return refuse("only one of the two has been analysed; accept the other first"),
+    })
+}
+
+/// Both trees under one outer bracket, the second with indices of its own.
+fn side_by_side(first: &PhraseTree, second: &PhraseTree) -> PhraseTree {
+    let (offset, mut renumbered) = (Links::of(first).fresh() - 1, Draft::new(second));
+    for node in second.nodes() {
+        renumbered.set_text(node.into(), reindexed(second, node, |index| index.checked_add(offset)));
+    }
+    let (second, mut draft) =
+        (renumbered.finish(), Draft::new(&first.with_outer(first.outer().or(Some("")))));
+    for top in second.children(second.root()) {
+        let copy = draft.add_copy(&second, top);
+        draft.attach(copy, draft.root(), usize::MAX);
+    }
+    draft.finish()
+}

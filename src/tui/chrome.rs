@@ -1,0 +1,197 @@
+//! What every screen has around it: the header, the status and the hint bar.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::canvas::{Canvas, wrapped};
+use super::{compare, errors, model, patterns, popups, sentences};
+use crate::store::Verdict;
+use crate::workbench::commands::{self, shown};
+use crate::workbench::drawing::{clipped, width};
+use crate::workbench::jobs::Slot;
+use crate::workbench::{Screen, Target, Tone, Workbench, count, thousands};
+
+const SMALLEST: (u16, u16) = (80, 24);
+
+pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench) {
+    let area = canvas.buffer.area;
+    canvas.tint(area, "text");
+    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+        let advice = format!(
+            "This window is {}×{}.\ntreebench needs {}×{}.\nq quits.",
+            area.width, area.height, SMALLEST.0, SMALLEST.1
+        );
+        return canvas.advise(area, &advice);
+    }
+    let (body, bar) = (area.inner(Margin::new(0, 1)), Rect { y: area.bottom() - 1, height: 1, ..area });
+    let dock = popups::dock_height(workbench, body);
+    let above = Rect { height: body.height - dock, ..body };
+    match workbench.screen {
+        Screen::Sentences => sentences::draw(canvas, workbench, above),
+        Screen::Compare => compare::draw(canvas, workbench, body, dock),
+        Screen::Errors => errors::draw(canvas, workbench, above),
+        Screen::Model => model::draw(canvas, workbench, above),
+        Screen::Patterns => patterns::draw(canvas, workbench, above),
+    }
+    header(canvas, workbench, Rect { height: 1, ..area });
+    popups::draw(canvas, workbench, body, Rect { y: above.bottom(), height: dock, ..body });
+    status(canvas, workbench, body);
+    hint_bar(canvas, workbench, bar);
+}
+
+/// The sign, name and colour of a verdict.
+pub fn badge(verdict: Verdict) -> (&'static str, &'static str, &'static str) {
+    match verdict {
+        Verdict::Accept => ("✓", "accepted", "good"),
+        Verdict::Correct => ("✎", "corrected", "accent"),
+        Verdict::Flag => ("⚑", "flagged", "warning"),
+        Verdict::Skip => ("»", "skipped", "faint"),
+        Verdict::Draft => ("•", "draft", "warning"),
+    }
+}
+
+fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    canvas.tint(area, "bar");
+    let mut targets = Vec::new();
+    let mut row = canvas.row(area, 0);
+    for (number, screen) in Screen::ALL.into_iter().enumerate().rev() {
+        let is_open = screen == workbench.screen;
+        let gap = if is_open || area.width >= 100 { " " } else { "" };
+        let tab = format!(" {} {screen:?}{gap}", number + 1);
+        if is_open && area.width < 100 {
+            row.right(&tab, "tab.active").right(" ", "tab");
+        } else {
+            row.right(&tab, if is_open { "tab.active" } else { "tab" });
+        }
+        let place = Rect { x: row.x + row.room() as u16, width: width(&tab) as u16, ..area };
+        let name = format!("{screen:?}").to_lowercase();
+        targets.extend(commands::named(&name).map(|command| (place, Target::Command(command.name))));
+    }
+    let (treebank, sentence) = (&workbench.treebank, workbench.compare.sentence);
+    let position =
+        format!(" {}/{} ", thousands((sentence + 1).min(treebank.len())), thousands(treebank.len()));
+    let document =
+        if treebank.is_empty() { treebank.documents().next() } else { Some(treebank.document(sentence)) };
+    let name =
+        document.and_then(|document| document.path().file_name()).unwrap_or_default().to_string_lossy();
+    if area.width >= 110 {
+        row.put(" treebench ", "key");
+    }
+    if !workbench.review.unsaved.is_empty() {
+        row.put(" NOT SAVED", "error");
+    }
+    let name = clipped(&name, row.room().saturating_sub(width(&position) + 1).min(32));
+    row.skip(1).put(&name, "heading").put(&position, "text");
+    for verdict in [Verdict::Accept, Verdict::Correct, Verdict::Flag] {
+        let ((sign, _, scope), tally) = (badge(verdict), workbench.review.tally(verdict));
+        let text = format!(" {sign} {}", thousands(tally));
+        if tally > 0 && width(&text) < row.room() {
+            row.put(&text, scope);
+        }
+    }
+    let pace =
+        workbench.review.pace().map(|(rate, keys)| format!("   {rate:.0} an hour, {keys:.1} keys each"));
+    if let Some(pace) = pace.filter(|pace| width(pace) < row.room()) {
+        row.put(&pace, "faint");
+    }
+    canvas.targets.extend(targets);
+}
+
+/// What the background is busy with, and how far it has come.
+fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
+    let (jobs, predictions) = (&workbench.jobs, &workbench.predictions);
+    if let Some((stage, done)) = jobs.watch(Slot::Training).map(|watch| watch.state()) {
+        return Some((format!("training: {stage}"), Some(done)));
+    }
+    if let Some((stage, done)) = [Slot::Inquiry, Slot::Study, Slot::Events]
+        .into_iter()
+        .find_map(|slot| Some(jobs.watch(slot)?.state()))
+    {
+        return Some((stage, Some(done))).filter(|(stage, _)| !stage.is_empty());
+    }
+    let named =
+        [(Slot::Model, "loading the model"), (Slot::Rewrite, "rewriting"), (Slot::Search, "searching")];
+    let named =
+        named.into_iter().find(|&(slot, _)| jobs.is_running(slot)).map(|(_, name)| (name.to_owned(), None));
+    let done = predictions.done as f64 / workbench.treebank.len().max(1) as f64;
+    named.or_else(|| jobs.is_running(Slot::Sweep).then(|| ("parsing".to_owned(), Some(done))))
+}
+
+/// Notices, results and progress lie over the lowest border.
+fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
+    let area = Rect { y: body.bottom() - 1, height: 1, ..body.inner(Margin::new(1, 0)) };
+    let mut row = canvas.row(area, 0);
+    let notice = workbench.notice.as_ref();
+    let left = notice.map_or(0, |(_, text)| width(text));
+    if let Some((stage, done)) =
+        progress(workbench).filter(|(stage, _)| left + width(stage) + 20 < row.room())
+    {
+        if let Some(done) = done {
+            let bar = super::canvas::gauge(done, 10);
+            row.right(" ", "text").right(&"·".repeat(10 - width(&bar)), "gauge.track").right(&bar, "gauge");
+        }
+        row.right(&format!(" {stage} "), "faint");
+    }
+    if let Some((tone, text)) = notice {
+        let scope = match tone {
+            Tone::Done => "good",
+            Tone::Warning => "warning",
+            Tone::Failure => "error",
+        };
+        // A long notice grows upward, so that all of it can be read.
+        let lines: Vec<_> =
+            text.lines().flat_map(|line| wrapped(line, usize::from(area.width) - 2)).take(4).collect();
+        let tall = Rect { y: area.bottom() - lines.len() as u16, height: lines.len() as u16, ..area };
+        for (y, line) in lines.iter().enumerate() {
+            let padding = if lines.len() > 1 { usize::from(area.width) - 2 - width(line) } else { 0 };
+            let style =
+                ratatui::style::Style::reset().patch(canvas.theme.get("text")).patch(canvas.theme.get(scope));
+            canvas.row(tall, y).styled(&format!(" {line}{} ", " ".repeat(padding)), style);
+        }
+    } else if let Some(results) =
+        workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))
+    {
+        let position = match results.places.len() {
+            0 => " no matches ".to_owned(),
+            all if workbench.screen == Screen::Sentences => format!(" {} ", count(all, "place")),
+            all => format!(" {} of {} ", thousands(results.at + 1), thousands(all)),
+        };
+        row.put(&position, "match").put(&format!(" {} ", results.title), "text");
+    }
+}
+
+fn hint_bar(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    canvas.tint(area, "bar");
+    let mut row = canvas.row(area, 0);
+    if let Some(hints) = popups::hints(workbench) {
+        hints
+            .iter()
+            .for_each(|(key, hint)| _ = row.skip(1).put(key, "key").skip(1).put(hint, "text").skip(1));
+        return;
+    }
+    let key_of = |command| workbench.keymap.keys(command).next().map(shown);
+    let mut targets = Vec::new();
+    for command in ["help", "palette"].into_iter().filter_map(commands::named) {
+        let (key, end) = (key_of(command).unwrap_or_default(), row.x + row.room() as u16);
+        row.right(&format!(" {} ", command.hint), "text").right(&format!(" {key}"), "key");
+        let x = row.x + row.room() as u16;
+        targets.push((Rect { x, width: end - x, ..area }, Target::Command(command.name)));
+    }
+    for (key, command) in
+        workbench.hints().into_iter().filter_map(|command| Some((key_of(command)?, command)))
+    {
+        let (x, cells) = (row.x, width(&key) + width(command.hint) + 3);
+        if cells <= row.room() {
+            row.skip(1).put(&key, "key").skip(1).put(command.hint, "text").skip(1);
+            targets.push((Rect { x, width: cells as u16, ..area }, Target::Command(command.name)));
+        }
+    }
+    canvas.targets.extend(targets);
+}
+
+/// Why there is no model, and what to do about it.
+pub fn lack_of_model(workbench: &Workbench) -> String {
+    match &workbench.predictions.absence {
+        Some(absence) => format!("{absence}\nT trains a model on this treebank. M opens another."),
+        None => "Loading the model…".to_owned(),
+    }
+}

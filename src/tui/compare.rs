@@ -1,0 +1,211 @@
+//! The Compare screen.
+
+use ratatui::layout::{Constraint, Layout as Split, Margin, Rect};
+
+use super::canvas::{Canvas, centred};
+use super::chrome::badge;
+use super::pane::{Lighting, origin, paint};
+use super::{matrix, why};
+use crate::treebank::dependency::UnitKind;
+use crate::treebank::{Annotation, NodeId};
+use crate::workbench::drawing::width;
+use crate::workbench::popup::Popup;
+use crate::workbench::view::{Layout, View};
+use crate::workbench::{Pane, Workbench, item};
+
+/// The height of the panel under the trees.
+pub fn panel_height(body: Rect) -> u16 {
+    (body.height * 3 / 10).clamp(7, 14)
+}
+
+/// `dock` is the height that a pop-up takes in place of the explanation.
+pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: u16) {
+    if workbench.treebank.is_empty() {
+        let inside = canvas.frame(body, "", "", false);
+        return canvas.advise(inside, "There are no sentences here.\nO opens another file.");
+    }
+    let lower = match dock {
+        0 if workbench.why.is_focused => body.height * 6 / 10,
+        _ => panel_height(body).max(dock),
+    };
+    let heights = [Constraint::Length(2), Constraint::Fill(1), Constraint::Length(lower)];
+    let [strip, mut trees, panel] = Split::vertical(heights).areas(body);
+    let matrix_width = matrix::width(workbench, trees);
+    trees.width -= matrix_width;
+    // The enlarged explanation covers the trees, and does not make them change their layout.
+    let rows = if workbench.why.is_focused { body.height - 2 - panel_height(body) } else { trees.height };
+    workbench.compare.room = (usize::from(trees.width), usize::from(rows));
+
+    let workbench = &*workbench;
+    sentence(canvas, workbench, strip.inner(Margin::new(1, 0)));
+    let top = panes(canvas, workbench, &workbench.view(), trees);
+    if matrix_width > 0 {
+        matrix::draw(canvas, workbench, Rect { x: trees.right(), width: matrix_width, ..trees }, top);
+    }
+    if dock + 3 <= panel.height {
+        why::draw(canvas, workbench, Rect { height: panel.height - dock, ..panel });
+    }
+}
+
+/// The words, with those under the cursor lit and in view.
+fn sentence(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let Some(annotation) = workbench.compare.focused() else { return };
+    let cursor = workbench.compare.cursor().1;
+    let held = match annotation.phrases().filter(|tree| cursor < tree.node_count()) {
+        Some(tree) => {
+            let run = workbench.compare.run(tree);
+            tree.span(run.first).start..tree.span(run.last).end
+        }
+        None => item::span(annotation, cursor),
+    };
+    let gap = usize::from(!is_unspaced(annotation));
+    let (mut x, mut line) = (0, 0);
+    let place = |word: &str| {
+        if x > 0 && x + width(word) > usize::from(area.width) {
+            (x, line) = (0, line + 1);
+        }
+        x += width(word) + gap;
+        (x - width(word) - gap, line)
+    };
+    let words = annotation.words();
+    let places: Vec<_> = words.iter().copied().map(place).collect();
+    let first = places.get(held.start).or(places.last()).map_or(0, |&(_, line)| line);
+    let top = centred(first + usize::from(first > 0), line + 1, usize::from(area.height));
+    for (at, (word, &(x, line))) in
+        words.iter().zip(&places).enumerate().filter(|(_, (_, place))| place.1 >= top)
+    {
+        let mut row = canvas.row(area, line - top);
+        row.skip(x).put(word, if held.contains(&at) { "sentence.lit" } else { "text" });
+        if held.contains(&at) && held.contains(&(at + 1)) && gap > 0 {
+            row.put(" ", "sentence.lit");
+        }
+    }
+}
+
+/// Whether the words are written with nothing between them.
+pub fn is_unspaced(annotation: &Annotation) -> bool {
+    annotation.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu)
+}
+
+/// The name of the score that suits an analysis.
+pub fn measure(annotation: &Annotation) -> &'static str {
+    match annotation {
+        Annotation::Dependencies(_) => "LAS",
+        Annotation::Tagged(_) => "tags",
+        _ => "F1",
+    }
+}
+
+/// Returns the first row that shows.
+fn panes(canvas: &mut Canvas, workbench: &Workbench, view: &View, area: Rect) -> usize {
+    let compare = &workbench.compare;
+    if view.panes.is_empty() {
+        unreadable(canvas, workbench, area);
+        return 0;
+    }
+    let shares = vec![Constraint::Fill(1); view.panes.len()];
+    let areas = if view.is_stacked { Split::vertical(shares) } else { Split::horizontal(shares) }.split(area);
+    let mut top = 0;
+    for ((pane, drawing), &frame) in view.panes.iter().zip(areas.iter()) {
+        let Some(annotation) = compare.shown(*pane) else { continue };
+        let is_focused =
+            compare.cursor().0 == *pane && !workbench.why.is_focused && workbench.matrix.column.is_none();
+        let (mut title, note, remark) = headings(workbench, *pane, annotation);
+        if view.layout == Layout::TopDown && view.panes.len() < compare.panes().count() {
+            title += if *pane == Pane::Own { " = Predicted" } else { " = Gold" };
+        }
+        let inside = canvas.frame(frame, &title, &note, is_focused);
+        // Rows that line up scroll together.
+        let leader = if view.layout == Layout::TopDown { *pane } else { compare.cursor().0 };
+        let led = view.drawing(leader).unwrap_or(drawing);
+        let origin = origin(led, compare.cursor_in(leader), inside, view.layout == Layout::TopDown);
+        paint(canvas, inside, drawing, &Lighting::of(workbench, *pane, annotation), origin);
+        if let Some((remark, scope)) = remark {
+            let border = frame.inner(Margin::new(1, 0));
+            canvas.row(border, usize::from(frame.height) - 1).put(&format!(" {remark} "), scope);
+        }
+        top = origin.1.max(0) as usize;
+        if frame.right() == area.right() {
+            canvas.scrollbar(inside, top, drawing.rows.len());
+        }
+    }
+    top
+}
+
+fn unreadable(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let (treebank, sentence) = (&workbench.treebank, workbench.compare.sentence);
+    let inside = canvas.frame(area, "This sentence could not be read", "", true);
+    let path = treebank.document(sentence).path().display();
+    let cause = match treebank.original(sentence).fault() {
+        Some(fault) => format!("{path}:{}: {}", fault.line, fault.cause),
+        None => format!("{path}:{}: a parser marked it as failed", treebank.original(sentence).line()),
+    };
+    let cause = super::canvas::wrapped(&cause, usize::from(inside.width));
+    cause.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, "error"));
+    canvas.row(inside, cause.len()).put("b edits its text. Until then it is kept as it is.", "faint");
+    for (y, line) in treebank.source(sentence).lines().take(usize::from(inside.height)).enumerate() {
+        canvas.row(inside, y + cause.len() + 2).put(&line.replace('\t', "        "), "text");
+    }
+}
+
+type Remark = Option<(String, &'static str)>;
+
+/// A pane's title, the note at its right, and a remark for its lower border.
+fn headings(workbench: &Workbench, pane: Pane, annotation: &Annotation) -> (String, String, Remark) {
+    if matches!(workbench.popups.last(), Some(Popup::Rewrite(_))) {
+        return (if pane == Pane::Own { "Before" } else { "After" }.to_owned(), String::new(), None);
+    }
+    let sentence = workbench.compare.sentence;
+    if pane == Pane::Own {
+        let review = workbench.verdict(sentence);
+        let name = match annotation {
+            _ if workbench.compare.is_previewing() => "Preview",
+            Annotation::Words(_) => "Text",
+            _ if workbench.is_raw_text(sentence) => "Yours",
+            _ => "Gold",
+        };
+        let by = workbench.treebank.history(sentence).last().map(|entry| entry.annotator.clone());
+        let by = by
+            .filter(|by| **by != *workbench.treebank.annotator())
+            .map(|by| format!(" by {by}"))
+            .unwrap_or_default();
+        let state =
+            review.map(|review| badge(review.verdict)).map(|(sign, state, _)| format!("{sign} {state}{by}"));
+        let comment = review.filter(|review| !review.comment.is_empty()).map(|review| review.comment.clone());
+        let failure = workbench.predictions.best(sentence).and_then(|best| best.parse.as_ref().err());
+        let remark = comment
+            .or(failure.map(|cause| format!("no prediction: {cause}")))
+            .map(|remark| (remark, "warning"));
+        let line = || format!("line {}", workbench.treebank.original(sentence).line());
+        return (name.to_owned(), state.unwrap_or_else(line), remark);
+    }
+    let Some(parse) = workbench.parse() else { return ("Predicted".to_owned(), String::new(), None) };
+    let mut notes = Vec::new();
+    if let Some(own) = workbench.compare.shown(Pane::Own).filter(|own| own.kind() == annotation.kind()) {
+        notes.push(format!(
+            "{} {:.0}",
+            measure(own),
+            crate::score::Score::of(own, Some(annotation)).headline().floor()
+        ));
+    }
+    if workbench.parses().len() > 1 {
+        notes.push(format!("{}/{}", workbench.compare.parse + 1, workbench.parses().len()));
+    }
+    if workbench.compare.room.0 >= 120 || workbench.compare.panes().count() == 1 {
+        notes.extend(parse.log_probability.map(|log| format!("p {}", why::probability(log.exp()))));
+        notes.extend(workbench.predictions.source().filter(|_| parse.author.is_none()).map(str::to_owned));
+    }
+    let remark = match (workbench.error_here(), parse.fallback, parse.is_proved_best) {
+        (Some(error), ..) => Some((error, "diff.label")),
+        (_, Some(fallback), _) => Some((fallback.to_owned(), "warning")),
+        (.., Some(true)) => Some(("proved best".to_owned(), "faint")),
+        (.., Some(false)) if workbench.compare.parse == 0 => Some(("not proved best".to_owned(), "faint")),
+        _ => None,
+    };
+    let title = match &parse.author {
+        _ if workbench.repairs.repaired().is_some() => "Repaired".to_owned(),
+        Some(author) => author.to_string(),
+        None => "Predicted".to_owned(),
+    };
+    (title, notes.join(" · "), remark)
+}

@@ -1,0 +1,138 @@
+//! The Errors screen.
+
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+
+use super::canvas::{Canvas, Row};
+use super::chrome::lack_of_model;
+use super::sentences::in_context;
+use crate::score::{Cell, Score, Table};
+use crate::workbench::drawing::{clipped, width};
+use crate::workbench::{Target, Workbench, count, thousands};
+
+pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let errors = &workbench.errors;
+    let Some(shown) = errors.shown() else {
+        let inside = canvas.frame(area, "Errors", "", false);
+        let advice = match () {
+            () if workbench.predictions.is_missing() => lack_of_model(workbench),
+            () if !workbench.jobs.is_idle() => "Parsing and scoring…".to_owned(),
+            () => "Errors are measured against gold, and there is none yet.\nAccept or correct some sentences in Compare (2).".to_owned(),
+        };
+        return canvas.advise(inside, &advice);
+    };
+    let heights =
+        [Constraint::Length(1), Constraint::Fill(1), Constraint::Length((area.height * 3 / 10).clamp(6, 14))];
+    let [summary, upper, lower] = Layout::vertical(heights).areas(area);
+    let side = Constraint::Length(if area.width >= 110 { 36 } else { 0 });
+    let [side, main] = Layout::horizontal([side, Constraint::Fill(1)]).areas(upper);
+    let mut row = canvas.row(summary.inner(Margin::new(1, 0)), 0);
+    match errors.verdict.as_ref().filter(|_| errors.is_comparing()) {
+        Some(verdict) => _ = row.put(verdict, "heading"),
+        None => errors.score.iter().for_each(|score| scores(&mut row, workbench, score)),
+    }
+
+    let tables = errors.tables().count();
+    let inside = canvas.frame(
+        main,
+        &shown.title,
+        &format!("‹ table {} of {tables} ›", errors.table + 1),
+        workbench.popups.is_empty(),
+    );
+    table(canvas, shown, errors.row, inside);
+    if side.width > 0 {
+        let inside = canvas.frame(side, "Tables", "tab", false);
+        for (line, (at, table)) in inside.rows().zip(errors.tables().enumerate()) {
+            let (sign, scope) = if at == errors.table { ("▸ ", "key") } else { ("  ", "text") };
+            canvas.row(line, 0).put(sign, scope).put(&table.title, scope);
+            canvas.targets.push((line, Target::Table(at)));
+        }
+    }
+    sites(canvas, workbench, lower);
+}
+
+fn scores(row: &mut Row, workbench: &Workbench, score: &Score) {
+    let mut figures = Vec::new();
+    if score.brackets.gold > 0 {
+        figures.extend([
+            ("F1", score.brackets.f1()),
+            ("P", score.brackets.precision()),
+            ("R", score.brackets.recall()),
+        ]);
+    }
+    if score.links.gold > 0 {
+        figures.extend([("UAS", score.heads.f1()), ("LAS", score.links.f1())]);
+    }
+    figures.extend([("exact", score.exact_match()), ("tags", score.tags.recall())]);
+    for (name, figure) in figures {
+        row.put(name, "faint").put(&format!(" {figure:.1}  "), "heading");
+    }
+    let so_far = if workbench.predictions.is_complete() { "" } else { " so far" };
+    row.put(&format!("{}{so_far}", count(score.sentences, "sentence")), "faint");
+    workbench.predictions.source().iter().for_each(|source| _ = row.put(&format!(" · {source}"), "faint"));
+}
+
+fn text(cell: &Cell) -> String {
+    if let Cell::Count(count) = cell { thousands(count) } else { cell.to_string() }
+}
+
+fn table(canvas: &mut Canvas, table: &Table, selected: usize, area: Rect) {
+    // Columns are measured on the first rows, so that a long table costs no more than a short one.
+    let widest = |column: usize| {
+        let cells = table.rows.iter().take(300).filter_map(|row| row.cells.get(column));
+        cells.map(|cell| width(&text(cell))).chain([width(&table.columns[column])]).max().unwrap_or(0)
+    };
+    let mut widths: Vec<usize> = (0..table.columns.len()).map(widest).collect();
+    while widths.iter().map(|cells| cells + 2).sum::<usize>() > usize::from(area.width) + 2
+        && let Some(longest) = widths.iter_mut().max().filter(|longest| **longest > 8)
+    {
+        *longest -= 1;
+    }
+    let is_numeric =
+        |column: usize| table.rows.first().and_then(|row| row.cells.get(column)?.number()).is_some();
+    let line = |row: &mut Row, texts: Vec<String>, scope: &str| {
+        for (column, (text, &cells)) in texts.iter().zip(&widths).enumerate() {
+            let text = clipped(text, cells);
+            let padding = if is_numeric(column) { cells.saturating_sub(width(&text)) } else { 0 };
+            row.skip(padding).cell(&text, cells - padding, scope).skip(2);
+        }
+    };
+    line(&mut canvas.row(area, 0), table.columns.clone(), "faint");
+    let bars = table.bars();
+    let below = Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..area };
+    canvas.list(below, table.rows.len(), Some(selected), |row, at| {
+        line(row, table.rows[at].cells.iter().map(text).collect(), "text");
+        if let Some(bars) = &bars {
+            row.gauge(bars[at], row.room().min(48), "gauge");
+        }
+    });
+}
+
+/// The first places that the selected row counts, and the question most to blame for them.
+fn sites(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let sites = workbench.errors.selected().map_or(&[][..], |row| &row.sites);
+    let mut inside = canvas.frame(
+        area,
+        &count(sites.len(), "place"),
+        if sites.is_empty() { "" } else { "enter opens them" },
+        false,
+    );
+    if let Some(question) = workbench.errors.culprit().and_then(|row| row.cells.last()) {
+        canvas
+            .row(inside, 0)
+            .put("o ", "key")
+            .put("most to blame: ", "faint")
+            .put(&question.to_string(), "diff.label");
+        (inside.y, inside.height) = (inside.y + 1, inside.height - 1);
+    }
+    if sites.is_empty() {
+        canvas.advise(inside, "Nothing is wrong in this row.");
+    }
+    for (line, site) in inside.rows().zip(sites) {
+        let mut row = canvas.row(line, 0);
+        row.put(&format!("{:>1$}  ", site.sentence + 1, workbench.treebank.len().to_string().len()), "faint");
+        workbench
+            .annotation(site.sentence)
+            .iter()
+            .for_each(|annotation| in_context(&mut row, annotation, std::slice::from_ref(&site.words)));
+    }
+}

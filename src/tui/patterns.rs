@@ -1,0 +1,149 @@
+//! The Patterns screen, and the account of an empty node in Compare.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::canvas::Canvas;
+use super::chrome::lack_of_model;
+use super::pane::{Lighting, origin, paint};
+use super::why::probability;
+use crate::empties::{Account, Fate, Pattern};
+use crate::workbench::drawing::{Signs, TopDown};
+use crate::workbench::patterns::Shown;
+use crate::workbench::{Workbench, count, item, thousands};
+
+pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let (state, all) = (&workbench.patterns, workbench.empty_node_patterns());
+    if all.is_empty() {
+        let inside = canvas.frame(area, "Patterns", "", false);
+        let advice = match workbench.predictions.model() {
+            Some(model) => format!(
+                "{} has no empty-node patterns. They are learned from phrase trees with traces.\nM opens another model.",
+                model.name()
+            ),
+            None => lack_of_model(workbench),
+        };
+        return canvas.advise(inside, &advice);
+    }
+    let [list, detail] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(area.height * 9 / 20)]).areas(area);
+    let kept = all.iter().filter(|pattern| pattern.kept).count();
+    let title = match state.shown {
+        Shown::All => "Patterns",
+        Shown::Kept => "Kept patterns",
+        Shown::Discarded => "Discarded patterns",
+    };
+    let inside = canvas.frame(
+        list,
+        title,
+        &format!("{} kept · {} discarded", thousands(kept), thousands(all.len() - kept)),
+        true,
+    );
+    canvas.row(inside, 0).put("rank   count   match  right  pattern", "faint");
+    let below = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
+    canvas.list(below, state.rows.len(), Some(state.selected), |row, at| {
+        let pattern = &all[state.rows[at]];
+        let (rank, scope) = if pattern.kept {
+            ((state.rows[at] + 1).to_string(), "text")
+        } else {
+            ("✗".to_owned(), "pruned")
+        };
+        row.put(&format!("{rank:>4}"), "faint")
+            .put(&format!("{:>8}{:>8}", thousands(pattern.count), thousands(pattern.matches)), scope);
+        row.put(
+            &format!("{:>6.0}%  ", crate::score::percent(pattern.count as usize, pattern.matches as usize)),
+            scope,
+        );
+        row.put(&pattern.to_string(), scope);
+    });
+    let Some(pattern) = state.pattern().map(|at| &all[at]) else {
+        return canvas.advise(below, "There are none. Tab shows the others.");
+    };
+    let [drawn, found] = Layout::horizontal([Constraint::Fill(1); 2]).areas(detail);
+    let inside =
+        canvas.frame(drawn, if pattern.kept { "Kept" } else { "Discarded: too seldom right" }, "", false);
+    fragment(canvas, pattern, inside);
+    occurrences(canvas, workbench, found);
+}
+
+fn fragment(canvas: &mut Canvas, pattern: &Pattern, area: Rect) {
+    let tree = pattern.tree();
+    let measured = |gap| TopDown::measure(&tree, Signs::default(), gap);
+    let measured = Some(measured(3))
+        .filter(|wide| wide.width() <= usize::from(area.width))
+        .unwrap_or_else(|| measured(1));
+    let drawing = measured.draw(measured.height(true) <= usize::from(area.height));
+    paint(canvas, area, &drawing, &Lighting::default(), origin(&drawing, None, area, true));
+}
+
+fn occurrences(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let [Some(right), Some(wrong)] = [true, false].map(|are_right| workbench.patterns.occurrences(are_right))
+    else {
+        let inside = canvas.frame(area, "In this treebank", "", false);
+        return canvas.advise(inside, "searching…");
+    };
+    let inside = canvas.frame(
+        area,
+        "Here",
+        &format!("{} right · {} wrong", thousands(right.len()), thousands(wrong.len())),
+        false,
+    );
+    if right.is_empty() && wrong.is_empty() {
+        return canvas.advise(
+            inside,
+            &format!("It matches nowhere in these {}.", count(workbench.treebank.len(), "sentence")),
+        );
+    }
+    let rows = usize::from(inside.height);
+    let rights = right.iter().take(rows - wrong.len().min(rows / 2)).map(|place| (place, "✓ ", "good"));
+    for (line, (place, sign, scope)) in
+        inside.rows().zip(rights.chain(wrong.iter().map(|place| (place, "✗ ", "gauge.against"))))
+    {
+        let Some(annotation) = workbench.annotation(place.sentence) else { continue };
+        super::sentences::in_context(
+            canvas.row(line, 0).put(sign, scope),
+            annotation,
+            &[place.words(annotation)],
+        );
+    }
+}
+
+/// The pattern that put an empty node there, its antecedent, and the rivals with why they lost.
+pub fn account(canvas: &mut Canvas, workbench: &Workbench, account: &Account, mut area: Rect) {
+    let all = workbench.empty_node_patterns();
+    let own = account.own.and_then(|own| all.get(own.pattern?));
+    if let Some(pattern) = own.filter(|_| area.width >= 100) {
+        area.width -= 32;
+        fragment(canvas, pattern, Rect { x: area.right() + 2, width: 30, ..area });
+    }
+    let mut row = canvas.row(area, 0);
+    row.right(if workbench.why.explanation.is_some() { " y: its decisions" } else { "" }, "faint");
+    match account.antecedent.zip(workbench.compare.focused()) {
+        Some((antecedent, shown)) => {
+            row.put("antecedent ", "faint").put(&item::describe(shown, antecedent.index()), "tree.link")
+        }
+        None => row.put("no antecedent", "faint"),
+    };
+    if account.own.is_none() {
+        canvas.row(area, 1).put("No pattern from training inserts this.", "warning");
+    }
+    let contenders = account.own.iter().chain(&account.rivals);
+    for (at, contender) in contenders.enumerate() {
+        let (y, pattern) =
+            (1 + usize::from(account.own.is_none()) + 2 * at, contender.pattern.and_then(|at| all.get(at)));
+        let (sign, scope) =
+            if contender.fate == Fate::Applied { ("✓ ", "good") } else { ("✗ ", "gauge.against") };
+        let name = pattern.map_or("nothing here".to_owned(), Pattern::to_string);
+        canvas
+            .row(area, y)
+            .right(&format!(" {}", probability(contender.probability)), "text")
+            .put(sign, scope)
+            .put(&name, if at == 0 { "heading" } else { "text" });
+        let figures = pattern.map(|pattern| {
+            format!("count {}, match {}: ", thousands(pattern.count), thousands(pattern.matches))
+        });
+        canvas
+            .row(area, y + 1)
+            .skip(2)
+            .put(&format!("{}{}", figures.unwrap_or_default(), contender.fate), "faint");
+    }
+}

@@ -1,0 +1,77 @@
+//! The optional settings file, which holds only what differs from the defaults.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::Context;
+use serde::{Deserialize, Deserializer};
+
+use crate::workbench::commands::Keymap;
+
+#[derive(Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub theme: Option<String>,
+    ascii: Option<bool>,
+    pub mouse: bool,
+    pub annotator: Option<String>,
+    pub model: Option<String>,
+    #[serde(rename = "keys", deserialize_with = "keymap")]
+    pub keymap: Keymap,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            theme: None,
+            ascii: None,
+            mouse: true,
+            annotator: None,
+            model: None,
+            keymap: Keymap::default(),
+        }
+    }
+}
+
+fn keymap<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Keymap, D::Error> {
+    Keymap::new(BTreeMap::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+}
+
+fn folder() -> Option<PathBuf> {
+    Some(directories::ProjectDirs::from("", "", "treebench")?.config_dir().to_owned())
+}
+
+pub fn themes_folder() -> Option<PathBuf> {
+    Some(folder()?.join("themes"))
+}
+
+impl Settings {
+    pub fn load() -> anyhow::Result<Self> {
+        let Some(path) = folder().map(|folder| folder.join("config.toml")).filter(|path| path.exists())
+        else {
+            return Ok(Self::default());
+        };
+        let read = || -> anyhow::Result<Self> { Ok(toml::from_str(&std::fs::read_to_string(&path)?)?) };
+        read().with_context(|| path.display().to_string())
+    }
+
+    /// Unless the file says, ASCII is for terminals that are known to have nothing more.
+    pub fn is_ascii(&self) -> bool {
+        self.ascii.unwrap_or_else(|| {
+            std::env::var("TERM").is_ok_and(|term| term.starts_with("vt") || term == "dumb")
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_is_shown_with_its_line() {
+        let error = |text| toml::from_str::<Settings>(text).unwrap_err().to_string();
+        assert!(toml::from_str::<Settings>("theme = 'light'\n[keys]\naccept = 'f5'").unwrap().mouse);
+        assert!(error("mouse = false\ntheem = 'light'").contains("line 2"));
+        assert!(error("[keys]\nacept = 'a'").contains("no command named acept"));
+    }
+}

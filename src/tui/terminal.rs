@@ -1,0 +1,82 @@
+//! Takes the terminal, lends it to an editor, and gives it back on every way out.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::process::Command;
+
+use anyhow::{Context, ensure};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::{cursor, execute};
+use ratatui::Frame;
+use ratatui::backend::CrosstermBackend;
+
+type Inner = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
+pub struct Terminal {
+    inner: Inner,
+    has_mouse: bool,
+}
+
+fn take(has_mouse: bool) -> io::Result<Inner> {
+    enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen)?;
+    // Old Windows consoles have no bracketed paste, and work without it.
+    _ = execute!(io::stdout(), EnableBracketedPaste);
+    if has_mouse {
+        execute!(io::stdout(), EnableMouseCapture)?;
+    }
+    ratatui::Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+}
+
+/// The terminal may be gone, so failures are ignored.
+fn give_back() {
+    _ = execute!(io::stdout(), DisableMouseCapture);
+    _ = execute!(io::stdout(), DisableBracketedPaste);
+    _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+    _ = disable_raw_mode();
+}
+
+impl Terminal {
+    pub fn enter(has_mouse: bool) -> io::Result<Self> {
+        let (report, own) = (std::panic::take_hook(), std::thread::current().id());
+        // A job's panic is caught, and reported on the screen.
+        std::panic::set_hook(Box::new(move |panic| {
+            if std::thread::current().id() == own {
+                give_back();
+                report(panic);
+            }
+        }));
+        Ok(Self { inner: take(has_mouse).inspect_err(|_| give_back())?, has_mouse })
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        self.inner.draw(draw).map(drop)
+    }
+
+    /// Runs the user's editor on a text.
+    pub fn edit(&mut self, text: &str) -> anyhow::Result<String> {
+        let named = ["VISUAL", "EDITOR"]
+            .into_iter()
+            .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
+        let editor = named.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.to_owned());
+        let mut file = tempfile::Builder::new().prefix("treebench-").suffix(".txt").tempfile()?;
+        writeln!(file, "{}", text.trim_ascii_end())?;
+        let (path, mut words) = (file.into_temp_path(), editor.split_ascii_whitespace());
+        give_back();
+        let status = Command::new(words.next().unwrap_or_default()).args(words).arg(&path).status();
+        self.inner = take(self.has_mouse)?;
+        let status = status.with_context(|| format!("{editor} could not be run; set EDITOR"))?;
+        ensure!(status.success(), "{editor} ended with an error, so nothing was changed");
+        Ok(std::fs::read_to_string(&path)?)
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            give_back();
+        }
+    }
+}

@@ -1,0 +1,165 @@
+use insta::assert_snapshot;
+use ratatui::backend::TestBackend;
+
+use super::*;
+use crate::workbench::Pane;
+use crate::workbench::commands::all;
+use crate::workbench::testing::{HIGH, LOW, SAMPLE, model, open};
+
+const JAPANESE: &str = "* 2D\n漁師 りょうし 漁師 名詞 6 普通名詞 1 * 0 * 0\nが が が 助詞 9 格助詞 1 * 0 * 0\n\
+    * 2D\n港 みなと 港 名詞 6 普通名詞 1 * 0 * 0\nへ へ へ 助詞 9 格助詞 1 * 0 * 0\n\
+    * -1D\n戻る もどる 戻る 動詞 2 * 0 子音動詞ラ行 10 基本形 2\nEOS\n";
+
+fn app(workbench: Workbench) -> App {
+    App {
+        workbench,
+        theme: Theme::load("dark", None, Colours::True).unwrap(),
+        is_ascii: false,
+        targets: Vec::new(),
+    }
+}
+
+fn screen(app: &mut App, columns: u16, rows: u16) -> String {
+    let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
+    terminal.draw(|frame| app.draw(frame)).unwrap();
+    let line = |cells: &[ratatui::buffer::Cell]| {
+        let mut line = String::new();
+        for (x, cell) in cells.iter().enumerate() {
+            if crate::workbench::drawing::width(&line) <= x {
+                line += cell.symbol();
+            }
+        }
+        line.trim_ascii_end().to_owned()
+    };
+    terminal
+        .backend()
+        .buffer()
+        .content
+        .chunks(usize::from(columns).max(1))
+        .map(line)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[test]
+fn compare_is_top_down_when_the_trees_fit() {
+    let (workbench, _folder) = open(HIGH, Some(LOW), None);
+    assert_snapshot!(screen(&mut app(workbench), 80, 24));
+}
+
+#[test]
+fn compare_is_an_aligned_outline_when_they_do_not() {
+    let predicted = SAMPLE.replacen("(PP-LOC (IN near)", "(ADVP (RB near)", 1);
+    let (mut workbench, _folder) = open(SAMPLE, Some(&predicted), None);
+    workbench.keys("g").answer("31");
+    assert_snapshot!(screen(&mut app(workbench), 80, 24));
+}
+
+#[test]
+fn sentences_show_their_state_and_their_matches() {
+    let (mut workbench, _folder) = open(SAMPLE, Some(SAMPLE), None);
+    workbench.keys("a ! w h y enter S 1 /").answer("PP < (IN < with|at)");
+    assert_snapshot!(screen(&mut app(workbench), 80, 24));
+}
+
+#[test]
+fn japanese_lines_up() {
+    let (workbench, _folder) = open(JAPANESE, Some(&JAPANESE.replacen("2D", "1D", 1)), None);
+    assert_snapshot!(screen(&mut app(workbench), 80, 24));
+}
+
+#[test]
+fn a_bad_pattern_gets_a_caret() {
+    let (mut workbench, _folder) = open(HIGH, None, None);
+    workbench.keys("/").answer("NP < (PP");
+    assert_snapshot!(screen(&mut app(workbench), 80, 24));
+}
+
+#[test]
+fn the_node_under_the_cursor_is_explained_at_both_sizes() {
+    let (mut workbench, _folder) = open(SAMPLE, None, Some(model()));
+    workbench.point(Pane::Own, "PP-MNR with binoculars");
+    let explanation = workbench.why.explanation.clone().unwrap();
+    let crate::learn::Evidence::Path { steps, .. } = explanation.evidence else {
+        panic!("a single tree has a path")
+    };
+    let mut app = app(workbench);
+    for (columns, rows) in [(80, 24), (160, 50)] {
+        let screen = screen(&mut app, columns, rows);
+        assert!(
+            screen.contains(&steps[steps.len() - 1].question[..20])
+                && screen.contains(&explanation.chosen.name),
+            "{screen}"
+        );
+    }
+}
+
+#[test]
+fn a_click_puts_the_cursor_on_what_was_drawn_there() {
+    let (workbench, _folder) = open(HIGH, Some(LOW), None);
+    let mut app = app(workbench);
+    let drawn = screen(&mut app, 80, 24);
+    let (row, line) = drawn.lines().enumerate().find(|(_, line)| line.contains("+NP")).unwrap();
+    let column = line[..line.find("+NP").unwrap()].chars().count();
+    let kind = MouseEventKind::Down(MouseButton::Left);
+    app.point(MouseEvent {
+        kind,
+        column: column as u16,
+        row: row as u16,
+        modifiers: event::KeyModifiers::NONE,
+    });
+    assert_eq!(
+        (app.workbench.compare.pane, app.workbench.pointed()),
+        (Pane::Other, "NP seals on ice".into())
+    );
+}
+
+#[test]
+fn control_characters_never_reach_the_screen() {
+    let (workbench, _folder) =
+        open(&format!("{SAMPLE}\n{}", HIGH.replace("seals", "se\u{9b}2J\u{7f}als")), None, None);
+    let mut app = app(workbench);
+    for keys in ["1 G", "2"] {
+        app.workbench.keys(keys);
+        let screen = screen(&mut app, 80, 24);
+        assert!(
+            screen.contains("se�2J�als") && !screen.contains(|c: char| c.is_control() && c != '\n'),
+            "{screen}"
+        );
+    }
+}
+
+/// Random keys on every kind of treebank, drawn at several sizes, in ASCII.
+#[test]
+fn no_keys_and_no_size_cause_a_panic() {
+    let mut keys: Vec<_> = all().flat_map(|(_, command)| command.keys.split_ascii_whitespace()).collect();
+    // These reach outside the test's folder, or take long.
+    keys.retain(|key| !["O", "ctrl-o", "M", "T", ":", "ctrl-s"].contains(key));
+    keys.extend(["enter", "esc", "down", "2"].repeat(6));
+    let trees = SAMPLE.split("\n\n").skip(4).step_by(9).collect::<Vec<_>>().join("\n");
+    let treebanks = [
+        &trees,
+        "Fog lifted at dawn.\nWe left.\n",
+        "Fog/NN lifted/VBD\nWe/PRP left/VBD\n",
+        JAPANESE,
+        "( (S (NN a)\n(())\n( (S (NP b c)))\n",
+        "",
+    ];
+    let mut random = fastrand::Rng::with_seed(1995);
+    for text in treebanks {
+        let (workbench, _folder) = open(text, None, Some(model()));
+        let mut app = app(workbench);
+        app.is_ascii = text.is_ascii();
+        for _ in 0..120 {
+            let key = keys[random.usize(..keys.len())];
+            if app.workbench.screen != crate::workbench::Screen::Model || key != "e" {
+                app.workbench.keys(key);
+            }
+            let (columns, rows) =
+                [(80, 24), (80, 24), (160, 50), (random.u16(..130), random.u16(..40))][random.usize(..4)];
+            let screen = screen(&mut app, columns, rows);
+            assert!(screen.is_ascii() || !app.is_ascii, "{screen}");
+            assert!(!app.workbench.said().contains("background job"), "{screen}");
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! The panel that explains the item under the cursor, and the n-best list beside it.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::canvas::{Canvas, Row};
+use super::chrome::lack_of_model;
+use super::patterns;
+use crate::learn::{Evidence, Explanation};
+use crate::workbench::drawing::{clipped, width};
+use crate::workbench::why::Why;
+use crate::workbench::{Pane, Target, Workbench, item, thousands};
+
+/// A probability in four characters, or in scientific notation where that would show nothing.
+pub fn probability(value: impl Into<f64>) -> String {
+    match value.into() {
+        value if value > 0.0 && value < 0.005 => format!("{value:.0e}"),
+        value => format!("{value:.2}"),
+    }
+}
+
+pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
+    let (why, compare) = (&workbench.why, &workbench.compare);
+    if area.width >= 150 && workbench.parses().len() > 1 && !compare.is_blind {
+        area.width -= 40;
+        parses(canvas, workbench, Rect { x: area.right(), width: 40, ..area });
+    }
+    let (pane, cursor) = compare.cursor();
+    let subject = compare.focused().map(|shown| item::describe(shown, cursor)).unwrap_or_default();
+    let mut notes = Vec::new();
+    notes.extend(
+        workbench.signs(pane).confidence(cursor).map(|confidence| format!("confidence {confidence:.2}")),
+    );
+    if pane == Pane::Own && compare.shown(Pane::Other).is_some() || workbench.predictions.file.is_some() {
+        notes.extend(
+            workbench
+                .predictions
+                .model()
+                .filter(|_| why.is_ready())
+                .map(|model| format!("replayed by {}", model.name())),
+        );
+    }
+    let note = notes.join(" · ");
+    let title =
+        clipped(&format!("Why {subject}"), usize::from(area.width).saturating_sub(width(&note) + 8).max(24));
+    let inside = canvas.frame(area, &title, &note, why.is_focused);
+    match (&why.account, &why.explanation) {
+        _ if compare.is_blind => canvas.advise(inside, "The prediction is hidden. | shows it."),
+        _ if workbench.predictions.model().is_none() => canvas.advise(inside, &lack_of_model(workbench)),
+        (Some(account), _) if !why.is_focused || why.explanation.is_none() => {
+            patterns::account(canvas, workbench, account, inside)
+        }
+        (_, Some(explanation)) if inside.width >= 100 => {
+            let [left, _, right] =
+                Layout::horizontal([Constraint::Length(42), Constraint::Length(3), Constraint::Fill(1)])
+                    .areas(inside);
+            decisions(canvas, why, explanation, left);
+            questions(canvas, why, explanation, right, true);
+        }
+        (_, Some(explanation)) => {
+            decision_line(&mut canvas.row(inside, 0), why, explanation);
+            let below = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
+            questions(canvas, why, explanation, below, below.height > 5);
+        }
+        _ if why.is_ready() => canvas.advise(inside, "No decision of the model is about this."),
+        _ => {}
+    }
+}
+
+fn choice_scope(is_best: bool) -> &'static str {
+    if is_best { "heading" } else { "diff.label" }
+}
+
+/// The decision and its likeliest choices, on one line.
+fn decision_line(row: &mut Row, why: &Why, explanation: &Explanation) {
+    let judged = &why.decisions[why.chosen];
+    if why.decisions.len() > 1 {
+        row.right(&format!(" ‹{}/{}›", why.chosen + 1, why.decisions.len()), "faint");
+    }
+    row.put(&clipped(&judged.decision.title, row.room() * 2 / 5), "text").put(": ", "faint");
+    let rivals = explanation.choices.iter().filter(|choice| choice.name != explanation.chosen.name);
+    let shown = std::iter::once(&explanation.chosen).chain(rivals.take(3)).enumerate();
+    for (rank, choice) in shown.filter(|(rank, choice)| *rank < 2 || choice.probability >= 0.02) {
+        let (name, figure) = (clipped(&choice.name, 16), probability(choice.probability));
+        if rank == 0 || width(&name) + width(&figure) + 8 <= row.room() {
+            row.put(&name, if rank == 0 { choice_scope(judged.is_best) } else { "text" }).skip(1);
+            row.gauge(choice.probability.into(), 5, if rank == 0 { "gauge" } else { "faint" })
+                .skip(1)
+                .put(&figure, "text")
+                .skip(2);
+        }
+    }
+}
+
+/// Every decision about the item, and under the chosen one its distribution.
+fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Rect) {
+    let height = usize::from(area.height);
+    let listed = why.decisions.len().min(height.saturating_sub(3).max(1));
+    let first = super::canvas::centred(why.chosen, why.decisions.len(), listed);
+    for (y, (at, judged)) in why.decisions.iter().enumerate().skip(first).take(listed).enumerate() {
+        let (mut row, is_chosen) = (canvas.row(area, y), at == why.chosen);
+        row.right(
+            &format!(" {}", probability(judged.probability)),
+            if judged.is_best { "faint" } else { "diff.label" },
+        );
+        row.put(if is_chosen { "▸ " } else { "  " }, "key")
+            .put(&judged.decision.title, if is_chosen { "heading" } else { "faint" });
+        canvas.targets.push((Rect { y: area.y + y as u16, height: 1, ..area }, Target::Decision(at)));
+    }
+    let top = listed + usize::from(height > listed + 3);
+    let mut choices: Vec<_> = explanation.choices.iter().take(height.saturating_sub(top).min(6)).collect();
+    if choices.iter().all(|choice| choice.name != explanation.chosen.name) {
+        choices.pop();
+        choices.push(&explanation.chosen);
+    }
+    for (y, choice) in choices.into_iter().enumerate() {
+        let is_chosen = choice.name == explanation.chosen.name;
+        let mut row = canvas.row(area, top + y);
+        row.right(&format!(" {:>5}", probability(choice.probability)), "text")
+            .put(if is_chosen { "✓ " } else { "  " }, "accent");
+        row.cell(
+            &choice.name,
+            15,
+            if is_chosen { choice_scope(why.decisions[why.chosen].is_best) } else { "text" },
+        )
+        .skip(1);
+        row.gauge(choice.probability.into(), row.room(), if is_chosen { "gauge" } else { "faint" });
+    }
+}
+
+fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area: Rect, has_heading: bool) {
+    let (chosen, is_wide) = (clipped(&explanation.chosen.name, 14), area.width >= 90);
+    if has_heading {
+        let mut row = canvas.row(area, 0);
+        match &explanation.evidence {
+            Evidence::Path { .. } => row
+                .right(&format!("answer    events {:>9}", clipped(&format!("p({chosen})"), 9)), "faint")
+                .put("the path down the tree", "faint"),
+            Evidence::Shares { rival, start, margin, .. } => row
+                .right("   events         moved", "faint")
+                .put(&format!("{chosen} over {rival}: {start:+.2} at first, {margin:+.2} at last"), "faint"),
+        };
+        (area.y, area.height) = (area.y + 1, area.height.saturating_sub(1));
+    }
+    let answer = |yes: bool| if yes { ("yes", "good") } else { (" no", "warning") };
+    let selected = why.is_focused.then_some(why.row);
+    match &explanation.evidence {
+        Evidence::Path { steps, pruned } => {
+            let count = steps.len() + usize::from(pruned.is_some());
+            // Unless it is being walked, a path that is too long shows its end, where it is decided.
+            let skipped = if why.is_focused { 0 } else { count.saturating_sub(usize::from(area.height)) };
+            canvas.list(area, count - skipped, selected, |row, at| match (steps.get(at + skipped), pruned) {
+                (Some(step), _) => {
+                    let figure = probability(step.probability);
+                    let figure =
+                        if has_heading { format!("{figure:>10}") } else { format!(" events {figure:>4}") };
+                    row.right(&figure, "text").right(&format!("{:>10}", thousands(step.events)), "faint");
+                    row.right(&format!(" {}", answer(step.answer).0), answer(step.answer).1);
+                    row.put(&format!("{:>2} ", at + skipped + 1), "faint").put(&step.question, "text");
+                    if !step.value.is_empty()
+                        && width(&step.value) + 4 < row.room()
+                        && !["yes", "no"].contains(&&*step.value)
+                    {
+                        row.put(&format!(" ({})", step.value), "faint");
+                    }
+                }
+                (None, Some(pruned)) => {
+                    _ = row.put(&format!(" ┄ pruned ({}): {}", pruned.cut, pruned.question), "faint")
+                }
+                (None, None) => {}
+            });
+            if count == 0 {
+                canvas.row(area, 0).put("This tree asks nothing.", "faint");
+            }
+        }
+        Evidence::Shares { shares, .. } => {
+            let largest = shares.first().map_or(1.0, |share| share.amount.abs());
+            let detail = shares.get(why.row).filter(|_| why.is_focused && !is_wide && area.height > 3);
+            let listed = Rect { height: area.height - u16::from(detail.is_some()), ..area };
+            let count =
+                if why.is_focused { shares.len() } else { shares.len().min(usize::from(area.height)) };
+            canvas.list(listed, count, selected, |row, at| {
+                let share = &shares[at];
+                let bar = super::canvas::gauge(f64::from(share.amount.abs() / largest), 6);
+                row.right(&format!(" {:+.2}", share.amount), "text");
+                row.right(&format!("  {bar:>6}"), if share.amount < 0.0 { "gauge.against" } else { "gauge" });
+                row.right(&format!("{:>9}", thousands(share.events)), "faint").put(&share.fact, "text");
+                if is_wide && row.room() > 24 {
+                    row.right(&format!(" {}", answer(share.answer).0), answer(share.answer).1)
+                        .skip(2)
+                        .put(&share.question, "faint");
+                }
+            });
+            if let Some(share) = detail {
+                let mut row = canvas.row(area, usize::from(listed.height));
+                row.right(&format!(" {}", answer(share.answer).0), answer(share.answer).1)
+                    .put(&format!("mostly by: {}", share.question), "faint");
+            }
+        }
+    }
+}
+
+fn parses(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
+    let inside = canvas.frame(area, "Parses", "p steps", false);
+    let (count, shown) = (workbench.parses().len(), workbench.compare.parse);
+    let first = super::canvas::centred(shown, count, usize::from(inside.height));
+    for (line, rank) in inside.rows().zip(first..count) {
+        let mut row = canvas.row(line, 0);
+        row.put(if rank == shown { "▸" } else { " " }, "key");
+        row.put(&format!("{:>3.0}% ", 100.0 * workbench.parse_share(rank).unwrap_or(0.0)), "faint");
+        row.put(&workbench.parses()[rank].summary, if rank == shown { "heading" } else { "text" });
+        canvas.targets.push((line, Target::Parse(rank)));
+    }
+}

@@ -1,0 +1,141 @@
+//! The labels and local trees that a treebank uses, for completion and for warnings.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Workbench;
+use super::jobs::Slot;
+use crate::learn::Progress;
+use crate::treebank::edit::IndexStyle;
+use crate::treebank::{Annotation, Label, NodeId, PhraseTree, split_trace};
+
+/// With fewer trees than this, most local trees are new, and a warning would say nothing.
+const FEWEST_TO_WARN: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stock {
+    /// Phrase labels with their function tags.
+    Labels,
+    Functions,
+    Tags,
+    Relations,
+    /// A phrase label and a kind of empty element, such as `NP-SBJ *T*`.
+    Empties,
+}
+
+#[derive(Default)]
+pub struct Inventory {
+    counts: [FxHashMap<String, usize>; 5],
+    local_trees: FxHashSet<String>,
+    trees: usize,
+    pub index_style: IndexStyle,
+}
+
+pub fn without_indices(label: &str) -> String {
+    Label { index: None, gap: None, ..Label::parse(label) }.to_string()
+}
+
+fn local_tree(tree: &PhraseTree, node: NodeId) -> String {
+    tree.children(node)
+        .fold(format!("{} →", tree.category(node)), |rule, child| rule + " " + tree.category(child))
+}
+
+impl Inventory {
+    fn count(&mut self, stock: Stock, name: &str, times: usize) {
+        match self.counts[stock as usize].get_mut(name) {
+            Some(count) => *count += times,
+            None => _ = self.counts[stock as usize].insert(name.to_owned(), times),
+        }
+    }
+
+    pub fn add(&mut self, annotation: &Annotation) {
+        match annotation {
+            Annotation::Words(_) => {}
+            Annotation::Tagged(words) => words.iter().for_each(|word| self.count(Stock::Tags, &word.tag, 1)),
+            Annotation::Dependencies(graph) => {
+                graph.units().iter().for_each(|unit| self.count(Stock::Relations, &unit.relation, 1));
+            }
+            Annotation::Phrases(tree) => {
+                self.trees += 1;
+                tree.nodes().for_each(|node| self.add_node(tree, node));
+            }
+        }
+    }
+
+    fn add_node(&mut self, tree: &PhraseTree, node: NodeId) {
+        if tree.is_phrase(node) {
+            self.count(Stock::Labels, &without_indices(tree.text(node)), 1);
+            Label::parse(tree.text(node))
+                .functions
+                .iter()
+                .for_each(|function| self.count(Stock::Functions, function, 1));
+            self.local_trees.insert(local_tree(tree, node));
+        } else if let Some(tag) = tree.tag(node).filter(|_| tree.is_word(node)) {
+            self.count(Stock::Tags, tag, 1);
+        } else if tree.is_leaf(node) && tree.text(node).starts_with(['*', '0']) {
+            let holder = tree.ancestors(node).take(2).filter(|&above| tree.span(above).is_empty()).last();
+            let label = holder.map_or_else(String::new, |holder| without_indices(tree.text(holder)));
+            self.count(Stock::Empties, &format!("{label} {}", split_trace(tree.text(node)).0), 1);
+        }
+    }
+
+    fn merged(mut self, other: Self) -> Self {
+        for (own, theirs) in self.counts.iter_mut().zip(other.counts) {
+            theirs.into_iter().for_each(|(name, count)| *own.entry(name).or_default() += count);
+        }
+        self.local_trees.extend(other.local_trees);
+        self.trees += other.trees;
+        self
+    }
+
+    /// The names of one stock with their counts, commonest first.
+    pub fn names(&self, stock: Stock) -> Vec<(&str, usize)> {
+        let mut names: Vec<_> =
+            self.counts[stock as usize].iter().map(|(name, &count)| (name.as_str(), count)).collect();
+        names.sort_unstable_by_key(|&(name, count)| (Reverse(count), name));
+        names
+    }
+
+    /// What an edit has brought in that the treebank never had.
+    pub fn novelty(&self, before: &Annotation, after: &Annotation) -> Option<String> {
+        let [mut old, mut new] = [Self::default(), Self::default()];
+        old.add(before);
+        new.add(after);
+        let labels = [Stock::Labels, Stock::Tags, Stock::Relations].into_iter().filter_map(|stock| {
+            let known = [self, &old].map(|inventory| &inventory.counts[stock as usize]);
+            let is_new =
+                |name: &&String| !known[0].is_empty() && known.iter().all(|known| !known.contains_key(*name));
+            new.counts[stock as usize].keys().filter(is_new).min()
+        });
+        let is_new = |rule: &&String| !self.local_trees.contains(*rule) && !old.local_trees.contains(*rule);
+        let rule = new.local_trees.iter().filter(|_| self.trees >= FEWEST_TO_WARN).filter(is_new).min();
+        labels.chain(rule).next().map(|name| format!("{name} has never been seen in this treebank"))
+    }
+}
+
+impl Workbench {
+    /// Counts the treebank's own analyses, and of raw text the parses so far.
+    pub(super) fn take_inventory(&mut self) {
+        let stand_in = |(own, predicted): (Option<Arc<Annotation>>, _)| {
+            own.filter(|own| !matches!(**own, Annotation::Words(_))).or(predicted)
+        };
+        let all: Vec<_> =
+            self.annotations().into_iter().zip(self.predictions.annotations()).filter_map(stand_in).collect();
+        let take = move |_: &dyn Progress| {
+            let of_chunk = |chunk: &[Arc<Annotation>]| {
+                let mut inventory = Inventory::default();
+                chunk.iter().for_each(|annotation| inventory.add(annotation));
+                inventory
+            };
+            let inventory = all.par_chunks(4096).map(of_chunk).reduce(Inventory::default, Inventory::merged);
+            Ok(Inventory {
+                index_style: IndexStyle::of(all.iter().filter_map(|annotation| annotation.phrases())),
+                ..inventory
+            })
+        };
+        self.jobs.start(Slot::Inventory, take, |workbench, inventory| workbench.inventory = inventory);
+    }
+}

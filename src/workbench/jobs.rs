@@ -1,0 +1,149 @@
+//! Work done off the main thread. Each slot holds one job, and a newer request replaces the older.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+use super::Workbench;
+use crate::learn::{Cancelled, Progress};
+
+/// What a job is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    Model,
+    /// The n-best of the sentence on screen.
+    Current,
+    Explain,
+    /// The best parse of the others, nearest first.
+    Sweep,
+    Search,
+    Filter,
+    Rewrite,
+    Inventory,
+    Errors,
+    /// The slower tables of the Errors screen.
+    Study,
+    /// A comparison of two parsers, or a search for suspect gold.
+    Inquiry,
+    /// The errors of the sentence on screen.
+    Repairs,
+    Events,
+    Pruning,
+    Questions,
+    Patterns,
+    Training,
+}
+
+/// What a job does to the workbench when it is done.
+pub type Finish = Box<dyn FnOnce(&mut Workbench) + Send>;
+
+/// A job's progress, and the flag that cancels it.
+#[derive(Default)]
+pub struct Watch {
+    stage: Mutex<String>,
+    steps: AtomicU64,
+    done: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Watch {
+    /// The current stage, and how much of it is done, from 0 to 1.
+    pub fn state(&self) -> (String, f64) {
+        let fraction = self.done.load(Relaxed) as f64 / self.steps.load(Relaxed).max(1) as f64;
+        (self.stage.lock().unwrap_or_else(PoisonError::into_inner).clone(), fraction.min(1.0))
+    }
+}
+
+impl Progress for Watch {
+    fn stage(&self, name: &str, steps: u64) {
+        name.clone_into(&mut self.stage.lock().unwrap_or_else(PoisonError::into_inner));
+        self.steps.store(steps, Relaxed);
+        self.done.store(0, Relaxed);
+    }
+
+    fn advance(&self, steps: u64) -> Result<(), Cancelled> {
+        self.done.fetch_add(steps, Relaxed);
+        if self.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
+    }
+}
+
+pub struct Jobs {
+    running: Vec<(Slot, Arc<Watch>)>,
+    retired: Vec<Slot>,
+    sender: mpsc::Sender<(Arc<Watch>, Finish)>,
+    receiver: mpsc::Receiver<(Arc<Watch>, Finish)>,
+}
+
+impl Default for Jobs {
+    fn default() -> Self {
+        let (sender, receiver) = mpsc::channel();
+        Self { running: Vec::new(), retired: Vec::new(), sender, receiver }
+    }
+}
+
+impl Jobs {
+    /// Runs `work` on a thread of its own, and later gives its result to `finish` on the main one.
+    pub fn start<T: Send + 'static>(
+        &mut self,
+        slot: Slot,
+        work: impl FnOnce(&dyn Progress) -> Result<T, Cancelled> + Send + 'static,
+        finish: impl FnOnce(&mut Workbench, T) + Send + 'static,
+    ) {
+        self.cancel(slot);
+        if self.retired.contains(&slot) {
+            return;
+        }
+        let (watch, sender) = (Arc::new(Watch::default()), self.sender.clone());
+        self.running.push((slot, Arc::clone(&watch)));
+        std::thread::spawn(move || {
+            let finish: Finish = match catch_unwind(AssertUnwindSafe(|| work(&*watch))) {
+                Ok(Ok(result)) => Box::new(move |workbench| finish(workbench, result)),
+                Ok(Err(Cancelled)) => Box::new(|_| {}),
+                Err(_) => Box::new(move |workbench| workbench.job_failed(slot)),
+            };
+            // The workbench may have closed.
+            _ = sender.send((watch, finish));
+        });
+    }
+
+    pub fn cancel(&mut self, slot: Slot) {
+        for (_, watch) in self.running.extract_if(.., |(other, _)| *other == slot) {
+            watch.cancelled.store(true, Relaxed);
+        }
+    }
+
+    /// Starts no more jobs in a slot.
+    pub fn retire(&mut self, slot: Slot) {
+        self.retired.push(slot);
+    }
+
+    pub fn watch(&self, slot: Slot) -> Option<&Watch> {
+        self.running.iter().find(|(other, _)| *other == slot).map(|(_, watch)| &**watch)
+    }
+
+    pub fn is_running(&self, slot: Slot) -> bool {
+        self.watch(slot).is_some()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.running.is_empty()
+    }
+
+    /// The ending of the next job to finish within `patience`. Those of cancelled jobs are dropped.
+    pub fn next_finished(&mut self, patience: Duration) -> Option<Finish> {
+        while !self.is_idle() {
+            let (watch, finish) = self.receiver.recv_timeout(patience).ok()?;
+            if self.running.extract_if(.., |(_, other)| Arc::ptr_eq(other, &watch)).next().is_some() {
+                return Some(finish);
+            }
+        }
+        None
+    }
+}
+
+impl Drop for Jobs {
+    fn drop(&mut self) {
+        self.running.iter().for_each(|(_, watch)| watch.cancelled.store(true, Relaxed));
+    }
+}

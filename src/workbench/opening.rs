@@ -1,0 +1,322 @@
+//! Opening treebanks, samples, other parsers' output and models.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::jobs::Slot;
+use super::popup::{Action, Entry, Picker};
+use super::sentences::SentenceList;
+use super::{Outcome, Problem, Workbench, count};
+use crate::learn::Progress;
+use crate::model::{Model, list_models, suited_model};
+use crate::score::align;
+use crate::store::{OpenOptions, Treebank, View};
+use crate::treebank::Annotation;
+
+const SAMPLES: [(&str, &str); 2] = [
+    ("sample.mrg", include_str!("../../assets/sample.mrg")),
+    ("sample.knp", include_str!("../../assets/sample.mrg")),
+];
+
+/// The picker of files looks no further than this.
+const MOST_FILES: usize = 5000;
+/// Enough sentences to tell whether a model suits a treebank.
+const SAMPLED: usize = 200;
+
+/// What to open.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    /// With none, the sample.
+    pub paths: Vec<PathBuf>,
+    pub model: Option<String>,
+    pub predicted: Option<PathBuf>,
+    pub open: OpenOptions,
+}
+
+/// A path that can be written without losing anything.
+pub(super) fn unused_path(path: &str) -> Result<&Path, Problem> {
+    match Path::new(path) {
+        _ if path.trim_ascii().is_empty() => Err("Type a file name".into()),
+        file if file.exists() => Err(format!("{path} already exists; choose another name").into()),
+        file => Ok(file),
+    }
+}
+
+pub(super) fn write_new_file(path: &str, bytes: &[u8]) -> Outcome {
+    Ok(crate::store::write_atomically(unused_path(path)?, bytes)?)
+}
+
+/// The files and folders under the working folder, the shallowest first.
+fn nearby_paths() -> Vec<PathBuf> {
+    let (mut paths, mut next) = (vec![PathBuf::from(".")], 0);
+    while next < paths.len() && paths.len() < MOST_FILES {
+        let entries = paths[next].read_dir().into_iter().flatten().flatten();
+        let visible = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let mut found: Vec<_> = visible.take(MOST_FILES).map(|entry| entry.path()).collect();
+        found.sort();
+        paths.extend(found);
+        next += 1;
+    }
+    paths.iter().skip(1).map(|path| path.strip_prefix(".").unwrap_or(path).to_owned()).collect()
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+impl Workbench {
+    /// Opens on the first unreviewed sentence. A model that was not named loads in the background.
+    pub fn open(sources: Sources) -> Result<Self, Problem> {
+        let model = sources.model.as_ref().map(Model::open).transpose()?.map(Arc::new);
+        let treebank = match sources.paths.is_empty() {
+            true => Treebank::from_text(SAMPLES[0].0, SAMPLES[0].1, &sources.open),
+            false => Treebank::open(&sources.paths, &sources.open)?,
+        };
+        Self::start(treebank, sources, model)
+    }
+
+    pub(super) fn start(
+        treebank: Treebank,
+        sources: Sources,
+        model: Option<Arc<Model>>,
+    ) -> Result<Self, Problem> {
+        let mut workbench = Self::new(treebank, sources);
+        if let Some(path) = workbench.sources.predicted.clone() {
+            let predicted = workbench.read_predicted(&path)?;
+            workbench.use_file(file_name(&path), predicted);
+        }
+        match model {
+            Some(model) => workbench.adopt(model),
+            None => workbench.load_suited_model(),
+        }
+        let sentences = 0..workbench.treebank.len();
+        let is_open = |&sentence: &usize| {
+            workbench.verdict(sentence).is_none_or(|review| review.verdict == crate::store::Verdict::Draft)
+        };
+        let first = sentences
+            .clone()
+            .find(is_open)
+            .or_else(|| sentences.clone().find(|&sentence| !workbench.is_reviewed(sentence)));
+        workbench.compare.turn_to(first.unwrap_or(0));
+        workbench.count_verdicts();
+        workbench.take_inventory();
+        let notes = workbench.notes();
+        match &notes[..] {
+            [] => {}
+            [only] => workbench.warn(only),
+            [first, rest @ ..] => workbench.warn(format!("{first} ({} more under : notes)", rest.len())),
+        }
+        workbench.refresh();
+        Ok(workbench)
+    }
+
+    /// Another parser's output, lined up with the treebank.
+    pub(super) fn read_predicted(
+        &mut self,
+        path: &Path,
+    ) -> Result<Vec<Result<Arc<Annotation>, String>>, Problem> {
+        let options = OpenOptions { view: View::Original, ..self.sources.open.clone() };
+        let file = Treebank::open(&[path.to_owned()], &options)?;
+        let predicted: Vec<_> = (0..file.len()).map(|sentence| file.annotation(sentence)).collect();
+        let own = self.annotations();
+        let own: Vec<_> = own.iter().map(Option::as_deref).collect();
+        let alignment =
+            align(&own, &predicted.iter().map(|other| other.map(Arc::as_ref)).collect::<Vec<_>>());
+        let (name, missing) =
+            (file_name(path), alignment.partners.iter().filter(|partner| partner.is_none()).count());
+        if missing == own.len() && missing > 0 {
+            return Err(format!(
+                "{}: none of its sentences has the words of one in the treebank",
+                path.display()
+            )
+            .into());
+        }
+        let faults = [
+            (missing, "has no parse for"),
+            (alignment.surplus.len(), "has a surplus of"),
+            (alignment.retokenized.len(), "has other tokens in"),
+        ];
+        let faults = faults.into_iter().filter(|&(sentences, _)| sentences > 0);
+        self.reports.extend(
+            faults.map(|(sentences, fault)| format!("{name} {fault} {}", count(sentences, "sentence"))),
+        );
+        let partner = |partner: Option<usize>| {
+            partner.and_then(|at| predicted[at].cloned()).ok_or_else(|| format!("{name} lacks it"))
+        };
+        Ok(alignment.partners.into_iter().map(partner).collect())
+    }
+
+    fn sample(&self) -> Vec<Arc<Annotation>> {
+        let every = self.treebank.len().div_ceil(SAMPLED).max(1);
+        (0..self.treebank.len())
+            .step_by(every)
+            .filter_map(|sentence| self.annotation(sentence).cloned())
+            .collect()
+    }
+
+    /// Uses a model that was asked for by name, and warns if it does not know the treebank's tags.
+    pub(super) fn adopt(&mut self, model: Arc<Model>) {
+        if !model.suits(&self.sample().iter().map(Arc::as_ref).collect::<Vec<_>>()) {
+            self.warn(format!(
+                "The model {} was trained on other tags or annotations; T trains one on these",
+                model.name()
+            ));
+        }
+        self.use_model(model);
+    }
+
+    fn load_suited_model(&mut self) {
+        let sample = self.sample();
+        let load = move |_: &dyn Progress| Ok(suited_model(sample.iter().map(Arc::as_ref)));
+        self.jobs.start(Slot::Model, load, |workbench, model| match model {
+            Ok(Some(model)) => workbench.use_model(Arc::new(model)),
+            Ok(None) => {
+                workbench.predictions.absence =
+                    Some("No bundled model knows this treebank's tags.".to_owned())
+            }
+            Err(error) => {
+                workbench.predictions.absence = Some(super::wording::capitalised(&format!("{error}.")))
+            }
+        });
+    }
+
+    /// After a split or a join, all that is kept by sentence number starts again.
+    pub(super) fn renumbered(&mut self, sentence: usize) {
+        self.results = None;
+        self.drop_results();
+        [Slot::Current, Slot::Sweep, Slot::Filter, Slot::Rewrite]
+            .into_iter()
+            .for_each(|slot| self.jobs.cancel(slot));
+        self.list = SentenceList::new(self.treebank.len());
+        self.predictions.restart(self.treebank.len());
+        if let Some(path) = self.sources.predicted.clone() {
+            let outcome =
+                self.read_predicted(&path).map(|predicted| self.use_file(file_name(&path), predicted));
+            self.report(outcome);
+        }
+        self.forget_errors();
+        self.forget_examples();
+        self.forget_occurrences();
+        self.count_verdicts();
+        self.compare.turn_to(sentence);
+        self.refresh_panes();
+    }
+
+    fn replace_with(&mut self, treebank: Treebank, paths: Vec<PathBuf>) -> Outcome {
+        if !self.is_saved() {
+            return Err("Some changes are not saved yet; u drops them".into());
+        }
+        let sources = Sources { paths, open: self.sources.open.clone(), ..Sources::default() };
+        let mut next = Self::start(treebank, sources, None)?;
+        let sample = next.sample();
+        let chosen = self
+            .models
+            .last()
+            .filter(|model| model.suits(&sample.iter().map(Arc::as_ref).collect::<Vec<_>>()));
+        if let Some(model) = chosen.filter(|_| self.sources.model.is_some()) {
+            next.sources.model.clone_from(&self.sources.model);
+            next.use_model(Arc::clone(model));
+        }
+        (next.keymap, next.themes) = (std::mem::take(&mut self.keymap), std::mem::take(&mut self.themes));
+        (next.models, next.search.history) =
+            (std::mem::take(&mut self.models), std::mem::take(&mut self.search.history));
+        *self = next;
+        Ok(())
+    }
+
+    pub(super) fn open_sample(&mut self, sample: usize) -> Outcome {
+        let (name, text) = SAMPLES[sample];
+        self.replace_with(Treebank::from_text(name, text, &self.sources.open), Vec::new())
+    }
+
+    /// A picker of nearby paths, after some entries of the caller's. Any other path can be typed.
+    pub(super) fn pick_path(
+        &mut self,
+        title: &str,
+        mut entries: Vec<Entry>,
+        is_offered: fn(&Path) -> bool,
+        choose: fn(&mut Self, &Path) -> Outcome,
+    ) -> Outcome {
+        let entry = move |path: PathBuf| {
+            let detail = if path.is_dir() { "folder" } else { "" };
+            Entry::new(
+                path.display().to_string(),
+                detail,
+                Action::run(move |workbench| choose(workbench, &path)),
+            )
+        };
+        entries.extend(nearby_paths().into_iter().filter(|path| is_offered(path)).map(entry));
+        self.pick(Picker::new(title, entries).or_typed(move |text| entry(text.into())))
+    }
+
+    pub(super) fn pick_file(&mut self) -> Outcome {
+        let open = |workbench: &mut Self, path: &Path| {
+            let paths = vec![path.to_owned()];
+            workbench.replace_with(Treebank::open(&paths, &workbench.sources.open)?, paths)
+        };
+        self.pick_path("Open a file or folder", Vec::new(), |path| !is_model_file(path), open)
+    }
+
+    /// The models used in this sitting, and then the bundled and installed ones.
+    pub(super) fn model_entries(&self, choose: fn(&mut Self, Arc<Model>) -> Outcome) -> Vec<Entry> {
+        let listed = list_models();
+        let unlisted = self
+            .models
+            .iter()
+            .rev()
+            .filter(|model| listed.iter().all(|listing| listing.name != model.name()));
+        let used = unlisted.map(|model| {
+            let (model, sentences) = (Arc::clone(model), count(model.provenance().sentences, "sentence"));
+            let (name, detail) = (model.name().to_owned(), format!("trained on {sentences}"));
+            Entry::new(name, detail, Action::run(move |workbench| choose(workbench, Arc::clone(&model))))
+        });
+        let named = listed.iter().map(|listing| {
+            let name = listing.name.clone();
+            Entry::new(
+                &listing.name,
+                &listing.description,
+                Action::run(move |workbench| choose(workbench, Arc::new(Model::open(&name)?))),
+            )
+        });
+        used.chain(named).collect()
+    }
+
+    pub(super) fn pick_model(&mut self) -> Outcome {
+        fn choose(workbench: &mut Workbench, model: Arc<Model>) -> Outcome {
+            (workbench.sources.model, workbench.sources.predicted) = (Some(model.name().to_owned()), None);
+            workbench.predictions.file = None;
+            workbench.adopt(model);
+            Ok(())
+        }
+        self.pick_path("Models", self.model_entries(choose), is_model_file, |workbench, path| {
+            choose(workbench, Arc::new(Model::open(path)?))
+        })
+    }
+
+    /// What could not be read, and what was guessed or skipped.
+    fn notes(&self) -> Vec<String> {
+        let faults = self.treebank.documents().enumerate().flat_map(|(file, document)| {
+            let located = move |fault: &crate::formats::Fault| {
+                format!("{}:{}: {}", file_name(document.path()), fault.line, fault.cause)
+            };
+            self.treebank.faults(file).into_iter().map(located)
+        });
+        let journals = self.treebank.journal_faults();
+        faults
+            .chain(journals)
+            .chain(self.treebank.notes().iter().cloned())
+            .chain(self.reports.iter().cloned())
+            .collect()
+    }
+
+    pub(super) fn show_notes(&mut self) -> Outcome {
+        match self.notes() {
+            notes if notes.is_empty() => self.say("Every file was read without a fault"),
+            notes => self.show("Notes", notes),
+        }
+    }
+}
+
+pub(super) fn is_model_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "model")
+}

@@ -1,0 +1,112 @@
+//! Workbenches for tests, each on files in a folder of its own.
+
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use super::jobs::Slot;
+use super::{Pane, Sources, Workbench, item};
+use crate::formats::Document;
+use crate::learn::Silent;
+use crate::model::{Model, Recipe, TrainingOptions};
+use crate::store::{OpenOptions, Treebank};
+
+pub const SAMPLE: &str = include_str!("../../assets/sample.mrg");
+pub const HIGH: &str = "( (S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NNS seals)) (PP (IN on) (NP (NN ice))))))";
+pub const LOW: &str =
+    "( (S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NP (NNS seals)) (PP (IN on) (NP (NN ice)))))))";
+
+pub fn trained(text: &str, options: &TrainingOptions) -> Arc<Model> {
+    let document = Document::from_text("training", text);
+    Arc::new(Model::train(&document.annotations().collect::<Vec<_>>(), options, &Silent).unwrap())
+}
+
+/// Single trees, trained on the sample.
+pub fn model() -> Arc<Model> {
+    static MODEL: LazyLock<Arc<Model>> =
+        LazyLock::new(|| trained(SAMPLE, &TrainingOptions::of(Recipe::Spatter)));
+    Arc::clone(&MODEL)
+}
+
+/// Opens `text` as a file, beside another parser's output or a model, or neither.
+pub fn open(text: &str, predicted: Option<&str>, model: Option<Arc<Model>>) -> (Workbench, TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name)
+    };
+    let open = OpenOptions {
+        data_folder: Some(folder.path().into()),
+        annotator: Some("first".into()),
+        ..OpenOptions::default()
+    };
+    let sources = Sources {
+        paths: vec![write("harbour", text)],
+        predicted: predicted.map(|text| write("parsed", text)),
+        model: None,
+        open,
+    };
+    (start(sources, model), folder)
+}
+
+pub fn start(sources: Sources, model: Option<Arc<Model>>) -> Workbench {
+    let (treebank, has_model) = (Treebank::open(&sources.paths, &sources.open).unwrap(), model.is_some());
+    let mut workbench = Workbench::start(treebank, sources, model).unwrap();
+    if !has_model {
+        workbench.jobs.cancel(Slot::Model);
+        workbench.predictions.absence = Some("No model is open.".to_owned());
+    }
+    workbench.compare.room = (160, 33);
+    workbench.settle();
+    workbench
+}
+
+impl Workbench {
+    /// Waits for all background work.
+    pub fn settle(&mut self) {
+        while !self.jobs.is_idle() {
+            assert!(self.poll(Duration::from_secs(60)), "a job never ended");
+        }
+    }
+
+    /// Presses keys, named with spaces between them.
+    pub fn keys(&mut self, keys: &str) -> &mut Self {
+        for key in keys.split_ascii_whitespace() {
+            self.press(key);
+            self.settle();
+        }
+        self
+    }
+
+    /// Types some text, and then enter.
+    pub fn answer(&mut self, text: &str) -> &mut Self {
+        self.paste(text);
+        self.settle();
+        self.keys("enter")
+    }
+
+    /// Clicks on the item that is described so, as in `NP the seals`.
+    pub fn point(&mut self, pane: Pane, description: &str) -> &mut Self {
+        let shown = self.compare.shown(pane).unwrap();
+        let found = (0..item::count(shown)).find(|&at| item::describe(shown, at) == description);
+        self.click(super::Target::Item(pane, found.unwrap()));
+        self.settle();
+        self
+    }
+
+    pub fn pointed(&self) -> String {
+        item::describe(self.compare.focused().unwrap(), self.compare.cursor().1)
+    }
+
+    /// A sentence as a command would now read it from the disk.
+    pub fn on_disk(&self, sentence: usize) -> String {
+        let treebank = Treebank::open(&self.sources.paths, &self.sources.open).unwrap();
+        let annotation = treebank.sentences()[sentence].annotation.unwrap();
+        crate::formats::Format::of(annotation).write_sentence(annotation).trim_ascii().to_owned()
+    }
+
+    pub fn said(&self) -> &str {
+        self.notice.as_ref().map_or("", |(_, text)| text)
+    }
+}

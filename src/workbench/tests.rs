@@ -1,0 +1,228 @@
+use super::popup::Popup;
+use super::testing::{HIGH, LOW, SAMPLE, model, open, start};
+use super::*;
+use crate::learn::Pruner;
+use crate::store::Verdict;
+
+fn verdict(workbench: &Workbench, sentence: usize) -> Option<Verdict> {
+    workbench.verdict(sentence).map(|review| review.verdict)
+}
+
+#[test]
+fn a_move_is_previewed_journalled_undone_and_redone() {
+    let (mut workbench, _folder) = open(LOW, None, None);
+    workbench.point(Pane::Own, "PP on ice").keys("m");
+    assert_eq!(workbench.compare.shown(Pane::Own).unwrap().phrases().unwrap().to_string(), HIGH);
+    assert_eq!(workbench.on_disk(0), LOW);
+    workbench.answer("VP");
+    assert_eq!((workbench.on_disk(0), workbench.pointed()), (HIGH.into(), "PP on ice".into()));
+    workbench.keys("up u");
+    assert_eq!(
+        (workbench.on_disk(0), workbench.pointed(), verdict(&workbench, 0)),
+        (LOW.into(), "PP on ice".into(), None)
+    );
+    assert_eq!(workbench.keys("U").on_disk(0), HIGH);
+}
+
+#[test]
+fn brackets_are_added_relabelled_and_removed() {
+    let (mut workbench, _folder) = open(HIGH, None, None);
+    workbench.point(Pane::Own, "NP seals").keys("shift-right w").answer("np");
+    assert_eq!(workbench.on_disk(0), LOW);
+    workbench.keys("r").answer("NX");
+    assert_eq!(workbench.said(), "NX has never been seen in this treebank");
+    assert_eq!(workbench.keys("x").on_disk(0), HIGH);
+}
+
+#[test]
+fn a_predicted_subtree_is_taken_and_a_predicted_tree_accepted() {
+    let (mut workbench, _folder) = open(&format!("{HIGH}\n{HIGH}"), Some(&format!("{LOW}\n{LOW}")), None);
+    workbench.point(Pane::Other, "NP seals on ice").keys("t");
+    assert_eq!(workbench.on_disk(0), LOW);
+    workbench.keys("a tab a");
+    assert_eq!((workbench.on_disk(1), verdict(&workbench, 1)), (LOW.into(), Some(Verdict::Correct)));
+    assert!(workbench.verdict(1).unwrap().from_parser);
+}
+
+#[test]
+fn undo_reaches_back_across_sentences_and_reopening_resumes() {
+    let (mut workbench, _folder) = open(SAMPLE, None, None);
+    workbench.keys("a a a u");
+    assert_eq!((workbench.compare.sentence, verdict(&workbench, 2)), (2, None));
+    assert_eq!(start(workbench.sources.clone(), None).compare.sentence, 2);
+}
+
+#[test]
+fn an_edited_parse_of_raw_text_is_a_draft_until_it_is_accepted() {
+    let (mut workbench, _folder) = open("The ferry leaves at dawn.\nFares rose.\n", None, Some(model()));
+    workbench.point(Pane::Other, "NN dawn").keys("r").answer("NNP");
+    assert_eq!(verdict(&workbench, 0), Some(Verdict::Draft));
+    assert!(workbench.treebank.training_sentences().is_empty());
+    workbench.keys("a a");
+    assert!(workbench.on_disk(0).contains("(NNP dawn)"));
+    assert_eq!(
+        [0, 1].map(|sentence| verdict(&workbench, sentence)),
+        [Some(Verdict::Correct), Some(Verdict::Accept)]
+    );
+}
+
+#[test]
+fn a_treebank_goes_from_no_model_to_predictions() {
+    let (mut workbench, _folder) = open(&[HIGH; 5].join("\n"), None, None);
+    assert_eq!(workbench.hints()[0].name, "train");
+    workbench.keys("T");
+    assert_eq!(workbench.predictions.best(4).unwrap().score, Some(100.0), "{}", workbench.said());
+}
+
+#[test]
+fn raw_text_can_be_bracketed_with_no_model() {
+    let (mut workbench, _folder) = open("Fog lifted\n", None, None);
+    workbench.keys("r").answer("NN").keys("shift-right w").answer("S").keys("a");
+    assert_eq!(workbench.on_disk(0), "( (S (NN Fog) (XX lifted)))");
+}
+
+#[test]
+fn tagged_text_is_corrected() {
+    let (mut workbench, _folder) =
+        open("Fog/NN lifts/NNS ./.\nTides/NNS turn/VBP ./.\n", None, Some(model()));
+    workbench.point(Pane::Own, "NNS lifts").keys("r").answer("VBZ");
+    assert_eq!(workbench.on_disk(0), "Fog/NN lifts/VBZ ./.");
+}
+
+#[test]
+fn bad_text_stays_in_the_prompt_and_a_malformed_tree_can_be_mended() {
+    let (mut workbench, _folder) = open(&format!("{}\n{LOW}", &HIGH[..HIGH.len() - 1]), None, None);
+    workbench.keys("b enter");
+    assert!(matches!(&workbench.popups[..], [Popup::Prompt(prompt)] if prompt.problem.is_some()));
+    workbench.keys("end").answer(")");
+    assert_eq!(workbench.on_disk(0), HIGH);
+}
+
+#[test]
+fn sentences_split_and_join() {
+    let (mut workbench, _folder) = open(HIGH, None, None);
+    workbench.point(Pane::Own, "PP on ice").keys("alt-s");
+    assert_eq!(workbench.on_disk(1), "( (S (VP (PP (IN on) (NP (NN ice))))))");
+    workbench.keys("alt-j");
+    assert_eq!((workbench.treebank.len(), workbench.length(0)), (1, 5));
+    assert_eq!(workbench.keys("u u").on_disk(0), HIGH);
+}
+
+#[test]
+fn work_that_cannot_be_saved_stays_on_screen_and_is_saved_later() {
+    let (mut workbench, folder) = open(&format!("{LOW}\n{LOW}"), None, None);
+    let obstacle = folder.path().join(".treebench");
+    std::fs::write(&obstacle, "").unwrap();
+    workbench.point(Pane::Own, "NP seals on ice").keys("x a");
+    assert!(workbench.said().starts_with("NOT SAVED"));
+    assert_eq!(workbench.compare.focused().unwrap().phrases().unwrap().to_string(), HIGH);
+    assert_eq!(workbench.keys("q").request, None);
+    std::fs::remove_file(obstacle).unwrap();
+    assert_eq!(workbench.keys("esc q").request, Some(Request::Quit));
+    assert_eq!(workbench.on_disk(0), HIGH);
+}
+
+#[test]
+fn a_search_steps_through_matches_in_either_tree_or_only_one() {
+    let (mut workbench, _folder) = open(&format!("{HIGH}\n{LOW}\n{HIGH}"), Some(&[LOW; 3].join("\n")), None);
+    let found = |workbench: &Workbench| workbench.list.rows.clone();
+    workbench.keys("/").answer("NP < PP");
+    assert_eq!((found(&workbench), workbench.pointed()), (vec![1], "NP seals on ice".into()));
+    workbench.keys("/ up tab tab tab enter");
+    assert_eq!(
+        (found(&workbench), workbench.compare.sentence, workbench.compare.pane),
+        (vec![0, 2], 2, Pane::Other)
+    );
+    assert_eq!(workbench.keys("n").compare.sentence, 0);
+    assert_eq!(found(workbench.keys("esc")), [0, 1, 2]);
+}
+
+#[test]
+fn a_rewrite_is_previewed_and_undone_as_one_step() {
+    let (mut workbench, _folder) = open(&[LOW; 3].join("\n"), None, None);
+    workbench.keys("R").answer("NP=n < PP").answer("excise n n");
+    assert_eq!(workbench.on_disk(0), LOW);
+    workbench.keys("right space enter");
+    assert_eq!([0, 1, 2].map(|sentence| workbench.on_disk(sentence)), [HIGH, LOW, HIGH]);
+    workbench.keys("u");
+    assert_eq!([0, 1, 2].map(|sentence| workbench.on_disk(sentence)), [LOW; 3]);
+}
+
+#[test]
+fn the_list_is_filtered_and_ordered() {
+    let (mut workbench, _folder) = open(SAMPLE, None, None);
+    workbench.keys("1 f").answer("nodles ate");
+    assert_eq!(workbench.list.rows, [2, 3]);
+    workbench.keys("esc s").answer("longest");
+    assert!(workbench.list.rows.is_sorted_by_key(|&sentence| std::cmp::Reverse(workbench.length(sentence))));
+}
+
+#[test]
+fn a_decision_leads_to_its_path_and_that_back_to_the_sentence() {
+    let (mut workbench, _folder) = open(SAMPLE, None, Some(model()));
+    workbench.keys("space").point(Pane::Own, "PP-TMP at dawn").keys("o");
+    assert!(workbench.screen == Screen::Model && workbench.browser.path.contains(&workbench.browser.node()));
+    workbench.keys("s");
+    assert!(
+        workbench.screen == Screen::Sentences
+            && workbench.list.rows.contains(&1)
+            && workbench.list.rows.len() < 60
+    );
+}
+
+#[test]
+fn a_tree_is_pruned_live_and_saved() {
+    let (mut workbench, folder) = open(SAMPLE, None, Some(model()));
+    let whole = workbench.keys("4").browser.fit.unwrap();
+    while workbench.browser.pruning().unwrap().pruner != Pruner::CostComplexity {
+        workbench.keys("p");
+    }
+    let pruned = workbench.keys("+ + + + + +").browser.fit.unwrap();
+    assert!(pruned.nodes < whole.nodes && pruned.errors > whole.errors && workbench.browser.curve.len() > 5);
+    let path = folder.path().join("pruned.model");
+    workbench.keys("ctrl-s ctrl-u").answer(path.to_str().unwrap());
+    assert_eq!(Model::load(&path).unwrap().classifiers()[0].nodes(), pruned.nodes);
+}
+
+#[test]
+fn annotators_see_each_others_work_and_a_third_settles_it() {
+    let (mut first, _folder) = open(&[LOW; 2].join("\n"), None, None);
+    let sources = first.sources.clone();
+    let join = |name: &str| {
+        let open = crate::store::OpenOptions { annotator: Some(name.into()), ..sources.open.clone() };
+        start(Sources { open, ..sources.clone() }, None)
+    };
+    let mut second = join("second");
+    first.keys("a a");
+    second.keys("a").point(Pane::Own, "NP seals on ice").keys("x");
+    assert!(first.catch_up());
+    assert_eq!(verdict(&first, 1), Some(Verdict::Correct));
+    let mut third = join("third");
+    assert_eq!(third.keys("A").list.rows, [1]);
+    assert_eq!(third.keys("tab a").on_disk(1), LOW);
+    assert!(third.keys("A").said().contains("no disagreements"));
+}
+
+#[test]
+fn an_error_class_opens_its_sentences_and_a_repair_mends_the_prediction() {
+    let (mut workbench, _folder) = open(&[HIGH; 3].join("\n"), Some(&[HIGH, HIGH, LOW].join("\n")), None);
+    assert_eq!(workbench.keys("3").errors.selected().unwrap().cells[0].to_string(), "PP attachment");
+    workbench.keys("enter");
+    assert_eq!((workbench.compare.sentence, workbench.pointed()), (2, "NP seals on ice".into()));
+    assert_eq!(workbench.keys("f").compare.diff.worst(), diff::Mark::Same);
+    assert_eq!(workbench.keys("esc").compare.diff.worst(), diff::Mark::Unmatched);
+    assert_eq!(workbench.keys("esc").screen, Screen::Errors);
+    assert!(workbench.keys("2 [ [ e").said().starts_with("PP attachment: move"));
+}
+
+#[test]
+fn an_error_class_leads_to_the_question_most_to_blame() {
+    let half = SAMPLE.split("\n\n").step_by(2).collect::<Vec<_>>().join("\n");
+    let model =
+        super::testing::trained(&half, &crate::model::TrainingOptions::of(crate::model::Recipe::Spatter));
+    let (mut workbench, _folder) = open(SAMPLE, None, Some(model));
+    let place = workbench.keys("3").errors.culprit().unwrap().place.clone().unwrap();
+    workbench.keys("o");
+    assert_eq!((workbench.screen, workbench.browser.node()), (Screen::Model, place.node));
+    assert!(workbench.keys("2 e Y").said().contains("is at fault"));
+}
