@@ -30,7 +30,7 @@ const SUM: Scale = Scale(
 );
 
 /// A tag is in the running if trigrams give it this much of the likeliest tag's probability.
-const LEAST_RIVAL: f32 = 0.005;
+const LEAST_RIVAL: f32 = 0.01;
 const MOST_RIVALS: usize = 8;
 /// Contexts overlap, so their records count for this much when added to the log-odds.
 const RECORD_WEIGHT: f32 = 0.3;

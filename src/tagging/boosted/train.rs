@@ -14,7 +14,7 @@ use crate::tagging::token::{Grouping, Kind, Scale, Spellings, hide_clusters};
 use crate::tagging::trigram::{Smoothing, Trigram};
 use crate::tagging::{HeldOut, TagChoices};
 
-const ROUNDS: usize = 240;
+const ROUNDS: usize = 192;
 
 /// A doubtful training word.
 struct Example {
@@ -91,11 +91,11 @@ fn boost_options(rounds: usize) -> BoostOptions {
 
         learning_rate: (22.0 / rounds as f32).clamp(0.03, 0.35),
         l2: 10.0,
-        min_value_weight: 4.0,
-        value_cost: 2.0,
+        min_value_weight: 8.0,
+        value_cost: 4.0,
         feature_share: 0.4,
         sample_rows: 100_000,
-        sure_margin: 5.0,
+        sure_margin: 4.0,
         ..BoostOptions::default()
     }
 }
