@@ -28,6 +28,7 @@ use self::corpus::Corpus;
 use self::lexicon::Lexicon;
 use self::lin::LinTagger;
 pub use self::lin::{RefinedWord, Refinement, WordErrors};
+pub use self::spelling::shape;
 pub use self::tagset::part_of_speech;
 use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, TreeOptions, Vocabulary};
 use crate::treebank::TaggedWord;

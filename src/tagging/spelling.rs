@@ -5,7 +5,7 @@ use std::borrow::Cow;
 const LONGEST_SHAPE: usize = 6;
 
 /// A word's kinds of character, each run written once: `Xx-d` for "Sox-10".
-pub(super) fn shape(word: &str) -> String {
+pub fn shape(word: &str) -> String {
     let mut shape = String::new();
     for character in word.chars() {
         let kind = match character {
