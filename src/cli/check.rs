@@ -61,6 +61,9 @@ impl Arguments {
         let mut faults: Vec<_> = treebank.faults(file).into_iter().cloned().collect();
         for sentence in &sentences {
             let at_start = |cause: String| Fault { line: sentence.line(), cause };
+            let words = sentence.annotation.map_or(Vec::new(), |annotation| annotation.words());
+            let garbled = words.iter().find(|word| word.contains(char::is_control));
+            faults.extend(garbled.map(|word| at_start(format!("`{word}` holds a control character"))));
             match sentence.annotation.map(|own| &**own) {
                 Some(Annotation::Phrases(tree)) => {
                     faults.extend(

@@ -214,6 +214,9 @@ fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item) -> Result<Rep
         refusal: Some(format!("{}:{line}: {cause}", item.path.display())),
     };
     match (&item.content, model) {
+        (Err(fault), _) if matches!(item.format, Format::Tagged(_)) => {
+            Ok(refused(fault.line, &format!("{}; for plain text, pass --input text", fault.cause)))
+        }
         (Err(fault), _) => Ok(refused(fault.line, &fault.cause)),
         (Ok(Some(sentence)), Some(model)) if !sentence.words().is_empty() => {
             match answer.answer(model, item, sentence) {

@@ -35,7 +35,7 @@ impl Format {
 fn is_brackets(sample: &[&str]) -> bool {
     static OPENING: LazyLock<Regex> = LazyLock::new(|| {
         let nested = r"\( *(?:[(\t]|$)|\([A-Z][!-'*-~]*[ \t]*(?:\(|$)";
-        let flat = r"\([A-Z][-A-Z0-9$=|]* (?:[^()]+\) *$|[^()]*\([A-Z]+[- ])";
+        let flat = r"\([A-Z][-A-Z0-9$=|]* (?:[^ ()]+\) *(?:$|\()|[^()]*\([A-Z]+[- ])";
         Regex::new(&format!("^(?:{nested}|{flat})")).expect("the pattern is valid")
     });
     let trimmed = || sample.iter().map(|line| line.trim_start_matches(is_padding));
@@ -44,7 +44,12 @@ fn is_brackets(sample: &[&str]) -> bool {
     let opens = trimmed().next().is_some_and(|line| OPENING.is_match(line));
     opens && (bracketed * 3 >= sample.len() || closing > 0)
         || bracketed * 2 >= sample.len() && trimmed().any(|line| OPENING.is_match(line))
-        || closing * 2 > sample.len() && trimmed().all(|line| line.starts_with('(') && line.ends_with(')'))
+        || closing * 4 > sample.len() && trimmed().all(is_node) && sample.concat().matches('(').count() > 3
+}
+
+/// A line of a tree, whatever the case of its labels.
+fn is_node(line: &str) -> bool {
+    line.starts_with('(') && (line.ends_with(')') || !line.contains(' '))
 }
 
 fn start_of(line: &str) -> &str {

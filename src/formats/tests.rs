@@ -53,6 +53,8 @@ fn formats_are_told_from_content() {
         ("(())\n(ROOT\n (NN fog))", "Penn brackets"),
         ("/* note */\n( (NP (N fog)) (ID a,1))", "CorpusSearch brackets"),
         ("(See above.) Fog lifted.\n(1) So did we.", "raw text"),
+        ("(I think so)\n(see (Fig. 2))", "raw text"),
+        ("(oración\n  (sn (d la) (n mar)))", "Penn brackets"),
         ("Oars and/or sails", "raw text"),
         ("\tFog/nn lifted/vbd", "tagged text"),
         ("and/or_CC fog_NN", "tagged text"),

@@ -88,11 +88,15 @@ fn token_length(text: &str, starts_chunk: bool, ends_sentence: bool) -> usize {
         '@' | '#' if starts_chunk && word.starts_with(char::is_alphabetic) => 1 + word.len(),
         '!' | '?' => run_length(text, |character| matches!(character, '!' | '?')),
         '.' | '-' | '*' | '=' | '`' | '\'' => run_length(text, |character| character == first),
-        _ => {
-            first.len_utf8()
-                + run_length(after, |mark| matches!(mark, '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}'))
-        }
+        _ => symbol_length(text),
     }
+}
+
+/// One symbol. An emoji takes its modifiers with it, and whatever a zero-width joiner ties to it.
+fn symbol_length(text: &str) -> usize {
+    let is_modifier = |mark| matches!(mark, '\u{200d}' | '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}');
+    let mut pairs = text.chars().zip(text.char_indices().skip(1));
+    pairs.find(|&(before, (_, next))| before != '\u{200d}' && !is_modifier(next)).map_or(text.len(), |(_, (at, _))| at)
 }
 
 /// The length of a web or mail address at the start of `text`.
@@ -178,6 +182,7 @@ mod tests {
                 "See https://example.org/a-b , or ann@example.org .",
             ),
             ("Oars and/or sails--in the '90s", "Oars and / or sails -- in the '90s"),
+            ("Ahoy 👨\u{200d}💻✅", "Ahoy 👨\u{200d}💻 ✅"),
             ("He said \"no.\"", "He said \" no . \""),
             ("She 's in the U.S. -LRB- now -RRB- .", "She 's in the U.S. -LRB- now -RRB- ."),
         ] {

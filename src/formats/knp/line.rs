@@ -91,9 +91,9 @@ fn fields(line: &str, notation: Notation) -> Option<(Vec<Cow<'_, str>>, [usize; 
     }
     fields.extend((!rest.is_empty()).then(|| rest.into()));
     match fields.len() {
-        0..7 => None,
-        7..11 => Some((fields, [0, 2, 3, 4, 6])),
-        _ => Some((fields, [0, 2, 3, 5, 9])),
+        7 => Some((fields, [0, 2, 3, 4, 6])),
+        11.. if fields[4].parse::<u16>().is_ok() => Some((fields, [0, 2, 3, 5, 9])),
+        _ => None,
     }
 }
 

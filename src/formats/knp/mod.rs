@@ -86,6 +86,9 @@ pub(super) fn read(text: &str, notation: Notation) -> Result<Option<DependencyGr
         }
         match kind {
             Kind::Failure => return Ok(None),
+            Kind::Bunsetsu(_) if units.first().is_some_and(|unit| unit.head == Head::Unknown) => {
+                return Err(fault("the morphemes above belong to no bunsetsu".to_owned()));
+            }
             Kind::Bunsetsu(Link { head, relation, .. }) => {
                 units.push(Unit { tokens: Vec::new(), head, relation: relation.to_owned() });
             }
