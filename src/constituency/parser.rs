@@ -47,7 +47,7 @@ pub(super) struct Parts {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Parts")]
 pub struct PhraseParser {
-    parts: Parts,
+    pub(super) parts: Parts,
     #[serde(skip)]
     rules: OnceLock<Rules>,
 }
@@ -127,7 +127,7 @@ impl PhraseParser {
         std::iter::once(&mut self.parts.pass).chain(guide).flat_map(|pass| &mut pass.classifiers).collect()
     }
 
-    fn in_workspace<T>(
+    pub(super) fn in_workspace<T>(
         &self,
         pass: &Pass,
         tokens: &[Token],
@@ -202,10 +202,10 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let beam = Beam { width: knob("WIDTH", 6.0) as usize, reach: knob("REACH", 4.0) };
+        let beam = Beam { width: knob("WIDTH", 6.0) as usize, reach: knob("REACH", 3.0) };
         let sharpness = knob("SHARP", 0.6);
         let guide = first.filter(|_| knob("WEIGHT", 0.45) > 0.0).map_or_else(Guide::default, |first| {
-            let beam = Beam { width: knob("WIDTH1", 6.0) as usize, reach: knob("REACH1", 4.0) };
+            let beam = Beam { width: knob("WIDTH1", 6.0) as usize, reach: knob("REACH1", 3.0) };
             let search =
                 |workspace: &mut Workspace| beam.search(workspace, &first.classifiers, &Guide::default());
             let (opinions, _) =

@@ -1,1 +1,173 @@
-//! Tests.
+//! The three parsers, trained on the sample treebank and on random trees.
+
+use std::sync::LazyLock;
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use super::pass::Workspace;
+use super::state::{Phase, State};
+use super::*;
+use crate::formats::Document;
+use crate::learn::{Classifier, Clusters, Silent, TreeOptions};
+use crate::treebank::PhraseTree;
+use crate::treebank::testing::{any_tree, seeded, tree};
+
+const BEST: ParseOptions = ParseOptions { best: 1, is_tagged: false, most_states: None };
+
+fn tokens(tree: &PhraseTree) -> Vec<Token<'_>> {
+    let token = |word| Token { word: tree.text(word), tags: vec![(tree.tag(word).unwrap(), 1.0)] };
+    tree.word_nodes().map(token).collect()
+}
+
+fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) -> PhraseParser {
+    let examples: Vec<_> = trees.iter().map(|tree| Example { tree, tokens: tokens(tree) }).collect();
+    let text: Vec<Vec<&str>> = trees.iter().map(|tree| tree.words().collect()).collect();
+    let clusters = Clusters::learn(&text, 8, &Silent).unwrap();
+    PhraseParser::train(&examples, &clusters, &ParserOptions { method, questions }, &Silent).unwrap()
+}
+
+fn methods() -> [Method; 3] {
+    let trees = TreeOptions::default();
+    [Method::Spatter(trees), Method::Atr(trees, None), Method::Boosted { rounds: 40, both_ways: true }]
+}
+
+static SAMPLE: LazyLock<Vec<PhraseTree>> = LazyLock::new(|| {
+    let sample = Document::from_text("sample", include_str!("../../assets/sample.mrg"));
+    sample.annotations().take(8).map(|sentence| sentence.phrases().unwrap().bare()).collect()
+});
+
+static PARSERS: LazyLock<[PhraseParser; 3]> = LazyLock::new(|| {
+    let stored = methods().map(|method| postcard::to_stdvec(&train(&SAMPLE, method, None)).unwrap());
+    stored.map(|bytes| postcard::from_bytes(&bytes).unwrap())
+});
+
+#[test]
+fn a_few_sentences_are_learned() {
+    for parser in &*PARSERS {
+        for tree in &*SAMPLE {
+            assert_eq!(&parser.parse(&tokens(tree), &BEST)[0].tree, tree);
+        }
+    }
+}
+
+#[test]
+fn the_best_parses_are_distinct_and_in_order() {
+    let tokens = tokens(&SAMPLE[0]);
+    for parser in &*PARSERS {
+        let parses = parser.parse(&tokens, &ParseOptions { best: 5, ..BEST });
+        assert_eq!(parses.len(), 5);
+        assert_eq!(parses[0].tree, parser.parse(&tokens, &BEST)[0].tree);
+        for (rank, parse) in parses.iter().enumerate().skip(1) {
+            assert!(parse.log_probability <= parses[rank - 1].log_probability);
+            assert!(parses[..rank].iter().all(|better| better.tree != parse.tree));
+        }
+    }
+}
+
+#[test]
+fn the_decisions_of_a_parse_multiply_to_its_probability() {
+    let (parser, odd) = (&PARSERS[0], tree("(X (VBD sank) (DT the) (DT the) (NN ferry))"));
+    let parse = &parser.parse(&tokens(&odd), &BEST)[0];
+    let decisions = parser.decisions(&parse.tree, &tokens(&odd));
+    let replayed: f32 = decisions.iter().map(|decision| decision.standing().0.ln()).sum();
+    assert!((f64::from(replayed) - parse.log_probability).abs() < 0.05, "{replayed} {parse:?}");
+}
+
+/// The log probability of every way to finish from a state.
+fn exhaust(workspace: &mut Workspace, classifiers: &[Classifier; 3], state: State, score: f32, all: &mut Vec<f32>) {
+    if state.phase == Phase::Done {
+        return all.push(score);
+    }
+    let mut steps = Vec::new();
+    workspace.steps(classifiers, state, f32::NEG_INFINITY, |_, _| true, &mut steps);
+    for (step, gain) in steps {
+        let next = workspace.arena.apply(state, step);
+        exhaust(workspace, classifiers, next, score + gain, all);
+    }
+}
+
+#[test]
+fn both_searches_agree_with_exhaustive_search() {
+    // Two tags and one label keep the derivations of three words to some thousands.
+    let mut runner = TestRunner::new(seeded(1));
+    let simplified = |tree: PhraseTree| {
+        tree.filtered(|node| match tree.text(node) {
+            _ if tree.is_phrase(node) => Some("X"),
+            "DT" | "IN" | "," => Some("NN"),
+            other => Some(other),
+        })
+    };
+    let trees: Vec<_> = (0..150).map(|_| simplified(any_tree().new_tree(&mut runner).unwrap().current())).collect();
+    let spatter = train(&trees, Method::Spatter(TreeOptions::default()), None);
+    // No sentence has a parse under this grammar, so the ATR search runs over all derivations too.
+    let barren = Grammar::parse("ROOT -> Y").unwrap();
+    let atr = train(&trees, Method::Atr(TreeOptions::default(), Some(barren)), None);
+    let short = trees.iter().filter(|tree| tree.word_count() == 3).take(2);
+    for tree in trees.iter().filter(|tree| tree.word_count() == 2).take(3).chain(short) {
+        for parser in [&spatter, &atr] {
+            let (pass, mut all) = (&parser.parts.pass, Vec::new());
+            parser.in_workspace(pass, &tokens(tree), false, |workspace| {
+                let start = workspace.arena.start();
+                exhaust(workspace, &pass.classifiers, start, 0.0, &mut all);
+            });
+            all.sort_by(|a, b| b.total_cmp(a));
+            let parses = parser.parse(&tokens(tree), &ParseOptions { best: 10, most_states: Some(1 << 20), ..BEST });
+            assert_eq!((parses.len(), parses[0].is_proved_best), (10, Some(true)));
+            for (parse, expected) in parses.iter().zip(all) {
+                assert!((parse.log_probability - f64::from(expected)).abs() < 1e-3, "{tree}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_memory_cap_ends_a_search_with_a_parse_that_is_not_proved() {
+    let mut shuffled = tokens(&SAMPLE[1]);
+    shuffled.reverse();
+    let parse = &PARSERS[0].parse(&shuffled, &ParseOptions { most_states: Some(1), ..BEST })[0];
+    assert_eq!((parse.tree.word_count(), parse.is_proved_best), (shuffled.len(), Some(false)));
+}
+
+#[test]
+fn the_grammar_limits_the_parses_and_its_absence_is_told() {
+    let mut parser = PARSERS[1].clone();
+    assert!(parser.set_grammar(Grammar::parse("ROOT -> VP\nVP -> DT PP\nPP -> NN VBD\nPP -> NP VBD\nNP -> NN").unwrap()));
+    let sentence = tree("(S (DT The) (NN ferry) (VBD left))");
+    let parses = parser.parse(&tokens(&sentence), &ParseOptions { best: 9, ..BEST });
+    let mut legal: Vec<_> = parses.iter().map(|parse| (parse.tree.to_string(), parse.fallback)).collect();
+    legal.sort();
+    let expected = ["( (VP (DT The) (PP (NN ferry) (VBD left))))", "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))"];
+    assert_eq!(legal, expected.map(|tree| (tree.to_owned(), None)));
+    assert!(parser.parse(&tokens(&SAMPLE[0]), &BEST)[0].fallback.unwrap().contains("no parse"));
+}
+
+#[test]
+fn a_question_of_the_users_own_is_asked() {
+    // Only the sixth word ahead tells these apart, and no built-in question looks so far.
+    let trees = [("NP", "x"), ("VP", "y")].map(|(label, word)| {
+        tree(&format!("( (S ({label} (NN a)) {} (NN {word}) (NN b)))", "(NN a) ".repeat(5)))
+    });
+    let questions = QuestionFile::parse("table signs 0 = x\ntable signs 1 = y\nfor label\nright(6).word via signs");
+    let spatter = Method::Spatter(TreeOptions::default());
+    let learns = |parser: PhraseParser| trees.iter().all(|tree| parser.parse(&tokens(tree), &BEST)[0].tree == *tree);
+    assert!(learns(train(&trees, spatter.clone(), questions.ok())));
+    assert!(!learns(train(&trees, spatter, None)));
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn any_tokens_get_a_tree(tree in any_tree(), is_tagged: bool) {
+        let mut tokens = tokens(&tree);
+        tokens[0].tags[0].0 = "UNHEARD";
+        for parser in &*PARSERS {
+            let parse = &parser.parse(&tokens, &ParseOptions { is_tagged, ..BEST })[0];
+            prop_assert!(parse.tree.words().eq(tree.words()));
+            let first_tag = parse.tree.tag(parse.tree.word_nodes().next().unwrap());
+            prop_assert!(!is_tagged || first_tag == Some("UNHEARD"));
+        }
+    }
+}

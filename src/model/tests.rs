@@ -1,1 +1,102 @@
-//! Tests.
+//! Models from end to end: training, files, prediction and explanation.
+
+use std::sync::LazyLock;
+
+use super::*;
+use crate::formats::Document;
+use crate::learn::{Cancelled, Progress, Silent, Subject};
+
+static SAMPLE: LazyLock<Vec<Annotation>> = LazyLock::new(|| {
+    Document::from_text("sample", include_str!("../../assets/sample.mrg")).annotations().cloned().collect()
+});
+
+fn five() -> Vec<&'static Annotation> {
+    SAMPLE.iter().take(5).collect()
+}
+
+fn bytes(model: &Model) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    model.write(&mut bytes).unwrap();
+    bytes
+}
+
+static SPATTER: LazyLock<Model> =
+    LazyLock::new(|| Model::train(&five(), &TrainingOptions::of(Recipe::Spatter), &Silent).unwrap());
+
+#[test]
+fn five_sentences_are_learned_and_every_node_is_explained() {
+    for recipe in [Recipe::Boosted, Recipe::Spatter, Recipe::Atr] {
+        let trained = Model::train(&five(), &TrainingOptions::of(recipe), &Silent).unwrap();
+        let model = Model::read(&bytes(&trained)[..], "test").unwrap();
+        for gold in five() {
+            let parsed = &model.parse(gold, &PredictOptions::default()).unwrap()[0].annotation;
+            let tree = parsed.phrases().unwrap();
+            assert_eq!(tree.bare(), gold.phrases().unwrap().bare(), "{recipe:?}");
+            let explained: Vec<_> = model.explain(parsed).iter().map(|decision| decision.subject).collect();
+            for node in tree.nodes().skip(1).filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty()) {
+                assert!(explained.contains(&Subject::Node(node.index())), "{recipe:?}: {}", tree.brackets(node));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_number_of_threads_changes_no_byte() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let options = TrainingOptions { rounds: Some(8), ..TrainingOptions::default() };
+        bytes(&pool.install(|| Model::train(&five(), &options, &Silent)).unwrap())
+    };
+    assert!(on(1) == on(3));
+}
+
+#[test]
+fn a_file_that_is_no_sound_model_says_what_it_is() {
+    let good = bytes(&SPATTER);
+    let error = |bytes: &[u8]| Model::read(bytes, "m").unwrap_err().to_string();
+    assert!(error(b"( (NN fog))").contains("not a treebench model"));
+    assert!(error(&good[..good.len() - 1]).contains("damaged"));
+    let changed = |at: usize| [&good[..at], &[good[at] ^ 2], &good[at + 1..]].concat();
+    assert!(error(&changed(good.len() / 2)).contains("damaged"));
+    assert!(error(&changed(16)).contains("version 3, which is newer"));
+}
+
+#[test]
+fn training_says_what_it_cannot_do() {
+    let raw = Annotation::Words(vec!["Fog".to_owned()]);
+    let error = |sentences: &[&Annotation], recipe| {
+        Model::train(sentences, &TrainingOptions::of(recipe), &Silent).unwrap_err().to_string()
+    };
+    assert!(error(&[&raw], Recipe::Boosted).contains("nothing to train on"));
+    assert!(error(&five(), Recipe::Haruno).contains("needs Japanese"));
+    let mixed = Model::train(&[&raw, &SAMPLE[0]], &TrainingOptions::of(Recipe::Lin), &Silent).unwrap();
+    assert_eq!((mixed.provenance().sentences, mixed.provenance().left_out), (1, 1));
+}
+
+#[test]
+fn training_can_be_cancelled() {
+    struct Impatient;
+    impl Progress for Impatient {
+        fn stage(&self, _: &str, _: u64) {}
+
+        fn advance(&self, _: u64) -> Result<(), Cancelled> {
+            Err(Cancelled)
+        }
+    }
+    let result = Model::train(&five(), &TrainingOptions::default(), &Impatient);
+    assert!(matches!(result, Err(ModelError::Cancelled)));
+}
+
+#[test]
+fn a_sentence_past_the_limit_is_refused_and_one_at_it_is_parsed() {
+    let parse = |length| SPATTER.parse(&Annotation::Words(vec!["the".to_owned(); length]), &PredictOptions::default());
+    assert_eq!(parse(MAX_PARSED_WORDS).unwrap()[0].annotation.words().len(), MAX_PARSED_WORDS);
+    assert!(matches!(parse(MAX_PARSED_WORDS + 1), Err(ModelError::TooLong(_))));
+    assert!(parse(0).unwrap().is_empty());
+}
+
+#[test]
+fn a_treebank_with_other_tags_does_not_suit() {
+    let icelandic = Annotation::Phrases(crate::treebank::testing::tree("(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))"));
+    assert!(SPATTER.suits(&five()) && !SPATTER.suits(&[&icelandic]));
+}
