@@ -3,6 +3,7 @@
 mod chart;
 mod derivation;
 mod grammar;
+mod judge;
 mod lexicon;
 mod parser;
 mod pass;
@@ -18,4 +19,4 @@ pub use grammar::{Grammar, GrammarError};
 pub use parser::{ParseOptions, PhraseParse, PhraseParser, knob};
 pub use questions::{QuestionError, QuestionFile};
 pub use sentence::Token;
-pub use train::{Example, Method, ParserOptions};
+pub use train::{Example, Method, ParserOptions, extension_boosting};

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::chart::{Chart, LONGEST_CHARTED, Rules};
 use super::derivation::{Direction, Step, build, derive};
 use super::grammar::Grammar;
+use super::judge;
 use super::lexicon::Lexicon;
 use super::pass::{Pass, Workspace};
 use super::search::{Beam, Found, Guide, StackDecoder};
@@ -118,13 +119,18 @@ impl PhraseParser {
     }
 
     pub fn classifiers(&self) -> Vec<&Classifier> {
-        self.passes().flat_map(|pass| [1, 2, 0].map(|phase| &pass.classifiers[phase])).collect()
+        self.passes()
+            .flat_map(|pass| [1, 2, 0].map(|phase| &pass.classifiers[phase]).into_iter().chain(&pass.judge))
+            .collect()
     }
 
     pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
         let guide =
             if let Search::Beam(guide) = &mut self.parts.search { guide.as_deref_mut() } else { None };
-        std::iter::once(&mut self.parts.pass).chain(guide).flat_map(|pass| &mut pass.classifiers).collect()
+        std::iter::once(&mut self.parts.pass)
+            .chain(guide)
+            .flat_map(|pass| pass.classifiers.iter_mut().chain(&mut pass.judge))
+            .collect()
     }
 
     pub(super) fn in_workspace<T>(
@@ -205,20 +211,19 @@ impl PhraseParser {
         let beam = Beam { width: knob("WIDTH", 6.0) as usize, reach: knob("REACH", 3.0) };
         let sharpness = knob("SHARP", 0.6);
         let guide = first.filter(|_| knob("WEIGHT", 0.45) > 0.0).map_or_else(Guide::default, |first| {
-            let beam = Beam { width: knob("WIDTH1", 6.0) as usize, reach: knob("REACH1", 3.0) };
-            let search =
-                |workspace: &mut Workspace| beam.search(workspace, &first.classifiers, &Guide::default());
+            let beam = Beam { width: knob("WIDTH1", 4.0) as usize, reach: knob("REACH1", 3.0) };
+            let search = |workspace: &mut Workspace| beam.search(workspace, first, &Guide::default());
             let (opinions, _) =
                 self.in_workspace(first, tokens, options.is_tagged, search).opinions(knob("SHARP1", 0.8));
             Guide::new(&opinions, tokens.len(), knob("WEIGHT", 0.45), knob("DOUBT", 0.03), knob("BIAS", 0.0))
         });
-        let (classifiers, wanted) = (&self.parts.pass.classifiers, options.best.max(1));
-        let mut found = beam.search(workspace, classifiers, &guide).best(wanted, sharpness);
+        let (pass, wanted) = (&self.parts.pass, options.best.max(1));
+        let mut found = beam.search(workspace, pass, &guide).best(wanted, sharpness);
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
             // so that asking for more parses never changes the first.
-            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 3.0 * beam.reach };
-            for mut more in wide.search(workspace, classifiers, &guide).best(wanted, sharpness) {
+            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 4.0 * beam.reach };
+            for mut more in wide.search(workspace, pass, &guide).best(wanted, sharpness) {
                 if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
                     more.log_probability =
                         found.iter().fold(more.log_probability, |low, known| low.min(known.log_probability));
@@ -283,6 +288,17 @@ impl PhraseParser {
                         title,
                     ));
                     state = workspace.arena.apply(state, step);
+                    if let (Some(judge), Step::Label(_)) = (&pass.judge, step) {
+                        let (title, row) =
+                            (format!("check {}", phrase(tree, node)), workspace.rows(state).to_vec());
+                        decisions.push(Decision::of_class(
+                            Subject::Node(node.index()),
+                            title,
+                            judge,
+                            row,
+                            judge::RIGHT,
+                        ));
+                    }
                 }
             });
         }
@@ -290,12 +306,19 @@ impl PhraseParser {
     }
 }
 
+fn head_word(tree: &PhraseTree, node: NodeId) -> &str {
+    tree.text(HeadTable::english().head_leaf(tree, node))
+}
+
+fn phrase(tree: &PhraseTree, node: NodeId) -> String {
+    format!("({} {})", tree.category(node), head_word(tree, node))
+}
+
 fn title(tree: &PhraseTree, node: NodeId, step: Step<&str>, direction: Direction) -> String {
-    let head = tree.text(HeadTable::english().head_leaf(tree, node));
     let reading = if direction == Direction::Backward { ", reading backward" } else { "" };
     match step {
-        Step::Tag(_) => format!("tag {head} in its phrase{reading}"),
-        Step::Extend(_) => format!("extend ({} {head}){reading}", tree.category(node)),
-        Step::Label(label) => format!("label ({label} {head}){reading}"),
+        Step::Tag(_) => format!("tag \"{}\" in its phrase{reading}", head_word(tree, node)),
+        Step::Extend(_) => format!("extend {}{reading}", phrase(tree, node)),
+        Step::Label(_) => format!("label {}{reading}", phrase(tree, node)),
     }
 }

@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::derivation::{Direction, Extension, Step};
+use super::judge;
 use super::lexicon::Lexicon;
 use super::questions::{Answerer, ClassIndex, Habits, Program, QuestionError};
 use super::sentence::Sentence;
 use super::state::{Arena, Link, Phase, Place, Sequences, State};
-use crate::learn::{Classifier, Decision, Subject};
+use crate::learn::{Classifier, Decision, Schema, Subject};
 
 pub(super) const DECIDED: [Phase; 3] = [Phase::Tag, Phase::Extend, Phase::Label];
 
@@ -36,18 +37,24 @@ pub(super) struct Pass {
     pub questioner: Questioner,
     /// For tags, extensions and labels.
     pub classifiers: [Classifier; 3],
+    pub judge: Option<Classifier>,
 }
 
 impl Pass {
     /// Whether the classifiers fit the questions, as a damaged file's might not.
     pub fn is_sound(&self, lexicon: &Lexicon) -> bool {
-        DECIDED.iter().zip(&self.classifiers).all(|(&phase, classifier)| {
-            let Questioner { direction, ranks_tags, program, .. } = &self.questioner;
-            let classes =
-                if phase == Phase::Tag && *ranks_tags { 0 } else { lexicon.classes(phase, *direction).len() };
-            let (schema, questions) = (classifier.schema(), program.script(phase).features.len());
-            questions > 0 && (schema.features.len(), schema.classes.len()) == (questions, classes)
-        })
+        let shape = |schema: &Schema| (schema.features.len(), schema.classes.len());
+        self.judge.iter().all(|own| shape(own.schema()) == shape(&judge::schema(self)))
+            && DECIDED.iter().zip(&self.classifiers).all(|(&phase, classifier)| {
+                let Questioner { direction, ranks_tags, program, .. } = &self.questioner;
+                let classes = if phase == Phase::Tag && *ranks_tags {
+                    0
+                } else {
+                    lexicon.classes(phase, *direction).len()
+                };
+                let (schema, questions) = (classifier.schema(), program.script(phase).features.len());
+                questions > 0 && shape(schema) == (questions, classes)
+            })
     }
 }
 
@@ -55,6 +62,8 @@ impl Pass {
 pub(super) struct Workspace<'a> {
     pub arena: Arena<'a>,
     pub lexicon: &'a Lexicon,
+    /// In training, the fold of the sentence, whose own choices its habits must not count.
+    pub fold: Option<u8>,
     questioner: &'a Questioner,
     index: ClassIndex,
     slots: Vec<Place>,
@@ -68,6 +77,7 @@ impl<'a> Workspace<'a> {
         Self {
             arena: Arena::new(sentence, lexicon, &questioner.sequences, is_mirrored),
             index: ClassIndex::new(&questioner.program, sentence),
+            fold: None,
             slots: Vec::new(),
             rows: Vec::new(),
             probabilities: Vec::new(),
@@ -114,21 +124,21 @@ impl<'a> Workspace<'a> {
     }
 
     /// The state's row, or one for each likely tag.
-    pub fn rows(&mut self, state: State, fold: Option<u8>) -> &[u16] {
+    pub fn rows(&mut self, state: State) -> &[u16] {
         self.rows.clear();
         if self.is_ranking(state) {
             for &(tag, _) in self.likely_tags(state) {
                 let tagged = self.arena.apply(state, Step::Tag(tag));
-                self.write_row(state.phase, tagged.node, fold);
+                self.write_row(state.phase, tagged.node);
                 self.arena.nodes.pop();
             }
         } else {
-            self.write_row(state.phase, state.node, fold);
+            self.write_row(state.phase, state.node);
         }
         &self.rows
     }
 
-    fn write_row(&mut self, phase: Phase, node: Place, fold: Option<u8>) {
+    fn write_row(&mut self, phase: Phase, node: Place) {
         let answerer = Answerer::new(
             self.questioner.program.script(phase),
             &self.arena,
@@ -136,7 +146,7 @@ impl<'a> Workspace<'a> {
             node,
             &mut self.slots,
         );
-        answerer.write_row(&self.questioner.habits[phase as usize], fold, &mut self.rows);
+        answerer.write_row(&self.questioner.habits[phase as usize], self.fold, &mut self.rows);
     }
 
     /// Replaces `steps` with the steps open in a state whose log probability is above `floor`, and
@@ -154,7 +164,7 @@ impl<'a> Workspace<'a> {
             steps.push((Step::Tag(self.arena.node(state.node).tag), 0.0));
             return;
         }
-        self.rows(state, None);
+        self.rows(state);
         classifiers[state.phase as usize].probabilities(&self.rows, &mut self.probabilities);
         for (class, &probability) in (0..).zip(&self.probabilities) {
             let step = match state.phase {
@@ -174,6 +184,13 @@ impl<'a> Workspace<'a> {
         let least = best.min(total * floor.exp());
         steps.retain(|&(_, probability)| probability >= least);
         steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
+    }
+
+    /// The judge's probability for the phrase of the state that [`Self::steps`] was last given.
+    pub fn verdict(&mut self, pass: &Pass, state: State) -> Option<f32> {
+        let judge = pass.judge.as_ref().filter(|_| self.arena.node(state.node).awaits_judging())?;
+        judge.probabilities(&self.rows, &mut self.probabilities);
+        Some(self.probabilities[usize::from(judge::RIGHT)])
     }
 
     fn is_open(&self, state: State, step: Step<u16>) -> bool {
@@ -201,7 +218,7 @@ impl<'a> Workspace<'a> {
         title: String,
     ) -> Option<Decision> {
         let answer = self.answer(state, step).filter(|_| self.has_choice(state))?;
-        let (classifier, rows) = (&classifiers[state.phase as usize], self.rows(state, None).to_vec());
+        let (classifier, rows) = (&classifiers[state.phase as usize], self.rows(state).to_vec());
         if self.is_ranking(state) {
             let names =
                 self.likely_tags(state).iter().map(|&(tag, _)| self.lexicon.symbols.name(tag).to_owned());

@@ -76,6 +76,13 @@ pub(super) struct Node {
     pub unaries: u8,
 }
 
+impl Node {
+    /// Whether this is a phrase that has its label and no extension yet.
+    pub fn awaits_judging(&self) -> bool {
+        self.children > 0 && self.label != Vocabulary::ABSENT && self.extension == 0
+    }
+}
+
 impl std::ops::Index<Link> for Node {
     type Output = Place;
 

@@ -30,7 +30,7 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
 
 fn methods() -> [Method; 3] {
     let trees = TreeOptions::default();
-    [Method::Spatter(trees), Method::Atr(trees, None), Method::Boosted { rounds: 40, both_ways: true }]
+    [Method::Spatter(trees), Method::Atr(trees, None), Method::Boosted { rounds: 40, thorough: true }]
 }
 
 static SAMPLE: LazyLock<Vec<PhraseTree>> = LazyLock::new(|| {
@@ -57,7 +57,8 @@ fn the_best_parses_are_distinct_and_in_order() {
     let tokens = tokens(&SAMPLE[0]);
     for parser in &*PARSERS {
         let parses = parser.parse(&tokens, &ParseOptions { best: 5, ..BEST });
-        assert_eq!(parses.len(), 5);
+        // The grammar of so few trees has only two parses for this sentence.
+        assert_eq!(parses.len(), if parser.grammar().is_some() { 2 } else { 5 });
         assert_eq!(parses[0].tree, parser.parse(&tokens, &BEST)[0].tree);
         for (rank, parse) in parses.iter().enumerate().skip(1) {
             assert!(parse.log_probability <= parses[rank - 1].log_probability);
@@ -76,7 +77,13 @@ fn the_decisions_of_a_parse_multiply_to_its_probability() {
 }
 
 /// The log probability of every way to finish from a state.
-fn exhaust(workspace: &mut Workspace, classifiers: &[Classifier; 3], state: State, score: f32, all: &mut Vec<f32>) {
+fn exhaust(
+    workspace: &mut Workspace,
+    classifiers: &[Classifier; 3],
+    state: State,
+    score: f32,
+    all: &mut Vec<f32>,
+) {
     if state.phase == Phase::Done {
         return all.push(score);
     }
@@ -99,7 +106,8 @@ fn both_searches_agree_with_exhaustive_search() {
             other => Some(other),
         })
     };
-    let trees: Vec<_> = (0..150).map(|_| simplified(any_tree().new_tree(&mut runner).unwrap().current())).collect();
+    let trees: Vec<_> =
+        (0..150).map(|_| simplified(any_tree().new_tree(&mut runner).unwrap().current())).collect();
     let spatter = train(&trees, Method::Spatter(TreeOptions::default()), None);
     // No sentence has a parse under this grammar, so the ATR search runs over all derivations too.
     let barren = Grammar::parse("ROOT -> Y").unwrap();
@@ -113,7 +121,8 @@ fn both_searches_agree_with_exhaustive_search() {
                 exhaust(workspace, &pass.classifiers, start, 0.0, &mut all);
             });
             all.sort_by(|a, b| b.total_cmp(a));
-            let parses = parser.parse(&tokens(tree), &ParseOptions { best: 10, most_states: Some(1 << 20), ..BEST });
+            let parses =
+                parser.parse(&tokens(tree), &ParseOptions { best: 10, most_states: Some(1 << 20), ..BEST });
             assert_eq!((parses.len(), parses[0].is_proved_best), (10, Some(true)));
             for (parse, expected) in parses.iter().zip(all) {
                 assert!((parse.log_probability - f64::from(expected)).abs() < 1e-3, "{tree}");
@@ -133,12 +142,15 @@ fn the_memory_cap_ends_a_search_with_a_parse_that_is_not_proved() {
 #[test]
 fn the_grammar_limits_the_parses_and_its_absence_is_told() {
     let mut parser = PARSERS[1].clone();
-    assert!(parser.set_grammar(Grammar::parse("ROOT -> VP\nVP -> DT PP\nPP -> NN VBD\nPP -> NP VBD\nNP -> NN").unwrap()));
+    assert!(parser.set_grammar(
+        Grammar::parse("ROOT -> VP\nVP -> DT PP\nPP -> NN VBD\nPP -> NP VBD\nNP -> NN").unwrap()
+    ));
     let sentence = tree("(S (DT The) (NN ferry) (VBD left))");
     let parses = parser.parse(&tokens(&sentence), &ParseOptions { best: 9, ..BEST });
     let mut legal: Vec<_> = parses.iter().map(|parse| (parse.tree.to_string(), parse.fallback)).collect();
     legal.sort();
-    let expected = ["( (VP (DT The) (PP (NN ferry) (VBD left))))", "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))"];
+    let expected =
+        ["( (VP (DT The) (PP (NN ferry) (VBD left))))", "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))"];
     assert_eq!(legal, expected.map(|tree| (tree.to_owned(), None)));
     assert!(parser.parse(&tokens(&SAMPLE[0]), &BEST)[0].fallback.unwrap().contains("no parse"));
 }
@@ -149,9 +161,11 @@ fn a_question_of_the_users_own_is_asked() {
     let trees = [("NP", "x"), ("VP", "y")].map(|(label, word)| {
         tree(&format!("( (S ({label} (NN a)) {} (NN {word}) (NN b)))", "(NN a) ".repeat(5)))
     });
-    let questions = QuestionFile::parse("table signs 0 = x\ntable signs 1 = y\nfor label\nright(6).word via signs");
+    let questions =
+        QuestionFile::parse("table signs 0 = x\ntable signs 1 = y\nfor label\nright(6).word via signs");
     let spatter = Method::Spatter(TreeOptions::default());
-    let learns = |parser: PhraseParser| trees.iter().all(|tree| parser.parse(&tokens(tree), &BEST)[0].tree == *tree);
+    let learns =
+        |parser: PhraseParser| trees.iter().all(|tree| parser.parse(&tokens(tree), &BEST)[0].tree == *tree);
     assert!(learns(train(&trees, spatter.clone(), questions.ok())));
     assert!(!learns(train(&trees, spatter, None)));
 }

@@ -4,17 +4,22 @@ use rayon::prelude::*;
 
 use super::derivation::{Direction, Step, derive};
 use super::grammar::Grammar;
+use super::judge;
 use super::lexicon::Lexicon;
 use super::parser::{Parts, PhraseParser, Search, knob};
 use super::pass::{DECIDED, Pass, Questioner, Workspace};
 use super::questions::{self, Habits, QuestionFile, Sighting};
 use super::sentence::{Sentence, Token};
 use super::state::{Phase, Sequences, State};
-use crate::learn::{BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Schema, TreeOptions};
+use crate::learn::{
+    BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Pruner, Schema, TreeOptions,
+};
 use crate::treebank::PhraseTree;
 
 /// Habits are held out in this many runs of sentences, so that a document mostly stays together.
 const FOLDS: usize = 20;
+/// In sentences.
+const SMALL_TREEBANK: usize = 300;
 
 /// A bare tree whose words all have tags, and its tokens as a tagger that had not seen them tags them.
 pub struct Example<'a> {
@@ -28,9 +33,10 @@ pub enum Method {
     /// Without a grammar, one is read off the treebank.
     Atr(TreeOptions, Option<Grammar>),
     /// `rounds` is the number of trees for extensions; the other decisions get fewer.
+    /// A `thorough` parser also reads backward, and judges its own phrases.
     Boosted {
         rounds: usize,
-        both_ways: bool,
+        thorough: bool,
     },
 }
 
@@ -59,9 +65,9 @@ impl PhraseParser {
     ) -> Result<Self, Cancelled> {
         let trees: Vec<&PhraseTree> = examples.iter().map(|example| example.tree).collect();
         let (built_in, word_limit) = match options.method {
-            Method::Spatter(_) => (questions::SPATTER, 300),
+            Method::Spatter(_) => (questions::SPATTER, knob("WORDS", 300.0) as usize),
             Method::Atr(..) => (questions::ATR, 300),
-            Method::Boosted { .. } => (questions::BOOSTED, knob("WORDS", 1000.0) as usize),
+            Method::Boosted { .. } => (questions::BOOSTED, 1500),
         };
         let built_in = std::env::var("QUESTIONS")
             .map_or(built_in.to_owned(), |path| std::fs::read_to_string(path).unwrap());
@@ -79,19 +85,14 @@ impl PhraseParser {
             method: &options.method,
             progress,
         };
-        let directions = if knob("FLIP", 0.0) > 0.0 {
-            [Direction::Backward, Direction::Forward]
-        } else {
-            [Direction::Forward, Direction::Backward]
-        };
-        let pass = trainer.pass(directions[0])?;
+        let pass = trainer.pass(Direction::Forward)?;
         let search = match &options.method {
             Method::Spatter(_) => Search::TwoPhase,
             Method::Atr(_, grammar) => {
                 Search::Charted(grammar.clone().unwrap_or_else(|| Grammar::of(&trees)))
             }
-            Method::Boosted { both_ways, .. } => {
-                Search::Beam(both_ways.then(|| trainer.pass(directions[1]).map(Box::new)).transpose()?)
+            Method::Boosted { thorough, .. } => {
+                Search::Beam(thorough.then(|| trainer.pass(Direction::Backward).map(Box::new)).transpose()?)
             }
         };
         Ok(Self::new(Parts { lexicon, questions, pass, search }))
@@ -112,10 +113,39 @@ impl Trainer<'_> {
             self.progress.advance(0)?;
             questioner.habits[phase as usize] = self.habits(&questioner, phase);
             let events = self.events(&questioner, phase);
-            questioner.habits[phase as usize].finish();
             self.classifier(&events, phase, direction)
         });
-        Ok(Pass { questioner, classifiers: [tags?, extensions?, labels?] })
+        let mut pass = Pass { questioner, classifiers: [tags?, extensions?, labels?], judge: None };
+        if let (&Method::Boosted { rounds, thorough: true }, Direction::Forward) = (self.method, direction) {
+            pass.judge = Some(self.judge(&pass, rounds)?);
+        }
+        pass.questioner.habits.iter_mut().for_each(Habits::finish);
+        Ok(pass)
+    }
+
+    fn judge(&self, pass: &Pass, rounds: usize) -> Result<Classifier, Cancelled> {
+        self.progress.stage("trial parses", self.examples.len() as u64);
+        let events = Events::gather(&judge::schema(pass), &self.examples, |&example, events| {
+            if self.progress.advance(1).is_ok() {
+                self.in_workspace(&pass.questioner, example, |workspace| {
+                    judge::add_events(workspace, pass, example.1.tree, events)
+                });
+            }
+        });
+        let options = BoostOptions { leaves: 64, ..boosting((rounds * 4).div_ceil(5), 24.0) };
+        Classifier::boosted(judge::NAME, &events, &options, self.progress)
+    }
+
+    fn in_workspace(
+        &self,
+        questioner: &Questioner,
+        (fold, example): (u8, &Example),
+        work: impl FnOnce(&mut Workspace),
+    ) {
+        let sentence = Sentence::new(&example.tokens, false, self.lexicon, questioner.direction);
+        let mut workspace = Workspace::new(questioner, self.lexicon, &sentence);
+        workspace.fold = Some(fold);
+        work(&mut workspace);
     }
 
     fn sequences(&self, direction: Direction) -> Sequences {
@@ -139,26 +169,26 @@ impl Trainer<'_> {
     fn replay(
         &self,
         questioner: &Questioner,
-        example: &Example,
+        (fold, example): (u8, &Example),
         phase: Phase,
         mut visit: impl FnMut(&mut Workspace, State, Step<u16>, u16),
     ) {
         let Some(steps) = derive(example.tree, questioner.direction) else { return };
-        let sentence = Sentence::new(&example.tokens, false, self.lexicon, questioner.direction);
-        let mut workspace = Workspace::new(questioner, self.lexicon, &sentence);
-        let mut state = workspace.arena.start();
-        for (step, _) in steps {
-            let mut step = self.lexicon.number(step);
-            match workspace.answer(state, step) {
-                Some(answer) if state.phase == phase && workspace.has_choice(state) => {
-                    visit(&mut workspace, state, step, answer);
+        self.in_workspace(questioner, (fold, example), |workspace| {
+            let mut state = workspace.arena.start();
+            for (step, _) in steps {
+                let mut step = self.lexicon.number(step);
+                match workspace.answer(state, step) {
+                    Some(answer) if state.phase == phase && workspace.has_choice(state) => {
+                        visit(workspace, state, step, answer);
+                    }
+                    Some(_) => {}
+                    // The parser could not pick this tag, so it must learn to cope with the tagger's.
+                    None => step = Step::Tag(workspace.arena.node(state.node).tag),
                 }
-                Some(_) => {}
-                // The parser could not pick this tag, so it must learn to cope with the tagger's.
-                None => step = Step::Tag(workspace.arena.node(state.node).tag),
+                state = workspace.arena.apply(state, step);
             }
-            state = workspace.arena.apply(state, step);
-        }
+        });
     }
 
     fn habits(&self, questioner: &Questioner, phase: Phase) -> Habits {
@@ -167,7 +197,7 @@ impl Trainer<'_> {
         }
         let sightings = self.examples.par_iter().flat_map_iter(|&(fold, example)| {
             let mut sightings = Vec::new();
-            self.replay(questioner, example, phase, |workspace, state, step, _| {
+            self.replay(questioner, (fold, example), phase, |workspace, state, step, _| {
                 let class = self.lexicon.class(step);
                 sightings.extend(
                     workspace.habit_keys(state).into_iter().map(|key| Sighting::new(key, fold, class)),
@@ -186,8 +216,8 @@ impl Trainer<'_> {
             Schema::new(features, self.lexicon.classes(phase, questioner.direction))
         };
         Events::gather(&schema, &self.examples, |&(fold, example), events| {
-            self.replay(questioner, example, phase, |workspace, state, _, answer| {
-                events.push(workspace.rows(state, Some(fold)), answer);
+            self.replay(questioner, (fold, example), phase, |workspace, state, _, answer| {
+                events.push(workspace.rows(state), answer);
             });
         })
     }
@@ -201,14 +231,28 @@ impl Trainer<'_> {
         let name = ["tag in phrase", "extension", "label"][phase as usize];
         let name =
             if direction == Direction::Backward { format!("{name}, backward") } else { name.to_owned() };
-        match self.method {
-            Method::Spatter(options) | Method::Atr(options, _) => {
-                Classifier::tree(&name, events, options, self.progress)
+        let options = match (self.method, phase) {
+            (Method::Spatter(options) | Method::Atr(options, _), _) => {
+                return Classifier::tree(&name, events, &self.suited(options), self.progress);
             }
-            Method::Boosted { rounds, .. } => {
-                Classifier::boosted(&name, events, &boosting(phase, *rounds), self.progress)
+            (Method::Boosted { rounds, .. }, Phase::Extend) => extension_boosting(*rounds),
+            (Method::Boosted { rounds, .. }, Phase::Label) => {
+                BoostOptions { value_cost: 3.0, ..boosting(rounds.div_ceil(3), 25.0) }
             }
+            (Method::Boosted { rounds, .. }, _) => {
+                BoostOptions { leaves: 24, ..boosting(rounds.div_ceil(5), 10.0) }
+            }
+        };
+        Classifier::boosted(&name, events, &options, self.progress)
+    }
+
+    /// In a small treebank every sentence must count, so none is held out and no split is too slight.
+    fn suited(&self, options: &TreeOptions) -> TreeOptions {
+        if self.examples.len() >= SMALL_TREEBANK {
+            return *options;
         }
+        let hold_out = options.hold_out.filter(|_| options.pruning.pruner == Pruner::CostComplexity);
+        TreeOptions { hold_out, min_gain: 0.0, ..*options }
     }
 }
 
@@ -219,25 +263,23 @@ fn in_order<T>(mut items: Vec<T>, direction: Direction) -> Vec<T> {
     items
 }
 
-fn boosting(phase: Phase, rounds: usize) -> BoostOptions {
-    let (rounds, leaves, reach) = match phase {
-        Phase::Extend => (rounds, knob("LEAVES", 96.0) as usize, knob("RATE", 60.0)),
-        Phase::Label => (rounds.div_ceil(3), 48, knob("LRATE", 25.0)),
-        _ => (rounds.div_ceil(4), 24, 10.0),
-    };
+/// `distance` is the sum of the trees' learning rates: fewer trees take longer steps.
+fn boosting(rounds: usize, distance: f32) -> BoostOptions {
     BoostOptions {
         rounds,
-        leaves,
-        depth: knob("DEPTH", 10.0) as usize,
-        // Fewer trees take longer steps, to get about as far.
-        learning_rate: (reach / rounds as f32).clamp(0.05, 0.35),
-        l2: knob("L2", 10.0),
-        min_leaf_weight: knob("MINLEAF", 4.0),
-        min_value_weight: knob("MINVALUE", 4.0),
-        value_cost: knob("COST", 1.5),
+        depth: 10,
+        learning_rate: (distance / rounds as f32).clamp(0.05, 0.4),
+        l2: 8.0,
+        min_leaf_weight: 4.0,
+        min_value_weight: 8.0,
+        value_cost: 6.0,
         feature_share: knob("FSHARE", 0.3),
-        event_share: knob("ESHARE", 0.7),
-        sample_rows: knob("SAMPLE", 150000.0) as usize,
-        sure_margin: knob("SURE", 6.0),
+        sure_margin: 4.0,
+        ..BoostOptions::default()
     }
+}
+
+/// The settings with which a parser's extension trees are boosted.
+pub fn extension_boosting(rounds: usize) -> BoostOptions {
+    BoostOptions { leaves: 96, ..boosting(rounds, knob("RATE", 55.0)) }
 }

@@ -18,6 +18,7 @@ pub use self::predict::{MAX_PARSED_WORDS, PredictOptions, Prediction};
 pub use self::recipe::{Recipe, TrainingOptions};
 pub use self::train::learn_clusters;
 use crate::constituency::{Grammar, PhraseParser};
+use crate::empties::Restorer;
 use crate::learn::{Classifier, Pruning};
 use crate::tagging::Tagger;
 use crate::treebank::{Annotation, AnnotationKind};
@@ -41,6 +42,7 @@ struct Parts {
     outer: Option<String>,
     tagger: Option<Tagger>,
     parser: Option<PhraseParser>,
+    restorer: Option<Restorer>,
 }
 
 /// A trained tagger, phrase parser or dependency parser.
@@ -77,20 +79,26 @@ impl Model {
         self.parts.parser.as_ref()
     }
 
+    pub(crate) fn restorer(&self) -> Option<&Restorer> {
+        self.parts.restorer.as_ref()
+    }
+
     /// Every classifier, the parser's first. Their names differ.
     pub(crate) fn classifiers(&self) -> Vec<&Classifier> {
-        let Parts { tagger, parser, .. } = &self.parts;
+        let Parts { tagger, parser, restorer, .. } = &self.parts;
         let mut all = Vec::new();
         all.extend(parser.iter().flat_map(PhraseParser::classifiers));
         all.extend(tagger.iter().flat_map(Tagger::classifiers));
+        all.extend(restorer.iter().flat_map(Restorer::classifiers));
         all
     }
 
     fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
-        let Parts { tagger, parser, .. } = &mut self.parts;
+        let Parts { tagger, parser, restorer, .. } = &mut self.parts;
         let mut all = Vec::new();
         all.extend(parser.iter_mut().flat_map(PhraseParser::classifiers_mut));
         all.extend(tagger.iter_mut().flat_map(Tagger::classifiers_mut));
+        all.extend(restorer.iter_mut().flat_map(Restorer::classifiers_mut));
         all
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Model, ModelError};
 use crate::constituency::{ParseOptions, PhraseParse, PhraseParser, Token};
+use crate::empties::Convention;
 use crate::learn::{Decision, Subject};
 use crate::tagging::{TagChoices, Tagger};
 use crate::treebank::{Annotation, PhraseTree, TaggedWord};
@@ -21,11 +22,13 @@ pub struct PredictOptions {
     pub gold_tags: bool,
     /// The memory cap of the `spatter` and `atr` searches, in parse states.
     pub(crate) most_states: Option<usize>,
+    /// How to write empty nodes. Without it, as the sentence's own tree or else the training trees do.
+    pub(crate) convention: Option<Convention>,
 }
 
 impl Default for PredictOptions {
     fn default() -> Self {
-        Self { best: 1, bare: false, gold_tags: false, most_states: None }
+        Self { best: 1, bare: false, gold_tags: false, most_states: None, convention: None }
     }
 }
 
@@ -80,6 +83,10 @@ impl Model {
         }
         match (self.parser(), self.tagger()) {
             (Some(parser), Some(tagger)) => Ok(self.phrases(parser, tagger, sentence, options)),
+            (_, None) => {
+                Err(self
+                    .cannot("parse, as it only restores empty nodes; use `restore`, or train another recipe"))
+            }
             _ => Err(self.cannot("parse, as it is only a tagger; use `tag`, or train on trees")),
         }
     }
@@ -102,6 +109,17 @@ impl Model {
             .collect())
     }
 
+    /// Strips a tree of its empty nodes, indices and function tags, and predicts them anew.
+    pub(crate) fn restore(
+        &self,
+        tree: &PhraseTree,
+        options: &PredictOptions,
+    ) -> Result<PhraseTree, ModelError> {
+        let restorer =
+            self.restorer().ok_or_else(|| self.cannot("restore empty nodes; train one on phrase trees"))?;
+        Ok(restorer.restore(tree, options.convention.or_else(|| Convention::of([tree]))))
+    }
+
     /// Predicts a sentence's own kind of annotation, or for plain words all that the model can.
     pub(crate) fn predict(
         &self,
@@ -109,6 +127,13 @@ impl Model {
         options: &PredictOptions,
     ) -> Result<Vec<Prediction>, ModelError> {
         use crate::treebank::AnnotationKind::{Tagged, Words};
+        if let (Some(tree), None, Some(_)) = (sentence.phrases(), self.parser(), self.restorer()) {
+            return Ok(vec![Prediction::new(
+                Annotation::Phrases(self.restore(tree, options)?),
+                0.0,
+                Vec::new(),
+            )]);
+        }
         match (sentence.kind(), self.provenance().kind) {
             (Tagged, _) | (_, Tagged) => self.tag(&sentence.words(), options.best),
             (given, own) if given == own || given == Words => self.parse(sentence, options),
@@ -136,8 +161,16 @@ impl Model {
         let search =
             ParseOptions { best: options.best, is_tagged: given.is_some(), most_states: options.most_states };
         let outer = sentence.phrases().map_or(self.parts.outer.as_deref(), PhraseTree::outer);
-        let finish = |PhraseParse { tree, log_probability, confidences, is_proved_best, fallback }| {
-            let annotation = Annotation::Phrases(tree.with_outer(outer));
+        let convention = options.convention.or_else(|| Convention::of(sentence.phrases()));
+        let finish = |PhraseParse { tree, log_probability, mut confidences, is_proved_best, fallback }| {
+            let mut tree = tree.with_outer(outer);
+            if let Some(restorer) = self.restorer().filter(|_| !options.bare) {
+                tree = restorer.restore(&tree, convention);
+                let mut of_bare = confidences.into_iter();
+                let of_node = |node| if tree.span(node).is_empty() { None } else { of_bare.next().flatten() };
+                confidences = tree.nodes().map(of_node).collect();
+            }
+            let annotation = Annotation::Phrases(tree);
             Prediction { annotation, log_probability, confidences, is_proved_best, fallback }
         };
         parser.parse(&tokens, &search).into_iter().map(finish).collect()
@@ -146,6 +179,18 @@ impl Model {
     /// The decisions that lead to an analysis, whether or not the model would make them.
     /// Each can then be asked to [explain](Decision::explain) itself.
     pub fn explain(&self, sentence: &Annotation) -> Vec<Decision> {
+        let mut decisions = self.explain_bare(sentence);
+        decisions.extend(
+            sentence
+                .phrases()
+                .zip(self.restorer())
+                .into_iter()
+                .flat_map(|(tree, restorer)| restorer.decisions(tree)),
+        );
+        decisions
+    }
+
+    fn explain_bare(&self, sentence: &Annotation) -> Vec<Decision> {
         let (Some(tagger), Some(tagged)) = (self.tagger(), sentence.tagged_words()) else {
             return Vec::new();
         };

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::constituency::{Grammar, QuestionFile};
+use crate::empties::Ranking;
 use crate::learn::{Clusters, Criterion, Pruning, TreeOptions};
 use crate::tagging::Refinement;
 
@@ -62,6 +63,8 @@ pub struct TrainingOptions {
     pub raw_text: Vec<Vec<String>>,
     /// For `lin`.
     pub refinement: Option<Refinement>,
+    /// The order of Johnson's patterns.
+    pub ranking: Option<Ranking>,
 }
 
 impl TrainingOptions {
@@ -80,8 +83,8 @@ impl TrainingOptions {
 
     /// The first option that was given and means nothing to the recipe, and the recipes that it suits.
     pub(super) fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
-        use Recipe::{Atr, Boosted, Haruno, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 7] = [
+        use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
+        let options: [(bool, &str, &[Recipe]); 8] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
@@ -89,6 +92,7 @@ impl TrainingOptions {
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
             (self.grammar.is_some(), "--grammar", &[Atr]),
             (self.refinement.is_some(), "--refinement", &[Lin]),
+            (self.ranking.is_some(), "--ranking", &[Johnson, Spatter, Atr]),
         ];
         let misplaced =
             options.into_iter().find(|(given, _, suited)| *given && !suited.contains(&self.recipe));

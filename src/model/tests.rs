@@ -33,11 +33,29 @@ fn five_sentences_are_learned_and_every_node_is_explained() {
             let tree = parsed.phrases().unwrap();
             assert_eq!(tree.bare(), gold.phrases().unwrap().bare(), "{recipe:?}");
             let explained: Vec<_> = model.explain(parsed).iter().map(|decision| decision.subject).collect();
-            for node in tree.nodes().skip(1).filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty()) {
-                assert!(explained.contains(&Subject::Node(node.index())), "{recipe:?}: {}", tree.brackets(node));
+            for node in
+                tree.nodes().skip(1).filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty())
+            {
+                assert!(
+                    explained.contains(&Subject::Node(node.index())),
+                    "{recipe:?}: {}",
+                    tree.brackets(node)
+                );
             }
         }
     }
+}
+
+#[test]
+fn a_parse_has_empty_nodes_unless_it_is_asked_for_bare() {
+    let has_empty_nodes =
+        |sentence: &&&Annotation| sentence.phrases().unwrap().to_string().contains("-NONE-");
+    let gold = *five().iter().find(has_empty_nodes).unwrap();
+    let model = Model::train(&five(), &TrainingOptions::default(), &Silent).unwrap();
+    let parse = |bare| model.parse(gold, &PredictOptions { bare, ..Default::default() }).unwrap().remove(0);
+    let (full, bare) = (parse(false), parse(true));
+    assert_eq!(full.confidences.len(), full.annotation.phrases().unwrap().node_count());
+    assert_eq!([&&full.annotation, &&bare.annotation].map(|parse| has_empty_nodes(&parse)), [true, false]);
 }
 
 #[test]
@@ -89,7 +107,9 @@ fn training_can_be_cancelled() {
 
 #[test]
 fn a_sentence_past_the_limit_is_refused_and_one_at_it_is_parsed() {
-    let parse = |length| SPATTER.parse(&Annotation::Words(vec!["the".to_owned(); length]), &PredictOptions::default());
+    let parse = |length| {
+        SPATTER.parse(&Annotation::Words(vec!["the".to_owned(); length]), &PredictOptions::default())
+    };
     assert_eq!(parse(MAX_PARSED_WORDS).unwrap()[0].annotation.words().len(), MAX_PARSED_WORDS);
     assert!(matches!(parse(MAX_PARSED_WORDS + 1), Err(ModelError::TooLong(_))));
     assert!(parse(0).unwrap().is_empty());
@@ -97,6 +117,7 @@ fn a_sentence_past_the_limit_is_refused_and_one_at_it_is_parsed() {
 
 #[test]
 fn a_treebank_with_other_tags_does_not_suit() {
-    let icelandic = Annotation::Phrases(crate::treebank::testing::tree("(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))"));
+    let icelandic =
+        Annotation::Phrases(crate::treebank::testing::tree("(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))"));
     assert!(SPATTER.suits(&five()) && !SPATTER.suits(&[&icelandic]));
 }

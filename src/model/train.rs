@@ -7,13 +7,16 @@ use rayon::prelude::*;
 use super::predict::tokens;
 use super::{Model, ModelError, Parts, Provenance, Recipe, TrainingOptions};
 use crate::constituency::{self, Example, ParserOptions, PhraseParser};
+use crate::empties::{self, Restorer};
 use crate::learn::{Clusters, Progress, TreeOptions};
 use crate::tagging::{self, Refinement, Tagger, TaggerOptions};
 use crate::treebank::{Annotation, AnnotationKind, PhraseTree, TaggedWord};
 
 const CLUSTERS: usize = 200;
+/// In nats. Splits that gain less double a parser's trees and do nothing for its score.
+const PARSER_MIN_GAIN: f64 = 2.0;
 /// Extension trees in each direction, in full and in quick training.
-const ROUNDS: usize = 432;
+const ROUNDS: usize = 240;
 const QUICK_ROUNDS: usize = 96;
 
 impl Model {
@@ -31,7 +34,7 @@ impl Model {
             words: usable.iter().map(|sentence| sentence.words().len()).sum(),
             left_out: sentences.len() - usable.len(),
         };
-        let mut parts = Parts { provenance, outer: None, tagger: None, parser: None };
+        let mut parts = Parts { provenance, outer: None, tagger: None, parser: None, restorer: None };
         let trainer = Trainer { sentences: usable, options, progress };
         match (kind, options.recipe) {
             (_, Recipe::Lin) | (AnnotationKind::Tagged, Recipe::Boosted | Recipe::Spatter | Recipe::Atr) => {
@@ -39,8 +42,10 @@ impl Model {
                 parts.tagger = Some(trainer.tagger()?);
             }
             (AnnotationKind::Phrases, Recipe::Boosted | Recipe::Spatter | Recipe::Atr) => {
-                trainer.phrases(&mut parts)?
+                trainer.phrases(&mut parts)?;
+                parts.restorer = Some(trainer.restorer()?);
             }
+            (AnnotationKind::Phrases, Recipe::Johnson) => parts.restorer = Some(trainer.restorer()?),
             (_, recipe) => {
                 let needs =
                     if recipe == Recipe::Haruno { "Japanese bunsetsu dependencies" } else { "phrase trees" };
@@ -126,12 +131,7 @@ impl<'a> Trainer<'a> {
 
     fn parsing(&self) -> constituency::Method {
         let TrainingOptions { recipe, rounds, quick, grammar, .. } = self.options;
-        let knob = constituency::knob;
-        let trees = self.options.trees(TreeOptions {
-            min_gain: knob("MINGAIN", 2.0).into(),
-            min_events: knob("MINEVENTS", 1.0).into(),
-            ..TreeOptions::default()
-        });
+        let trees = self.options.trees(TreeOptions { min_gain: PARSER_MIN_GAIN, ..TreeOptions::default() });
         match recipe {
             Recipe::Spatter => constituency::Method::Spatter(trees),
             Recipe::Atr => constituency::Method::Atr(trees, grammar.clone()),
@@ -139,14 +139,25 @@ impl<'a> Trainer<'a> {
                 // A small treebank has less to teach.
                 let suited =
                     (3 * self.sentences.len().isqrt() + 48).min(if *quick { QUICK_ROUNDS } else { ROUNDS });
-                constituency::Method::Boosted { rounds: rounds.unwrap_or(suited).max(1), both_ways: !quick }
+                constituency::Method::Boosted { rounds: rounds.unwrap_or(suited).max(1), thorough: !quick }
             }
         }
     }
 
+    fn trees(&self) -> Vec<&'a PhraseTree> {
+        self.sentences.iter().filter_map(|sentence| sentence.phrases()).collect()
+    }
+
+    fn restorer(&self) -> Result<Restorer, ModelError> {
+        let method = match self.options.recipe {
+            Recipe::Boosted => empties::Method::Boosted,
+            _ => empties::Method::Johnson(self.options.ranking.unwrap_or_default()),
+        };
+        Ok(Restorer::train(&self.trees(), method, self.progress)?)
+    }
+
     fn phrases(&self, parts: &mut Parts) -> Result<(), ModelError> {
-        let trees: Vec<&PhraseTree> =
-            self.sentences.iter().filter_map(|sentence| sentence.phrases()).collect();
+        let trees = self.trees();
         let clusters = self.clusters()?;
         let options = TaggerOptions {
             method: self.tagging(),

@@ -5,9 +5,9 @@
 
 use super::lattice::{Arc, Bracket, Lattice, Opinions};
 use crate::constituency::derivation::Step;
-use crate::constituency::pass::Workspace;
+use crate::constituency::judge;
+use crate::constituency::pass::{Pass, Workspace};
 use crate::constituency::state::{Arena, Link, Phase, State};
-use crate::learn::Classifier;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::constituency) struct Beam {
@@ -87,7 +87,7 @@ struct Offer {
 }
 
 impl Beam {
-    pub fn search(self, workspace: &mut Workspace, classifiers: &[Classifier; 3], guide: &Guide) -> Lattice {
+    pub fn search(self, workspace: &mut Workspace, pass: &Pass, guide: &Guide) -> Lattice {
         let mut lattice = Lattice { arcs: Vec::new(), vertices: 1 };
         let mut frontier = vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
@@ -99,11 +99,14 @@ impl Beam {
                     if score < bar {
                         continue;
                     }
-                    workspace.steps(classifiers, state, bar - score, |_, _| true, &mut steps);
+                    workspace.steps(&pass.classifiers, state, bar - score, |_, _| true, &mut steps);
+                    let verdict = workspace.verdict(pass, state).map_or(0.0, judge::reward);
                     for &(step, log_probability) in &steps {
                         let next = workspace.arena.apply(state, step);
                         let bracket = bracket_made(&workspace.arena, step, next);
-                        let gain = log_probability + guide.cost(&workspace.arena, state, step, bracket, next);
+                        let gain = log_probability
+                            + verdict
+                            + guide.cost(&workspace.arena, state, step, bracket, next);
                         let arc = Arc { from: vertex, to: 0, step, score: gain, bracket };
                         let offer = Offer { state: next, score: score + gain, arc };
                         if matches!(next.phase, Phase::Tag | Phase::Done) {

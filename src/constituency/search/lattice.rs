@@ -59,23 +59,8 @@ impl Lattice {
         (opinions, after[0])
     }
 
-    /// Rewards each bracket by how many paths share it, which favours the parse that is likely to
-    /// have the most right over the one that is likeliest to have all right.
-    pub fn favour_consensus(&mut self, opinions: &Opinions, weight: f32, bar: f32) {
-        for arc in &mut self.arcs {
-            arc.score +=
-                arc.bracket.map_or(0.0, |bracket| weight * (opinions.get(&bracket).unwrap_or(&0.0) - bar));
-        }
-    }
-
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
-    pub fn best(mut self, count: usize, sharpness: f32) -> Vec<Found> {
-        let (opinions, _) = self.opinions(sharpness);
-        self.favour_consensus(
-            &opinions,
-            crate::constituency::knob("MBR", 0.0),
-            crate::constituency::knob("BAR", 0.4),
-        );
+    pub fn best(&self, count: usize, sharpness: f32) -> Vec<Found> {
         // For each vertex, its best ways in: the score, the last arc, and the rank of the way before.
         let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
         ways[0].push((0.0, 0, 0));
@@ -87,7 +72,7 @@ impl Lattice {
             into.truncate(count);
             ways[arc.to as usize] = into;
         }
-        let (_, total) = self.opinions(sharpness);
+        let (opinions, total) = self.opinions(sharpness);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
             let mut path = vec![&self.arcs[index]];
             while self.arcs[index].from != 0 {

@@ -223,7 +223,7 @@ impl Search<'_> {
                 }
                 let named = (taken + 1) as f64;
                 let cost = named * (1.0 + (order.len() as f64 / named).ln());
-                let cost = cost.min(order.len() as f64 * NATS_PER_VALUE);
+                let cost = cost.min(order.len() as f64 * NATS_PER_VALUE) * *KK; //KNOB
                 let to_beat = cut.map(|(judged, _)| judged).or(best.as_ref().map(|(judged, _)| *judged));
                 if let Some(judged) = self.judge(cost, 0.0)
                     && to_beat.is_none_or(|(_, merit)| judged.1 > merit)
@@ -239,3 +239,5 @@ impl Search<'_> {
         Some(places)
     }
 }
+static KK: std::sync::LazyLock<f64> =
+    std::sync::LazyLock::new(|| std::env::var("K_NATS").map_or(1.0, |v| v.parse().unwrap())); //KNOB

@@ -38,7 +38,7 @@ fn bucket(events: f32) -> usize {
 
 fn default_weight(bucket: usize) -> f64 {
     let events = (bucket as f64 / 2.0).exp2();
-    events / (events + 0.7)
+    events / (events + 0.3)
 }
 
 impl Smoothing {
