@@ -13,7 +13,7 @@ use super::options::Common;
 use super::output::Output;
 use super::progress::Bar;
 use super::train::analysed;
-use crate::experiment::{EXPERIMENTS, Trial};
+use crate::experiment::{EXPERIMENTS, Trial, boost_and_write};
 use crate::score::Table;
 
 #[derive(Args)]
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Only these tables, by their numbers in the paper
     #[arg(long, value_name = "N,…", value_delimiter = ',')]
     table: Vec<u8>,
+    /// With `boosting`: also write the events here, for other learners
+    #[arg(long, value_name = "FOLDER")]
+    events: Option<PathBuf>,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
     #[arg(long)]
     no_designators: bool,
@@ -61,13 +64,12 @@ impl Arguments {
                 let sentences = [open(&self.train)?, open(&self.test)?, open(&self.other_domain)?];
                 let [train, test, other_domain] =
                     sentences.each_ref().map(|own| own.iter().map(Arc::as_ref).collect());
-                (experiment.run)(&Trial {
-                    train,
-                    test,
-                    other_domain,
-                    tables: &self.table,
-                    progress: &Bar::new(),
-                })?
+                let trial = Trial { train, test, other_domain, tables: &self.table, progress: &Bar::new() };
+                match self.events.as_deref() {
+                    None => (experiment.run)(&trial)?,
+                    folder if experiment.name == "boosting" => boost_and_write(&trial, folder)?,
+                    _ => bail!("--events is for the experiment `boosting`"),
+                }
             }
         };
         match common.json {

@@ -14,6 +14,7 @@ use super::options::{Common, grammar, one_of, read_file};
 use super::output::{Output, counted, warn};
 use super::progress::Bar;
 use crate::constituency::QuestionFile;
+use crate::empties::Ranking;
 use crate::formats::{self, Document, tagged};
 use crate::learn::{Clusters, Criterion, Pruner, Pruning};
 use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
@@ -94,6 +95,9 @@ pub struct Training {
     /// How `lin` tags its error-dominant words again
     #[arg(long, value_name = "HOW", value_parser = one_of(REFINEMENTS))]
     refinement: Option<Refinement>,
+    /// The order in which Johnson's empty-node patterns are tried
+    #[arg(long, value_name = "ORDER")]
+    ranking: Option<Ranking>,
 }
 
 const CRITERIA: [(&str, Criterion); 4] = [
@@ -122,7 +126,7 @@ impl Training {
             clusters: self.clusters.as_deref().map(|path| read_file(path, Clusters::parse)).transpose()?,
             raw_text: words_of(&self.text, common)?,
             refinement: self.refinement,
-            ..TrainingOptions::default()
+            ranking: self.ranking,
         };
         options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));
         Ok(options)

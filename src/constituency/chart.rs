@@ -1,6 +1,8 @@
 //! The ATR parser's packed chart (Eubank, section 3): every legal parse of a sentence, as the
 //! phrases and beginnings of phrases that some legal parse uses.
 
+use rustc_hash::FxHashMap;
+
 use super::derivation::{Extension, Step};
 use super::grammar::{Grammar, ROOT};
 use super::lexicon::Lexicon;
@@ -23,7 +25,7 @@ struct Prefix {
     parents: Vec<u16>,
 }
 
-/// A grammar as a trie of its rules' children. Prefix 0 is empty.
+/// A grammar as an automaton over its rules' children. Prefix 0 is empty.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rules {
     prefixes: Vec<Prefix>,
@@ -36,6 +38,7 @@ impl Rules {
     pub fn new(grammar: &Grammar, lexicon: &Lexicon) -> Self {
         let mut rules =
             Self { prefixes: vec![Prefix::default()], roots: Vec::new(), symbols: lexicon.symbols.len() };
+        let mut known = FxHashMap::default();
         for (parent, children) in grammar.rules() {
             // A name can be both a tag and a label, and then the rule holds for either.
             let symbols =
@@ -44,14 +47,26 @@ impl Rules {
                 rules.roots.extend(children.into_iter().flat_map(symbols));
                 continue;
             }
-            let mut ends = vec![0];
+            let mut ends = vec![(0, Vec::new())];
             for child in children {
-                let pairs: Vec<_> =
-                    ends.iter().flat_map(|&end| symbols(child).map(move |symbol| (end, symbol))).collect();
-                ends = pairs.into_iter().take(16).map(|(end, symbol)| rules.grow(end, symbol)).collect();
+                let longer =
+                    ends.iter().flat_map(|end| symbols(child).map(move |symbol| (end.clone(), symbol)));
+                let grow = |((prefix, mut seen), symbol): ((usize, Vec<u16>), u16)| {
+                    seen.push(symbol);
+                    if grammar.memory.is_some_and(|memory| seen.len() - 1 > memory) {
+                        seen.remove(1);
+                    }
+                    let longer = *known.entry(seen.clone()).or_insert(rules.prefixes.len());
+                    rules.link(prefix, symbol, longer);
+                    (longer, seen)
+                };
+                ends = longer.take(16).map(grow).collect();
             }
-            for end in ends {
-                rules.prefixes[end].parents.extend(Some(lexicon.label_symbol(parent)).filter(is_known));
+            let parent = lexicon.label_symbol(parent);
+            for (end, _) in ends {
+                if is_known(&parent) && !rules.prefixes[end].parents.contains(&parent) {
+                    rules.prefixes[end].parents.push(parent);
+                }
             }
         }
         rules
@@ -61,13 +76,13 @@ impl Rules {
         self.prefixes[prefix].next.iter().find(|&&(other, _)| other == symbol).map(|&(_, longer)| longer)
     }
 
-    fn grow(&mut self, prefix: usize, symbol: u16) -> usize {
-        self.after(prefix, symbol).unwrap_or_else(|| {
-            let longer = self.prefixes.len();
+    fn link(&mut self, prefix: usize, symbol: u16, longer: usize) {
+        if longer == self.prefixes.len() {
             self.prefixes.push(Prefix::default());
+        }
+        if self.after(prefix, symbol).is_none() {
             self.prefixes[prefix].next.push((symbol, longer));
-            longer
-        })
+        }
     }
 }
 

@@ -11,6 +11,8 @@ use crate::treebank::PhraseTree;
 /// The parent in the rules that say what a whole sentence can be.
 pub(super) const ROOT: &str = "ROOT";
 const ARROW: &str = "->";
+const REMEMBER: &str = "remember";
+const TREEBANK_MEMORY: usize = 1;
 
 /// A mistake in a grammar file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,6 +26,9 @@ pub struct GrammarError {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Grammar {
     rules: BTreeSet<(String, Vec<String>)>,
+    /// With this, rules that agree in their first child and in this many latest ones can go on as
+    /// each other. Flat treebank rules are otherwise too many for any treebank to hold them all.
+    pub(super) memory: Option<usize>,
 }
 
 impl Grammar {
@@ -36,6 +41,13 @@ impl Grammar {
                 [parent, ARROW, ref children @ ..] if !children.is_empty() => {
                     grammar.add(parent, children);
                     continue;
+                }
+                [REMEMBER, children] => {
+                    grammar.memory = children.parse().ok().filter(|&children| children > 0);
+                    if grammar.memory.is_some() {
+                        continue;
+                    }
+                    "expected a number of children, 1 or more, after `remember`"
                 }
                 [first, ..] if first.starts_with('#') => continue,
                 [_, ARROW] => "a rule needs one child or more after `->`",
@@ -59,7 +71,8 @@ impl Grammar {
                 rules.insert((parent, tree.children(node).map(|child| tree.text(child)).collect::<Vec<_>>()));
             }
         }
-        let mut grammar = Self::default();
+        let mut grammar =
+            Self { memory: Some(super::knob("MEMORY", TREEBANK_MEMORY as f32) as usize), ..Self::default() };
         rules.into_iter().for_each(|(parent, children)| grammar.add(parent, &children));
         grammar
     }
@@ -83,6 +96,7 @@ impl Grammar {
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.memory.iter().try_for_each(|children| writeln!(f, "{REMEMBER} {children}"))?;
         self.rules
             .iter()
             .try_for_each(|(parent, children)| writeln!(f, "{parent} {ARROW} {}", children.join(" ")))
@@ -97,7 +111,7 @@ mod tests {
     #[test]
     fn a_treebank_grammar_prints_as_a_file_that_reads_back() {
         let grammar = Grammar::of(&[&tree("( (S (NP (NN Fog)) (VP (VBD lifted))))")]);
-        assert_eq!(grammar.to_string(), "NP -> NN\nROOT -> S\nS -> NP VP\nVP -> VBD\n");
+        assert_eq!(grammar.to_string(), "remember 1\nNP -> NN\nROOT -> S\nS -> NP VP\nVP -> VBD\n");
         assert_eq!(Grammar::parse(&format!("# Tiny\n\n{grammar}")), Ok(grammar));
     }
 

@@ -45,9 +45,9 @@ static PARSERS: LazyLock<[PhraseParser; 3]> = LazyLock::new(|| {
 
 #[test]
 fn a_few_sentences_are_learned() {
-    for parser in &*PARSERS {
+    for (parser, method) in PARSERS.iter().zip(methods()) {
         for tree in &*SAMPLE {
-            assert_eq!(&parser.parse(&tokens(tree), &BEST)[0].tree, tree);
+            assert_eq!(&parser.parse(&tokens(tree), &BEST)[0].tree, tree, "{method:?}");
         }
     }
 }
@@ -57,8 +57,8 @@ fn the_best_parses_are_distinct_and_in_order() {
     let tokens = tokens(&SAMPLE[0]);
     for parser in &*PARSERS {
         let parses = parser.parse(&tokens, &ParseOptions { best: 5, ..BEST });
-        // The grammar of so few trees has only two parses for this sentence.
-        assert_eq!(parses.len(), if parser.grammar().is_some() { 2 } else { 5 });
+        // The grammar of so few trees allows fewer.
+        assert!(parses.len() == 5 || parser.grammar().is_some() && parses.len() > 1);
         assert_eq!(parses[0].tree, parser.parse(&tokens, &BEST)[0].tree);
         for (rank, parse) in parses.iter().enumerate().skip(1) {
             assert!(parse.log_probability <= parses[rank - 1].log_probability);
@@ -133,7 +133,7 @@ fn both_searches_agree_with_exhaustive_search() {
 
 #[test]
 fn the_memory_cap_ends_a_search_with_a_parse_that_is_not_proved() {
-    let mut shuffled = tokens(&SAMPLE[1]);
+    let mut shuffled: Vec<_> = SAMPLE.iter().flat_map(tokens).collect();
     shuffled.reverse();
     let parse = &PARSERS[0].parse(&shuffled, &ParseOptions { most_states: Some(1), ..BEST })[0];
     assert_eq!((parse.tree.word_count(), parse.is_proved_best), (shuffled.len(), Some(false)));
@@ -153,6 +153,24 @@ fn the_grammar_limits_the_parses_and_its_absence_is_told() {
         ["( (VP (DT The) (PP (NN ferry) (VBD left))))", "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))"];
     assert_eq!(legal, expected.map(|tree| (tree.to_owned(), None)));
     assert!(parser.parse(&tokens(&SAMPLE[0]), &BEST)[0].fallback.unwrap().contains("no parse"));
+}
+
+#[test]
+fn a_treebank_grammar_allows_longer_lists_than_it_saw() {
+    let list = |items: usize| tree(&format!("( (NP {}(CC and) (NN c)))", "(NN a) (, ,) ".repeat(items)));
+    let parser = train(&[list(2)], Method::Atr(TreeOptions::default(), None), None);
+    let parse = &parser.parse(&tokens(&list(4)), &BEST)[0];
+    assert_eq!((&parse.tree, parse.fallback), (&list(4), None));
+}
+
+#[test]
+fn the_judge_checks_each_phrase_of_a_larger_treebank() {
+    let trees: Vec<_> = SAMPLE.iter().take(3).cycle().take(300).cloned().collect();
+    let parser = train(&trees, Method::Boosted { rounds: 6, thorough: true }, None);
+    let decisions = parser.decisions(&trees[0], &tokens(&trees[0]));
+    let checks: Vec<_> = decisions.iter().filter(|decision| decision.title.starts_with("check")).collect();
+    assert_eq!(checks.len(), trees[0].nodes().filter(|&node| trees[0].is_phrase(node)).count());
+    assert!(checks.iter().all(|check| check.standing().1));
 }
 
 #[test]

@@ -116,7 +116,11 @@ impl Trainer<'_> {
             self.classifier(&events, phase, direction)
         });
         let mut pass = Pass { questioner, classifiers: [tags?, extensions?, labels?], judge: None };
-        if let (&Method::Boosted { rounds, thorough: true }, Direction::Forward) = (self.method, direction) {
+        // On a small treebank the parser makes too few mistakes to learn from.
+        if let &Method::Boosted { rounds, thorough: true } = self.method
+            && direction == Direction::Forward
+            && self.examples.len() >= SMALL_TREEBANK
+        {
             pass.judge = Some(self.judge(&pass, rounds)?);
         }
         pass.questioner.habits.iter_mut().for_each(Habits::finish);

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::Trial;
+use super::{Experiment, Trial};
 use crate::constituency::extension_boosting;
 use crate::learn::{Classifier, Events, Values};
 use crate::model::{Model, ModelError, TrainingOptions};
@@ -15,7 +15,15 @@ use crate::treebank::Annotation;
 
 const ROUNDS: [usize; 2] = [48, 144];
 
-pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "boosting",
+    summary: "Time and accuracy of gradient boosting on a parser's events (phrase trees)",
+    tables: &[],
+    run: |trial| boost_and_write(trial, None),
+};
+
+/// Runs the experiment, and writes its events to `folder` for other learners.
+pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table>, ModelError> {
     // Questions draw on counts from the sentences that made them, so the events come from the others.
     let (for_questions, for_events) = trial.train.split_at(trial.train.len().div_ceil(2));
     let options = TrainingOptions { rounds: Some(1), quick: true, ..TrainingOptions::default() };
@@ -32,15 +40,17 @@ pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
         })
     };
     let (train, test) = (events_of(for_events), events_of(&trial.test));
-    if let Some(folder) = trial.events {
+    if let Some(folder) = folder {
         write(folder, &train, &test).map_err(|cause| ModelError::Io { path: folder.to_owned(), cause })?;
     }
 
     let title = format!("Boosting on {} events of {} features", train.len(), train.schema().features.len());
-    let mut table = Table::new(title, ["trees", "training seconds", "accuracy", "log loss", "microseconds an event"]);
+    let mut table =
+        Table::new(title, ["trees", "training seconds", "accuracy", "log loss", "microseconds an event"]);
     for rounds in ROUNDS {
         let started = Instant::now();
-        let classifier = Classifier::boosted("extension", &train, &extension_boosting(rounds), trial.progress)?;
+        let classifier =
+            Classifier::boosted("extension", &train, &extension_boosting(rounds), trial.progress)?;
         let training = started.elapsed().as_secs_f64();
         classifier.prepare();
 
@@ -68,7 +78,8 @@ pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
 fn write(folder: &Path, train: &Events, test: &Events) -> std::io::Result<()> {
     std::fs::create_dir_all(folder)?;
     for (name, events) in [("train.u16", train), ("test.u16", test)] {
-        let values = (0..events.len()).flat_map(|event| events.rows(event).iter().copied().chain([events.answer(event)]));
+        let values = (0..events.len())
+            .flat_map(|event| events.rows(event).iter().copied().chain([events.answer(event)]));
         std::fs::write(folder.join(name), values.flat_map(u16::to_le_bytes).collect::<Vec<_>>())?;
     }
     let features = train.schema().features.iter();

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Trial;
+use super::{Experiment, Trial};
 use crate::model::{Model, ModelError, PredictOptions, Recipe, TrainingOptions};
 use crate::score::{Table, percent};
 use crate::treebank::{Annotation, PhraseTree};
@@ -20,7 +20,14 @@ const BANDS: [(&str, usize, usize); 8] = [
 ];
 const CONDITIONS: [&str; 3] = ["gold tags", "structure", "exact"];
 
-pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "eubank-parsing",
+    summary: "Exact match of the ATR parser by sentence length (phrase trees)",
+    tables: &[1],
+    run,
+};
+
+fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let model = Model::train(&trial.train, &TrainingOptions::of(Recipe::Atr), trial.progress)?;
     let tests = [("in domain", &trial.test), ("out of domain", &trial.other_domain)];
     let given = tests.into_iter().filter(|(_, sentences)| !sentences.is_empty());
@@ -35,11 +42,13 @@ fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) 
     };
     let outcomes = sentences.par_iter().map(outcome).collect::<Result<Vec<_>, ModelError>>()?;
 
-    let measures = CONDITIONS.iter().flat_map(|condition| [1, TOP].map(|top| format!("{condition}, top {top}")));
+    let measures =
+        CONDITIONS.iter().flat_map(|condition| [1, TOP].map(|top| format!("{condition}, top {top}")));
     let columns = ["words".to_owned(), "sentences".to_owned()].into_iter().chain(measures);
     let mut table = Table::new(format!("Table 1: sentences parsed exactly, {domain}"), columns);
     for (name, shortest, longest) in BANDS {
-        let band: Vec<_> = outcomes.iter().filter(|(length, _)| (shortest..=longest).contains(length)).collect();
+        let band: Vec<_> =
+            outcomes.iter().filter(|(length, _)| (shortest..=longest).contains(length)).collect();
         let share = |condition: usize, top| {
             let found = band.iter().filter(|(_, ranks)| ranks[condition].is_some_and(|rank| rank < top));
             percent(found.count(), band.len()).into()
@@ -54,13 +63,19 @@ fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) 
 fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], ModelError> {
     let needs_trees = || ModelError::Unsuited("this experiment needs phrase trees".to_owned());
     let gold = sentence.phrases().ok_or_else(needs_trees)?.bare();
-    let parses = |gold_tags| model.parse(sentence, &PredictOptions { best: TOP, bare: true, gold_tags, ..Default::default() });
+    let parses = |gold_tags| {
+        model.parse(sentence, &PredictOptions { best: TOP, bare: true, gold_tags, ..Default::default() })
+    };
     let (from_gold, from_words) = (parses(true)?, parses(false)?);
-    let untagged = |tree: &PhraseTree| tree.filtered(|node| Some(if tree.is_preterminal(node) { "" } else { tree.text(node) }));
+    let untagged = |tree: &PhraseTree| {
+        tree.filtered(|node| Some(if tree.is_preterminal(node) { "" } else { tree.text(node) }))
+    };
     let structure = untagged(&gold);
     Ok([
         from_gold.iter().position(|parse| parse.annotation.phrases() == Some(&gold)),
-        from_words.iter().position(|parse| parse.annotation.phrases().is_some_and(|tree| untagged(tree) == structure)),
+        from_words
+            .iter()
+            .position(|parse| parse.annotation.phrases().is_some_and(|tree| untagged(tree) == structure)),
         from_words.iter().position(|parse| parse.annotation.phrases() == Some(&gold)),
     ])
 }

@@ -1,5 +1,11 @@
 //! The papers' tables, on any treebank.
 
+mod boosting;
+mod eubank_parsing;
+mod johnson;
+
+pub use boosting::boost_and_write;
+
 use crate::learn::Progress;
 use crate::model::ModelError;
 use crate::score::Table;
@@ -30,4 +36,5 @@ pub struct Experiment {
     pub run: fn(&Trial) -> Result<Vec<Table>, ModelError>,
 }
 
-pub const EXPERIMENTS: &[Experiment] = &[];
+pub const EXPERIMENTS: &[Experiment] =
+    &[eubank_parsing::EXPERIMENT, johnson::EXPERIMENT, boosting::EXPERIMENT];
