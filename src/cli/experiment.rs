@@ -9,10 +9,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use serde_json::{Value, json};
 
 use super::Status;
-use super::options::Common;
+use super::options::{Common, read_file};
 use super::output::Output;
 use super::progress::Bar;
 use super::train::analysed;
+use crate::dependency::Thesaurus;
 use crate::experiment::{EXPERIMENTS, Trial, boost_and_write};
 use crate::score::Table;
 
@@ -36,6 +37,9 @@ pub struct Arguments {
     /// With `boosting`: also write the events here, for other learners
     #[arg(long, value_name = "FOLDER")]
     events: Option<PathBuf>,
+    /// With `haruno`: classes for head words, in place of word clusters
+    #[arg(long, value_name = "FILE")]
+    thesaurus: Option<PathBuf>,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
     #[arg(long)]
     no_designators: bool,
@@ -64,7 +68,16 @@ impl Arguments {
                 let sentences = [open(&self.train)?, open(&self.test)?, open(&self.other_domain)?];
                 let [train, test, other_domain] =
                     sentences.each_ref().map(|own| own.iter().map(Arc::as_ref).collect());
-                let trial = Trial { train, test, other_domain, tables: &self.table, progress: &Bar::new() };
+                let thesaurus =
+                    self.thesaurus.as_deref().map(|path| read_file(path, Thesaurus::parse)).transpose()?;
+                let trial = Trial {
+                    train,
+                    test,
+                    other_domain,
+                    thesaurus: thesaurus.as_ref(),
+                    tables: &self.table,
+                    progress: &Bar::new(),
+                };
                 match self.events.as_deref() {
                     None => (experiment.run)(&trial)?,
                     folder if experiment.name == "boosting" => boost_and_write(&trial, folder)?,

@@ -14,6 +14,7 @@ use super::options::{Common, grammar, one_of, read_file};
 use super::output::{Output, counted, warn};
 use super::progress::Bar;
 use crate::constituency::QuestionFile;
+use crate::dependency::Thesaurus;
 use crate::empties::Ranking;
 use crate::formats::{self, Document, tagged};
 use crate::learn::{Clusters, Criterion, Pruner, Pruning};
@@ -98,6 +99,9 @@ pub struct Training {
     /// The order in which Johnson's empty-node patterns are tried
     #[arg(long, value_name = "ORDER")]
     ranking: Option<Ranking>,
+    /// For `haruno`, classes for head words: a word and its class on each line
+    #[arg(long, value_name = "FILE")]
+    thesaurus: Option<PathBuf>,
 }
 
 const CRITERIA: [(&str, Criterion); 4] = [
@@ -127,6 +131,7 @@ impl Training {
             raw_text: words_of(&self.text, common)?,
             refinement: self.refinement,
             ranking: self.ranking,
+            thesaurus: self.thesaurus.as_deref().map(|path| read_file(path, Thesaurus::parse)).transpose()?,
         };
         options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));
         Ok(options)

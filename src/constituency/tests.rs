@@ -25,7 +25,13 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
     let examples: Vec<_> = trees.iter().map(|tree| Example { tree, tokens: tokens(tree) }).collect();
     let text: Vec<Vec<&str>> = trees.iter().map(|tree| tree.words().collect()).collect();
     let clusters = Clusters::learn(&text, 8, &Silent).unwrap();
-    PhraseParser::train(&examples, &clusters, &ParserOptions { method, questions }, &Silent).unwrap()
+    PhraseParser::train(
+        &examples,
+        &clusters,
+        &ParserOptions { method, questions, is_small: trees.len() < 100 },
+        &Silent,
+    )
+    .unwrap()
 }
 
 fn methods() -> [Method; 3] {
@@ -165,7 +171,7 @@ fn a_treebank_grammar_allows_longer_lists_than_it_saw() {
 
 #[test]
 fn the_judge_checks_each_phrase_of_a_larger_treebank() {
-    let trees: Vec<_> = SAMPLE.iter().take(3).cycle().take(300).cloned().collect();
+    let trees: Vec<_> = SAMPLE.iter().take(3).cycle().take(100).cloned().collect();
     let parser = train(&trees, Method::Boosted { rounds: 6, thorough: true }, None);
     let decisions = parser.decisions(&trees[0], &tokens(&trees[0]));
     let checks: Vec<_> = decisions.iter().filter(|decision| decision.title.starts_with("check")).collect();

@@ -18,8 +18,6 @@ use crate::treebank::PhraseTree;
 
 /// Habits are held out in this many runs of sentences, so that a document mostly stays together.
 const FOLDS: usize = 20;
-/// In sentences.
-const SMALL_TREEBANK: usize = 300;
 
 /// A bare tree whose words all have tags, and its tokens as a tagger that had not seen them tags them.
 pub struct Example<'a> {
@@ -45,6 +43,9 @@ pub struct ParserOptions {
     pub method: Method,
     /// Questions to ask beside the method's own.
     pub questions: Option<QuestionFile>,
+    /// In a small treebank every sentence must count: none is held out, and no split is too slight.
+    /// It has too few habits and too few mistakes to learn from, so neither is tried.
+    pub is_small: bool,
 }
 
 struct Trainer<'a> {
@@ -52,6 +53,7 @@ struct Trainer<'a> {
     lexicon: &'a Lexicon,
     questions: &'a [String],
     method: &'a Method,
+    is_small: bool,
     progress: &'a dyn Progress,
 }
 
@@ -65,14 +67,12 @@ impl PhraseParser {
     ) -> Result<Self, Cancelled> {
         let trees: Vec<&PhraseTree> = examples.iter().map(|example| example.tree).collect();
         let (built_in, word_limit) = match options.method {
-            Method::Spatter(_) => (questions::SPATTER, knob("WORDS", 300.0) as usize),
-            Method::Atr(..) => (questions::ATR, 300),
+            Method::Spatter(_) => (questions::SPATTER, knob("WORDS", 1000.0) as usize),
+            Method::Atr(..) => (questions::ATR, 1000),
             Method::Boosted { .. } => (questions::BOOSTED, 1500),
         };
-        let built_in = std::env::var("QUESTIONS")
-            .map_or(built_in.to_owned(), |path| std::fs::read_to_string(path).unwrap());
         let questions: Vec<String> =
-            [built_in].into_iter().chain(options.questions.clone().map(|file| file.0)).collect();
+            [built_in.to_owned()].into_iter().chain(options.questions.clone().map(|file| file.0)).collect();
         let lexicon = Lexicon::new(&trees, clusters, word_limit);
         let folded = examples
             .iter()
@@ -83,6 +83,7 @@ impl PhraseParser {
             lexicon: &lexicon,
             questions: &questions,
             method: &options.method,
+            is_small: options.is_small,
             progress,
         };
         let pass = trainer.pass(Direction::Forward)?;
@@ -116,10 +117,9 @@ impl Trainer<'_> {
             self.classifier(&events, phase, direction)
         });
         let mut pass = Pass { questioner, classifiers: [tags?, extensions?, labels?], judge: None };
-        // On a small treebank the parser makes too few mistakes to learn from.
         if let &Method::Boosted { rounds, thorough: true } = self.method
             && direction == Direction::Forward
-            && self.examples.len() >= SMALL_TREEBANK
+            && !self.is_small
         {
             pass.judge = Some(self.judge(&pass, rounds)?);
         }
@@ -196,7 +196,7 @@ impl Trainer<'_> {
     }
 
     fn habits(&self, questioner: &Questioner, phase: Phase) -> Habits {
-        if !questioner.program.script(phase).has_habits() {
+        if self.is_small || !questioner.program.script(phase).has_habits() {
             return Habits::default();
         }
         let sightings = self.examples.par_iter().flat_map_iter(|&(fold, example)| {
@@ -250,13 +250,12 @@ impl Trainer<'_> {
         Classifier::boosted(&name, events, &options, self.progress)
     }
 
-    /// In a small treebank every sentence must count, so none is held out and no split is too slight.
     fn suited(&self, options: &TreeOptions) -> TreeOptions {
-        if self.examples.len() >= SMALL_TREEBANK {
+        if !self.is_small {
             return *options;
         }
         let hold_out = options.hold_out.filter(|_| options.pruning.pruner == Pruner::CostComplexity);
-        TreeOptions { hold_out, min_gain: 0.0, ..*options }
+        TreeOptions { hold_out, min_gain: 0.0, min_events: 1.0, ..*options }
     }
 }
 

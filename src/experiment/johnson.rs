@@ -145,8 +145,15 @@ mod tests {
         let passive = tree("(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))");
         let passive = Annotation::Phrases(passive);
         let (train, test) = (vec![&passive; 20], vec![&passive; 2]);
-        let tables =
-            run(&Trial { train, test, other_domain: Vec::new(), tables: &[], progress: &Silent }).unwrap();
+        let tables = run(&Trial {
+            train,
+            test,
+            other_domain: Vec::new(),
+            tables: &[],
+            thesaurus: None,
+            progress: &Silent,
+        })
+        .unwrap();
         assert!(tables[3].columns.ends_with(&["parsed P", "parsed R", "parsed F"].map(String::from)));
         let first_row = |table: &Table| {
             let cells = table.columns.iter().zip(&table.rows[0].cells);

@@ -2,10 +2,12 @@
 
 mod boosting;
 mod eubank_parsing;
+mod haruno;
 mod johnson;
 
 pub use boosting::boost_and_write;
 
+use crate::dependency::Thesaurus;
 use crate::learn::Progress;
 use crate::model::ModelError;
 use crate::score::Table;
@@ -19,6 +21,8 @@ pub struct Trial<'a> {
     pub other_domain: Vec<&'a Annotation>,
     /// The numbers that the wanted tables have in the paper. None means all.
     pub tables: &'a [u8],
+    /// Classes for Haruno's head words, in place of word clusters.
+    pub thesaurus: Option<&'a Thesaurus>,
     pub progress: &'a dyn Progress,
 }
 
@@ -36,5 +40,14 @@ pub struct Experiment {
     pub run: fn(&Trial) -> Result<Vec<Table>, ModelError>,
 }
 
-pub const EXPERIMENTS: &[Experiment] =
-    &[eubank_parsing::EXPERIMENT, johnson::EXPERIMENT, boosting::EXPERIMENT];
+pub const EXPERIMENTS: &[Experiment] = &[
+    eubank_parsing::EXPERIMENT,
+    Experiment {
+        name: "haruno",
+        summary: "Haruno's Japanese parser: pruning, features, head words and AdaBoost (KNP or CaboCha)",
+        tables: &[5, 6, 7, 8, 9, 10],
+        run: haruno::run,
+    },
+    johnson::EXPERIMENT,
+    boosting::EXPERIMENT,
+];

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Model, ModelError};
+use crate::dependency;
 use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
 
@@ -49,11 +50,17 @@ pub fn list_models() -> Vec<Listing> {
 pub fn suited_model<'a>(
     sentences: impl IntoIterator<Item = &'a Annotation>,
 ) -> Result<Option<Model>, ModelError> {
-    let sample: Vec<&Annotation> = sentences.into_iter().take(SAMPLE).collect();
-    let is_bunsetsu = |sentence: &&Annotation| {
-        sentence.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu)
+    let sample: Vec<&Annotation> =
+        sentences.into_iter().filter(|sentence| !sentence.words().is_empty()).take(SAMPLE).collect();
+    let is_japanese = |sentence: &&Annotation| match sentence {
+        Annotation::Words(words) => dependency::is_japanese(&words.concat()),
+        _ => sentence.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu),
     };
-    let name = if sample.iter().any(is_bunsetsu) { "japanese" } else { "english" };
+    let name = if 2 * sample.iter().copied().filter(is_japanese).count() > sample.len() {
+        "japanese"
+    } else {
+        "english"
+    };
     Ok(Some(Model::open(name)?).filter(|model| model.suits(&sample)))
 }
 

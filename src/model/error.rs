@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::MAX_PARSED_WORDS;
+use crate::dependency::DependencyError;
 use crate::learn::Cancelled;
 
 /// Why a model could not be loaded, trained, saved or used.
@@ -64,5 +65,15 @@ pub enum ModelError {
 impl From<Cancelled> for ModelError {
     fn from(_: Cancelled) -> Self {
         Self::Cancelled
+    }
+}
+
+#[doc(hidden)]
+impl From<DependencyError> for ModelError {
+    fn from(error: DependencyError) -> Self {
+        match error {
+            DependencyError::Cancelled(_) => Self::Cancelled,
+            other => Self::Unsuited(other.to_string()),
+        }
     }
 }

@@ -18,6 +18,7 @@ pub use self::predict::{MAX_PARSED_WORDS, PredictOptions, Prediction};
 pub use self::recipe::{Recipe, TrainingOptions};
 pub use self::train::learn_clusters;
 use crate::constituency::{Grammar, PhraseParser};
+use crate::dependency::DependencyParser;
 use crate::empties::Restorer;
 use crate::learn::{Classifier, Pruning};
 use crate::tagging::Tagger;
@@ -43,6 +44,7 @@ struct Parts {
     tagger: Option<Tagger>,
     parser: Option<PhraseParser>,
     restorer: Option<Restorer>,
+    dependencies: Option<DependencyParser>,
 }
 
 /// A trained tagger, phrase parser or dependency parser.
@@ -83,22 +85,28 @@ impl Model {
         self.parts.restorer.as_ref()
     }
 
+    pub(crate) fn dependency_parser(&self) -> Option<&DependencyParser> {
+        self.parts.dependencies.as_ref()
+    }
+
     /// Every classifier, the parser's first. Their names differ.
     pub(crate) fn classifiers(&self) -> Vec<&Classifier> {
-        let Parts { tagger, parser, restorer, .. } = &self.parts;
+        let Parts { tagger, parser, restorer, dependencies, .. } = &self.parts;
         let mut all = Vec::new();
         all.extend(parser.iter().flat_map(PhraseParser::classifiers));
         all.extend(tagger.iter().flat_map(Tagger::classifiers));
         all.extend(restorer.iter().flat_map(Restorer::classifiers));
+        all.extend(dependencies.iter().flat_map(DependencyParser::classifiers));
         all
     }
 
     fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
-        let Parts { tagger, parser, restorer, .. } = &mut self.parts;
+        let Parts { tagger, parser, restorer, dependencies, .. } = &mut self.parts;
         let mut all = Vec::new();
         all.extend(parser.iter_mut().flat_map(PhraseParser::classifiers_mut));
         all.extend(tagger.iter_mut().flat_map(Tagger::classifiers_mut));
         all.extend(restorer.iter_mut().flat_map(Restorer::classifiers_mut));
+        all.extend(dependencies.iter_mut().flat_map(DependencyParser::classifiers_mut));
         all
     }
 
@@ -134,15 +142,17 @@ impl Model {
 
     /// Whether the model predicts what these sentences have, with the same tags. A sample is enough.
     pub(crate) fn suits(&self, sentences: &[&Annotation]) -> bool {
-        let Some(tagger) = self.tagger() else { return true };
+        let knows = |tag: &str| match (self.tagger(), self.dependency_parser()) {
+            (Some(tagger), _) => tagger.tags().id(tag).is_some(),
+            (_, parser) => parser.is_none_or(|parser| parser.knows_tag(tag)),
+        };
         let fits = |sentence: &&Annotation| match sentence.kind() {
             AnnotationKind::Words | AnnotationKind::Tagged => true,
             kind => kind == self.provenance().kind,
         };
         let tagged = sentences.iter().filter_map(|sentence| sentence.tagged_words()).flatten();
-        let (known, all) = tagged.fold((0, 0), |(known, all), word| {
-            (known + u32::from(tagger.tags().id(&word.tag).is_some()), all + 1)
-        });
+        let (known, all) =
+            tagged.fold((0, 0), |(known, all), word| (known + u32::from(knows(&word.tag)), all + 1));
         sentences.iter().all(fits) && f64::from(known) >= SUITED_SHARE * f64::from(all)
     }
 

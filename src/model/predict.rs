@@ -2,6 +2,7 @@
 
 use super::{Model, ModelError};
 use crate::constituency::{ParseOptions, PhraseParse, PhraseParser, Token};
+use crate::dependency::{self, DependencyParse};
 use crate::empties::Convention;
 use crate::learn::{Decision, Subject};
 use crate::tagging::{TagChoices, Tagger};
@@ -81,6 +82,18 @@ impl Model {
         if words.len() > MAX_PARSED_WORDS {
             return Err(ModelError::TooLong(words.len()));
         }
+        if let Some(parser) = self.dependency_parser() {
+            let options =
+                dependency::ParseOptions { best: options.best, gold_tags: options.gold_tags, fixed: &[] };
+            let finish = |DependencyParse { graph, log_probability, confidences }| {
+                Prediction::new(
+                    Annotation::Dependencies(graph),
+                    log_probability,
+                    confidences.into_iter().map(Some).collect(),
+                )
+            };
+            return Ok(parser.parse(sentence, &options)?.into_iter().map(finish).collect());
+        }
         match (self.parser(), self.tagger()) {
             (Some(parser), Some(tagger)) => Ok(self.phrases(parser, tagger, sentence, options)),
             (_, None) => {
@@ -96,16 +109,16 @@ impl Model {
     /// # Errors
     /// If the model has no tagger.
     pub fn tag(&self, words: &[&str], best: usize) -> Result<Vec<Prediction>, ModelError> {
+        let finish = |(tagged, log_probability)| {
+            Prediction::new(Annotation::Tagged(tagged), log_probability, Vec::new())
+        };
+        if let Some(parser) = self.dependency_parser() {
+            return Ok(parser.tag(words, best.max(1))?.into_iter().map(finish).collect());
+        }
         let tagger = self.tagger().ok_or_else(|| self.cannot("tag, as it has no tagger"))?;
         let taggings = tagger.best(words, best.max(1)).into_iter();
         Ok(taggings
-            .map(|tagging| {
-                Prediction::new(
-                    Annotation::Tagged(tagger.named(words, &tagging.tags)),
-                    tagging.log_probability,
-                    Vec::new(),
-                )
-            })
+            .map(|tagging| finish((tagger.named(words, &tagging.tags), tagging.log_probability)))
             .collect())
     }
 
@@ -179,6 +192,9 @@ impl Model {
     /// The decisions that lead to an analysis, whether or not the model would make them.
     /// Each can then be asked to [explain](Decision::explain) itself.
     pub fn explain(&self, sentence: &Annotation) -> Vec<Decision> {
+        if let (Some(graph), Some(parser)) = (sentence.dependencies(), self.dependency_parser()) {
+            return parser.decisions(graph);
+        }
         let mut decisions = self.explain_bare(sentence);
         decisions.extend(
             sentence

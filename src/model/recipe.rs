@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::constituency::{Grammar, QuestionFile};
+use crate::dependency::Thesaurus;
 use crate::empties::Ranking;
 use crate::learn::{Clusters, Criterion, Pruning, TreeOptions};
 use crate::tagging::Refinement;
@@ -65,6 +66,8 @@ pub struct TrainingOptions {
     pub refinement: Option<Refinement>,
     /// The order of Johnson's patterns.
     pub ranking: Option<Ranking>,
+    /// Classes for the head words of `haruno`.
+    pub thesaurus: Option<Thesaurus>,
 }
 
 impl TrainingOptions {
@@ -84,7 +87,7 @@ impl TrainingOptions {
     /// The first option that was given and means nothing to the recipe, and the recipes that it suits.
     pub(super) fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 8] = [
+        let options: [(bool, &str, &[Recipe]); 9] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
@@ -92,6 +95,7 @@ impl TrainingOptions {
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
             (self.grammar.is_some(), "--grammar", &[Atr]),
             (self.refinement.is_some(), "--refinement", &[Lin]),
+            (self.thesaurus.is_some(), "--thesaurus", &[Haruno]),
             (self.ranking.is_some(), "--ranking", &[Johnson, Spatter, Atr]),
         ];
         let misplaced =

@@ -59,6 +59,14 @@ fn a_parse_has_empty_nodes_unless_it_is_asked_for_bare() {
 }
 
 #[test]
+fn one_sentence_said_again_and_again_is_learned() {
+    let text = "( (S (NP (NNS Nets)) (VP (VBD were) (VP (VBN mended)))))";
+    let gold = Annotation::Phrases(crate::treebank::testing::tree(text));
+    let model = Model::train(&[&gold; 20], &TrainingOptions::of(Recipe::Spatter), &Silent).unwrap();
+    assert_eq!(model.parse(&gold, &PredictOptions::default()).unwrap()[0].annotation, gold);
+}
+
+#[test]
 fn the_number_of_threads_changes_no_byte() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

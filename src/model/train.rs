@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::predict::tokens;
 use super::{Model, ModelError, Parts, Provenance, Recipe, TrainingOptions};
 use crate::constituency::{self, Example, ParserOptions, PhraseParser};
+use crate::dependency::{DependencyOptions, DependencyParser, DependencyRecipe, HeadWords, Thesaurus};
 use crate::empties::{self, Restorer};
 use crate::learn::{Clusters, Progress, TreeOptions};
 use crate::tagging::{self, Refinement, Tagger, TaggerOptions};
@@ -15,6 +16,8 @@ use crate::treebank::{Annotation, AnnotationKind, PhraseTree, TaggedWord};
 const CLUSTERS: usize = 200;
 /// In nats. Splits that gain less double a parser's trees and do nothing for its score.
 const PARSER_MIN_GAIN: f64 = 2.0;
+/// In sentences. Below this a parser's first duty is to learn each tree that it was given.
+const SMALL_TREEBANK: usize = 300;
 /// Extension trees in each direction, in full and in quick training.
 const ROUNDS: usize = 240;
 const QUICK_ROUNDS: usize = 96;
@@ -34,7 +37,8 @@ impl Model {
             words: usable.iter().map(|sentence| sentence.words().len()).sum(),
             left_out: sentences.len() - usable.len(),
         };
-        let mut parts = Parts { provenance, outer: None, tagger: None, parser: None, restorer: None };
+        let mut parts =
+            Parts { provenance, outer: None, tagger: None, parser: None, restorer: None, dependencies: None };
         let trainer = Trainer { sentences: usable, options, progress };
         match (kind, options.recipe) {
             (_, Recipe::Lin) | (AnnotationKind::Tagged, Recipe::Boosted | Recipe::Spatter | Recipe::Atr) => {
@@ -46,6 +50,12 @@ impl Model {
                 parts.restorer = Some(trainer.restorer()?);
             }
             (AnnotationKind::Phrases, Recipe::Johnson) => parts.restorer = Some(trainer.restorer()?),
+            (AnnotationKind::Dependencies, Recipe::Boosted | Recipe::Haruno) => {
+                let parser = trainer.dependencies()?;
+                parts.provenance.sentences -= parser.left_out();
+                parts.provenance.left_out += parser.left_out();
+                parts.dependencies = Some(parser);
+            }
             (_, recipe) => {
                 let needs =
                     if recipe == Recipe::Haruno { "Japanese bunsetsu dependencies" } else { "phrase trees" };
@@ -131,7 +141,11 @@ impl<'a> Trainer<'a> {
 
     fn parsing(&self) -> constituency::Method {
         let TrainingOptions { recipe, rounds, quick, grammar, .. } = self.options;
-        let trees = self.options.trees(TreeOptions { min_gain: PARSER_MIN_GAIN, ..TreeOptions::default() });
+        let trees = self.options.trees(TreeOptions {
+            min_gain: PARSER_MIN_GAIN,
+            min_events: constituency::knob("MINEVENTS", 5.0).into(),
+            ..TreeOptions::default()
+        });
         match recipe {
             Recipe::Spatter => constituency::Method::Spatter(trees),
             Recipe::Atr => constituency::Method::Atr(trees, grammar.clone()),
@@ -142,6 +156,26 @@ impl<'a> Trainer<'a> {
                 constituency::Method::Boosted { rounds: rounds.unwrap_or(suited).max(1), thorough: !quick }
             }
         }
+    }
+
+    fn dependencies(&self) -> Result<DependencyParser, ModelError> {
+        let graphs: Vec<_> = self.sentences.iter().filter_map(|sentence| sentence.dependencies()).collect();
+        let TrainingOptions { recipe, rounds, criterion, pruning, quick, .. } = *self.options;
+        let of_clusters =
+            || self.options.clusters.as_ref().map(|clusters| Thesaurus::of_clusters(clusters, &graphs));
+        let head_words = self
+            .options
+            .thesaurus
+            .clone()
+            .or_else(of_clusters)
+            .map_or_else(HeadWords::default, HeadWords::Classes);
+        let (recipe, rounds) = match recipe {
+            Recipe::Haruno => (DependencyRecipe::Haruno, rounds),
+            _ => (DependencyRecipe::Boosted, rounds.or(quick.then_some(QUICK_ROUNDS))),
+        };
+        let options =
+            DependencyOptions { recipe, rounds, criterion, pruning, head_words, without_feature: None };
+        Ok(DependencyParser::train(&graphs, &options, self.progress)?)
     }
 
     fn trees(&self) -> Vec<&'a PhraseTree> {
@@ -166,13 +200,19 @@ impl<'a> Trainer<'a> {
         let (tagger, held_out) = Tagger::train_with_held_out(&self.tagged(), &options, self.progress)?;
 
         let bare: Vec<PhraseTree> = trees.par_iter().map(|tree| tree.bare()).collect();
-        let examples = bare
-            .iter()
-            .zip(&held_out)
-            .map(|(tree, choices)| Example { tree, tokens: tokens(tree.words(), choices, &tagger) });
-        let options = ParserOptions { method: self.parsing(), questions: self.options.questions.clone() };
-        parts.parser =
-            Some(PhraseParser::train(&examples.collect::<Vec<_>>(), &clusters, &options, self.progress)?);
+        // A parser meets its training sentences again with the tags of a tagger that has seen them.
+        let is_small = bare.len() < SMALL_TREEBANK;
+        let retagged =
+            bare.iter().filter(|_| is_small).map(|tree| tagger.choices(&tree.words().collect::<Vec<_>>()));
+        let choices: Vec<_> = held_out.into_iter().chain(retagged).collect();
+        let example = |(tree, choices)| Example {
+            tree,
+            tokens: tokens(PhraseTree::words(tree), Vec::as_slice(choices), &tagger),
+        };
+        let examples: Vec<_> = bare.iter().cycle().zip(&choices).map(example).collect();
+        let options =
+            ParserOptions { method: self.parsing(), questions: self.options.questions.clone(), is_small };
+        parts.parser = Some(PhraseParser::train(&examples, &clusters, &options, self.progress)?);
         parts.outer = trees.first().and_then(|tree| tree.outer()).map(str::to_owned);
         parts.tagger = Some(tagger);
         Ok(())

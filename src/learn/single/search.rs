@@ -240,4 +240,4 @@ impl Search<'_> {
     }
 }
 static KK: std::sync::LazyLock<f64> =
-    std::sync::LazyLock::new(|| std::env::var("K_NATS").map_or(1.0, |v| v.parse().unwrap())); //KNOB
+    std::sync::LazyLock::new(|| std::env::var("K_NATS").map_or(2.5, |v| v.parse().unwrap())); //KNOB
