@@ -43,7 +43,13 @@ impl<L: Language> Pattern<L> {
             tried: 0,
         };
         let mut matches = Vec::new();
-        for root in nodes {
+        let may_match = |&root: &usize| {
+            self.alternatives.iter().any(|node| match &node.test {
+                Test::Described(description) => L::may_fit(sentence, description, root),
+                _ => true,
+            })
+        };
+        for root in nodes.filter(may_match) {
             let found = self.alternatives.iter().any(|node| matcher.node(node, root, &mut |_| true));
             if matcher.tried > BUDGET {
                 return Err(TooCostly);

@@ -30,6 +30,11 @@ pub(super) trait Language: Sized + Clone + Debug {
 
     fn label(sentence: &Self::Sentence, node: usize) -> &str;
 
+    /// A quick test that passes wherever [`Self::fits`] does. It spares most nodes the matcher.
+    fn may_fit(_sentence: &Self::Sentence, _description: &Self::Description, _node: usize) -> bool {
+        true
+    }
+
     fn fits<'s>(
         sentence: &'s Self::Sentence,
         description: &Self::Description,

@@ -100,36 +100,25 @@ impl EmptyScore {
     pub fn total<'a>(
         pairs: impl IntoIterator<Item = (usize, &'a PhraseTree, Option<&'a PhraseTree>)>,
     ) -> Self {
-        let pairs: Vec<_> = pairs.into_iter().collect();
-        let items = pairs.into_par_iter().map(|(sentence, gold, predicted)| {
-            let words: Vec<_> = gold.words().collect();
-            let aligned = predicted
-                .and_then(|tree| Some((tree, boundaries(&words, &tree.words().collect::<Vec<_>>())?)));
-            let sides = match aligned {
-                Some((predicted, [own, other])) => {
-                    let (ours, theirs) =
-                        (Side { tree: gold, offsets: own }, Side { tree: predicted, offsets: other });
-                    [
-                        (ours.empties(), ours.function_tags(&theirs)),
-                        (theirs.empties(), theirs.function_tags(&ours)),
-                    ]
-                }
-                None => [
-                    (Side { tree: gold, offsets: (0..=words.len()).collect() }.empties(), Vec::new()),
-                    Default::default(),
-                ],
-            };
-            (sentence, sides)
-        });
+        // A batch at a time, so that the items of a large treebank are never all held.
+        const BATCH: usize = 2048;
         let mut score = Self {
             nodes: Measure(BTreeMap::new()),
             with_antecedents: Measure(BTreeMap::new()),
             function_tags: Measure(BTreeMap::new()),
         };
-        for (sentence, [(gold, gold_tags), (predicted, predicted_tags)]) in items.collect::<Vec<_>>() {
-            score.nodes.add(sentence, without_antecedents(&gold), without_antecedents(&predicted));
-            score.with_antecedents.add(sentence, gold, predicted);
-            score.function_tags.add(sentence, gold_tags, predicted_tags);
+        for batch in Vec::from_iter(pairs).chunks(BATCH) {
+            let sides: Vec<_> =
+                batch.par_iter().map(|&(_, gold, predicted)| items(gold, predicted)).collect();
+            for (&(sentence, ..), [gold, predicted]) in batch.iter().zip(sides) {
+                score.nodes.add(
+                    sentence,
+                    without_antecedents(&gold.empties),
+                    without_antecedents(&predicted.empties),
+                );
+                score.with_antecedents.add(sentence, gold.empties, predicted.empties);
+                score.function_tags.add(sentence, gold.function_tags, predicted.function_tags);
+            }
         }
         score
     }
@@ -147,6 +136,27 @@ impl EmptyScore {
         ];
         tables.into_iter().filter(|table| table.rows.len() > 1).collect()
     }
+}
+
+#[derive(Default)]
+struct Items {
+    empties: Vec<Item<EmptyKind>>,
+    function_tags: Vec<Item<String>>,
+}
+
+/// What is counted in the gold tree and in the predicted one.
+fn items(gold: &PhraseTree, predicted: Option<&PhraseTree>) -> [Items; 2] {
+    let words: Vec<_> = gold.words().collect();
+    let aligned = predicted.and_then(|tree| Some((tree, boundaries(&words, &Vec::from_iter(tree.words()))?)));
+    let Some((predicted, [own, other])) = aligned else {
+        let alone = Side { tree: gold, offsets: (0..=words.len()).collect() };
+        return [Items { empties: alone.empties(), ..Items::default() }, Items::default()];
+    };
+    let sides = [Side { tree: gold, offsets: own }, Side { tree: predicted, offsets: other }];
+    [0, 1].map(|at| Items {
+        empties: sides[at].empties(),
+        function_tags: sides[at].function_tags(&sides[1 - at]),
+    })
 }
 
 fn without_antecedents(items: &[Item<EmptyKind>]) -> Vec<Item<EmptyKind>> {

@@ -19,6 +19,8 @@ pub(super) struct Description {
     negated: bool,
     category_only: bool,
     alternatives: Vec<Alternative>,
+    /// The bytes with which any label that fits must begin.
+    prefix: Vec<u8>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +44,8 @@ impl Language for Tregex {
         loop {
             let mut ahead = parser.scanner;
             if !(ahead.eat("|") && ahead.peek().is_some_and(|c| c == '/' || is_label_char(c))) {
-                return Ok(Description { negated, category_only, alternatives });
+                let prefix = if negated { Vec::new() } else { common_prefix(&alternatives) };
+                return Ok(Description { negated, category_only, alternatives, prefix });
             }
             parser.scanner = ahead;
             alternatives.push(alternative(parser)?);
@@ -61,7 +64,16 @@ impl Language for Tregex {
         tree.text(NodeId::new(node))
     }
 
+    #[inline]
+    fn may_fit(tree: &PhraseTree, wanted: &Description, node: usize) -> bool {
+        let mut label = Self::label(tree, node).bytes();
+        wanted.prefix.iter().all(|&byte| label.next() == Some(byte))
+    }
+
     fn fits<'s>(tree: &'s PhraseTree, wanted: &Description, node: usize, bound: &mut Variables<'s>) -> bool {
+        if !Self::may_fit(tree, wanted, node) {
+            return false;
+        }
         let label = Self::label(tree, node);
         let label = if wanted.category_only { basic_category(label) } else { label };
         let fits = wanted.alternatives.iter().any(|alternative| match alternative {
@@ -80,6 +92,15 @@ impl Language for Tregex {
     ) -> bool {
         relation.any(tree, NodeId::new(from), |node| accept(node.index()))
     }
+}
+
+fn common_prefix(alternatives: &[Alternative]) -> Vec<u8> {
+    let literals = alternatives.iter().map(|alternative| match alternative {
+        Alternative::Text(TextTest::Exact(text)) => text.as_bytes(),
+        _ => &[],
+    });
+    let shared = literals.reduce(|a, b| &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()]);
+    shared.unwrap_or_default().to_vec()
 }
 
 /// The first node that a pattern can see. An outer node that the file does not show is not one.
