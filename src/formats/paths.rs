@@ -61,7 +61,8 @@ pub fn read_paths(
         Some(format!("{path}: not UTF-8, so read as {name}; pass --encoding if that is wrong"))
     }));
     let empty = all.documents.iter().filter(|document| document.sentences().is_empty());
-    all.notes.extend(empty.map(|document| format!("{}: the file holds no sentence", document.path().display())));
+    all.notes
+        .extend(empty.map(|document| format!("{}: the file holds no sentence", document.path().display())));
     Ok(all)
 }
 

@@ -96,7 +96,9 @@ fn token_length(text: &str, starts_chunk: bool, ends_sentence: bool) -> usize {
 fn symbol_length(text: &str) -> usize {
     let is_modifier = |mark| matches!(mark, '\u{200d}' | '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}');
     let mut pairs = text.chars().zip(text.char_indices().skip(1));
-    pairs.find(|&(before, (_, next))| before != '\u{200d}' && !is_modifier(next)).map_or(text.len(), |(_, (at, _))| at)
+    pairs
+        .find(|&(before, (_, next))| before != '\u{200d}' && !is_modifier(next))
+        .map_or(text.len(), |(_, (at, _))| at)
 }
 
 /// The length of a web or mail address at the start of `text`.

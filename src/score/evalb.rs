@@ -35,7 +35,7 @@ impl<'a> Reading<'a> {
                 }
             }
             words_before.push(reading.words.len());
-            let outer = tree.outer().map(|_| tree.root());
+            let outer = tree.outer().filter(|label| !label.is_empty()).map(|_| tree.root());
             for node in outer.into_iter().chain(tree.nodes().filter(|&node| tree.is_phrase(node))) {
                 let after = tree.subtree(node).next_back().unwrap_or(node).index() + 1;
                 let (start, end, label) =

@@ -8,6 +8,8 @@ use crate::formats::drawing::{Figure, escape_markup, svg};
 
 const ROWS_SHOWN: usize = 15;
 const EXAMPLES_PER_ROW: usize = 3;
+/// Sentences of about this many words show an error best, and their two trees fit side by side.
+const BEST_LENGTH: usize = 7;
 
 /// `locations` name the sentences of `pairs`, to which the tables' sites refer.
 pub fn html_report(title: &str, tables: &[Table], pairs: &[Pair], locations: &[String]) -> String {
@@ -16,26 +18,30 @@ pub fn html_report(title: &str, tables: &[Table], pairs: &[Pair], locations: &[S
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
         <title>{title}</title>\n<style>\n{}</style>\n<main>\n<h1>{title}</h1>\n\
-        <p class=\"note\">Each row links to its shortest sentences. In the drawings, a box marks what the other side lacks.</p>\n\
+        <p class=\"note\">Each row links to some short sentences. In the drawings, a box marks what the other side lacks.</p>\n\
         <div class=\"tables\">\n",
         include_str!("report.css")
     );
-    let mut drawn = BTreeSet::new();
+    let mut drawn = Vec::new();
     for table in tables.iter().filter(|table| !table.rows.is_empty()) {
         let examples: Vec<_> = table.rows.iter().take(ROWS_SHOWN).map(|row| examples(row, pairs)).collect();
         page += &section(table, &examples);
         drawn.extend(examples.into_iter().flatten());
     }
     page += "</div>\n";
-    for sentence in drawn {
+    let mut seen = BTreeSet::new();
+    for sentence in drawn.into_iter().filter(|&sentence| seen.insert(sentence)) {
         page += &article(sentence, pairs[sentence], &locations[sentence]);
     }
     page + "</main>\n</html>\n"
 }
 
 fn examples(row: &Row, pairs: &[Pair]) -> Vec<usize> {
-    let by_length: BTreeSet<_> =
-        row.sites.iter().map(|site| (pairs[site.sentence].0.words().len(), site.sentence)).collect();
+    let by_length: BTreeSet<_> = row
+        .sites
+        .iter()
+        .map(|site| (pairs[site.sentence].0.words().len().abs_diff(BEST_LENGTH), site.sentence))
+        .collect();
     by_length.into_iter().take(EXAMPLES_PER_ROW).map(|(_, sentence)| sentence).collect()
 }
 
@@ -84,5 +90,6 @@ fn article(sentence: usize, (gold, predicted): Pair, location: &str) -> String {
     let [missing, extra] = predicted.map_or_else(Default::default, |predicted| differences(gold, predicted));
     let mut figures = vec![Figure { caption: "Gold", annotation: gold, marked: &missing }];
     figures.extend(predicted.map(|annotation| Figure { caption: "Predicted", annotation, marked: &extra }));
-    html + "</ol>\n<div class=\"drawing\">\n" + &svg(&figures) + "</div>\n</article>\n"
+    let drawings: String = figures.chunks(1).map(svg).collect();
+    html + "</ol>\n<div class=\"drawing\">\n" + &drawings + "</div>\n</article>\n"
 }

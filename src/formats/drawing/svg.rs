@@ -101,7 +101,7 @@ impl Canvas {
         let (columns, graph) = (columns(annotation), annotation.dependencies());
         let mut right = MARGIN;
         let mut centre = |(at, (word, tag)): (usize, &(String, &str))| {
-            let relation = graph.map_or(0.0, |graph| room(&graph.units()[at].relation));
+            let relation = graph.map_or(0.0, |graph| room(&graph.units()[at].relation) + ARC_LEVEL);
             let width = room(word).max(room(tag)).max(relation);
             right += width;
             right - width / 2.0

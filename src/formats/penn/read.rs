@@ -1,7 +1,7 @@
 //! Reads the brackets of one tree.
 
 use super::OUTER_LABELS;
-use super::tokens::{Token, Tokens};
+use super::tokens::Cursor;
 use crate::formats::error::excerpt;
 use crate::formats::lines::{count_endings, is_padding};
 use crate::formats::{Fault, MAX_DEPTH};
@@ -13,33 +13,25 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
     if is_failure(text) {
         return Ok(None);
     }
-    let mut tokens =
-        Tokens::new(text, dialect).filter(|token| !matches!(token.1, Token::Comment(_))).peekable();
+    let mut cursor = Cursor::new(text, dialect);
     let mut builder = None;
     let mut depth = 0;
-    while let Some((at, token)) = tokens.next() {
-        match token {
-            Token::Atom(atom) if is_blank(atom) => {}
-            Token::Open if depth == MAX_DEPTH => {
+    while let Some(byte) = cursor.peek() {
+        let (at, has_ended) = (cursor.offset(), depth == 0 && builder.is_some());
+        match (byte, builder.as_mut().filter(|_| depth > 0)) {
+            (b'(', _) if depth == MAX_DEPTH => {
                 return Err(fault(at, format!("brackets are nested deeper than the limit of {MAX_DEPTH}")));
             }
-            Token::Open if depth > 0 || builder.is_none() => {
-                let label = match tokens.next_if(|token| matches!(token.1, Token::Atom(_))) {
-                    Some((_, Token::Atom(label))) if !is_blank(label) => label,
-                    _ => "",
-                };
-                let first = tokens.next_if(|token| token.1 != Token::Open).map(|token| token.1);
-                if first == Some(Token::Close) {
+            (b'(', _) if !has_ended => {
+                cursor.skip_bracket();
+                let label = cursor.atom().filter(|label| !is_blank(label)).unwrap_or("");
+                let first = cursor.atom();
+                let closes = cursor.peek() == Some(b')');
+                // A word may be nothing but a wide space, which elsewhere is indentation.
+                let leaf = first.filter(|leaf| closes || !is_blank(leaf));
+                if closes && leaf.is_none() {
                     return Err(fault(at, format!("{} has nothing in it", excerpt(&format!("({label})")))));
                 }
-                // A word may be nothing but a wide space, which elsewhere is indentation.
-                let leaf = match first {
-                    Some(Token::Atom(leaf)) if !is_blank(leaf) => Some(leaf),
-                    Some(Token::Atom(leaf)) => {
-                        tokens.peek().filter(|next| next.1 == Token::Close).map(|_| leaf)
-                    }
-                    _ => None,
-                };
                 let is_outer = depth == 0 && leaf.is_none() && OUTER_LABELS.contains(&label);
                 let builder =
                     builder.get_or_insert_with(|| sized_builder(text, is_outer.then_some(label), dialect));
@@ -49,15 +41,22 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
                 if let Some(leaf) = leaf {
                     builder.leaf(leaf);
                 }
-                depth += 1;
-            }
-            _ => match (builder.as_mut().filter(|_| depth > 0), token) {
-                (Some(builder), Token::Atom(leaf)) => _ = builder.leaf(leaf),
-                (Some(builder), _) => {
+                if closes {
+                    cursor.skip_bracket();
                     builder.close();
-                    depth -= 1;
+                } else {
+                    depth += 1;
                 }
-                (None, _) => return Err(fault(at, outside(&text[at..], builder.is_some()))),
+            }
+            (b')', Some(builder)) => {
+                cursor.skip_bracket();
+                builder.close();
+                depth -= 1;
+            }
+            (_, inside) => match (cursor.atom(), inside) {
+                (Some(atom), _) if is_blank(atom) => {}
+                (Some(leaf), Some(builder)) => _ = builder.leaf(leaf),
+                _ => return Err(fault(at, outside(&text[at..], has_ended))),
             },
         }
     }

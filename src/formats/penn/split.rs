@@ -66,6 +66,37 @@ fn opens_outer(text: &str) -> bool {
     text.starts_with('(') && OUTER_LABELS.iter().any(follows)
 }
 
+/// The offset of the bracket that closes the tree, of a line end or of a possible comment, whichever
+/// comes first. The depth is kept up to date.
+fn next_stop(bytes: &[u8], depth: &mut usize, dialect: Dialect) -> usize {
+    /// A block that cannot hold a stop is only counted, which the compiler does in vector registers.
+    const BLOCK: usize = 16;
+    let has_comments = dialect == Dialect::CorpusSearch;
+    let stops =
+        |byte: u8| (byte == b'\n') | (byte == b'\r') | has_comments & ((byte == b'/') | (byte == b'<'));
+    let mut start = 0;
+    while start < bytes.len() {
+        if let Some(block) = bytes[start..].first_chunk::<BLOCK>() {
+            let count =
+                |wanted: u8| usize::from(block.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>());
+            let closing = count(b')');
+            if closing < *depth && !block.iter().fold(false, |any, &byte| any | stops(byte)) {
+                *depth = *depth + count(b'(') - closing;
+                start += BLOCK;
+                continue;
+            }
+        }
+        for (at, &byte) in bytes.iter().enumerate().skip(start).take(BLOCK) {
+            *depth = *depth + usize::from(byte == b'(') - usize::from(byte == b')');
+            if *depth == 0 || stops(byte) {
+                return at;
+            }
+        }
+        start += BLOCK;
+    }
+    bytes.len()
+}
+
 struct Splitter<'a> {
     text: &'a str,
     dialect: Dialect,
@@ -134,13 +165,7 @@ impl Splitter<'_> {
         self.fragments = if is_fragment { self.fragments + 1 } else { 0 };
         let mut depth = 0_usize;
         let end = loop {
-            let rest = &bytes[self.at..];
-            let stops = |byte: u8| byte == b'\n' || byte == b'\r' || byte == b'/' || byte == b'<';
-            let length = rest.iter().position(|&byte| {
-                depth = depth + usize::from(byte == b'(') - usize::from(byte == b')');
-                depth == 0 || stops(byte)
-            });
-            self.at += length.unwrap_or(rest.len());
+            self.at += next_stop(&bytes[self.at..], &mut depth, self.dialect);
             match bytes.get(self.at) {
                 None => break start + self.text[start..].trim_ascii_end().len(),
                 Some(b')') => {

@@ -11,58 +11,90 @@ pub enum Token<'a> {
     Comment(&'a str),
 }
 
-/// Yields each token with its offset.
-#[derive(Clone)]
-pub struct Tokens<'a> {
+/// A place in bracketed text. As an iterator it yields each token with its offset.
+pub struct Cursor<'a> {
     text: &'a str,
     at: usize,
     dialect: Dialect,
 }
 
-/// The bytes that end an atom: brackets and ASCII white space.
-const ENDS_ATOM: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 128 {
-        table[byte as usize] = matches!(byte, b'(' | b')') || u8::is_ascii_whitespace(&byte);
-        byte += 1;
-    }
-    table
-};
+fn ends_atom(byte: u8) -> bool {
+    matches!(byte, b'(' | b')') || byte.is_ascii_whitespace()
+}
 
-impl<'a> Tokens<'a> {
+impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
         Self { text, at: 0, dialect }
     }
-}
 
-impl<'a> Iterator for Tokens<'a> {
-    type Item = (usize, Token<'a>);
+    pub fn offset(&self) -> usize {
+        self.at
+    }
 
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let bytes = self.text.as_bytes();
-        while bytes.get(self.at)?.is_ascii_whitespace() {
+    #[inline(always)]
+    fn skip_spaces(&mut self) -> Option<u8> {
+        loop {
+            match *self.text.as_bytes().get(self.at)? {
+                byte if byte.is_ascii_whitespace() => self.at += 1,
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    /// Moves past spaces and comments, and gives the first byte of what follows.
+    #[inline(always)]
+    pub fn peek(&mut self) -> Option<u8> {
+        loop {
+            let byte = self.skip_spaces()?;
+            match inner_comment_length(self.text, self.at, self.dialect) {
+                Some(length) => self.at += length,
+                None => return Some(byte),
+            }
+        }
+    }
+
+    pub fn skip_bracket(&mut self) {
+        self.at += 1;
+    }
+
+    /// Takes the next token if it is a label or a leaf.
+    #[inline(always)]
+    pub fn atom(&mut self) -> Option<&'a str> {
+        self.peek().filter(|&byte| !ends_atom(byte))?;
+        let (bytes, start) = (self.text.as_bytes(), self.at);
+        // Whatever ends an atom is below `*`. Eight bytes are tested for that at once, because a loop
+        // over single bytes mispredicts the length of nearly every word.
+        const ONES: u64 = u64::from_le_bytes([1; 8]);
+        while self.at < bytes.len() {
+            if let Some(eight) = bytes[self.at..].first_chunk() {
+                let eight = u64::from_le_bytes(*eight);
+                let below = eight.wrapping_sub(ONES * u64::from(b'*')) & !eight & (ONES * 0x80);
+                self.at += below.trailing_zeros() as usize / 8;
+                if below == 0 {
+                    continue;
+                }
+            }
+            if ends_atom(bytes[self.at]) {
+                break;
+            }
             self.at += 1;
         }
-        let start = self.at;
-        self.at += 1;
-        let token = match bytes[start] {
-            b'(' => Token::Open,
-            b')' => Token::Close,
-            _ => match inner_comment_length(self.text, start, self.dialect) {
-                Some(length) => {
-                    self.at = start + length;
-                    Token::Comment(&self.text[start..self.at])
-                }
-                None => {
-                    while bytes.get(self.at).is_some_and(|&byte| !ENDS_ATOM[usize::from(byte)]) {
-                        self.at += 1;
-                    }
-                    Token::Atom(&self.text[start..self.at])
-                }
-            },
+        Some(&self.text[start..self.at])
+    }
+}
+
+impl<'a> Iterator for Cursor<'a> {
+    type Item = (usize, Token<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (byte, start) = (self.skip_spaces()?, self.at);
+        let (token, length) = match (byte, inner_comment_length(self.text, start, self.dialect)) {
+            (b'(', _) => (Token::Open, 1),
+            (b')', _) => (Token::Close, 1),
+            (_, Some(length)) => (Token::Comment(&self.text[start..start + length]), length),
+            _ => (Token::Atom(self.atom()?), 0),
         };
+        self.at += length;
         Some((start, token))
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::read;
-use super::tokens::{Token, Tokens};
+use super::tokens::{Cursor, Token};
 use crate::formats::lines::{is_padding, lines};
 use crate::treebank::{NodeId, PhraseTree};
 
@@ -107,8 +107,8 @@ pub fn rewrite(tree: &PhraseTree, source: &str, layout: Layout, ending: &str) ->
         Token::Atom(atom) => !atom.chars().all(is_padding),
         _ => true,
     };
-    let old: Vec<_> = Tokens::new(source, tree.dialect()).filter(is_significant).collect();
-    let new: Vec<_> = Tokens::new(&line, tree.dialect()).filter(is_significant).collect();
+    let old: Vec<_> = Cursor::new(source, tree.dialect()).filter(is_significant).collect();
+    let new: Vec<_> = Cursor::new(&line, tree.dialect()).filter(is_significant).collect();
     let replacement = |(&(at, old), &(_, new)): (&(usize, Token), &(usize, Token))| match (old, new) {
         (Token::Atom(old), Token::Atom(new)) => Some((at..at + old.len(), new.to_owned())),
         _ => (old == new).then(|| (at..at, String::new())),
@@ -121,7 +121,7 @@ pub fn rewrite(tree: &PhraseTree, source: &str, layout: Layout, ending: &str) ->
             return text;
         }
     }
-    let comments = Tokens::new(source, tree.dialect()).filter_map(|(_, token)| match token {
+    let comments = Cursor::new(source, tree.dialect()).filter_map(|(_, token)| match token {
         Token::Comment(comment) => Some(format!("{comment}{ending}")),
         _ => None,
     });
