@@ -137,16 +137,12 @@ impl Arguments {
         let mut predictions = vec![None; sentences.len()];
         if let Some(folds) = self.judged.folds {
             let training = self.judged.training.options(self.judged.model.grammar.as_deref(), common)?;
-            let (options, bar) = (self.judged.model.predict_options(self.judged.gold_tags), Bar::new());
+            let bar = Bar::new();
             let judge = |model: &Model, part: &[&Annotation]| {
                 let object = |(gold, best): (&&Annotation, Option<_>)| {
                     (best.as_ref().and_then(|best| score::objection(model, gold, best)), best)
                 };
-                Ok(part
-                    .par_iter()
-                    .zip(score::predict_all(model, part, &options, &bar)?)
-                    .map(object)
-                    .collect())
+                Ok(part.par_iter().zip(self.judged.predict(model, part, &bar)?).map(object).collect())
             };
             let objections: Vec<_>;
             (objections, predictions) =

@@ -8,8 +8,9 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::Status;
-use super::options::{Common, ModelChoice};
+use super::options::{Common, ModelChoice, convention_of};
 use super::output::{Output, warn, warn_some};
+use crate::empties::Convention;
 use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
 use crate::model::{Model, ModelError};
 use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
@@ -33,6 +34,8 @@ pub struct Item {
     pub line: usize,
     pub format: Format,
     pub source: String,
+    /// How its treebank writes empty nodes.
+    pub convention: Option<Convention>,
     /// `None` for an empty line or a failed parse.
     pub content: Result<Option<Arc<Annotation>>, Fault>,
 }
@@ -128,8 +131,9 @@ impl<A: Answer> Reader<A> {
         if files.is_empty() || format.is_none() && files.iter().any(is_treebank) {
             let treebank = self.common.open_unchecked(&[path.to_owned()])?;
             self.choose_model(treebank.documents().flat_map(Document::annotations))?;
+            let convention = convention_of(treebank.documents().flat_map(Document::annotations));
             return treebank.sentences().iter().try_for_each(|sentence| {
-                self.submit(item(sentence.document, sentence.place.slot, sentence.annotation))
+                self.submit(item(sentence.document, sentence.place.slot, sentence.annotation, convention))
             });
         }
         warn_some(notes, "");
@@ -153,9 +157,11 @@ impl<A: Answer> Reader<A> {
         if format.kind() == AnnotationKind::Phrases {
             let document = stream.into_document()?;
             self.choose_model(document.annotations())?;
+            let convention = convention_of(document.annotations());
             let mut sentences = document.sentences().iter().enumerate();
-            return sentences
-                .try_for_each(|(slot, sentence)| self.submit(item(&document, slot, sentence.annotation())));
+            return sentences.try_for_each(|(slot, sentence)| {
+                self.submit(item(&document, slot, sentence.annotation(), convention))
+            });
         }
         for passage in stream {
             let formats::Passage { line, text, fallback } = passage?;
@@ -166,7 +172,7 @@ impl<A: Answer> Reader<A> {
                 Ok(sentence) => Ok(sentence.map(Arc::new)),
                 Err(fault) => Err(Fault { line: line + fault.line - 1, ..fault }),
             };
-            self.submit(Item { path: path.clone(), line, format, source: text, content })?;
+            self.submit(Item { path: path.clone(), line, format, source: text, convention: None, content })?;
         }
         Ok(())
     }
@@ -198,14 +204,26 @@ impl<A: Answer> Reader<A> {
     }
 }
 
-fn item(document: &Document, slot: usize, annotation: Option<&Arc<Annotation>>) -> Item {
+fn item(
+    document: &Document,
+    slot: usize,
+    annotation: Option<&Arc<Annotation>>,
+    convention: Option<Convention>,
+) -> Item {
     let original = &document.sentences()[slot];
     let content = original
         .fault()
         .filter(|_| annotation.is_none())
         .map_or(Ok(annotation.cloned()), |fault| Err(fault.clone()));
     let source = document.source(slot).to_owned();
-    Item { path: document.path().into(), line: original.line(), format: document.format(), source, content }
+    Item {
+        path: document.path().into(),
+        line: original.line(),
+        format: document.format(),
+        source,
+        convention,
+        content,
+    }
 }
 
 fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item) -> Result<Reply> {

@@ -15,6 +15,7 @@ mod options;
 mod output;
 mod parse;
 mod progress;
+mod restore;
 mod search;
 mod systems;
 mod train;
@@ -52,6 +53,8 @@ enum Command {
     Parse(parse::ParseArguments),
     /// Tag text, one sentence a line
     Tag(parse::TagArguments),
+    /// Predict the empty nodes, indices and function tags of trees from any source
+    Restore(restore::Arguments),
     /// Train a tagger, a phrase parser or a dependency parser
     Train(train::Arguments),
     /// Score a model, or a parser's output, against a treebank
@@ -126,6 +129,7 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
     let status = match command {
         Command::Parse(arguments) => arguments.run(common, out),
         Command::Tag(arguments) => arguments.run(common, out),
+        Command::Restore(arguments) => arguments.run(common, out),
         Command::Train(arguments) => arguments.run(common, out),
         Command::Eval(arguments) => arguments.run(common, out),
         Command::Errors(arguments) => arguments.run(common, out),

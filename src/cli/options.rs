@@ -12,6 +12,7 @@ use encoding_rs::Encoding;
 
 use super::output::{counted, warn, warn_some};
 use crate::constituency::Grammar;
+use crate::empties::Convention;
 use crate::formats::{Document, Format, ReadOptions};
 use crate::model::{Model, PredictOptions, Recipe, suited_model};
 use crate::store::{OpenOptions, Treebank, View};
@@ -176,4 +177,19 @@ impl ModelChoice {
             ..PredictOptions::default()
         }
     }
+}
+
+/// How to write empty nodes.
+#[derive(Args, Clone, Copy)]
+pub struct Spelling {
+    /// Where a trace's index goes: (NP (-NONE- *T*-1)) or (NP-1 (-NONE- *T*)) [default: as in the
+    /// input, or else in the model's training trees]
+    #[arg(long, value_name = "PLACE")]
+    #[arg(value_parser = one_of([("leaf", Convention::PENN), ("parent", Convention::CRAFT)]))]
+    pub indices: Option<Convention>,
+}
+
+/// How a treebank writes its empty nodes, if it has any. Its first trees are enough to tell.
+pub fn convention_of<'a>(sentences: impl IntoIterator<Item = &'a Annotation>) -> Option<Convention> {
+    Convention::of(sentences.into_iter().filter_map(Annotation::phrases).take(2000))
 }

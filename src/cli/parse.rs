@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::filter::{Answer, Filter, InputKind, Item, respelled};
-use super::options::{Common, ModelChoice};
+use super::options::{Common, ModelChoice, Spelling};
 use super::output::{Output, warn};
 use crate::formats::{Format, tagged};
 use crate::model::{Model, ModelError, PredictOptions, Prediction};
@@ -34,13 +34,20 @@ pub struct ParseArguments {
     #[arg(long)]
     gold_tags: bool,
     #[command(flatten)]
+    spelling: Spelling,
+    #[command(flatten)]
     model: ModelChoice,
 }
 
 impl ParseArguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let options = self.model.predict_options(self.gold_tags || self.input == Some(InputKind::Tagged));
-        let options = PredictOptions { best: self.best.get(), bare: self.bare, ..options };
+        let options = PredictOptions {
+            best: self.best.get(),
+            bare: self.bare,
+            convention: self.spelling.indices,
+            ..options
+        };
         let filter = Filter { paths: self.paths, input: self.input, model: &self.model, common };
         filter.run(Parses { options, is_json: common.json }, out)
     }
@@ -53,7 +60,11 @@ struct Parses {
 
 impl Answer for Parses {
     fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
-        let parses = model.parse(&respelled(sentence, model), &self.options)?;
+        let options = PredictOptions {
+            convention: self.options.convention.or(item.convention),
+            ..self.options.clone()
+        };
+        let parses = model.parse(&respelled(sentence, model), &options)?;
         if let Some(reason) = parses.first().and_then(|best| best.fallback) {
             warn(format_args!("{}:{}: parsed without the grammar: {reason}", item.path.display(), item.line));
         }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{Common, ModelChoice};
+use super::options::{Common, ModelChoice, convention_of};
 use super::output::{counted, warn, warn_some};
 use super::progress::Bar;
 use super::train::{Training, analysed, without_designators};
 use crate::formats::{self, Document};
-use crate::model::{Model, Prediction};
-use crate::score::{align, cross_validate, predict_all};
+use crate::model::{Model, ModelError, PredictOptions, Prediction};
+use crate::score::{align, cross_validate, predict_all, restore_all};
 use crate::store::Treebank;
 use crate::treebank::{Annotation, AnnotationKind};
 
@@ -29,7 +29,10 @@ pub struct Judged {
     pub folds: Option<usize>,
     /// Give the model the gold tags
     #[arg(long)]
-    pub gold_tags: bool,
+    gold_tags: bool,
+    /// Give the model the stripped gold trees, so that only empty nodes and function tags are predicted
+    #[arg(long, conflicts_with_all = ["predicted", "gold_tags"])]
+    gold_trees: bool,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
     #[arg(long)]
     no_designators: bool,
@@ -98,8 +101,8 @@ impl Judged {
             (Some(path), _) => self.of_file(path, gold, common),
             (None, Some(folds)) => {
                 let training = self.training.options(self.model.grammar.as_deref(), common)?;
-                let (options, bar) = (self.model.predict_options(self.gold_tags), Bar::new());
-                let predict = |model: &Model, part: &[&Annotation]| predict_all(model, part, &options, &bar);
+                let bar = Bar::new();
+                let predict = |model: &Model, part: &[&Annotation]| self.predict(model, part, &bar);
                 let predictions = cross_validate(&gold.annotations(), folds, &training, &bar, predict)?;
                 Ok(System::of_predictions(format!("{}, {folds} folds", training.recipe.name()), predictions))
             }
@@ -107,10 +110,24 @@ impl Judged {
         }
     }
 
+    pub fn predict(
+        &self,
+        model: &Model,
+        sentences: &[&Annotation],
+        bar: &Bar,
+    ) -> Result<Vec<Option<Prediction>>, ModelError> {
+        let convention = convention_of(sentences.iter().copied());
+        let options = PredictOptions { convention, ..self.model.predict_options(self.gold_tags) };
+        if self.gold_trees {
+            restore_all(model, sentences, &options)
+        } else {
+            predict_all(model, sentences, &options, bar)
+        }
+    }
+
     pub fn of_model(&self, model: Model, gold: &Gold) -> Result<System> {
         let (sentences, name) = (gold.annotations(), model.name().to_owned());
-        let predictions =
-            predict_all(&model, &sentences, &self.model.predict_options(self.gold_tags), &Bar::new())?;
+        let predictions = self.predict(&model, &sentences, &Bar::new())?;
         if !model.suits(&sentences[..sentences.len().min(200)]) {
             warn(format_args!("warning: model `{name}` knows few of this treebank's tags"));
         }

@@ -31,7 +31,7 @@ pub use empties::{EmptyKind, EmptyScore, Measure};
 pub use errors::{ErrorClass, ErrorFound, differences, errors, repaired};
 pub use evalb::evalb_report;
 pub use parameters::Parameters;
-pub use predictions::{aligned, cross_validate, predict_all};
+pub use predictions::{aligned, cross_validate, predict_all, restore_all};
 pub use report::html_report;
 pub use suspects::{Objection, inconsistencies, objection, suspects};
 pub use table::{Cell, ModelPlace, Row, Site, Table};

@@ -36,6 +36,29 @@ pub fn predict_all(
     sentences.par_iter().with_max_len(8).map(predict).collect()
 }
 
+/// Each tree stripped of its empty nodes and function tags, and with the model's in their place.
+pub fn restore_all(
+    model: &Model,
+    sentences: &[&Annotation],
+    options: &PredictOptions,
+) -> Result<Vec<Option<Prediction>>, ModelError> {
+    model.prepare();
+    let restore = |sentence: &&Annotation| {
+        let needs_trees = || ModelError::Unsuited("--gold-trees needs phrase trees; leave it out".to_owned());
+        let annotation =
+            Annotation::Phrases(model.restore(sentence.phrases().ok_or_else(needs_trees)?, options)?);
+        let confidences = Vec::new();
+        Ok(Some(Prediction {
+            annotation,
+            log_probability: 0.0,
+            confidences,
+            is_proved_best: None,
+            fallback: None,
+        }))
+    };
+    sentences.par_iter().map(restore).collect()
+}
+
 /// Calls `judge` with each of `folds` runs of the sentences and a model that never saw it.
 /// Runs, unlike every k-th sentence, keep most of a document out of the model that is tested on it.
 pub fn cross_validate<T>(

@@ -105,8 +105,8 @@ fn every_command_has_help_a_man_page_and_completions() {
     let desk = Desk::new();
     let (page, script) = (desk.run("man").success().out(), desk.run("completions bash").success().out());
     for command in [
-        "parse", "tag", "train", "eval", "errors", "draw", "agree", "explain", "model", "search", "rewrite",
-        "export", "check",
+        "parse", "tag", "train", "eval", "errors", "restore", "draw", "agree", "explain", "model", "search",
+        "rewrite", "export", "check",
     ] {
         assert!(desk.run(&format!("{command} --help")).success().out().contains("--threads"));
         assert!(page.contains(command) && script.contains(command), "{command}");

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use crate::{Desk, Printed};
+use crate::{Desk, Printed, TREES};
 
 #[test]
 fn every_input_line_gets_one_output_line() {
@@ -78,4 +78,43 @@ fn unreviewed_text_trains_nothing() {
     let desk = Desk::new();
     desk.write("raw.txt", "The fog lifted.\n");
     desk.run("train raw.txt --output raw.model").code(2).says("raw.txt: no sentence has an analysis");
+}
+
+#[test]
+fn restoring_keeps_failed_parses_and_writes_indices_as_asked() {
+    let desk = Desk::new();
+    desk.write("gold.mrg", TREES.repeat(5));
+    desk.run("train gold.mrg --recipe johnson --output empties.model").success();
+    let bare = "( (S (NP (NNS Nets)) (VP (VBD were) (VP (VBN mended))) (. .)))";
+    let full = TREES.lines().nth(2).unwrap().replace(" )", ")");
+    desk.pipe(format!("{bare}\n\n{bare}\n"), "restore - --model empties.model")
+        .stdout(format!("{full}\n\n{full}\n"));
+    assert!(
+        desk.pipe(bare, "restore - --model empties.model --indices parent")
+            .out()
+            .contains("(NP-1 (-NONE- *))")
+    );
+    assert_eq!(
+        desk.run("eval gold.mrg --model empties.model --gold-trees --json").json()["with_antecedents"],
+        100.0
+    );
+}
+
+#[test]
+fn dependencies_are_answered_in_their_own_format() {
+    let desk = Desk::new();
+    let conllu = desk.run("export gold.mrg --to conllu").out().replace("\t_\tPhrase=", "\t9:leak\tPhrase=");
+    desk.write("gold.conllu", format!("# text = The fog lifted.\n{conllu}"));
+    desk.run("train gold.conllu --rounds 5 --output links.model").success();
+    let parsed = desk.run("parse gold.conllu --model links.model").success().out();
+    assert!(
+        parsed.starts_with("# text = The fog lifted.\n1\tThe\t")
+            && parsed.contains("Phrase=")
+            && !parsed.contains("leak")
+    );
+    desk.pipe(desk.read("gold.conllu"), "parse --model links.model").stdout(parsed.clone());
+    let score = |input: String, flags: &str| {
+        desk.pipe(input, &format!("eval gold.conllu --json {flags}")).json()["las"].as_f64().unwrap()
+    };
+    assert_eq!(score(parsed, "--predicted -"), score(String::new(), "--model links.model"));
 }
