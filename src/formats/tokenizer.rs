@@ -13,6 +13,7 @@ const PREFIXES: &str = "e a u x agro ante anti arch be bi bio co counter cross c
     semi sub super tri ultra un uni vice uh um mm";
 /// So does a hyphen before one of these.
 const SUFFIXES: &str = "esque ette fest fold gate itis less most rama wise";
+const EMOTICONS: [&str; 8] = [":)", ":-)", ":(", ":-(", ";)", ";-)", ":D", ":P"];
 const CLITICS: [&str; 7] = ["n't", "'s", "'m", "'d", "'re", "'ve", "'ll"];
 /// Words written as one and annotated as two, with the length of the first part.
 const FUSED: [(&str, usize); 6] =
@@ -74,6 +75,9 @@ fn token_length(text: &str, starts_chunk: bool, ends_sentence: bool) -> usize {
         return address_length(text).unwrap_or_else(|| word_length(text, ends_sentence));
     }
     let escapes = ["-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-"];
+    if starts_chunk && EMOTICONS.contains(&text) {
+        return text.len();
+    }
     if let Some(escape) = escapes.iter().find(|escape| text.starts_with(**escape)) {
         return escape.len();
     }
@@ -87,7 +91,9 @@ fn token_length(text: &str, starts_chunk: bool, ends_sentence: bool) -> usize {
         '.' if starts_chunk && word.starts_with(char::is_numeric) => 1 + word_length(after, ends_sentence),
         '@' | '#' if starts_chunk && word.starts_with(char::is_alphabetic) => 1 + word.len(),
         '!' | '?' => run_length(text, |character| matches!(character, '!' | '?')),
-        '.' | '-' | '*' | '=' | '`' | '\'' => run_length(text, |character| character == first),
+        '.' | '-' | '*' | '=' | '<' | '>' | '$' | '`' | '\'' => {
+            run_length(text, |character| character == first)
+        }
         _ => symbol_length(text),
     }
 }
@@ -128,7 +134,8 @@ fn word_length(text: &str, ends_sentence: bool) -> usize {
             ':' => between_digits,
             '/' => between_digits && next.bytes().all(|byte| byte.is_ascii_digit()),
             '-' => {
-                let is_telephone = between_digits && part.len() == 3 && next.len() == 4;
+                let goes_on = next.len() == 3 && after[3..].starts_with('-');
+                let is_telephone = between_digits && part.len() == 3 && (next.len() == 4 || goes_on);
                 is_among(PREFIXES, part) && end == part.len() || is_among(SUFFIXES, next) || is_telephone
             }
             _ => false,
