@@ -147,7 +147,7 @@ impl Arguments {
             let objections: Vec<_>;
             (objections, predictions) =
                 score::cross_validate(&sentences, folds, &training, &bar, judge)?.into_iter().unzip();
-            tables.insert(0, score::suspects(&objections));
+            tables.insert(0, score::review_queue(&sentences, &objections));
         } else {
             warn("note: with --folds K, the places where a model firmly objects are ranked too");
         }

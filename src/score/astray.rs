@@ -15,7 +15,7 @@ use crate::model::Model;
 use crate::treebank::{Annotation, NodeId};
 
 /// Stands for a choice that the model cannot make at all.
-const LEAST_PROBABILITY: f32 = 1e-9;
+pub(super) const LEAST_PROBABILITY: f32 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct WhyNotGold {

@@ -8,7 +8,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::astray::LEAST_PROBABILITY;
 use super::errors::{errors, quote};
+use super::habits::Habits;
 use super::tally::{unit_spans, word_tags};
 use super::{ErrorFound, Site, Table, why_not_gold};
 use crate::model::{Model, Prediction};
@@ -18,38 +20,66 @@ use crate::treebank::dependency::Head;
 /// The longest run of words that is looked for elsewhere.
 const LONGEST_NUCLEUS: usize = 8;
 
+/// How much a model's own surprise counts beside the treebank's habits. A model trained on a few
+/// thousand trees is surprised by much that is right.
+const MODEL_WEIGHT: f64 = 0.1;
+
 /// A model's objection to a gold sentence that it was not trained on.
 #[derive(Clone, Debug)]
 pub struct Objection {
-    /// What the model would have to be told, to give the gold analysis.
-    pub error: ErrorFound,
-    pub strength: f64,
+    /// What the model would have to be told, to give the gold analysis. The most surprising comes first.
+    errors: Vec<ErrorFound>,
+    /// The nats of the least likely gold decision, shared among the errors.
+    surprise: f64,
 }
 
-/// A model objects strongly where it finds the gold far less likely than its own analysis, is sure of
-/// that analysis, and disagrees about little else.
+fn distance(error: &ErrorFound, words: &Range<usize>) -> usize {
+    error.words.start.abs_diff(words.start) + error.words.end.abs_diff(words.end)
+}
+
 pub fn objection(model: &Model, gold: &Annotation, prediction: &Prediction) -> Option<Objection> {
     let why = why_not_gold(model, gold, &prediction.annotation)?;
-    let errors = errors(gold, &prediction.annotation);
-    let (worst, words) = why.astray.iter().min_by(|a, b| a.0.standing().0.total_cmp(&b.0.standing().0))?;
-    let distance =
-        |error: &&ErrorFound| error.words.start.abs_diff(words.start) + error.words.end.abs_diff(words.end);
-    let error = errors.iter().min_by_key(distance)?.clone();
-    let strength = (why.predicted_log_probability - why.gold_log_probability) / errors.len() as f64;
-    Some(Objection { error, strength })
+    let astray = why.astray.iter().map(|(decision, words)| (decision.standing().0, words));
+    let (probability, words) = astray.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let mut errors = errors(gold, &prediction.annotation);
+    errors.sort_by_key(|error| distance(error, words));
+    let surprise = -f64::from(probability.max(LEAST_PROBABILITY)).ln() / errors.len() as f64;
+    (!errors.is_empty()).then_some(Objection { errors, surprise })
 }
 
-/// The review queue: one objection for each sentence at most, the strongest first.
-pub fn suspects(objections: &[Option<Objection>]) -> Table {
-    let mut ranked: Vec<_> =
-        objections.iter().enumerate().filter_map(|(at, own)| Some((at, own.as_ref()?))).collect();
-    ranked.sort_by(|a, b| b.1.strength.total_cmp(&a.1.strength));
-    let mut table = Table::new("Suspect gold", ["strength", "class", "from the model's to the gold"]);
-    for (sentence, Objection { error, strength }) in ranked {
-        let cells = [(*strength).into(), error.class.name().into(), error.description.clone().into()];
-        table.push_with_sites(cells, vec![Site { sentence, words: error.words.clone() }]);
+/// One objection for each sentence at most, the strongest first. In a phrase tree it is strong where
+/// the rest of the treebank also speaks against the gold.
+pub fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> Table {
+    let habits = Habits::of(sentences.iter().filter_map(|sentence| sentence.phrases()));
+    let weigh = |(sentence, objection): (usize, &Option<Objection>)| {
+        let Objection { errors, surprise } = objection.as_ref()?;
+        let Some(tree) = sentences.get(sentence).and_then(|own| own.phrases()) else {
+            return Some((sentence, errors[0].clone(), *surprise));
+        };
+        let is_disputed = |words: &Range<usize>| {
+            errors.iter().any(|error| error.words.start < words.end && words.start < error.words.end)
+        };
+        let oddities = habits.oddities(tree).into_iter().filter(|(words, _)| is_disputed(words));
+        let (words, oddity) = oddities.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let error = errors.iter().min_by_key(|error| distance(error, &words))?;
+        Some((sentence, ErrorFound { words, ..error.clone() }, oddity + MODEL_WEIGHT * surprise))
+    };
+    let mut ranked: Vec<_> = objections.par_iter().enumerate().filter_map(weigh).collect();
+    ranked.sort_by(|a, b| b.2.total_cmp(&a.2));
+    let mut table =
+        Table::new("Suspect gold", ["strength", "words", "class", "from the model's to the gold"]);
+    for (sentence, ErrorFound { class, words, description, .. }, strength) in ranked {
+        let quoted = sentences.get(sentence).map_or(String::new(), |own| quote(&own.words()[words.clone()]));
+        table.push_with_sites(
+            [strength.into(), quoted.into(), class.name().into(), description.into()],
+            vec![Site { sentence, words }],
+        );
     }
     table
+}
+
+pub fn suspects(objections: &[Option<Objection>]) -> Table {
+    review_queue(&[], objections)
 }
 
 /// What a sentence says of runs of its words: a phrase's labels, the link between its ends, or a word's tag.

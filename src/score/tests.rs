@@ -107,8 +107,8 @@ fn errors_are_named_by_what_moved() {
     );
     for (gold, predicted, class) in [
         (
-            "(VP (RB then) (VP (VB row) (CC and) (VB bail)))",
-            "(VP (RB then) (VB row) (CC and) (VB bail))",
+            "(VP (MD can) (VP (VB row) (CC and) (VB bail)))",
+            "(VP (MD can) (VB row) (CC and) (VB bail))",
             "Coordination",
         ),
         (
