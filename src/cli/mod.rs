@@ -17,6 +17,7 @@ mod parse;
 mod progress;
 mod restore;
 mod search;
+mod simulate;
 mod systems;
 mod train;
 mod workbench;
@@ -79,6 +80,8 @@ enum Command {
     Agree(agree::Arguments),
     /// Learn Brown word clusters, and print them as a paths file
     Clusters(train::ClustersArguments),
+    /// Count a simulated annotator's actions, or plot accuracy against words annotated
+    Simulate(simulate::Arguments),
     /// Reproduce a paper's tables on a treebank
     Experiment(experiment::Arguments),
     /// Print a shell's completion script
@@ -134,6 +137,7 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
         Command::Eval(arguments) => arguments.run(common, out),
         Command::Errors(arguments) => arguments.run(common, out),
         Command::Draw(arguments) => arguments.run(common, out),
+        Command::Simulate(arguments) => arguments.run(common, out),
         Command::Agree(arguments) => arguments.run(common, out),
         Command::Explain(arguments) => arguments.run(common, out),
         Command::Model(arguments) => arguments.run(common, out),

@@ -50,7 +50,7 @@ impl Canvas<'_> {
             }
         }
         Clear.render(area, self.buffer);
-        self.tint(area, "text");
+        self.tint(area, "screen");
         let border = self.theme.get(if is_focused { "border.focused" } else { "border" });
         Block::bordered().border_type(BorderType::Rounded).border_style(border).render(area, self.buffer);
         let mut row = self.row(area.inner(Margin::new(1, 0)), 0);
@@ -145,6 +145,19 @@ impl Row<'_> {
         self.put(text, scope);
         (self.x, self.end) = (x, start);
         self
+    }
+
+    /// A question or a fact of a model. Where it is too long, its articles go first, and then the end
+    /// of its subject, since the values that it names matter most.
+    pub fn question(&mut self, text: &str, scope: &str) -> &mut Self {
+        let room = self.room();
+        if width(text) <= room {
+            return self.put(text, scope);
+        }
+        let (subject, rest) = text.split_at(text.find(" is ").unwrap_or(text.len()));
+        let subject = subject.split(' ').filter(|&word| word != "the").collect::<Vec<_>>().join(" ");
+        let subject = clipped(&subject, room.saturating_sub(width(rest)).max(room * 2 / 3));
+        self.put(&subject, scope).put(rest, scope)
     }
 
     /// Text with some of its characters lit.

@@ -14,7 +14,7 @@ const SMALLEST: (u16, u16) = (80, 24);
 
 pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench) {
     let area = canvas.buffer.area;
-    canvas.tint(area, "text");
+    canvas.tint(area, "screen");
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         let advice = format!(
             "This window is {}×{}.\ntreebench needs {}×{}.\nq quits.",
@@ -143,8 +143,9 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
         let tall = Rect { y: area.bottom() - lines.len() as u16, height: lines.len() as u16, ..area };
         for (y, line) in lines.iter().enumerate() {
             let padding = if lines.len() > 1 { usize::from(area.width) - 2 - width(line) } else { 0 };
-            let style =
-                ratatui::style::Style::reset().patch(canvas.theme.get("text")).patch(canvas.theme.get(scope));
+            let style = ratatui::style::Style::reset()
+                .patch(canvas.theme.get("screen"))
+                .patch(canvas.theme.get(scope));
             canvas.row(tall, y).styled(&format!(" {line}{} ", " ".repeat(padding)), style);
         }
     } else if let Some(results) =

@@ -29,7 +29,7 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
 use self::canvas::Canvas;
-use self::settings::Settings;
+pub use self::settings::Settings;
 use self::terminal::Terminal;
 use self::theme::{Colours, Theme};
 pub use crate::workbench::Sources;
@@ -121,7 +121,7 @@ impl App {
                 {
                     self.handle(event::read()?);
                 }
-                while [Slot::Current, Slot::Explain]
+                while [Slot::Current, Slot::Explain, Slot::Reparse]
                     .into_iter()
                     .any(|slot| self.workbench.jobs.is_running(slot))
                     && self.workbench.poll(GRACE.saturating_sub(began.elapsed()))

@@ -124,7 +124,8 @@ fn question(row: &mut Row, browser: &Browser, view: &TreeView, id: TreeNodeId, n
         row.put("+ ", "key");
     }
     if let Some(cut) = node.cut.filter(|_| view.is_kept(id)) {
-        row.put(&format!("┄ pruned ({cut}): "), "diff.detail");
+        let cut = if row.room() > 70 { format!("┄ pruned ({cut}): ") } else { format!("┄ {cut}: ") };
+        row.put(&cut, "diff.detail");
     } else if !view.is_kept(id) {
         row.put("┄ ", "pruned");
     }
@@ -133,7 +134,7 @@ fn question(row: &mut Row, browser: &Browser, view: &TreeView, id: TreeNodeId, n
         () if is_on_path => "heading",
         () => "text",
     };
-    row.put(question, scope);
+    row.question(question, scope);
 }
 
 fn node(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect) {
@@ -223,6 +224,6 @@ fn features(canvas: &mut Canvas, browser: &Browser, area: Rect) {
             row.gauge(f64::from(usage.importance / largest), 3, "gauge");
         }
         row.put(&format!("{:>3.0}% ", 100.0 * usage.importance), "faint")
-            .put(usage.text.trim_start_matches("the "), "text");
+            .question(usage.text.trim_start_matches("the "), "text");
     }
 }

@@ -135,7 +135,7 @@ pub fn paint(
                 x += width(hidden.encode_utf8(&mut [0; 4])) as isize;
             }
             let scopes = lighting.scopes(piece).into_iter().flatten();
-            let base = ratatui::style::Style::reset().patch(canvas.theme.get("text"));
+            let base = ratatui::style::Style::reset().patch(canvas.theme.get("screen"));
             let style = scopes.fold(base, |style, scope| style.patch(canvas.theme.get(scope)));
             let mut row = canvas.row(area, y);
             let start = row.skip(x.max(0) as usize).x;

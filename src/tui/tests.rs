@@ -2,9 +2,10 @@ use insta::assert_snapshot;
 use ratatui::backend::TestBackend;
 
 use super::*;
+use crate::model::{Recipe, TrainingOptions};
 use crate::workbench::Pane;
 use crate::workbench::commands::all;
-use crate::workbench::testing::{HIGH, LOW, SAMPLE, model, open};
+use crate::workbench::testing::{HIGH, LOW, SAMPLE, model, open, trained};
 
 const JAPANESE: &str = "* 2D\n漁師 りょうし 漁師 名詞 6 普通名詞 1 * 0 * 0\nが が が 助詞 9 格助詞 1 * 0 * 0\n\
     * 2D\n港 みなと 港 名詞 6 普通名詞 1 * 0 * 0\nへ へ へ 助詞 9 格助詞 1 * 0 * 0\n\
@@ -162,4 +163,30 @@ fn no_keys_and_no_size_cause_a_panic() {
             assert!(!app.workbench.said().contains("background job"), "{screen}");
         }
     }
+}
+
+#[test]
+fn a_cell_of_the_matrix_is_explained_and_sets_the_head() {
+    let sample = include_str!("../../assets/sample.knp");
+    let model = trained(sample, &TrainingOptions::of(Recipe::Haruno));
+    let (workbench, _folder) = open(JAPANESE, None, Some(model));
+    let mut app = app(workbench);
+    app.workbench.point(Pane::Own, "漁師が").keys("x left");
+    assert!(screen(&mut app, 80, 24).contains("% for each head"));
+    let chosen = &app.workbench.why.explanation.as_ref().unwrap().chosen;
+    assert!(app.workbench.why.decisions[0].decision.title.contains("港へ") || chosen.name.contains("港へ"));
+    assert!(app.workbench.keys("enter").on_disk(0).contains("* 1D"));
+    assert!(app.workbench.keys("down left enter").said().contains("cycle"));
+}
+
+#[test]
+fn an_empty_node_shows_its_pattern_and_a_pattern_opens_its_matches() {
+    let (workbench, _folder) = open(SAMPLE, None, Some(model()));
+    let mut app = app(workbench);
+    app.workbench.keys("g").answer("5").point(Pane::Own, "NP *-1");
+    assert!(screen(&mut app, 80, 24).contains("antecedent NP-SBJ-1 The nets"));
+    assert!(app.workbench.lit(Pane::Own).len() > 2);
+    app.workbench.keys("5");
+    assert!(screen(&mut app, 80, 24).contains("-NONE-"));
+    assert!(app.workbench.keys("enter").results.as_ref().unwrap().title.starts_with("right matches"));
 }

@@ -159,7 +159,7 @@ impl Theme {
     /// A background part of the way from the screen's to a gauge's colour, if the theme has both as RGB.
     pub fn heat(&self, fraction: f32) -> Option<Style> {
         let (Color::Rgb(r, g, b), Color::Rgb(to_r, to_g, to_b)) =
-            (self.get("text").bg?, self.get("gauge").fg?)
+            (self.get("screen").bg?, self.get("gauge").fg?)
         else {
             return None;
         };

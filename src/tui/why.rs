@@ -20,9 +20,10 @@ pub fn probability(value: impl Into<f64>) -> String {
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     let (why, compare) = (&workbench.why, &workbench.compare);
-    if area.width >= 150 && workbench.parses().len() > 1 && !compare.is_blind {
-        area.width -= 40;
-        parses(canvas, workbench, Rect { x: area.right(), width: 40, ..area });
+    if area.width >= 150 && workbench.parses().len() > 1 && !compare.is_blind && !why.is_focused {
+        let width = area.width / 5;
+        area.width -= width;
+        parses(canvas, workbench, Rect { x: area.right(), width, ..area });
     }
     let (pane, cursor) = compare.cursor();
     let subject = compare.focused().map(|shown| item::describe(shown, cursor)).unwrap_or_default();
@@ -51,7 +52,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
         }
         (_, Some(explanation)) if inside.width >= 100 => {
             let [left, _, right] =
-                Layout::horizontal([Constraint::Length(42), Constraint::Length(3), Constraint::Fill(1)])
+                Layout::horizontal([Constraint::Length(34), Constraint::Length(3), Constraint::Fill(1)])
                     .areas(inside);
             decisions(canvas, why, explanation, left);
             questions(canvas, why, explanation, right, true);
@@ -117,9 +118,17 @@ fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Re
         let mut row = canvas.row(area, top + y);
         row.right(&format!(" {:>5}", probability(choice.probability)), "text")
             .put(if is_chosen { "✓ " } else { "  " }, "accent");
+        let name = explanation
+            .choices
+            .iter()
+            .take(6)
+            .map(|choice| width(&choice.name))
+            .max()
+            .unwrap_or(0)
+            .clamp(7, 19);
         row.cell(
             &choice.name,
-            15,
+            name,
             if is_chosen { choice_scope(why.decisions[why.chosen].is_best) } else { "text" },
         )
         .skip(1);
@@ -133,13 +142,21 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
         let mut row = canvas.row(area, 0);
         match &explanation.evidence {
             Evidence::Path { .. } => row
-                .right(&format!("answer    events {:>9}", clipped(&format!("p({chosen})"), 9)), "faint")
+                .right(&format!("answer   events {:>6}", clipped(&chosen, 6)), "faint")
                 .put("the path down the tree", "faint"),
             Evidence::Shares { rival, start, margin, .. } => row
                 .right("   events         moved", "faint")
                 .put(&format!("{chosen} over {rival}: {start:+.2} at first, {margin:+.2} at last"), "faint"),
         };
         (area.y, area.height) = (area.y + 1, area.height.saturating_sub(1));
+    }
+    if why.is_focused && area.height > 5 {
+        area.height -= 2;
+        let lines = super::canvas::wrapped(&in_full(&explanation.evidence, why.row), usize::from(area.width));
+        let foot = Rect { y: area.bottom(), height: 2, ..area };
+        lines.iter().enumerate().for_each(|(y, line)| {
+            _ = canvas.row(foot, y + usize::from(lines.len() == 1)).put(line, "accent")
+        });
     }
     let answer = |yes: bool| if yes { ("yes", "good") } else { (" no", "warning") };
     let selected = why.is_focused.then_some(why.row);
@@ -151,11 +168,11 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
             canvas.list(area, count - skipped, selected, |row, at| match (steps.get(at + skipped), pruned) {
                 (Some(step), _) => {
                     let figure = probability(step.probability);
-                    let figure =
-                        if has_heading { format!("{figure:>10}") } else { format!(" events {figure:>4}") };
-                    row.right(&figure, "text").right(&format!("{:>10}", thousands(step.events)), "faint");
+                    let events = format!("{}{}", if has_heading { "" } else { "n=" }, thousands(step.events));
+                    row.right(&format!("{figure:>0$}", if has_heading { 7 } else { 5 }), "text")
+                        .right(&format!(" {events:>8}"), "faint");
                     row.right(&format!(" {}", answer(step.answer).0), answer(step.answer).1);
-                    row.put(&format!("{:>2} ", at + skipped + 1), "faint").put(&step.question, "text");
+                    row.put(&format!("{:>2} ", at + skipped + 1), "faint").question(&step.question, "text");
                     if !step.value.is_empty()
                         && width(&step.value) + 4 < row.room()
                         && !["yes", "no"].contains(&&*step.value)
@@ -164,7 +181,9 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
                     }
                 }
                 (None, Some(pruned)) => {
-                    _ = row.put(&format!(" ┄ pruned ({}): {}", pruned.cut, pruned.question), "faint")
+                    _ = row
+                        .put(&format!(" ┄ pruned ({}): ", pruned.cut), "pruned")
+                        .question(&pruned.question, "pruned")
                 }
                 (None, None) => {}
             });
@@ -174,27 +193,37 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
         }
         Evidence::Shares { shares, .. } => {
             let largest = shares.first().map_or(1.0, |share| share.amount.abs());
-            let detail = shares.get(why.row).filter(|_| why.is_focused && !is_wide && area.height > 3);
-            let listed = Rect { height: area.height - u16::from(detail.is_some()), ..area };
             let count =
                 if why.is_focused { shares.len() } else { shares.len().min(usize::from(area.height)) };
-            canvas.list(listed, count, selected, |row, at| {
+            canvas.list(area, count, selected, |row, at| {
                 let share = &shares[at];
                 let bar = super::canvas::gauge(f64::from(share.amount.abs() / largest), 6);
                 row.right(&format!(" {:+.2}", share.amount), "text");
                 row.right(&format!("  {bar:>6}"), if share.amount < 0.0 { "gauge.against" } else { "gauge" });
-                row.right(&format!("{:>9}", thousands(share.events)), "faint").put(&share.fact, "text");
-                if is_wide && row.room() > 24 {
+                row.right(&format!("{:>9}", thousands(share.events)), "faint").question(&share.fact, "text");
+                if is_wide && row.room() > 40 {
                     row.right(&format!(" {}", answer(share.answer).0), answer(share.answer).1)
                         .skip(2)
-                        .put(&share.question, "faint");
+                        .question(&share.question, "faint");
                 }
             });
-            if let Some(share) = detail {
-                let mut row = canvas.row(area, usize::from(listed.height));
-                row.right(&format!(" {}", answer(share.answer).0), answer(share.answer).1)
-                    .put(&format!("mostly by: {}", share.question), "faint");
-            }
+        }
+    }
+}
+
+/// One row of the evidence, with nothing cut.
+fn in_full(evidence: &Evidence, row: usize) -> String {
+    let answer = |yes: bool| if yes { "Yes" } else { "No" };
+    match evidence {
+        Evidence::Path { steps, pruned } => match steps.get(row) {
+            Some(step) => format!("{} {}: {}", step.question, answer(step.answer), step.value),
+            None => pruned.as_ref().map(|pruned| pruned.question.clone()).unwrap_or_default(),
+        },
+        Evidence::Shares { shares, .. } => {
+            let share = shares.get(row);
+            share
+                .map(|share| format!("Mostly by: {} {}", share.question, answer(share.answer)))
+                .unwrap_or_default()
         }
     }
 }

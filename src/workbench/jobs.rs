@@ -15,6 +15,7 @@ pub enum Slot {
     /// The n-best of the sentence on screen.
     Current,
     Explain,
+    Reparse,
     /// The best parse of the others, nearest first.
     Sweep,
     Search,

@@ -20,11 +20,13 @@ mod pictures;
 pub mod popup;
 mod predictions;
 mod repairs;
+mod reparsing;
 mod results;
 mod review;
 pub mod rewriting;
 mod search;
 pub mod sentences;
+pub mod simulation;
 mod team;
 #[cfg(test)]
 pub mod testing;
@@ -108,6 +110,9 @@ pub struct Workbench {
     pub results: Option<results::Results>,
     pub review: review::Review,
     search: search::Search,
+    reparsing: reparsing::Reparsing,
+    /// How the treebank writes empty nodes, and so how parses should.
+    convention: Option<crate::empties::Convention>,
     inventory: inventory::Inventory,
     pub popups: Vec<Popup>,
     /// Shown until the next key.
@@ -142,6 +147,8 @@ impl Workbench {
             results: None,
             review: Default::default(),
             search: Default::default(),
+            reparsing: Default::default(),
+            convention: None,
             inventory: Default::default(),
             popups: Vec::new(),
             notice: None,
@@ -233,10 +240,3 @@ impl Workbench {
         Ok(())
     }
 }
-
-trait Pending {
-    fn restorer(&self) -> Option<&crate::empties::Restorer> {
-        None
-    }
-}
-impl Pending for Model {}

@@ -15,7 +15,7 @@ use crate::treebank::Annotation;
 
 const SAMPLES: [(&str, &str); 2] = [
     ("sample.mrg", include_str!("../../assets/sample.mrg")),
-    ("sample.knp", include_str!("../../assets/sample.mrg")),
+    ("sample.knp", include_str!("../../assets/sample.knp")),
 ];
 
 /// The picker of files looks no further than this.
@@ -81,6 +81,9 @@ impl Workbench {
         model: Option<Arc<Model>>,
     ) -> Result<Self, Problem> {
         let mut workbench = Self::new(treebank, sources);
+        workbench.convention = crate::empties::Convention::of(
+            workbench.sample().iter().filter_map(|sentence| sentence.phrases()),
+        );
         if let Some(path) = workbench.sources.predicted.clone() {
             let predicted = workbench.read_predicted(&path)?;
             workbench.use_file(file_name(&path), predicted);

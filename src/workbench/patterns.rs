@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::Pending;
 use super::jobs::Slot;
 use super::results::{Place, Results};
 use super::{Outcome, Pane, Workbench, item};

@@ -169,6 +169,20 @@ impl Workbench {
         self.parses().get(self.compare.parse).or(self.parses().first())
     }
 
+    pub(super) fn predict_options(&self) -> PredictOptions {
+        PredictOptions { convention: self.convention, ..PredictOptions::default() }
+    }
+
+    /// Goes on with no predictions.
+    pub(super) fn forget_model(&mut self) {
+        [Slot::Model, Slot::Current, Slot::Sweep].into_iter().for_each(|slot| self.jobs.cancel(slot));
+        self.predictions = Predictions {
+            absence: Some("No model is open.".to_owned()),
+            ..Predictions::new(self.treebank.len())
+        };
+        self.refresh();
+    }
+
     pub(super) fn use_model(&mut self, model: Arc<Model>) {
         self.cancel_browsing_jobs();
         [Slot::Model, Slot::Current, Slot::Sweep, Slot::Explain, Slot::Patterns]
@@ -251,7 +265,7 @@ impl Workbench {
         {
             self.predictions.ranked = Some((current, Vec::new()));
             let (model, own) = (Arc::clone(&model), self.annotation(current).cloned());
-            let options = PredictOptions { best: N_BEST, ..PredictOptions::default() };
+            let options = PredictOptions { best: N_BEST, ..self.predict_options() };
             let rank = move |_: &dyn Progress| {
                 Ok(predict(&model, own.as_deref(), &options).map(super::parses::summarised))
             };
@@ -291,8 +305,8 @@ impl Workbench {
         } else {
             batch.len().div_ceil(rayon::current_num_threads().max(2) - 1)
         };
+        let options = self.predict_options();
         let parse = move |progress: &dyn Progress| {
-            let options = PredictOptions::default();
             let best = |(sentence, own): (usize, Option<Arc<Annotation>>)| {
                 progress.advance(1)?;
                 let parse = predict(&model, own.as_deref(), &options).map(|mut parses| parses.swap_remove(0));

@@ -167,6 +167,9 @@ impl Workbench {
         if pane == self.compare.cursor().0 {
             lit.extend(self.why.pattern_nodes());
         }
+        if pane == Pane::Own {
+            lit.extend(self.reparsed_items());
+        }
         lit
     }
 }

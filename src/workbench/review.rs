@@ -157,13 +157,21 @@ impl Workbench {
         result
     }
 
-    pub(super) fn record_edit(&mut self, Version { annotation, item }: Version) -> Outcome {
+    pub(super) fn record_edit(&mut self, version: Version) -> Outcome {
+        self.record_version("an edit", version)
+    }
+
+    pub(super) fn record_version(
+        &mut self,
+        what: &'static str,
+        Version { annotation, item }: Version,
+    ) -> Outcome {
         let sentence = self.compare.sentence;
         // Until it is accepted, a changed parse of raw text is no more than a draft.
         let is_draft = self.is_raw_text(sentence) && !self.is_reviewed(sentence);
         let review =
             self.review_of(if is_draft { Verdict::Draft } else { Verdict::Correct }, Some(annotation));
-        self.record("an edit", vec![(sentence, review)], item)?;
+        self.record(what, vec![(sentence, review)], item)?;
         self.compare
             .put_cursor(if self.compare.shown(Pane::Own).is_some() { Pane::Own } else { Pane::Other }, item);
         Ok(())
@@ -276,6 +284,7 @@ impl Workbench {
             })?
             .undo
             .clone();
+        self.jobs.cancel(super::jobs::Slot::Reparse);
         let undo = self.revise(|treebank| treebank.undo(&undo))?;
         let super::review::Review { done, undone, .. } = &mut self.review;
         let (from, to) = if back { (done, undone) } else { (undone, done) };

@@ -29,6 +29,17 @@ pub fn model() -> Arc<Model> {
     Arc::clone(&MODEL)
 }
 
+/// Trained on every second tree of the sample, so that it has errors on the others.
+pub fn half_trained() -> Arc<Model> {
+    static MODEL: LazyLock<Arc<Model>> = LazyLock::new(|| {
+        trained(
+            &Vec::from_iter(SAMPLE.split("\n\n").step_by(2)).join("\n"),
+            &TrainingOptions::of(Recipe::Spatter),
+        )
+    });
+    Arc::clone(&MODEL)
+}
+
 /// Opens `text` as a file, beside another parser's output or a model, or neither.
 pub fn open(text: &str, predicted: Option<&str>, model: Option<Arc<Model>>) -> (Workbench, TempDir) {
     let folder = tempfile::tempdir().unwrap();

@@ -212,17 +212,41 @@ fn an_error_class_opens_its_sentences_and_a_repair_mends_the_prediction() {
     assert_eq!(workbench.keys("f").compare.diff.worst(), diff::Mark::Same);
     assert_eq!(workbench.keys("esc").compare.diff.worst(), diff::Mark::Unmatched);
     assert_eq!(workbench.keys("esc").screen, Screen::Errors);
-    assert!(workbench.keys("2 [ [ e").said().starts_with("PP attachment: move"));
+    assert!(workbench.keys("2 [ [ e").said().starts_with("PP attachment: "));
 }
 
 #[test]
 fn an_error_class_leads_to_the_question_most_to_blame() {
-    let half = SAMPLE.split("\n\n").step_by(2).collect::<Vec<_>>().join("\n");
-    let model =
-        super::testing::trained(&half, &crate::model::TrainingOptions::of(crate::model::Recipe::Spatter));
+    let model = super::testing::half_trained();
     let (mut workbench, _folder) = open(SAMPLE, None, Some(model));
     let place = workbench.keys("3").errors.culprit().unwrap().place.clone().unwrap();
     workbench.keys("o");
     assert_eq!((workbench.screen, workbench.browser.node()), (Screen::Model, place.node));
     assert!(workbench.keys("2 e Y").said().contains("is at fault"));
+}
+
+#[test]
+fn a_draft_is_parsed_again_and_keeps_every_correction() {
+    let text: String = crate::formats::Document::from_text("", SAMPLE)
+        .annotations()
+        .skip(1)
+        .step_by(2)
+        .take(10)
+        .map(|tree| tree.words().join(" ") + "\n")
+        .collect();
+    let (mut workbench, _folder) = open(&text, None, Some(super::testing::half_trained()));
+    let mut reparsed = 0;
+    for _ in 0..10 {
+        let before = Arc::clone(workbench.compare.focused().unwrap());
+        workbench.keys("home down right x");
+        let after = Arc::clone(workbench.compare.focused().unwrap());
+        if workbench.said().starts_with("Parsed again") {
+            let edited = Arc::clone(workbench.keys("u").compare.focused().unwrap());
+            let constraints = crate::treebank::edit::Constraint::between(&before, &edited);
+            assert!(edited != after && constraints.iter().all(|constraint| constraint.holds(&after)));
+            reparsed += 1;
+        }
+        workbench.keys("]");
+    }
+    assert!(reparsed > 0);
 }

@@ -42,7 +42,9 @@ impl Workbench {
     }
 
     pub fn view(&self) -> View {
-        let panes: Vec<_> = self.compare.panes().collect();
+        let mut panes: Vec<_> = self.compare.panes().collect();
+        // Beside the matrix, a small window has room for one pane only.
+        panes.retain(|&(pane, _)| self.compare.room.0 >= 76 || pane == self.compare.cursor().0);
         let trees: Option<Vec<_>> =
             panes.iter().map(|&(pane, shown)| Some((pane, shown.phrases()?))).collect();
         if let Some(trees) = trees.filter(|trees| !trees.is_empty()) {

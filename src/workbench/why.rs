@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Pending;
 use super::jobs::Slot;
 use super::{Motion, Outcome, Pane, Workbench, item};
+use crate::dependency::Matrix;
 use crate::empties::Account;
 use crate::learn::{Decision, Evidence, Explanation, Progress};
 use crate::model::Model;
@@ -35,6 +35,7 @@ struct Replay {
     annotation: Arc<Annotation>,
     decisions: Vec<Judged>,
     accounts: Vec<Account>,
+    matrix: Option<Matrix>,
 }
 
 impl Replay {
@@ -46,7 +47,11 @@ impl Replay {
         let decisions = model.explain(&annotation).into_iter().map(judge).collect();
         let accounts =
             model.restorer().zip(annotation.phrases()).map(|(restorer, tree)| restorer.accounts(tree));
-        Self { decisions, accounts: accounts.unwrap_or_default(), annotation }
+        let matrix = model
+            .dependency_parser()
+            .zip(annotation.dependencies())
+            .and_then(|(parser, graph)| parser.matrix(graph));
+        Self { decisions, accounts: accounts.unwrap_or_default(), matrix, annotation }
     }
 
     fn account(&self, item: usize) -> Option<Account> {
@@ -88,6 +93,10 @@ impl Why {
         self.replays
             .iter()
             .find(|replay| Arc::ptr_eq(&replay.annotation, annotation) || replay.annotation == *annotation)
+    }
+
+    pub(super) fn matrix(&self, annotation: &Arc<Annotation>) -> Option<&Matrix> {
+        self.replay(annotation)?.matrix.as_ref()
     }
 
     pub fn is_ready(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Invertible edits to annotations. None can leave an ill-formed tree or a dangling index.
 
 mod brackets;
+mod constraint;
 mod graph;
 mod links;
 mod sentences;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use brackets::{Run, Side};
 
+pub use constraint::Constraint;
 pub use links::{IndexStyle, Links};
 pub use sentences::{joined, split};
 

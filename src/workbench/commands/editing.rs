@@ -12,6 +12,7 @@ pub const ANY: Group = Group { title: "Editing", scope: Scope::Compare, commands
     command("join", "J", "join", "Join the word or bunsetsu with the next", Workbench::join),
     command("split-sentence", "alt-s", "split", "Split the sentence before the cursor", Workbench::split_sentence),
     command("join-sentences", "alt-j", "join", "Join the sentence with the next", Workbench::join_sentences),
+    command("reparse", "", "re-parse", "Turn off or on parsing a draft again after each correction", Workbench::toggle_reparsing),
     command("edit-text", "b", "as text", "Edit the sentence as text, in place", Workbench::edit_as_text),
     command("edit-outside", "B", "editor", "Edit the sentence as text, in $EDITOR", Workbench::edit_outside),
 ]};

@@ -69,7 +69,7 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
         }
         let glyphs = |cells: &[u8]| cells.iter().map(|&cell| GLYPHS[usize::from(cell)]).collect::<String>();
         drawing.put(0, y, glyphs(&cells[y][..start]), Ink::Line, None);
-        drawing.put(start, y, glyphs(&cells[y][start..]) + "▸", Ink::Line, Some(y));
+        drawing.put(start, y, glyphs(&cells[y][start..]) + "›", Ink::Line, Some(y));
         if unit.head == Head::Root {
             drawing.put(0, y, "●", Ink::Line, Some(y));
         }

@@ -54,7 +54,8 @@ impl Workbench {
     pub fn edit(&mut self, edit: &Edit) -> Outcome {
         let change = edit.apply(self.working()?)?;
         let novelty = self.inventory.novelty(&change.before.annotation, &change.after.annotation);
-        self.record_edit(change.after)?;
+        self.record_edit(change.after.clone())?;
+        self.reparse_after(&change);
         novelty.into_iter().for_each(|novelty| self.warn(novelty));
         Ok(())
     }

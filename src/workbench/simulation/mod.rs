@@ -1,0 +1,162 @@
+//! An annotator who knows the gold trees, played through the workbench's own commands.
+
+mod choices;
+mod curve;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use choices::{is_done, next_edit};
+pub use curve::learning_curve;
+
+use super::jobs::Slot;
+use super::popup::{Action, Popup};
+use super::{Pane, Problem, Sources, Target, Workbench};
+use crate::formats::{Format, ReadOptions};
+use crate::learn::Progress;
+use crate::model::Model;
+use crate::store::{OpenOptions, Treebank};
+use crate::treebank::edit::{Edit, Run};
+use crate::treebank::{NodeId, PhraseTree};
+
+/// What the annotator starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aid {
+    /// Bare words.
+    None,
+    Parse,
+    /// A parse that is made again around each correction.
+    Reparse,
+}
+
+/// The actions of one run: each edit and each acceptance is one. Moving the cursor is free.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Effort {
+    pub sentences: usize,
+    pub actions: usize,
+    /// Sentences that were accepted with no edit.
+    pub untouched: usize,
+    /// Sentences that the annotator could not bring to their gold tree.
+    pub failed: usize,
+}
+
+impl Workbench {
+    /// Waits for what a person would wait for: the parse, and any parse made again.
+    fn wait_for_parser(&mut self) {
+        self.await_parse();
+        while self.jobs.is_running(Slot::Reparse) && self.poll(Duration::from_secs(600)) {}
+    }
+
+    /// Points, presses the edit's key, and chooses from the list that opens.
+    fn perform(&mut self, edit: &Edit) {
+        let pane = if self.starts_from_parse() { Pane::Other } else { Pane::Own };
+        let (run, key, typed) = match edit {
+            Edit::Relabel { item, label } => (Run::single(NodeId::new(*item)), "r", label.as_str()),
+            Edit::Wrap { run, label } => (*run, "w", label.as_str()),
+            Edit::Move { run, .. } => (*run, "m", ""),
+            Edit::Unwrap { node } => (Run::single(*node), "x", ""),
+            _ => return,
+        };
+        self.click(Target::Item(pane, run.first.index()));
+        self.drag(Target::Item(pane, run.last.index()), false);
+        self.press(key);
+        self.paste(typed);
+        if let Some(Popup::Picker(picker)) = self.popups.last() {
+            let is_meant = |&(at, _): &(usize, _)| match &picker.entries[at].action {
+                Action::Edit(offered) if typed.is_empty() => offered == edit,
+                _ => picker.entries[at].text == typed,
+            };
+            (0..picker.shown.iter().position(is_meant).unwrap_or(0)).for_each(|_| self.press("down"));
+            self.press("enter");
+        }
+    }
+
+    /// Brings the sentence on screen to its gold tree, and returns the edits that it took.
+    fn annotate(&mut self, gold: &PhraseTree) -> Option<usize> {
+        for edits in 0..4 * gold.node_count() {
+            self.wait_for_parser();
+            if self.working().ok()?.annotation.phrases().is_none() {
+                // The first bracketing command turns words into a flat tree. That is no correction.
+                self.press("w");
+                self.press("esc");
+            }
+            let working = self.working().ok()?.annotation;
+            if is_done(gold, working.phrases()?) {
+                return Some(edits);
+            }
+            self.perform(&next_edit(gold, &working)?);
+        }
+        None
+    }
+}
+
+/// Annotates the words of some trees in a workbench of its own, whose journal is thrown away.
+pub fn simulate(
+    trees: &[&PhraseTree],
+    model: &Arc<Model>,
+    aid: Aid,
+    progress: &dyn Progress,
+) -> Result<Effort, Problem> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("words.txt");
+    let trees: Vec<PhraseTree> =
+        trees.iter().filter(|tree| tree.word_count() > 0).map(|tree| tree.bare()).collect();
+    std::fs::write(
+        &path,
+        trees.iter().map(|tree| tree.words().collect::<Vec<_>>().join(" ") + "\n").collect::<String>(),
+    )?;
+    let read = ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() };
+    let sources = Sources {
+        paths: vec![path],
+        open: OpenOptions { read, ..OpenOptions::default() },
+        ..Sources::default()
+    };
+    let treebank = Treebank::open(&sources.paths, &sources.open)?;
+    if treebank.len() != trees.len() {
+        return Err("some words cannot be written as tokens on a line".into());
+    }
+    let mut workbench = Workbench::start(treebank, sources, Some(Arc::clone(model)))?;
+    if aid == Aid::None {
+        workbench.forget_model();
+    }
+    // Nobody reads the explanations and the n-best, so none are made.
+    [Slot::Explain, Slot::Current, Slot::Repairs].into_iter().for_each(|slot| workbench.jobs.retire(slot));
+    workbench.reparsing.is_off = aid != Aid::Reparse;
+    let mut effort = Effort::default();
+    for (sentence, gold) in trees.iter().enumerate() {
+        workbench.go_to_sentence(sentence);
+        match workbench.annotate(gold) {
+            Some(edits) => {
+                workbench.press("a");
+                effort.sentences += 1;
+                effort.actions += edits + 1;
+                effort.untouched += usize::from(edits == 0);
+            }
+            None => effort.failed += 1,
+        }
+        progress.advance(1)?;
+    }
+    Ok(effort)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Document;
+    use crate::learn::Silent;
+    use crate::treebank::Annotation;
+    use crate::workbench::testing::{SAMPLE, half_trained};
+
+    #[test]
+    fn the_annotator_reaches_every_gold_tree_and_a_parse_saves_work() {
+        let document = Document::from_text("sample", SAMPLE);
+        let trees: Vec<_> = document.annotations().filter_map(Annotation::phrases).take(8).collect();
+        let efforts = [Aid::None, Aid::Parse, Aid::Reparse]
+            .map(|aid| simulate(&trees, &half_trained(), aid, &Silent).unwrap());
+        assert!(efforts.iter().all(|effort| (effort.sentences, effort.failed) == (8, 0)), "{efforts:?}");
+        // From scratch, each tag and each bracket is one action.
+        let nodes: usize = trees.iter().map(|tree| tree.bare().node_count() - tree.word_count()).sum();
+        assert_eq!(efforts[0].actions, nodes);
+        assert!(efforts[1].actions < nodes && efforts[1].actions > 8, "{efforts:?}");
+    }
+}
