@@ -139,7 +139,7 @@ pub(super) mod tests {
     ) -> Result<Vec<Table>, ModelError> {
         let (train, test) = (noisy(sentences, 1), noisy(200, 2));
         let (train, test) = (train.iter().collect(), test.iter().collect());
-        run(&Trial { train, test, other_domain: Vec::new(), tables: &[], progress: &Silent })
+        run(&Trial { train, test, other_domain: Vec::new(), tables: &[], thesaurus: None, progress: &Silent })
     }
 
     #[test]
