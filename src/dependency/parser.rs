@@ -217,11 +217,6 @@ impl DependencyParser {
             Language::Words(parser) => parser.classifiers_mut(),
         }
     }
-
-    /// Builds the tables that parsing uses, which otherwise happens at the first parse.
-    pub fn prepare(&self) {
-        self.classifiers().into_iter().for_each(Classifier::prepare);
-    }
 }
 
 fn relinked(graph: &DependencyGraph, heads: &[usize], relations: Vec<String>) -> DependencyGraph {

@@ -161,7 +161,7 @@ impl Sentence for Words<'_> {
         for (who, position) in [("the dependent", Some(link.dependent)), ("the head", head_of(link))] {
             let word = self.at(position);
             out.name(format_args!("the form of {who}"), &lexicon.forms, word.form);
-            out.name(format_args!("the ending of {who}"), &lexicon.suffixes, word.suffix);
+            out.name(format_args!("the suffix of {who}"), &lexicon.suffixes, word.suffix);
             out.name(format_args!("the shape of {who}"), &lexicon.shapes, word.shape);
             out.name(format_args!("the fine tag of {who}"), &lexicon.fine_tags, word.fine_tag);
             out.name(format_args!("the morphology of {who}"), &lexicon.features, word.features);
@@ -189,7 +189,7 @@ impl Sentence for Words<'_> {
         out.whether("the two are the same word", dependent.identity == head.identity);
         out.whether("the two have the same fine tag", dependent.fine_tag == head.fine_tag);
         out.whether("the two have the same shape", dependent.shape == head.shape);
-        out.whether("the two have the same ending", dependent.suffix == head.suffix);
+        out.whether("the two have the same suffix", dependent.suffix == head.suffix);
         let like_head = self.count(link.between(), |word| word.kind == head.kind);
         out.number("the number of words like the head in between", 3, like_head);
         let like_dependent = self.count(Self::stretch(link), |word| word.kind == dependent.kind);
