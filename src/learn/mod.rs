@@ -23,7 +23,7 @@ mod vocabulary;
 
 pub use boost::BoostOptions;
 pub use classifier::Classifier;
-pub use clusters::{Clusters, ClustersError};
+pub use clusters::Clusters;
 pub use decision::{Decision, Subject};
 pub use events::Events;
 pub use explanation::{Choice, Evidence, Explanation, PrunedQuestion, Share, Step};

@@ -201,12 +201,6 @@ impl Tagger {
         }
     }
 
-    /// Builds the tables that tagging uses, which otherwise happens at the first sentence.
-    pub fn prepare(&self) {
-        self.choices(&["qua", "qua"]);
-        self.classifiers().into_iter().for_each(Classifier::prepare);
-    }
-
     /// The words that Lin's tagger re-tags, the most errors first. Other taggers have none.
     pub fn error_dominant_words(&self) -> &[RefinedWord] {
         if let Engine::Lin(tagger) = &*self.0 { &tagger.refined } else { &[] }

@@ -76,10 +76,6 @@ impl Tagset {
         self.tags.name(tag)
     }
 
-    pub fn has_two_levels(&self) -> bool {
-        self.parts.names() != self.tags.names()
-    }
-
     pub fn part(&self, tag: u16) -> u16 {
         self.part_of.get(usize::from(tag)).copied().unwrap_or(0)
     }

@@ -156,24 +156,29 @@ impl Trigram {
             stated(&self.tagset.tags, &choices[at], tags[at], |chosen, rival, margin| {
                 let by_word = (share_of(&readings[at], chosen) / share_of(&readings[at], rival)).ln();
                 let by_history = (self.lift(history, chosen) / self.lift(history, rival)).ln();
-                let as_chosen = count_of(counts, chosen);
-                let sightings = match total(counts) {
+                let (name, all) = (self.tagset.name(chosen), total(counts));
+                let sightings = match all {
                     0 => "the word is new, and is judged by its spelling".to_owned(),
-                    all => {
-                        format!("the word was {} in {as_chosen} of {all} sightings", self.tagset.name(chosen))
-                    }
+                    _ => format!("the word was {name} in {} of {all} sightings", count_of(counts, chosen)),
                 };
-                let mut shares = vec![statement(sightings, total(counts).into(), by_word)];
+                let mut shares = vec![share(sightings, format!("the word is {}?", words[at]), all, by_word)];
                 if chosen != rival {
-                    let history = format!("the likeliest tags before it are {}", before.join(" "));
-                    let rest = match choices.get(at + 1) {
-                        Some(next) => format!("the sentence goes on with {}", self.tagset.name(next[0].0)),
-                        None => "the sentence ends here".to_owned(),
+                    let lift = self.lift(history, chosen);
+                    let fact = format!("the tags before make {name} {lift:.2} times as likely as usual");
+                    let question = format!("the likeliest tags before are {}?", before.join(" "));
+                    shares.push(share(fact, question, 0, by_history));
+                    let question = match choices.get(at + 1) {
+                        Some(next) => format!("the likeliest next tag is {}?", self.tagset.name(next[0].0)),
+                        None => "the sentence ends here?".to_owned(),
                     };
-                    shares.extend([
-                        statement(history, 0, by_history),
-                        statement(rest, 0, margin - by_word - by_history),
-                    ]);
+                    let rest = margin - by_word - by_history;
+                    let suited = self.tagset.name(if rest < 0.0 { rival } else { chosen });
+                    shares.push(share(
+                        format!("the rest of the sentence suits {suited} better"),
+                        question,
+                        0,
+                        rest,
+                    ));
                 }
                 shares
             })
@@ -182,6 +187,6 @@ impl Trigram {
     }
 }
 
-fn statement(fact: String, events: u64, amount: f32) -> Share {
-    Share { question: format!("{fact}?"), fact, answer: true, place: None, events, amount }
+fn share(fact: String, question: String, events: u32, amount: f32) -> Share {
+    Share { fact, question, answer: true, place: None, events: events.into(), amount }
 }
