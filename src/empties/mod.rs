@@ -15,10 +15,10 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use account::{Account, Contender, Fate, Occurrence};
+pub use account::{Account, Fate, Occurrence};
 pub use convention::Convention;
 pub use johnson::Ranking;
-pub use nodes::{EmptyNode, empty_nodes};
+pub use nodes::empty_nodes;
 pub use pattern::Pattern;
 
 use crate::learn::{Cancelled, Classifier, Decision, Progress};

@@ -13,7 +13,7 @@ pub use matcher::{Match, TooCostly};
 pub use scanner::SyntaxError;
 pub use semgrex::pattern_for_unit;
 pub use tregex::pattern_for_node;
-pub use tsurgeon::{Rewrite, RewriteError, Step};
+pub use tsurgeon::Rewrite;
 
 use crate::treebank::{Annotation, AnnotationKind, DependencyGraph, PhraseTree};
 use semgrex::Semgrex;
