@@ -2,8 +2,10 @@
 
 mod boosting;
 mod eubank_parsing;
+mod eubank_tagging;
 mod haruno;
 mod johnson;
+mod lin;
 
 pub use boosting::boost_and_write;
 
@@ -42,6 +44,18 @@ pub struct Experiment {
 
 pub const EXPERIMENTS: &[Experiment] = &[
     eubank_parsing::EXPERIMENT,
+    Experiment {
+        name: "eubank-tagging",
+        summary: "Eubank's tagger under each splitting criterion and pruner (tags)",
+        tables: &[2, 4],
+        run: eubank_tagging::run,
+    },
+    Experiment {
+        name: "lin",
+        summary: "Lin's error-dominant words, and what refining their models gains (tags)",
+        tables: &[1, 3, 4, 5],
+        run: lin::run,
+    },
     Experiment {
         name: "haruno",
         summary: "Haruno's Japanese parser: pruning, features, head words and AdaBoost (KNP or CaboCha)",
