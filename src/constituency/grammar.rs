@@ -71,8 +71,7 @@ impl Grammar {
                 rules.insert((parent, tree.children(node).map(|child| tree.text(child)).collect::<Vec<_>>()));
             }
         }
-        let mut grammar =
-            Self { memory: Some(super::knob("MEMORY", TREEBANK_MEMORY as f32) as usize), ..Self::default() };
+        let mut grammar = Self { memory: Some(TREEBANK_MEMORY), ..Self::default() };
         rules.into_iter().for_each(|(parent, children)| grammar.add(parent, &children));
         grammar
     }

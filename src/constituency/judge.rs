@@ -47,8 +47,7 @@ pub(super) fn add_events(workspace: &mut Workspace, pass: &Pass, gold: &PhraseTr
 }
 
 /// What the search adds to a parse's score for a phrase with this probability of being right.
+/// It is a share of the log odds, capped more tightly for than against, as tuned on craft/dev.
 pub(super) fn reward(probability: f32) -> f32 {
-    use super::knob;
-    knob("JUDGE", 0.3) * ((probability + 0.03) / (1.0 - probability + knob("JFOR", 0.14))).ln()
-        + knob("JBIAS", 0.13)
+    0.3 * ((probability + 0.03) / (1.0 - probability + 0.14)).ln() + 0.13
 }

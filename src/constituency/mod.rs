@@ -1,6 +1,7 @@
 //! Phrase-structure parsers over Magerman's bottom-up derivation: `spatter`, `atr` and `boosted`.
 
 mod chart;
+mod demands;
 mod derivation;
 mod grammar;
 mod judge;
@@ -16,7 +17,7 @@ mod tests;
 mod train;
 
 pub use grammar::{Grammar, GrammarError};
-pub use parser::{ParseOptions, PhraseParse, PhraseParser, knob};
+pub use parser::{ParseOptions, PhraseParse, PhraseParser};
 pub use questions::{QuestionError, QuestionFile};
 pub use sentence::Token;
 pub use train::{Example, Method, ParserOptions, extension_boosting};

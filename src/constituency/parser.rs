@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::chart::{Chart, LONGEST_CHARTED, Rules};
+use super::demands::Demands;
 use super::derivation::{Direction, Step, build, derive};
 use super::grammar::Grammar;
 use super::judge;
@@ -13,20 +14,14 @@ use super::pass::{Pass, Workspace};
 use super::search::{Beam, Found, Guide, StackDecoder};
 use super::sentence::{Sentence, Token};
 use crate::learn::{Classifier, Decision, Subject, Vocabulary};
+use crate::treebank::edit::Constraint;
 use crate::treebank::{HeadTable, NodeId, PhraseTree};
-
-pub fn knob(name: &str, default: f32) -> f32 {
-    static KNOBS: OnceLock<Vec<(String, f32)>> = OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    knobs.iter().find(|(k, _)| k == name).map_or(default, |&(_, v)| v)
-}
 
 /// The states that the papers' searches may visit for each word, unless told otherwise.
 const STATES_PER_WORD: usize = 40;
+/// Wider beams take longer and score no better.
+const BEAM: Beam = Beam { width: 6, reach: 3.0 };
+const GUIDING_BEAM: Beam = Beam { width: 4, reach: 3.0 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Search {
@@ -68,11 +63,11 @@ impl TryFrom<Parts> for PhraseParser {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct ParseOptions {
+pub struct ParseOptions<'a> {
     /// How many parses to return at most.
     pub best: usize,
-    /// Whether each token's first tag is given, and not for the parser to choose.
-    pub is_tagged: bool,
+    /// Phrases that every parse must have, or must not.
+    pub constraints: &'a [Constraint],
     /// The memory cap of the papers' searches, in states.
     pub most_states: Option<usize>,
 }
@@ -137,11 +132,14 @@ impl PhraseParser {
         &self,
         pass: &Pass,
         tokens: &[Token],
-        is_tagged: bool,
+        constraints: &[Constraint],
         work: impl FnOnce(&mut Workspace) -> T,
     ) -> T {
-        let sentence = Sentence::new(tokens, is_tagged, &self.parts.lexicon, pass.questioner.direction);
-        work(&mut Workspace::new(&pass.questioner, &self.parts.lexicon, &sentence))
+        let sentence = Sentence::new(tokens, &self.parts.lexicon, pass.questioner.direction);
+        let mut workspace = Workspace::new(&pass.questioner, &self.parts.lexicon, &sentence);
+        workspace.demands =
+            Demands::new(constraints, tokens.len(), &self.parts.lexicon, pass.questioner.direction);
+        work(&mut workspace)
     }
 
     /// The best parses, best first and all different. Any tokens get at least one, but none get none.
@@ -150,11 +148,11 @@ impl PhraseParser {
             return Vec::new();
         }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
-        let most_states = options.most_states.unwrap_or(
-            knob("STATES", STATES_PER_WORD as f32) as usize * tokens.len().max(20) * wanted.min(10),
-        );
-        let mut fallback = None;
-        let (found, is_proved_best) = self.in_workspace(pass, tokens, options.is_tagged, |workspace| {
+        let usual_states = STATES_PER_WORD * tokens.len().max(20) * wanted.min(10);
+        let most_states = options.most_states.unwrap_or(usual_states);
+        let (mut fallback, mut new_labels) = (None, Vec::new());
+        let (found, is_proved_best) = self.in_workspace(pass, tokens, options.constraints, |workspace| {
+            new_labels.clone_from(&workspace.demands.new_labels);
             let (found, is_proved) = match &self.parts.search {
                 Search::Beam(guide) => {
                     return (self.beam(workspace, guide.as_deref(), tokens, options), None);
@@ -175,7 +173,7 @@ impl PhraseParser {
         let parse = |(rank, found): (usize, &Found)| PhraseParse {
             is_proved_best: is_proved_best.map(|is_proved| is_proved && rank == 0),
             fallback,
-            ..self.tree_of(found, tokens)
+            ..self.tree_of(found, tokens, &new_labels)
         };
         found.iter().enumerate().map(parse).collect()
     }
@@ -188,6 +186,9 @@ impl PhraseParser {
         most_states: usize,
     ) -> Result<(Vec<Found>, bool), &'static str> {
         let sentence = workspace.arena.sentence;
+        if !workspace.demands.is_empty() {
+            return Err("corrections come before the grammar, so the sentence was parsed without it");
+        }
         if sentence.len() > LONGEST_CHARTED {
             return Err("the sentence is too long for the chart, so it was parsed without the grammar");
         }
@@ -208,22 +209,17 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let beam = Beam { width: knob("WIDTH", 6.0) as usize, reach: knob("REACH", 3.0) };
-        let sharpness = knob("SHARP", 0.6);
-        let guide = first.filter(|_| knob("WEIGHT", 0.45) > 0.0).map_or_else(Guide::default, |first| {
-            let beam = Beam { width: knob("WIDTH1", 4.0) as usize, reach: knob("REACH1", 3.0) };
-            let search = |workspace: &mut Workspace| beam.search(workspace, first, &Guide::default());
-            let (opinions, _) =
-                self.in_workspace(first, tokens, options.is_tagged, search).opinions(knob("SHARP1", 0.8));
-            Guide::new(&opinions, tokens.len(), knob("WEIGHT", 0.45), knob("DOUBT", 0.03), knob("BIAS", 0.0))
+        let guide = first.map_or_else(Guide::default, |first| {
+            let search = |workspace: &mut Workspace| GUIDING_BEAM.search(workspace, first, &Guide::default());
+            Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
         });
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
-        let mut found = beam.search(workspace, pass, &guide).best(wanted, sharpness);
+        let mut found = BEAM.search(workspace, pass, &guide).best(wanted);
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
             // so that asking for more parses never changes the first.
-            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 4.0 * beam.reach };
-            for mut more in wide.search(workspace, pass, &guide).best(wanted, sharpness) {
+            let wide = Beam { width: BEAM.width.max(wanted.min(64)), reach: 4.0 * BEAM.reach };
+            for mut more in wide.search(workspace, pass, &guide).best(wanted) {
                 if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
                     more.log_probability =
                         found.iter().fold(more.log_probability, |low, known| low.min(known.log_probability));
@@ -234,7 +230,7 @@ impl PhraseParser {
         found
     }
 
-    fn tree_of(&self, found: &Found, tokens: &[Token]) -> PhraseParse {
+    fn tree_of(&self, found: &Found, tokens: &[Token], new_labels: &[String]) -> PhraseParse {
         let (symbols, direction) = (&self.parts.lexicon.symbols, self.parts.pass.questioner.direction);
         let mut read = 0;
         let name = |&step: &Step<u16>| match step {
@@ -251,7 +247,11 @@ impl PhraseParser {
                 )
             }
             Step::Extend(extension) => Step::Extend(extension),
-            Step::Label(label) => Step::Label(symbols.name(label)),
+            Step::Label(label) => Step::Label(
+                usize::from(label)
+                    .checked_sub(symbols.len())
+                    .map_or(symbols.name(label), |new| &new_labels[new]),
+            ),
         };
         let steps: Vec<_> = found.steps.iter().map(name).collect();
         let (tree, nodes) =
@@ -275,7 +275,7 @@ impl PhraseParser {
         let mut decisions = Vec::new();
         for pass in self.passes() {
             let Some(steps) = derive(tree, pass.questioner.direction) else { continue };
-            self.in_workspace(pass, tokens, false, |workspace| {
+            self.in_workspace(pass, tokens, &[], |workspace| {
                 let mut state = workspace.arena.start();
                 for (step, node) in steps {
                     let (title, step) =

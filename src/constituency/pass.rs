@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::demands::Demands;
 use super::derivation::{Direction, Extension, Step};
 use super::judge;
 use super::lexicon::Lexicon;
@@ -64,6 +65,7 @@ pub(super) struct Workspace<'a> {
     pub lexicon: &'a Lexicon,
     /// In training, the fold of the sentence, whose own choices its habits must not count.
     pub fold: Option<u8>,
+    pub demands: Demands,
     questioner: &'a Questioner,
     index: ClassIndex,
     slots: Vec<Place>,
@@ -78,6 +80,7 @@ impl<'a> Workspace<'a> {
             arena: Arena::new(sentence, lexicon, &questioner.sequences, is_mirrored),
             index: ClassIndex::new(&questioner.program, sentence),
             fold: None,
+            demands: Demands::default(),
             slots: Vec::new(),
             rows: Vec::new(),
             probabilities: Vec::new(),
@@ -101,9 +104,8 @@ impl<'a> Workspace<'a> {
 
     /// Whether a classifier has anything to decide in this state.
     pub fn has_choice(&self, state: State) -> bool {
-        state.phase != Phase::Tag
-            || !self.arena.sentence.is_tagged
-                && (!self.questioner.ranks_tags || self.likely_tags(state).len() > 1)
+        let word = &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)];
+        state.phase != Phase::Tag || !word.is_tagged && (!self.questioner.ranks_tags || word.tags.len() > 1)
     }
 
     /// Which of a classifier's classes or candidates a step is, if any.
@@ -179,8 +181,11 @@ impl<'a> Workspace<'a> {
                 steps.push((step, probability.max(1e-20)));
             }
         }
-        let (total, best) =
-            steps.iter().fold((0.0, 0.0_f32), |(total, best), &(_, p)| (total + p, best.max(p)));
+        let total: f32 = steps.iter().map(|&(_, probability)| probability).sum();
+        if !self.demands.is_empty() {
+            self.keep_demanded(state, steps);
+        }
+        let best = steps.iter().fold(0.0_f32, |best, &(_, probability)| best.max(probability));
         let least = best.min(total * floor.exp());
         steps.retain(|&(_, probability)| probability >= least);
         steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
@@ -191,6 +196,22 @@ impl<'a> Workspace<'a> {
         let judge = pass.judge.as_ref().filter(|_| self.arena.node(state.node).awaits_judging())?;
         judge.probabilities(&self.rows, &mut self.probabilities);
         Some(self.probabilities[usize::from(judge::RIGHT)])
+    }
+
+    /// Leaves the steps that keep the constraints, at the model's own price for them.
+    fn keep_demanded(&self, state: State, steps: &mut Vec<(Step<u16>, f32)>) {
+        const UNHEARD_OF: f32 = 0.01;
+        let node = self.arena.node(state.node);
+        if state.phase == Phase::Label {
+            let new = self.demands.missing(&self.arena, node).filter(|&label| label > self.lexicon.several());
+            steps.extend(new.map(|label| (Step::Label(label), UNHEARD_OF)));
+        }
+        let permits =
+            |&(step, _): &(Step<u16>, f32)| self.demands.permits(&self.arena, node, step, self.lexicon);
+        // Only a demand past any tree's means, such as five labels on one word, leaves no step.
+        if steps.iter().any(permits) {
+            steps.retain(permits);
+        }
     }
 
     fn is_open(&self, state: State, step: Step<u16>) -> bool {

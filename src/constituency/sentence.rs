@@ -12,6 +12,14 @@ use crate::learn::Vocabulary;
 pub struct Token<'a> {
     pub word: &'a str,
     pub tags: Vec<(&'a str, f32)>,
+    /// Whether the first tag is given, and not for the parser to choose.
+    pub is_tagged: bool,
+}
+
+impl<'a> Token<'a> {
+    pub fn tagged(word: &'a str, tag: &'a str) -> Self {
+        Self { word, tags: vec![(tag, 1.0)], is_tagged: true }
+    }
 }
 
 /// The upper ends of the steps into which probabilities fall.
@@ -38,6 +46,7 @@ pub(super) struct Word {
     pub guess: u16,
     pub rival: u16,
     pub tags: Vec<(u16, f32)>,
+    pub is_tagged: bool,
     /// Round and square brackets that are open before the word and after it.
     pub depth_before: i32,
     pub depth_after: i32,
@@ -49,12 +58,10 @@ pub(super) struct Word {
 /// The words in reading order, counted from 1. Positions 0 and one past the last hold nothing.
 pub(super) struct Sentence {
     pub words: Vec<Word>,
-    /// Whether the tags are given, and not for the parser to choose.
-    pub is_tagged: bool,
 }
 
 impl Sentence {
-    pub fn new(tokens: &[Token], is_tagged: bool, lexicon: &Lexicon, direction: Direction) -> Self {
+    pub fn new(tokens: &[Token], lexicon: &Lexicon, direction: Direction) -> Self {
         let mut ordered: Vec<&Token> = tokens.iter().collect();
         if direction == Direction::Backward {
             ordered.reverse();
@@ -81,7 +88,7 @@ impl Sentence {
             words.push(word);
         }
         words.push(Word::default());
-        Self { words, is_tagged }
+        Self { words }
     }
 
     pub fn len(&self) -> usize {
@@ -116,6 +123,7 @@ fn describe(token: &Token, lexicon: &Lexicon) -> Word {
         guess: tags.first().map_or(Vocabulary::OTHER, |&(tag, _)| tag),
         rival: tags.get(1).map_or(Vocabulary::ABSENT, |&(tag, _)| tag),
         tags,
+        is_tagged: token.is_tagged,
         ..Word::default()
     }
 }

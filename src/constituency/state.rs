@@ -15,7 +15,7 @@ use crate::learn::Vocabulary;
 pub(super) type Place = u32;
 
 /// The most unary phrases that a parser stacks over one span.
-const MOST_UNARIES: u8 = 3;
+pub(super) const MOST_UNARIES: u8 = 3;
 
 /// What is to be decided next about a state's node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -244,7 +244,9 @@ impl<'a> Arena<'a> {
         node.sequence = self.sequences.extended(left.sequence, label);
         let parts =
             [label, node.tag, node.head, node.last].iter().fold(0, |all, &part| all << 16 | u64::from(part));
-        node.signature = mix(mix(left.signature, parts), u64::from(node.unaries));
+        // A stack of only children stays in view, since a constraint may ask for any of its labels.
+        let below = if node.children == 1 { self.node(node[Link::LastChild]).signature } else { 0 };
+        node.signature = mix(mix(left.signature, parts), below);
         self.push(node, Phase::Extend)
     }
 

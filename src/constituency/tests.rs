@@ -11,13 +11,14 @@ use super::state::{Phase, State};
 use super::*;
 use crate::formats::Document;
 use crate::learn::{Classifier, Clusters, Silent, TreeOptions};
-use crate::treebank::PhraseTree;
+use crate::treebank::edit::Constraint;
 use crate::treebank::testing::{any_tree, seeded, tree};
+use crate::treebank::{Annotation, PhraseTree};
 
-const BEST: ParseOptions = ParseOptions { best: 1, is_tagged: false, most_states: None };
+const BEST: ParseOptions = ParseOptions { best: 1, constraints: &[], most_states: None };
 
 fn tokens(tree: &PhraseTree) -> Vec<Token<'_>> {
-    let token = |word| Token { word: tree.text(word), tags: vec![(tree.tag(word).unwrap(), 1.0)] };
+    let token = |word| Token { is_tagged: false, ..Token::tagged(tree.text(word), tree.tag(word).unwrap()) };
     tree.word_nodes().map(token).collect()
 }
 
@@ -122,7 +123,7 @@ fn both_searches_agree_with_exhaustive_search() {
     for tree in trees.iter().filter(|tree| tree.word_count() == 2).take(3).chain(short) {
         for parser in [&spatter, &atr] {
             let (pass, mut all) = (&parser.parts.pass, Vec::new());
-            parser.in_workspace(pass, &tokens(tree), false, |workspace| {
+            parser.in_workspace(pass, &tokens(tree), &[], |workspace| {
                 let start = workspace.arena.start();
                 exhaust(workspace, &pass.classifiers, start, 0.0, &mut all);
             });
@@ -198,11 +199,30 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
+    fn constraints_are_never_broken(tree in any_tree(), picks: u32, label in "NP|VP|UNHEARD") {
+        // One label for each span: a random tree can stack more than any parse may.
+        let phrases = tree.nodes().filter(|&node| tree.is_phrase(node));
+        let topmost = phrases.filter(|&node| tree.parent(node).is_some_and(|up| up == tree.root() || tree.span(up) != tree.span(node)));
+        let constraint = |(place, node)| match picks >> (2 * (place % 16_usize)) & 3 {
+            0 => Constraint::NoPhrase { words: tree.span(node), label: "NP".to_owned() },
+            1 => Constraint::Phrase { words: tree.span(node), label: label.clone() },
+            _ => Constraint::Phrase { words: tree.span(node), label: tree.text(node).to_owned() },
+        };
+        let constraints: Vec<_> = topmost.enumerate().map(constraint).collect();
+        for parser in &*PARSERS {
+            for parse in parser.parse(&tokens(&tree), &ParseOptions { best: 2, constraints: &constraints, ..BEST }) {
+                let parsed = Annotation::Phrases(parse.tree);
+                prop_assert!(constraints.iter().all(|constraint| constraint.holds(&parsed)), "{parsed:?} {constraints:?}");
+            }
+        }
+    }
+
+    #[test]
     fn any_tokens_get_a_tree(tree in any_tree(), is_tagged: bool) {
         let mut tokens = tokens(&tree);
-        tokens[0].tags[0].0 = "UNHEARD";
+        tokens[0] = Token { is_tagged, ..Token::tagged(tokens[0].word, "UNHEARD") };
         for parser in &*PARSERS {
-            let parse = &parser.parse(&tokens, &ParseOptions { is_tagged, ..BEST })[0];
+            let parse = &parser.parse(&tokens, &BEST)[0];
             prop_assert!(parse.tree.words().eq(tree.words()));
             let first_tag = parse.tree.tag(parse.tree.word_nodes().next().unwrap());
             prop_assert!(!is_tagged || first_tag == Some("UNHEARD"));

@@ -6,7 +6,7 @@ use super::derivation::{Direction, Step, derive};
 use super::grammar::Grammar;
 use super::judge;
 use super::lexicon::Lexicon;
-use super::parser::{Parts, PhraseParser, Search, knob};
+use super::parser::{Parts, PhraseParser, Search};
 use super::pass::{DECIDED, Pass, Questioner, Workspace};
 use super::questions::{self, Habits, QuestionFile, Sighting};
 use super::sentence::{Sentence, Token};
@@ -67,7 +67,7 @@ impl PhraseParser {
     ) -> Result<Self, Cancelled> {
         let trees: Vec<&PhraseTree> = examples.iter().map(|example| example.tree).collect();
         let (built_in, word_limit) = match options.method {
-            Method::Spatter(_) => (questions::SPATTER, knob("WORDS", 1000.0) as usize),
+            Method::Spatter(_) => (questions::SPATTER, 1000),
             Method::Atr(..) => (questions::ATR, 1000),
             Method::Boosted { .. } => (questions::BOOSTED, 1500),
         };
@@ -146,7 +146,7 @@ impl Trainer<'_> {
         (fold, example): (u8, &Example),
         work: impl FnOnce(&mut Workspace),
     ) {
-        let sentence = Sentence::new(&example.tokens, false, self.lexicon, questioner.direction);
+        let sentence = Sentence::new(&example.tokens, self.lexicon, questioner.direction);
         let mut workspace = Workspace::new(questioner, self.lexicon, &sentence);
         workspace.fold = Some(fold);
         work(&mut workspace);
@@ -276,7 +276,7 @@ fn boosting(rounds: usize, distance: f32) -> BoostOptions {
         min_leaf_weight: 4.0,
         min_value_weight: 8.0,
         value_cost: 6.0,
-        feature_share: knob("FSHARE", 0.3),
+        feature_share: 0.3,
         sure_margin: 4.0,
         ..BoostOptions::default()
     }
@@ -284,5 +284,5 @@ fn boosting(rounds: usize, distance: f32) -> BoostOptions {
 
 /// The settings with which a parser's extension trees are boosted.
 pub fn extension_boosting(rounds: usize) -> BoostOptions {
-    BoostOptions { leaves: 96, ..boosting(rounds, knob("RATE", 55.0)) }
+    BoostOptions { leaves: 96, ..boosting(rounds, 55.0) }
 }

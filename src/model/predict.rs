@@ -6,6 +6,7 @@ use crate::dependency::{self, DependencyParse};
 use crate::empties::Convention;
 use crate::learn::{Decision, Subject};
 use crate::tagging::{TagChoices, Tagger};
+use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, PhraseTree, TaggedWord};
 
 /// The most words that are parsed as one sentence.
@@ -25,11 +26,20 @@ pub struct PredictOptions {
     pub(crate) most_states: Option<usize>,
     /// How to write empty nodes. Without it, as the sentence's own tree or else the training trees do.
     pub(crate) convention: Option<Convention>,
+    /// What every parse must keep to, but for relations, which no parser takes as given.
+    pub(crate) constraints: Vec<Constraint>,
 }
 
 impl Default for PredictOptions {
     fn default() -> Self {
-        Self { best: 1, bare: false, gold_tags: false, most_states: None, convention: None }
+        Self {
+            best: 1,
+            bare: false,
+            gold_tags: false,
+            most_states: None,
+            convention: None,
+            constraints: Vec::new(),
+        }
     }
 }
 
@@ -63,6 +73,7 @@ pub(super) fn tokens<'a>(
     let token = |(word, choices): (&'a str, &TagChoices)| Token {
         word,
         tags: choices.iter().map(|&(tag, probability)| (tagger.tags().name(tag), probability)).collect(),
+        is_tagged: false,
     };
     words.zip(choices).map(token).collect()
 }
@@ -83,8 +94,13 @@ impl Model {
             return Err(ModelError::TooLong(words.len()));
         }
         if let Some(parser) = self.dependency_parser() {
+            let head = |constraint: &Constraint| match *constraint {
+                Constraint::Head { unit, head } => Some((unit, head)),
+                _ => None,
+            };
+            let fixed: Vec<_> = options.constraints.iter().filter_map(head).collect();
             let options =
-                dependency::ParseOptions { best: options.best, gold_tags: options.gold_tags, fixed: &[] };
+                dependency::ParseOptions { best: options.best, gold_tags: options.gold_tags, fixed: &fixed };
             let finish = |DependencyParse { graph, log_probability, confidences }| {
                 Prediction::new(
                     Annotation::Dependencies(graph),
@@ -165,14 +181,22 @@ impl Model {
         options: &PredictOptions,
     ) -> Vec<Prediction> {
         let (words, given) = (sentence.words(), options.gold_tags.then(|| sentence.tagged_words()).flatten());
-        let tokens = match &given {
-            Some(given) => {
-                given.iter().map(|TaggedWord { word, tag }| Token { word, tags: vec![(tag, 1.0)] }).collect()
-            }
+        let mut tokens: Vec<_> = match &given {
+            Some(given) => given.iter().map(|TaggedWord { word, tag }| Token::tagged(word, tag)).collect(),
             None => tokens(words.iter().copied(), &tagger.choices(&words), tagger),
         };
-        let search =
-            ParseOptions { best: options.best, is_tagged: given.is_some(), most_states: options.most_states };
+        for constraint in &options.constraints {
+            if let Constraint::Tag { word, tag } = constraint
+                && let Some(token) = tokens.get_mut(*word)
+            {
+                *token = Token::tagged(token.word, tag);
+            }
+        }
+        let search = ParseOptions {
+            best: options.best,
+            constraints: &options.constraints,
+            most_states: options.most_states,
+        };
         let outer = sentence.phrases().map_or(self.parts.outer.as_deref(), PhraseTree::outer);
         let convention = options.convention.or_else(|| Convention::of(sentence.phrases()));
         let finish = |PhraseParse { tree, log_probability, mut confidences, is_proved_best, fallback }| {

@@ -16,6 +16,7 @@ use crate::treebank::{Annotation, AnnotationKind, PhraseTree, TaggedWord};
 const CLUSTERS: usize = 200;
 /// In nats. Splits that gain less double a parser's trees and do nothing for its score.
 const PARSER_MIN_GAIN: f64 = 2.0;
+const PARSER_MIN_EVENTS: f64 = 5.0;
 /// In sentences. Below this a parser's first duty is to learn each tree that it was given.
 const SMALL_TREEBANK: usize = 300;
 /// Extension trees in each direction, in full and in quick training.
@@ -143,7 +144,7 @@ impl<'a> Trainer<'a> {
         let TrainingOptions { recipe, rounds, quick, grammar, .. } = self.options;
         let trees = self.options.trees(TreeOptions {
             min_gain: PARSER_MIN_GAIN,
-            min_events: constituency::knob("MINEVENTS", 5.0).into(),
+            min_events: PARSER_MIN_EVENTS,
             ..TreeOptions::default()
         });
         match recipe {

@@ -3,7 +3,7 @@
 //! States that differ only inside finished phrases are merged. That keeps the beam for real
 //! alternatives, and leaves a lattice in which early doubts survive to the end of a long sentence.
 
-use super::lattice::{Arc, Bracket, Lattice, Opinions};
+use super::lattice::{Arc, Bracket, Lattice};
 use crate::constituency::derivation::Step;
 use crate::constituency::judge;
 use crate::constituency::pass::{Pass, Workspace};
@@ -27,9 +27,14 @@ pub(in crate::constituency) struct Guide {
 }
 
 impl Guide {
-    /// A bracket's reward is `weight` times the log odds for it, which `doubt` keeps finite.
-    pub fn new(opinions: &Opinions, length: usize, weight: f32, doubt: f32, bias: f32) -> Self {
-        let reward = |p: f32| weight * ((p.min(1.0) + doubt) / ((1.0 - p).max(0.0) + doubt)).ln() + bias;
+    /// A bracket's reward is a share of the log odds for it in the other direction's lattice.
+    pub fn new(other: &Lattice, length: usize) -> Self {
+        const SHARE: f32 = 0.45;
+        const SHARPNESS: f32 = 0.8;
+        /// Keeps the odds finite where a beam saw no alternative.
+        const DOUBT: f32 = 0.03;
+        let (opinions, _) = &other.opinions(SHARPNESS);
+        let reward = |p: f32| SHARE * ((p.min(1.0) + DOUBT) / ((1.0 - p).max(0.0) + DOUBT)).ln();
         let mut rewards = vec![Vec::new(); length + 1];
         for (bracket, &probability) in opinions {
             let mirror = |position: u16| length as u16 + 1 - position;

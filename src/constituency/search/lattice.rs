@@ -32,6 +32,9 @@ pub(in crate::constituency) struct Lattice {
     pub(super) vertices: usize,
 }
 
+/// Scores count the same evidence from both directions, so probabilities take only this much of them.
+const SHARPNESS: f32 = 0.6;
+
 fn log_add(a: f32, b: f32) -> f32 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
     if low < high - 16.0 || low == f32::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() }
@@ -60,7 +63,7 @@ impl Lattice {
     }
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
-    pub fn best(&self, count: usize, sharpness: f32) -> Vec<Found> {
+    pub fn best(&self, count: usize) -> Vec<Found> {
         // For each vertex, its best ways in: the score, the last arc, and the rank of the way before.
         let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
         ways[0].push((0.0, 0, 0));
@@ -72,7 +75,7 @@ impl Lattice {
             into.truncate(count);
             ways[arc.to as usize] = into;
         }
-        let (opinions, total) = self.opinions(sharpness);
+        let (opinions, total) = self.opinions(SHARPNESS);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
             let mut path = vec![&self.arcs[index]];
             while self.arcs[index].from != 0 {
@@ -83,7 +86,7 @@ impl Lattice {
                 |arc: &Arc| arc.bracket.and_then(|bracket| opinions.get(&bracket)).map(|p| p.min(1.0));
             Found {
                 steps: path.iter().rev().map(|arc| arc.step).collect(),
-                log_probability: (sharpness * score - total).min(0.0),
+                log_probability: (SHARPNESS * score - total).min(0.0),
                 confidences: Some(path.iter().rev().map(|arc| confidence(arc).unwrap_or(f32::NAN)).collect()),
             }
         };

@@ -5,7 +5,6 @@ mod lattice;
 mod stack;
 
 pub(super) use beam::{Beam, Guide};
-pub(super) use lattice::Opinions;
 pub(super) use stack::StackDecoder;
 
 use super::derivation::Step;

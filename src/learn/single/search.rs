@@ -68,6 +68,8 @@ impl Table {
 
 /// Naming a set costs a bit for each value. Without this charge, sets of words win by memorising.
 const NATS_PER_VALUE: f64 = std::f64::consts::LN_2;
+/// Events from one document are not independent, so chance earns a set more than its bits.
+const SET_COST_FACTOR: f64 = 2.5;
 /// Values with less weight say too little to be placed, and stay with the unseen ones.
 const MIN_VALUE_WEIGHT: f64 = 2.0;
 
@@ -223,7 +225,7 @@ impl Search<'_> {
                 }
                 let named = (taken + 1) as f64;
                 let cost = named * (1.0 + (order.len() as f64 / named).ln());
-                let cost = cost.min(order.len() as f64 * NATS_PER_VALUE) * *KK; //KNOB
+                let cost = cost.min(order.len() as f64 * NATS_PER_VALUE) * SET_COST_FACTOR;
                 let to_beat = cut.map(|(judged, _)| judged).or(best.as_ref().map(|(judged, _)| *judged));
                 if let Some(judged) = self.judge(cost, 0.0)
                     && to_beat.is_none_or(|(_, merit)| judged.1 > merit)
@@ -239,5 +241,3 @@ impl Search<'_> {
         Some(places)
     }
 }
-static KK: std::sync::LazyLock<f64> =
-    std::sync::LazyLock::new(|| std::env::var("K_NATS").map_or(2.5, |v| v.parse().unwrap())); //KNOB

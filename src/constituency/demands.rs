@@ -1,0 +1,109 @@
+//! An annotator's constraints, as limits on the steps of a derivation.
+//!
+//! A step is ruled out as soon as it would put a constraint out of reach, so no search ever meets a
+//! dead end, however unlikely the model finds what is asked.
+
+use super::derivation::{Direction, Extension, Step};
+use super::lexicon::Lexicon;
+use super::state::{Arena, Link, MOST_UNARIES, Node};
+use crate::treebank::edit::Constraint;
+
+/// A phrase from its first word to its last, counted from 1 in reading order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Phrase {
+    first: u16,
+    last: u16,
+    label: u16,
+}
+
+impl Phrase {
+    fn crosses(self, other: Self) -> bool {
+        let overhangs = |a: Self, b: Self| a.first < b.first && b.first <= a.last && a.last < b.last;
+        overhangs(self, other) || overhangs(other, self)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Demands {
+    required: Vec<Phrase>,
+    forbidden: Vec<Phrase>,
+    /// Labels that the model never saw. Their symbols follow the lexicon's.
+    pub new_labels: Vec<String>,
+}
+
+impl Demands {
+    /// Of two constraints that cannot both hold, the later one is kept.
+    pub fn new(constraints: &[Constraint], length: usize, lexicon: &Lexicon, direction: Direction) -> Self {
+        let mut demands = Self::default();
+        for constraint in constraints {
+            let (Constraint::Phrase { words, label } | Constraint::NoPhrase { words, label }) = constraint
+            else {
+                continue;
+            };
+            if words.is_empty() || words.end > length {
+                continue;
+            }
+            let (start, end) = direction.span(words.start, words.end, length);
+            let phrase =
+                Phrase { first: start as u16 + 1, last: end as u16, label: demands.symbol(label, lexicon) };
+            demands.required.retain(|&other| other != phrase);
+            demands.forbidden.retain(|&other| other != phrase);
+            if matches!(constraint, Constraint::Phrase { .. }) {
+                demands.required.retain(|&other| !other.crosses(phrase));
+                demands.required.push(phrase);
+            } else {
+                demands.forbidden.push(phrase);
+            }
+        }
+        demands
+    }
+
+    fn symbol(&mut self, label: &str, lexicon: &Lexicon) -> u16 {
+        if lexicon.labels.id(label).is_some() {
+            return lexicon.label_symbol(label);
+        }
+        let place = self.new_labels.iter().take_while(|known| *known != label).count();
+        if place == self.new_labels.len() {
+            self.new_labels.push(label.to_owned());
+        }
+        (lexicon.symbols.len() + place) as u16
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.required.is_empty() && self.forbidden.is_empty()
+    }
+
+    /// The labels still required over a node's own words.
+    pub fn missing<'a>(&'a self, arena: &'a Arena, node: &'a Node) -> impl Iterator<Item = u16> + 'a {
+        let stacked = std::iter::successors(Some(node), |above| {
+            (above.children == 1).then(|| arena.node(above[Link::LastChild]))
+        });
+        let here =
+            self.required.iter().filter(|phrase| (phrase.first, phrase.last) == (node.first, node.last));
+        here.map(|phrase| phrase.label)
+            .filter(move |&label| stacked.clone().all(|below| below.label != label))
+    }
+
+    pub fn permits(&self, arena: &Arena, node: &Node, step: Step<u16>, lexicon: &Lexicon) -> bool {
+        let missing = self.missing(arena, node).count();
+        match step {
+            Step::Tag(_) | Step::Extend(Extension::Unary) => true,
+            Step::Label(label) => {
+                let leaves_room = missing == 0
+                    || label != lexicon.several()
+                        && usize::from(node.unaries) + missing <= MOST_UNARIES.into();
+                !self.forbidden.contains(&Phrase { first: node.first, last: node.last, label })
+                    && (leaves_room || self.missing(arena, node).any(|wanted| wanted == label))
+            }
+            Step::Extend(extension) => {
+                let must_close =
+                    self.required.iter().any(|phrase| phrase.last == node.last && phrase.first < node.first);
+                let must_open =
+                    self.required.iter().any(|phrase| phrase.first == node.first && phrase.last > node.last);
+                missing == 0
+                    && (!must_close || extension == Extension::Left)
+                    && (!must_open || extension == Extension::Right)
+            }
+        }
+    }
+}
