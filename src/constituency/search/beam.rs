@@ -3,7 +3,7 @@
 //! States that differ only inside finished phrases are merged. That keeps the beam for real
 //! alternatives, and leaves a lattice in which early doubts survive to the end of a long sentence.
 
-use super::lattice::{Arc, Bracket, Lattice};
+use super::lattice::{Arc, Bracket, Lattice, log_odds};
 use crate::constituency::derivation::Step;
 use crate::constituency::judge;
 use crate::constituency::pass::{Pass, Workspace};
@@ -47,6 +47,11 @@ impl Guide {
         Self { rewards, otherwise: reward(0.0) }
     }
 
+    fn reward(&self, bracket: Bracket) -> f32 {
+        let mut ending_here = self.rewards.get(usize::from(bracket.last)).into_iter().flatten();
+        ending_here.find(|(other, _)| *other == bracket).map_or(self.otherwise, |&(_, reward)| reward)
+    }
+
     /// What a step costs: a doubted bracket's penalty, and the rewards that the step puts out of reach.
     /// Charging for lost rewards keeps every cost below zero, so rival states compare fairly.
     fn cost(
@@ -60,9 +65,7 @@ impl Guide {
         let node = arena.node(state.node);
         let Some(rewards) = self.rewards.get(usize::from(node.last)) else { return 0.0 };
         if let Step::Tag(_) | Step::Label(_) = step {
-            let reward =
-                |bracket| rewards.iter().find(|(other, _)| *other == bracket).map(|&(_, reward)| reward);
-            return bracket.and_then(reward).unwrap_or(self.otherwise).min(0.0);
+            return bracket.map_or(self.otherwise, |bracket| self.reward(bracket)).min(0.0);
         }
         // The span can only grow leftward, so brackets that start further right are now settled.
         let reachable = if next.phase == Phase::Label { arena.node(next.node).first } else { 0 };
@@ -93,7 +96,7 @@ struct Offer {
 
 impl Beam {
     pub fn search(self, workspace: &mut Workspace, pass: &Pass, guide: &Guide) -> Lattice {
-        let mut lattice = Lattice { arcs: Vec::new(), vertices: 1 };
+        let mut lattice = Lattice { arcs: Vec::new(), vertices: 1, second_opinions: Default::default() };
         let mut frontier = vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..workspace.arena.sentence.len() {
@@ -105,7 +108,12 @@ impl Beam {
                         continue;
                     }
                     workspace.steps(&pass.classifiers, state, bar - score, |_, _| true, &mut steps);
-                    let verdict = workspace.verdict(pass, state).map_or(0.0, judge::reward);
+                    let verdict = workspace.verdict(pass, state).map_or(0.0, |probability| {
+                        let node = workspace.arena.node(state.node);
+                        let bracket = Bracket { first: node.first, last: node.last, symbol: node.label };
+                        lattice.second_opinions.entry(bracket).or_insert([log_odds(probability), guide.reward(bracket)]);
+                        judge::reward(probability)
+                    });
                     for &(step, log_probability) in &steps {
                         let next = workspace.arena.apply(state, step);
                         let bracket = bracket_made(&workspace.arena, step, next);

@@ -30,10 +30,18 @@ pub(super) struct Arc {
 pub(in crate::constituency) struct Lattice {
     pub(super) arcs: Vec<Arc>,
     pub(super) vertices: usize,
+    /// For each phrase that was judged, the log odds of the judge and the reward of the guide.
+    pub(super) second_opinions: FxHashMap<Bracket, [f32; 2]>,
 }
 
 /// Scores count the same evidence from both directions, so probabilities take only this much of them.
 const SHARPNESS: f32 = 0.6;
+
+/// Kept finite, since neither a beam nor a classifier earns certainty.
+pub(super) fn log_odds(probability: f32) -> f32 {
+    const DOUBT: f32 = 0.01;
+    ((probability + DOUBT) / ((1.0 - probability).max(0.0) + DOUBT)).ln()
+}
 
 fn log_add(a: f32, b: f32) -> f32 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
@@ -62,6 +70,14 @@ impl Lattice {
         (opinions, after[0])
     }
 
+    /// A narrow beam often sees no rival to a wrong phrase, so its share of the paths says too much.
+    /// The weights are a logistic regression on craft/dev.
+    fn confidence(&self, bracket: Bracket, share: f32) -> f32 {
+        let Some([judge, guide]) = self.second_opinions.get(&bracket) else { return share.min(1.0) };
+        if std::env::var("K_DUMP").is_ok() { return ((log_odds(share) * 10.0 + 50.0).round() * 10000.0 + (judge * 10.0 + 50.0).round() * 100.0 + (guide * 20.0 + 50.0).round()) as f32; } //KNOB
+        1.0 / (1.0 + (0.0 - 0.3 * log_odds(share) - 0.5 * judge - 0.4 * guide).exp())
+    }
+
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
     pub fn best(&self, count: usize) -> Vec<Found> {
         // For each vertex, its best ways in: the score, the last arc, and the rank of the way before.
@@ -82,8 +98,7 @@ impl Lattice {
                 (_, index, rank) = ways[self.arcs[index].from as usize][rank];
                 path.push(&self.arcs[index]);
             }
-            let confidence =
-                |arc: &Arc| arc.bracket.and_then(|bracket| opinions.get(&bracket)).map(|p| p.min(1.0));
+            let confidence = |arc: &Arc| arc.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)));
             Found {
                 steps: path.iter().rev().map(|arc| arc.step).collect(),
                 log_probability: (SHARPNESS * score - total).min(0.0),

@@ -15,8 +15,11 @@ pub enum Estimate {
     Frequency,
 }
 
-/// Two buckets for each doubling of a node's count.
-const BUCKETS: usize = 48;
+/// Two steps for each doubling of a node's count.
+const COUNT_STEPS: usize = 48;
+/// A node that keeps most of its parent's events needs less from above than one split off with few.
+const SHARE_STEPS: [f32; 3] = [0.15, 0.5, 0.85];
+const BUCKETS: usize = COUNT_STEPS * (SHARE_STEPS.len() + 1);
 const EM_ROUNDS: usize = 25;
 /// How many held-out events the default weights are worth, for buckets that EM hardly sees.
 const PRIOR_EVENTS: f64 = 2.0;
@@ -32,12 +35,13 @@ pub(super) fn total(counts: &[(u16, f32)]) -> f32 {
     counts.iter().map(|&(_, count)| count).sum()
 }
 
-fn bucket(events: f32) -> usize {
-    ((2.0 * events.max(1.0).log2()) as usize).min(BUCKETS - 1)
+fn bucket(events: f32, of_parent: f32) -> usize {
+    let by_share = SHARE_STEPS.partition_point(|&share| share * of_parent < events);
+    by_share * COUNT_STEPS + ((2.0 * events.max(1.0).log2()) as usize).min(COUNT_STEPS - 1)
 }
 
 fn default_weight(bucket: usize) -> f64 {
-    let events = (bucket as f64 / 2.0).exp2();
+    let events = ((bucket % COUNT_STEPS) as f64 / 2.0).exp2();
     events / (events + 0.3)
 }
 
@@ -50,16 +54,16 @@ impl Smoothing {
         held_out: &[(u16, Vec<usize>)],
     ) -> Self {
         let mut weights: Vec<f64> = (0..BUCKETS).map(default_weight).collect();
-        let frequency = |node: usize, class: u16| {
+        let frequency = |(&node, &parent): (&usize, &usize), class: u16| {
             let events = total(&counts[node]);
             let count =
                 counts[node].iter().find(|&&(other, _)| other == class).map_or(0.0, |&(_, count)| count);
-            (bucket(events), f64::from(count / events.max(f32::MIN_POSITIVE)))
+            (bucket(events, total(&counts[parent])), f64::from(count / events.max(f32::MIN_POSITIVE)))
         };
         let paths: Vec<Vec<_>> = held_out
             .iter()
             .filter(|_| estimate == Estimate::Interpolated)
-            .map(|(class, path)| path.iter().map(|&node| frequency(node, *class)).collect())
+            .map(|(class, path)| path.iter().zip([0].iter().chain(path)).map(|step| frequency(step, *class)).collect())
             .collect();
         let mut estimates = Vec::new();
         for _ in 0..EM_ROUNDS {
@@ -91,13 +95,13 @@ impl Smoothing {
     }
 
     /// Turns a parent's estimate into its child's. Above the root, the estimate is uniform.
-    pub fn descend(&self, estimate: &mut [f32], counts: &[(u16, f32)]) {
+    pub fn descend(&self, estimate: &mut [f32], counts: &[(u16, f32)], of_parent: f32) {
         let (events, classes) = (total(counts), estimate.len() as f32);
         if events <= 0.0 {
             return;
         }
         let own = match self.estimate {
-            Estimate::Interpolated => self.weights.get(bucket(events)).copied().unwrap_or(0.5),
+            Estimate::Interpolated => self.weights.get(bucket(events, of_parent)).copied().unwrap_or(0.5),
             Estimate::Laplace => events / (events + classes),
             Estimate::Frequency => 0.9999,
         };

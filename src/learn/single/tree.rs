@@ -165,19 +165,19 @@ impl DecisionTree {
     /// The estimate at the end of a path from the root.
     pub(in crate::learn) fn estimate(&self, path: &[TreeNodeId]) -> Vec<f32> {
         let mut estimate = vec![1.0 / self.grown.classes as f32; self.grown.classes];
-        for node in path {
-            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node.index()]);
+        for (node, parent) in path.iter().zip([TreeNodeId::ROOT].iter().chain(path)) {
+            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node.index()], self.events(parent.index()));
         }
         estimate
     }
 
     /// Visits each leaf of the pruned tree with its estimate.
     pub(super) fn for_each_leaf(&self, mut visit: impl FnMut(usize, &[f32])) {
-        let mut waiting = vec![(0, self.estimate(&[]))];
-        while let Some((node, mut estimate)) = waiting.pop() {
-            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node]);
+        let mut waiting = vec![(0, 0, self.estimate(&[]))];
+        while let Some((node, parent, mut estimate)) = waiting.pop() {
+            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node], self.events(parent));
             match self.asked(node).map(Split::children) {
-                Some([no, yes]) => waiting.extend([(no, estimate.clone()), (yes, estimate)]),
+                Some([no, yes]) => waiting.extend([(no, node, estimate.clone()), (yes, node, estimate)]),
                 None => visit(node, &estimate),
             }
         }
