@@ -129,3 +129,20 @@ fn a_treebank_with_other_tags_does_not_suit() {
         Annotation::Phrases(crate::treebank::testing::tree("(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))"));
     assert!(SPATTER.suits(&five()) && !SPATTER.suits(&[&icelandic]));
 }
+
+#[test]
+fn each_sample_gets_the_bundled_model_of_its_language() {
+    let japanese = Document::from_text("sample", include_str!("../../assets/sample.knp"));
+    for (name, sentences) in [("english", five()), ("japanese", japanese.annotations().take(5).collect())] {
+        let model = suited_model(sentences.iter().copied()).unwrap().unwrap();
+        assert_eq!(model.name(), name);
+        let parse = model.predict(sentences[0], &PredictOptions::default()).unwrap().remove(0).annotation;
+        assert_eq!((parse.kind(), parse.words()), (sentences[0].kind(), sentences[0].words()));
+    }
+}
+
+#[test]
+fn the_bundled_single_trees_have_pruned_branches_to_browse() {
+    let model = Model::open("english-tree").unwrap();
+    assert!(model.parser().unwrap().classifiers().iter().all(|tree| tree.nodes() < tree.nodes_grown()));
+}

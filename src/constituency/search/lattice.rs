@@ -74,8 +74,8 @@ impl Lattice {
     /// The weights are a logistic regression on craft/dev.
     fn confidence(&self, bracket: Bracket, share: f32) -> f32 {
         let Some([judge, guide]) = self.second_opinions.get(&bracket) else { return share.min(1.0) };
-        if std::env::var("K_DUMP").is_ok() { return ((log_odds(share) * 10.0 + 50.0).round() * 10000.0 + (judge * 10.0 + 50.0).round() * 100.0 + (guide * 20.0 + 50.0).round()) as f32; } //KNOB
-        1.0 / (1.0 + (0.0 - 0.3 * log_odds(share) - 0.5 * judge - 0.4 * guide).exp())
+        let evidence = 0.10 * log_odds(share) + 0.55 * judge + 0.79 * guide + 0.01;
+1.0 / (1.0 + (-evidence).exp())
     }
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.

@@ -82,8 +82,7 @@ pub(super) fn best_question(
     thread_local!(static TABLE: RefCell<Table> = RefCell::default());
     TABLE.with_borrow_mut(|table| {
         table.fill(column, values.count(), sample);
-        let caution = if matches!(values, Values::Hierarchy(_)) { *KK } else { 1.0 };
-        let mut search = Search { table, options, sides: Sides::new(sample.totals), best: None, caution };
+        let mut search = Search { table, options, sides: Sides::new(sample.totals), best: None };
         if values.is_ordered() {
             search.thresholds();
         } else {
@@ -103,8 +102,6 @@ struct Search<'a> {
     options: &'a TreeOptions,
     sides: Sides<'a>,
     best: Option<Candidate>,
-    /// How many times over a question that names one value or branch pays for its rivals.
-    caution: f64,
 }
 
 impl Search<'_> {
@@ -130,7 +127,7 @@ impl Search<'_> {
     }
 
     fn offer_simple(&mut self, rivals: usize, test: impl FnOnce() -> Test) {
-        let cost = f64::from(rivals.max(1).ilog2()) * NATS_PER_VALUE * self.caution;
+        let cost = f64::from(rivals.max(1).ilog2()) * NATS_PER_VALUE;
         self.offer(self.judge(cost, 0.1 / (1.0 + cost)), test);
     }
 
@@ -244,4 +241,3 @@ impl Search<'_> {
         Some(places)
     }
 }
-static KK: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var("K_CAUTION").map_or(1.0, |v| v.parse().unwrap())); //KNOB
