@@ -57,7 +57,9 @@ mod cli;
 
 #[doc(hidden)]
 pub use cli::run;
-pub use formats::{Columns, Document, Fault, Format, Notation, ReadError, ReadOptions, Replacement, Sentence, WriteError};
+pub use formats::{
+    Columns, Document, Fault, Format, Notation, ReadError, ReadOptions, Replacement, Sentence, WriteError,
+};
 pub use learn::{Choice, Decision, Evidence, Explanation, PrunedQuestion, Share, Step};
 pub use model::{Model, ModelError, PredictOptions, Prediction};
 pub use treebank::{Annotation, DependencyGraph, NodeId, PhraseTree, TaggedWord};

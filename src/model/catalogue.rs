@@ -13,9 +13,13 @@ const SAMPLE: usize = 200;
 
 /// Each bundled model's name, description and bytes. models/README.md says how they are made.
 const BUNDLED: [(&str, &str, &[u8]); 3] = [
-("english", "English tags, phrase trees and empty nodes", include_bytes!("../../models/english.model")),
-("english-tree", "English by one pruned tree for each decision", include_bytes!("../../models/english-tree.model")),
-("japanese", "Japanese bunsetsu and their dependencies", include_bytes!("../../models/japanese.model")),
+    ("english", "English tags, phrase trees and empty nodes", include_bytes!("../../models/english.model")),
+    (
+        "english-tree",
+        "English by one pruned tree for each decision",
+        include_bytes!("../../models/english-tree.model"),
+    ),
+    ("japanese", "Japanese bunsetsu and their dependencies", include_bytes!("../../models/japanese.model")),
 ];
 
 /// A model that can be opened by name.

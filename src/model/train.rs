@@ -115,7 +115,8 @@ impl<'a> Trainer<'a> {
                 tagging::Method::Boosted { rounds: self.options.quick.then_some(QUICK_ROUNDS / 2) }
             }
             Recipe::Lin => tagging::Method::Lin(self.options.refinement.unwrap_or(Refinement::Probabilistic)),
-            Recipe::Atr => {
+            // A parser needs the smoothed probabilities that Eubank's pruned tagger does without.
+            Recipe::Atr if self.trees().is_empty() => {
                 let TrainingOptions { criterion, pruning, .. } = *self.options;
                 tagging::Method::Trees(tagging::eubank_options(criterion, pruning, self.sentences.len()))
             }

@@ -324,7 +324,8 @@ impl Workbench {
             };
             let options = TrainingOptions { quick: true, ..TrainingOptions::of(Recipe::Boosted) };
             let objections = score::cross_validate(&judged.gold(), FOLDS, &options, progress, judge);
-            Ok(objections.map(|objections| judged.renumbered(vec![score::review_queue(&judged.gold(), &objections)])))
+            Ok(objections
+                .map(|objections| judged.renumbered(vec![score::review_queue(&judged.gold(), &objections)])))
         };
         self.jobs.start(Slot::Inquiry, find, |workbench, tables| match tables {
             Ok(tables) if tables.is_empty() => _ = workbench.say("No gold is suspect"),

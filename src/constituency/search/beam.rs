@@ -111,7 +111,10 @@ impl Beam {
                     let verdict = workspace.verdict(pass, state).map_or(0.0, |probability| {
                         let node = workspace.arena.node(state.node);
                         let bracket = Bracket { first: node.first, last: node.last, symbol: node.label };
-                        lattice.second_opinions.entry(bracket).or_insert([log_odds(probability), guide.reward(bracket)]);
+                        lattice
+                            .second_opinions
+                            .entry(bracket)
+                            .or_insert([log_odds(probability), guide.reward(bracket)]);
                         judge::reward(probability)
                     });
                     for &(step, log_probability) in &steps {

@@ -75,7 +75,7 @@ impl Lattice {
     fn confidence(&self, bracket: Bracket, share: f32) -> f32 {
         let Some([judge, guide]) = self.second_opinions.get(&bracket) else { return share.min(1.0) };
         let evidence = 0.10 * log_odds(share) + 0.55 * judge + 0.79 * guide + 0.01;
-1.0 / (1.0 + (-evidence).exp())
+        1.0 / (1.0 + (-evidence).exp())
     }
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
@@ -98,7 +98,9 @@ impl Lattice {
                 (_, index, rank) = ways[self.arcs[index].from as usize][rank];
                 path.push(&self.arcs[index]);
             }
-            let confidence = |arc: &Arc| arc.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)));
+            let confidence = |arc: &Arc| {
+                arc.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
+            };
             Found {
                 steps: path.iter().rev().map(|arc| arc.step).collect(),
                 log_probability: (SHARPNESS * score - total).min(0.0),

@@ -63,7 +63,9 @@ impl Smoothing {
         let paths: Vec<Vec<_>> = held_out
             .iter()
             .filter(|_| estimate == Estimate::Interpolated)
-            .map(|(class, path)| path.iter().zip([0].iter().chain(path)).map(|step| frequency(step, *class)).collect())
+            .map(|(class, path)| {
+                path.iter().zip([0].iter().chain(path)).map(|step| frequency(step, *class)).collect()
+            })
             .collect();
         let mut estimates = Vec::new();
         for _ in 0..EM_ROUNDS {

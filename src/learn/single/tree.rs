@@ -166,7 +166,11 @@ impl DecisionTree {
     pub(in crate::learn) fn estimate(&self, path: &[TreeNodeId]) -> Vec<f32> {
         let mut estimate = vec![1.0 / self.grown.classes as f32; self.grown.classes];
         for (node, parent) in path.iter().zip([TreeNodeId::ROOT].iter().chain(path)) {
-            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node.index()], self.events(parent.index()));
+            self.grown.smoothing.descend(
+                &mut estimate,
+                &self.grown.counts[node.index()],
+                self.events(parent.index()),
+            );
         }
         estimate
     }
