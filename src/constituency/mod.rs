@@ -16,8 +16,8 @@ mod state;
 mod tests;
 mod train;
 
-pub use grammar::{Grammar, GrammarError};
+pub use grammar::Grammar;
 pub use parser::{ParseOptions, PhraseParse, PhraseParser};
-pub use questions::{QuestionError, QuestionFile};
+pub use questions::QuestionFile;
 pub use sentence::Token;
 pub use train::{Example, Method, ParserOptions, extension_boosting};

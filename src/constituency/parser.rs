@@ -19,9 +19,9 @@ use crate::treebank::{HeadTable, NodeId, PhraseTree};
 
 /// The states that the papers' searches may visit for each word, unless told otherwise.
 const STATES_PER_WORD: usize = 40;
-/// Wider beams take longer and score no better.
-const BEAM: Beam = Beam { width: 6, reach: 3.0 };
-const GUIDING_BEAM: Beam = Beam { width: 4, reach: 3.0 };
+/// A beam half as wide again takes half as long again, and gains a tenth of a point.
+const BEAM: Beam = Beam { width: 4, reach: 2.5 };
+const GUIDING_BEAM: Beam = Beam { width: 3, reach: 2.0 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Search {
@@ -87,14 +87,6 @@ pub struct PhraseParse {
 impl PhraseParser {
     pub(super) fn new(parts: Parts) -> Self {
         Self { parts, rules: OnceLock::new() }
-    }
-
-    pub fn tags(&self) -> &Vocabulary {
-        &self.parts.lexicon.tags
-    }
-
-    pub fn labels(&self) -> &Vocabulary {
-        &self.parts.lexicon.labels
     }
 
     pub fn grammar(&self) -> Option<&Grammar> {
@@ -218,7 +210,7 @@ impl PhraseParser {
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
             // so that asking for more parses never changes the first.
-            let wide = Beam { width: BEAM.width.max(wanted.min(64)), reach: 4.0 * BEAM.reach };
+            let wide = Beam { width: BEAM.width.max(wanted.min(64)), reach: 5.0 * BEAM.reach };
             for mut more in wide.search(workspace, pass, &guide).best(wanted) {
                 if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
                     more.log_probability =

@@ -89,10 +89,6 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    pub fn direction(&self) -> Direction {
-        self.questioner.direction
-    }
-
     /// The tagger's few best tags for a state's word.
     pub fn likely_tags(&self, state: State) -> &'a [(u16, f32)] {
         &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)].tags

@@ -12,7 +12,7 @@ mod train;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub use self::catalogue::{Listing, list_models, models_folder, suited_model};
+pub use self::catalogue::{list_models, models_folder, suited_model};
 pub use self::error::ModelError;
 pub use self::predict::{MAX_PARSED_WORDS, PredictOptions, Prediction};
 pub use self::recipe::{Recipe, TrainingOptions};

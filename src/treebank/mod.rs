@@ -13,6 +13,6 @@ pub mod testing;
 pub use annotation::{Annotation, AnnotationKind, TaggedWord};
 pub use dependency::DependencyGraph;
 pub use draft::{Draft, DraftId};
-pub use heads::{HeadRule, HeadTable};
+pub use heads::HeadTable;
 pub use label::{EMPTY_TAG, Label, split_trace};
 pub use phrase_tree::{Dialect, NodeId, PhraseTree, TreeBuilder};

@@ -12,8 +12,8 @@ use crate::store::Verdict;
 use crate::treebank::Annotation;
 use crate::treebank::edit::{Change, Constraint, Version};
 
-/// How many parses are searched for one that keeps the constraints.
-const CANDIDATES: usize = 64;
+/// The parser keeps every constraint but relations, which are sought among this many parses.
+const CANDIDATES: usize = 4;
 
 #[derive(Default)]
 pub struct Reparsing {
@@ -36,9 +36,12 @@ fn reparse(
     constraints: &[Constraint],
     options: PredictOptions,
 ) -> Option<Arc<Annotation>> {
-    let gold_tags = constraints.iter().any(|constraint| matches!(constraint, Constraint::Tag { .. }));
-    let parses =
-        predict(model, Some(edited), &PredictOptions { best: CANDIDATES, gold_tags, ..options }).ok()?;
+    let parses = predict(
+        model,
+        Some(edited),
+        &PredictOptions { best: CANDIDATES, constraints: constraints.to_vec(), ..options },
+    )
+    .ok()?;
     let mut parses = parses.into_iter().map(|parse| parse.annotation);
     parses.find(|parse| {
         parse.words() == edited.words() && constraints.iter().all(|constraint| constraint.holds(parse))
