@@ -117,7 +117,7 @@ impl Common {
 /// Reads a file of settings, in any encoding. `parse` begins its errors with their line.
 pub fn read_file<T, E: Display>(path: &Path, parse: impl FnOnce(&str) -> Result<T, E>) -> Result<T> {
     let document = Document::read(path, ReadOptions { encoding: None, format: Some(Format::Tokens) })?;
-    parse(document.text())
+    parse(&document.text().replace("\r\n", "\n").replace('\r', "\n"))
         .map_err(|error| anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line ")))
 }
 

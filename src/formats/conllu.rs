@@ -3,7 +3,7 @@
 use super::document::Piece;
 use super::error::excerpt;
 use super::lines::{Line, lines};
-use super::{Fault, carry};
+use super::{Fault, MAX_SENTENCES, carry};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Extras, Head, Token, Unit, UnitKind};
 
@@ -76,6 +76,9 @@ pub(super) fn split(text: &str, columns: Columns) -> Vec<Piece> {
     let mut open: Option<Piece> = None;
     let mut has_rows = false;
     for line in lines(text) {
+        if pieces.len() > MAX_SENTENCES {
+            break;
+        }
         let (is_blank, is_comment) = (line.is_blank(), columns.is_comment(line.text));
         // Files that were run together lack the blank line.
         let restarts = has_rows && line.text.starts_with("# sent_id");

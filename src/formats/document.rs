@@ -10,7 +10,7 @@ use encoding_rs::Encoding;
 use rayon::prelude::*;
 
 use super::encoding::{Decoded, read_limited};
-use super::{Fault, Format, MAX_FILE_BYTES, ReadError};
+use super::{Fault, Format, MAX_FILE_BYTES, MAX_SENTENCES, ReadError};
 use crate::treebank::Annotation;
 
 /// What to assume of a file, in place of guessing.
@@ -95,7 +95,18 @@ impl Document {
 
     fn new(path: &Path, decoded: Decoded, format: Option<Format>) -> Self {
         let format = format.unwrap_or_else(|| Format::detect(&decoded.text));
-        let (pieces, strays) = format.split(&decoded.text);
+        let (mut pieces, mut strays) = format.split(&decoded.text);
+        let first_unread = pieces
+            .get(MAX_SENTENCES)
+            .map(|piece| piece.line)
+            .or(strays.get(MAX_SENTENCES).map(|fault| fault.line));
+        if let Some(line) = first_unread {
+            let cause = format!(
+                "the file is past the limit of {MAX_SENTENCES} sentences, so the rest is not read; split it"
+            );
+            strays.push(Fault::new(line, cause));
+            pieces.truncate(MAX_SENTENCES);
+        }
         let read = |Piece { range, line }| {
             let text: &str = &decoded.text[Range::clone(&range)];
             let content = damage(&decoded, text).map_or_else(|| format.read_sentence(text), Err);
@@ -150,10 +161,6 @@ impl Document {
     /// The name of the encoding, if it had to be guessed.
     pub(crate) fn guessed_encoding(&self) -> Option<&'static str> {
         self.decoded.is_guessed.then(|| self.decoded.encoding.name())
-    }
-
-    pub(super) fn into_annotations(self) -> impl Iterator<Item = Annotation> {
-        self.sentences.into_iter().filter_map(|sentence| sentence.content.ok()?.map(Arc::unwrap_or_clone))
     }
 }
 

@@ -3,8 +3,8 @@
 use super::document::Piece;
 use super::lines::lines;
 use super::{
-    Columns, Fault, MAX_SENTENCE_BYTES, MAX_WORDS, Notation, conllu, knp, penn, split_tokens, tagged,
-    tokenize,
+    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn, split_tokens,
+    tagged, tokenize,
 };
 use crate::treebank::dependency::UnitKind;
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
@@ -87,14 +87,14 @@ impl Format {
         if self == Self::CorpusSearch { Dialect::CorpusSearch } else { Dialect::Penn }
     }
 
-    /// Finds the sentences of a text, and the faults between them.
+    /// Finds the sentences of a text, and the faults between them. It stops soon after the limit on sentences.
     pub(super) fn split(self, text: &str) -> (Vec<Piece>, Vec<Fault>) {
         match self {
             Self::Penn | Self::CorpusSearch => penn::split(text, self.dialect()),
             Self::Conllu(columns) => (conllu::split(text, columns), Vec::new()),
             Self::Bunsetsu(_) => (knp::split(text), Vec::new()),
             Self::Text | Self::Tokens | Self::Tagged(_) => {
-                let filled = lines(text).filter(|line| !line.is_blank());
+                let filled = lines(text).filter(|line| !line.is_blank()).take(MAX_SENTENCES + 1);
                 (filled.map(|line| Piece::new(line.range(), line.number)).collect(), Vec::new())
             }
         }

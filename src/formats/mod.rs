@@ -16,6 +16,8 @@ pub mod penn;
 mod stream;
 pub mod tagged;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod tokenizer;
 mod write;
@@ -25,8 +27,10 @@ pub use document::{Document, ReadOptions, Sentence};
 pub use error::{Fault, ReadError, WriteError};
 pub use format::Format;
 pub use knp::Notation;
-pub use paths::{Reading, STANDARD_INPUT, list_folder, read_annotations, read_paths, read_trees};
+pub use paths::{STANDARD_INPUT, list_folder, read_paths};
 pub use stream::{Passage, Stream};
+#[cfg(test)]
+pub use testing::{read_annotations, read_trees};
 pub use tokenizer::{escape_brackets, split_tokens, tokenize};
 pub use write::Replacement;
 
@@ -36,5 +40,7 @@ pub const MAX_DEPTH: usize = 1_000;
 pub const MAX_WORDS: usize = 10_000;
 /// The most bytes that are read as one sentence.
 pub const MAX_SENTENCE_BYTES: usize = 4 << 20;
+/// The most sentences that are read from one file.
+pub const MAX_SENTENCES: usize = 5_000_000;
 /// The largest file that is read, after decompression.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;

@@ -6,7 +6,7 @@ use std::{fs, io};
 use rayon::prelude::*;
 
 use super::{Document, Format, ReadError, ReadOptions};
-use crate::treebank::{Annotation, AnnotationKind, PhraseTree};
+use crate::treebank::AnnotationKind;
 
 /// The path that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
@@ -17,21 +17,6 @@ pub struct Reading {
     pub documents: Vec<Document>,
     /// What was skipped or guessed, a line each.
     pub notes: Vec<String>,
-}
-
-/// Every readable sentence of a file or folder, in order. Journals are not consulted.
-pub fn read_annotations(path: impl AsRef<Path>) -> Result<Vec<Annotation>, ReadError> {
-    let reading = read_paths(&[path.as_ref().to_owned()], ReadOptions::default(), |_| false)?;
-    Ok(reading.documents.into_iter().flat_map(Document::into_annotations).collect())
-}
-
-/// The phrase trees among [`read_annotations`].
-pub fn read_trees(path: impl AsRef<Path>) -> Result<Vec<PhraseTree>, ReadError> {
-    let tree = |annotation| match annotation {
-        Annotation::Phrases(tree) => Some(tree),
-        _ => None,
-    };
-    Ok(read_annotations(path)?.into_iter().filter_map(tree).collect())
 }
 
 /// Reads files and folders. In a folder of treebanks, plain text is skipped unless `is_wanted` says so.

@@ -180,6 +180,8 @@ impl Table {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const BAR_WIDTH: f64 = 20.0;
+        /// A longer text pushes its own row aside, and not the whole table.
+        const WIDEST_COLUMN: usize = 70;
         let body = self.rows.iter().map(|row| row.cells.iter().map(Cell::to_string).collect());
         let lines: Vec<Vec<String>> = std::iter::once(self.columns.clone()).chain(body).collect();
         let width =
@@ -190,7 +192,7 @@ impl fmt::Display for Table {
         writeln!(f, "{}", self.title)?;
         for (line, bar) in lines.iter().zip(bars) {
             let padded = line.iter().zip(&columns).map(|(text, &(width, is_numeric))| {
-                let padding = " ".repeat(width - text.width());
+                let padding = " ".repeat(width.min(WIDEST_COLUMN).saturating_sub(text.width()));
                 if is_numeric { format!("  {padding}{text}") } else { format!("  {text}{padding}") }
             });
             let line =

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use proptest::prelude::*;
 
+use super::errors::ErrorClass;
 use super::*;
 use crate::formats::{Document, read_annotations};
 use crate::treebank::testing::{any_tree, seeded, tree};

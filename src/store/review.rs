@@ -25,19 +25,8 @@ struct Change {
     parts: Vec<Review>,
 }
 
-impl Undo {
-    /// The places of the sentences concerned.
-    pub fn places(&self) -> impl Iterator<Item = Place> {
-        self.0.iter().map(|&((file, slot), _)| Place { file, slot, part: 0 })
-    }
-}
-
 impl Treebank {
-    pub fn record(&mut self, index: usize, review: Review) -> Result<Undo, StoreError> {
-        self.record_all(vec![(index, review)])
-    }
-
-    /// Many verdicts as one step, with one sync for each file.
+    /// One verdict or many, as one step, with one sync for each file.
     pub fn record_all(&mut self, reviews: Vec<(usize, Review)>) -> Result<Undo, StoreError> {
         let mut slots = BTreeMap::new();
         for (index, review) in reviews {

@@ -37,6 +37,12 @@ impl Desk {
     }
 }
 
+impl Treebank {
+    fn record(&mut self, index: usize, review: Review) -> Result<Undo, StoreError> {
+        self.record_all(vec![(index, review)])
+    }
+}
+
 fn review(verdict: Verdict, tag: &str, word: &str) -> Review {
     Review::new(verdict, Arc::new(Annotation::Phrases(tree(&format!("( (NP ({tag} {word})))")))))
 }

@@ -118,3 +118,14 @@ fn dependencies_are_answered_in_their_own_format() {
     };
     assert_eq!(score(parsed, "--predicted -"), score(String::new(), "--model links.model"));
 }
+
+#[test]
+fn piped_text_may_have_any_encoding() {
+    let desk = Desk::trained();
+    let text = "The café closed.\r\n“We” left.\r\n";
+    let expected = desk.pipe(text, "tag --model tiny.model").out();
+    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    desk.pipe(utf16, "tag --model tiny.model").stdout(expected.clone()).stderr("");
+    let legacy = encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
+    desk.pipe(legacy, "tag --model tiny.model").stdout(expected).says("read as windows-1252");
+}

@@ -6,10 +6,10 @@ mod write;
 use line::{Kind, Link, classify};
 pub(super) use write::write;
 
-use super::Fault;
 use super::document::Piece;
 use super::error::excerpt;
 use super::lines::{Line, lines};
+use super::{Fault, MAX_SENTENCES};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
 
@@ -54,6 +54,9 @@ pub(super) fn split(text: &str) -> Vec<Piece> {
     let mut open: Option<Piece> = None;
     let mut has_body = false;
     for line in lines(text).filter(|line| !line.is_blank()) {
+        if pieces.len() > MAX_SENTENCES {
+            break;
+        }
         if has_body && line.text.starts_with("# S-ID") {
             pieces.extend(open.take());
         }

@@ -2,10 +2,10 @@
 
 use super::OUTER_LABELS;
 use super::tokens::{comment_length, inner_comment_length};
-use crate::formats::Fault;
 use crate::formats::document::Piece;
 use crate::formats::error::excerpt;
 use crate::formats::lines::{count_endings, ending_length, is_padding, lines};
+use crate::formats::{Fault, MAX_SENTENCES};
 use crate::treebank::Dialect;
 
 /// The length of the banners and comments before the first tree. It is 0 if no tree follows them.
@@ -112,7 +112,9 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn run(&mut self) {
-        while let Some(first) = self.text[self.at..].chars().next() {
+        while let Some(first) = self.text[self.at..].chars().next()
+            && self.pieces.len().max(self.faults.len()) <= MAX_SENTENCES
+        {
             let rest = &self.text[self.at..];
             match first {
                 '\n' | '\r' => self.end_line(),
@@ -222,8 +224,11 @@ fn with_failed_parses(text: &str, pieces: Vec<Piece>) -> Vec<Piece> {
     let has_preamble = !text[..first_tree].chars().all(is_padding);
     let empty = lines(&text[..last.range.end])
         .filter(|line| line.is_blank() && !(has_preamble && line.start < first_tree));
-    let mut all: Vec<_> =
-        empty.map(|line| Piece::new(line.range(), line.number)).chain(pieces.iter().cloned()).collect();
+    let mut all: Vec<_> = empty
+        .take(MAX_SENTENCES)
+        .map(|line| Piece::new(line.range(), line.number))
+        .chain(pieces.iter().cloned())
+        .collect();
     all.sort_by_key(|piece| piece.range.start);
     all
 }

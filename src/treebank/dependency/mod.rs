@@ -2,7 +2,7 @@
 
 mod change;
 
-pub use change::{Column, GraphError};
+pub use change::Column;
 
 /// A word or morpheme.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
