@@ -16,6 +16,7 @@ use crate::formats::STANDARD_INPUT;
 use crate::query::{Match, Query, Rewrite};
 use crate::store::{Review, Sentence, Verdict};
 use crate::treebank::{Annotation, AnnotationKind, NodeId};
+use crate::tui::Settings;
 
 /// Sentences are matched in runs of this many, so that results flow and memory stays flat.
 const RUN: usize = 8192;
@@ -162,6 +163,12 @@ impl RewriteArguments {
             "standard input has no journal; name files, or leave out --apply"
         );
         let treebank = common.open(&paths)?;
+        if applies
+            && common.annotator.is_none()
+            && let Some(name) = Settings::load()?.annotator
+        {
+            treebank.set_annotator(name);
+        }
         let sentences = treebank.sentences();
         check_kind(&sentences, AnnotationKind::Phrases)?;
         let apply = |sentence: &Sentence| match sentence.annotation.and_then(|own| own.phrases()) {

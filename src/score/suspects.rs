@@ -53,7 +53,7 @@ pub fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>])
     let habits = Habits::of(sentences.iter().filter_map(|sentence| sentence.phrases()));
     let weigh = |(sentence, objection): (usize, &Option<Objection>)| {
         let Objection { errors, surprise } = objection.as_ref()?;
-        let Some(tree) = sentences.get(sentence).and_then(|own| own.phrases()) else {
+        let Some(tree) = sentences[sentence].phrases() else {
             return Some((sentence, errors[0].clone(), *surprise));
         };
         let is_disputed = |words: &Range<usize>| {
@@ -69,17 +69,13 @@ pub fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>])
     let mut table =
         Table::new("Suspect gold", ["strength", "words", "class", "from the model's to the gold"]);
     for (sentence, ErrorFound { class, words, description, .. }, strength) in ranked {
-        let quoted = sentences.get(sentence).map_or(String::new(), |own| quote(&own.words()[words.clone()]));
+        let quoted = quote(&sentences[sentence].words()[words.clone()]);
         table.push_with_sites(
             [strength.into(), quoted.into(), class.name().into(), description.into()],
             vec![Site { sentence, words }],
         );
     }
     table
-}
-
-pub fn suspects(objections: &[Option<Objection>]) -> Table {
-    review_queue(&[], objections)
 }
 
 /// What a sentence says of runs of its words: a phrase's labels, the link between its ends, or a word's tag.

@@ -151,6 +151,10 @@ impl Treebank {
         &self.annotator
     }
 
+    pub fn set_annotator(&mut self, name: String) {
+        self.annotator = name;
+    }
+
     pub fn view(&self) -> &View {
         &self.view
     }
