@@ -154,19 +154,15 @@ mod tests {
             progress: &Silent,
         })
         .unwrap();
-        assert!(tables[3].columns.ends_with(&["parsed P", "parsed R", "parsed F"].map(String::from)));
-        let first_row = |table: &Table| {
-            let cells = table.columns.iter().zip(&table.rows[0].cells);
-            let from_gold = cells.filter(|(column, _)| !column.starts_with("parsed"));
-            from_gold.map(|(_, cell)| cell.to_string()).collect::<Vec<_>>().join("|")
-        };
+        let first_row =
+            |table: &Table| table.rows[0].cells.iter().map(Cell::to_string).collect::<Vec<_>>().join("|");
         assert_eq!(
             tables.iter().map(first_row).collect::<Vec<_>>(),
             [
                 "NP|NP|*|20",
                 "20|20|yes|(S NP-1 (VP AUX (VP VBN_t (NP (-NONE- *-1)))))",
-                "(overall)||2|100.0|100.0|100.0",
-                "(overall)|||2|100.0|100.0|100.0",
+                "(overall)||2|100.0|100.0|100.0|100.0|100.0|100.0",
+                "(overall)|||2|100.0|100.0|100.0|100.0|100.0|100.0",
                 "depth|100.0|100.0",
             ]
         );
