@@ -38,7 +38,7 @@ def main() -> None:
         train_rows, train_classes = read_events(folder / "train.u16", len(unordered))
         test_rows, test_classes = read_events(folder / "test.u16", len(unordered))
 
-    # Column sampling as in treebench: it makes LightGBM both faster and more accurate here.
+    # Column sampling as in treebench.
     settings = {"objective": "multiclass", "num_class": schema["classes"], "feature_fraction": 0.3}
     settings |= {"lambda_l2": 1.0, "force_col_wise": True, "verbose": -1}
     categorical = [column for column, is_unordered in enumerate(unordered) if is_unordered]

@@ -83,15 +83,17 @@ fn every_pruner_cuts_noise_and_keeps_the_grown_tree() {
 fn smoothing_lowers_cross_entropy_on_new_events() {
     let new = events(2000, 0.2, 2);
     let bits = |estimate| {
-        let classifier = noisy_tree(&TreeOptions { estimate, ..TreeOptions::default() });
+        // EM has many buckets to fit, so it is given a third of the events.
+        let options = TreeOptions { estimate, hold_out: Some(3), ..TreeOptions::default() };
+        let classifier = Classifier::tree("test", &events(9000, 0.2, 1), &options, &Silent).unwrap();
         let tree = classifier.decision_tree(0).unwrap();
         let fit = tree.fit(&tree.tally((0..new.len()).map(|event| (new.rows(event), new.answer(event)))));
         assert!((fit.error_rate() - 100.0 * f64::from(1.0 - accuracy(&classifier, &new))).abs() < 1e-3);
         fit.cross_entropy()
     };
     // The noise alone costs 0.70 bits.
-    assert!(bits(Estimate::Interpolated) < 0.8);
-    assert!(bits(Estimate::Frequency) > 1.0);
+    let (smoothed, raw) = (bits(Estimate::Interpolated), bits(Estimate::Frequency));
+    assert!(smoothed < 0.8 && raw > 1.0, "{smoothed} and {raw} bits");
 }
 
 #[test]

@@ -203,8 +203,8 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
         if !faint && score + FAINT > threshold && self.workspace.has_choice(state) {
             stack.push(Pending { score: score + FAINT, from, step: None });
         }
-        // With more than a thousand choices even the likeliest could be faint, so it never counts as such.
-        let likeliest = self.steps.iter().fold(FAINT - 1.0, |most, &(_, gain)| most.max(gain));
+        // A constraint can leave only faint steps. The likeliest never counts as one, so a dive goes on.
+        let likeliest = self.steps.iter().fold(f32::NEG_INFINITY, |most, &(_, gain)| most.max(gain));
         let chosen = self.steps.iter().filter(|&&(_, gain)| (gain < FAINT.min(likeliest)) == faint);
         let pending = chosen.map(|&(step, gain)| Pending { score: score + gain, from, step: Some(step) });
         pending.filter(|pending| pending.score > threshold).reduce(|one, other| {
