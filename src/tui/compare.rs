@@ -6,8 +6,8 @@ use super::canvas::{Canvas, centred};
 use super::chrome::badge;
 use super::pane::{Lighting, origin, paint};
 use super::{matrix, why};
+use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
-use crate::treebank::{Annotation, NodeId};
 use crate::workbench::drawing::width;
 use crate::workbench::popup::Popup;
 use crate::workbench::view::{Layout, View};
@@ -118,8 +118,9 @@ fn panes(canvas: &mut Canvas, workbench: &Workbench, view: &View, area: Rect) ->
         // Rows that line up scroll together.
         let leader = if view.layout == Layout::TopDown { *pane } else { compare.cursor().0 };
         let led = view.drawing(leader).unwrap_or(drawing);
-        let origin = origin(led, compare.cursor_in(leader), inside, view.layout == Layout::TopDown);
-        paint(canvas, inside, drawing, &Lighting::of(workbench, *pane, annotation), origin);
+        let sheet = if view.layout == Layout::TopDown { frame.inner(Margin::new(1, 1)) } else { inside };
+        let origin = origin(led, compare.cursor_in(leader), sheet, view.layout == Layout::TopDown);
+        paint(canvas, sheet, drawing, &Lighting::of(workbench, *pane, annotation), origin);
         if let Some((remark, scope)) = remark {
             let border = frame.inner(Margin::new(1, 0));
             canvas.row(border, usize::from(frame.height) - 1).put(&format!(" {remark} "), scope);

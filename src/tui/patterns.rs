@@ -27,6 +27,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let [list, detail] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(area.height * 9 / 20)]).areas(area);
     let kept = all.iter().filter(|pattern| pattern.kept).count();
+    let order = if state.is_by_rank { "rank" } else { "count" };
     let title = match state.shown {
         Shown::All => "Patterns",
         Shown::Kept => "Kept patterns",
@@ -35,7 +36,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let inside = canvas.frame(
         list,
         title,
-        &format!("{} kept · {} discarded", thousands(kept), thousands(all.len() - kept)),
+        &format!("by {order} · {} kept · {} discarded", thousands(kept), thousands(all.len() - kept)),
         true,
     );
     canvas.row(inside, 0).put("rank   count   match  right  pattern", "faint");

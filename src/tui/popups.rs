@@ -109,13 +109,23 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
     );
     let inside = canvas.frame(area, &picker.title, &note, true);
     field(canvas, &picker.input, inside);
-    let below = Rect { y: inside.y + 1, height: inside.height - 1, ..inside };
+    let mut below = Rect { y: inside.y + 1, height: inside.height - 1, ..inside };
     if picker.shown.is_empty() {
         return canvas.advise(below, "Nothing fits.");
     }
     // Details stay near their texts in a wide panel.
     let widest = picker.entries.iter().take(200).map(|entry| width(&entry.text) + width(&entry.detail)).max();
     let spare = usize::from(below.width).saturating_sub(widest.unwrap_or(0).max(36) + 4);
+    // Where texts are cut short, the selected one is written out at the foot.
+    if widest.is_some_and(|widest| widest + 2 > usize::from(below.width)) && below.height > 8 {
+        below.height -= 3;
+        let text = &picker.entries[picker.shown[picker.selected].0].text;
+        let foot = Rect { y: below.bottom(), height: 3, ..below };
+        wrapped(text, usize::from(foot.width))
+            .iter()
+            .enumerate()
+            .for_each(|(y, line)| _ = canvas.row(foot, y).put(line, "accent"));
+    }
     canvas.list(below, picker.shown.len(), Some(picker.selected), |row, at| {
         let (entry, lit) = (&picker.entries[picker.shown[at].0], &picker.shown[at].1);
         row.right(&" ".repeat(if picker.is_docked { spare } else { 0 }), "text");

@@ -183,12 +183,17 @@ impl Workbench {
         let Some(annotation) = self.compare.shown(pane).filter(|_| !self.compare.is_previewing()) else {
             return;
         };
-        let difference = self.differences().into_iter().next().map(|(side, item)| {
+        // A wrong bracket says more than a wrong tag.
+        let is_one_word = |&(side, item): &(Pane, usize)| {
+            self.compare.shown(side).is_none_or(|shown| item::span(shown, item).len() == 1)
+        };
+        let difference = self.differences().into_iter().min_by_key(is_one_word).map(|(side, item)| {
             let marked = self.compare.shown(side).map(|shown| item::span(shown, item)).unwrap_or_default();
             if side == pane { item } else { item::covering(annotation, &marked) }
         });
         let doubt = || self.signs(pane).least_sure();
         let item = difference.or_else(doubt).unwrap_or(0);
+        self.compare.folding = Folding::all_open(self.compare.folding.all_open);
         self.compare.put_cursor(pane, item);
         self.compare.is_untouched = true;
     }

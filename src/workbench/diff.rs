@@ -91,9 +91,9 @@ impl Diff {
         self.pair_by(trees, Mark::Same, |side, node| {
             let (tree, label) = (trees[side], Label::parse(trees[side].text(node)));
             let functions = if has_details && tree.is_phrase(node) { label.functions } else { Vec::new() };
-            let leaves = tree.subtree(node).filter(|_| !spoken(side, node));
+            let mut leaves = tree.subtree(node).filter(|_| !spoken(side, node));
             let kind =
-                (!spoken(side, node)).then(|| leaves.last().map(|leaf| split_trace(tree.text(leaf)).0));
+                (!spoken(side, node)).then(|| leaves.next_back().map(|leaf| split_trace(tree.text(leaf)).0));
             Some((shape(side, node), tree.category(node), functions, kind))
         });
         self.pair_by(trees, Mark::Detail, |side, node| Some((shape(side, node), trees[side].category(node))));

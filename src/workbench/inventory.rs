@@ -82,6 +82,16 @@ impl Inventory {
         }
     }
 
+    /// Takes in what an edit brought, so that it is offered from now on and warned of only once.
+    pub fn admit(&mut self, annotation: &Annotation) {
+        let mut new = Self::default();
+        new.add(annotation);
+        for (own, theirs) in self.counts.iter_mut().zip(new.counts) {
+            theirs.into_iter().for_each(|(name, count)| _ = own.entry(name).or_insert(count));
+        }
+        self.local_trees.extend(new.local_trees);
+    }
+
     fn merged(mut self, other: Self) -> Self {
         for (own, theirs) in self.counts.iter_mut().zip(other.counts) {
             theirs.into_iter().for_each(|(name, count)| *own.entry(name).or_default() += count);
@@ -117,20 +127,35 @@ impl Inventory {
 }
 
 impl Workbench {
-    /// Counts the treebank's own analyses, and of raw text the parses so far.
+    /// Counts the treebank's own analyses. Raw text has the parses so far, and all that the model knows.
     pub(super) fn take_inventory(&mut self) {
         let stand_in = |(own, predicted): (Option<Arc<Annotation>>, _)| {
             own.filter(|own| !matches!(**own, Annotation::Words(_))).or(predicted)
         };
         let all: Vec<_> =
             self.annotations().into_iter().zip(self.predictions.annotations()).filter_map(stand_in).collect();
+        let model = self.predictions.parser().filter(|_| self.is_raw_text(self.compare.sentence)).cloned();
         let take = move |_: &dyn Progress| {
             let of_chunk = |chunk: &[Arc<Annotation>]| {
                 let mut inventory = Inventory::default();
                 chunk.iter().for_each(|annotation| inventory.add(annotation));
                 inventory
             };
-            let inventory = all.par_chunks(4096).map(of_chunk).reduce(Inventory::default, Inventory::merged);
+            let mut inventory =
+                all.par_chunks(4096).map(of_chunk).reduce(Inventory::default, Inventory::merged);
+            if let Some(model) = &model {
+                let labeller =
+                    model.classifiers().into_iter().find(|classifier| classifier.name() == "label");
+                let labels = labeller.map_or(&[][..], |labeller| labeller.schema().classes.names());
+                let tags = model.tagger().map_or(&[][..], |tagger| tagger.tags().names());
+                for (stock, known) in [(Stock::Labels, labels), (Stock::Tags, tags)] {
+                    // The names in brackets are a vocabulary's own, such as "(other)".
+                    known
+                        .iter()
+                        .filter(|name| !name.starts_with('('))
+                        .for_each(|name| inventory.count(stock, name, 0));
+                }
+            }
             Ok(Inventory {
                 index_style: IndexStyle::of(all.iter().filter_map(|annotation| annotation.phrases())),
                 ..inventory

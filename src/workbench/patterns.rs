@@ -19,6 +19,8 @@ pub enum Shown {
 #[derive(Default)]
 pub struct Patterns {
     pub shown: Shown,
+    /// In the order in which they are tried, and not the commonest first.
+    pub is_by_rank: bool,
     /// The patterns that are listed.
     pub rows: Vec<usize>,
     pub selected: usize,
@@ -49,7 +51,11 @@ impl Workbench {
     pub(super) fn tend_patterns(&mut self) {
         let (shown, all) = (self.patterns.shown, self.empty_node_patterns());
         let is_listed = |&at: &usize| shown == Shown::All || all[at].kept == (shown == Shown::Kept);
-        self.patterns.rows = (0..all.len()).filter(is_listed).collect();
+        let mut rows: Vec<_> = (0..all.len()).filter(is_listed).collect();
+        if !self.patterns.is_by_rank {
+            rows.sort_by_key(|&at| std::cmp::Reverse(all[at].count));
+        }
+        self.patterns.rows = rows;
         let (Some(model), Some(pattern)) = (self.predictions.model().cloned(), self.patterns.pattern())
         else {
             return;
@@ -89,6 +95,11 @@ impl Workbench {
     pub(super) fn forget_occurrences(&mut self) {
         self.jobs.cancel(Slot::Patterns);
         self.patterns.found = None;
+    }
+
+    pub(super) fn sort_patterns(&mut self) -> Outcome {
+        (self.patterns.is_by_rank, self.patterns.selected) = (!self.patterns.is_by_rank, 0);
+        Ok(())
     }
 
     pub(super) fn filter_patterns(&mut self) -> Outcome {

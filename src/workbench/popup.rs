@@ -47,6 +47,8 @@ impl Entry {
     }
 }
 
+type TypedEntry = dyn Fn(&str) -> Entry;
+
 /// A list narrowed by typing.
 pub struct Picker {
     pub title: String,
@@ -58,7 +60,7 @@ pub struct Picker {
     /// Whether it sits under the trees, to leave them in view.
     pub is_docked: bool,
     listed: usize,
-    typed: Option<Box<dyn Fn(&str) -> Entry>>,
+    typed: Option<Box<TypedEntry>>,
 }
 
 impl Picker {

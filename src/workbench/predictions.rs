@@ -197,6 +197,9 @@ impl Workbench {
         (self.predictions.model, self.predictions.absence) = (Some(model), None);
         (self.why, self.matrix, self.patterns, self.compare.chosen_parse) = Default::default();
         self.forget_errors();
+        if self.is_raw_text(self.compare.sentence) {
+            self.take_inventory();
+        }
     }
 
     pub(super) fn use_file(&mut self, name: String, predicted: Vec<Result<Arc<Annotation>, String>>) {

@@ -81,7 +81,9 @@ impl Workbench {
             return None;
         }
         let arrange = |trees: &[(Pane, &PhraseTree)], is_stacked: bool, must_fit: bool| {
+            // A tree may reach into the margins.
             let (columns, rows) = self.inside(trees.len(), is_stacked);
+            let columns = columns + 2;
             let measured = |gap| -> Vec<_> {
                 trees
                     .iter()
@@ -95,7 +97,11 @@ impl Workbench {
             if must_fit && !fit(&tight, false) {
                 return None;
             }
-            let wide = [3, 2].into_iter().take_while(|_| must_fit).map(measured).find(|all| fit(all, false));
+            let wide = [3, 2]
+                .into_iter()
+                .take_while(|_| must_fit)
+                .map(measured)
+                .find(|all| all.iter().all(|(_, tree)| tree.width() + 2 <= columns));
             let all = wide.unwrap_or(tight);
             let roomy = fit(&all, true);
             let mut panes: Vec<_> = all.iter().map(|(pane, tree)| (*pane, tree.draw(roomy))).collect();

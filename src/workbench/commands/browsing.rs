@@ -36,5 +36,6 @@ pub const MODEL: Group = Group { title: "Model", scope: Scope::Model, commands: 
 #[rustfmt::skip]
 pub const PATTERNS: Group = Group { title: "Patterns", scope: Scope::Patterns, commands: &[
     command("wrong-matches", "w", "wrong matches", "List the pattern's wrong matches; enter lists the right ones", |w| w.list_occurrences(false)),
+    command("sort-patterns", "s", "sort", "Sort the patterns by rank or by count", Workbench::sort_patterns),
     command("filter-patterns", "tab", "kept/discarded", "Show all, kept or discarded patterns", Workbench::filter_patterns),
 ]};

@@ -126,7 +126,7 @@ impl Workbench {
             Screen::Model => {
                 "list-examples next-pruner prune-more prune-less questions next-classifier next-cut next-tree save-model export-tree"
             }
-            Screen::Patterns => "open wrong-matches filter-patterns",
+            Screen::Patterns => "open wrong-matches filter-patterns sort-patterns",
         };
         let results =
             self.results.as_ref().filter(|_| self.is_in(Scope::Reviewing)).map(|_| "next-result back");

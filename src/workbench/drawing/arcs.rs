@@ -100,9 +100,9 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
         focus.filter(|&unit| unit < units.len()).and_then(|unit| Some((unit, head_of(unit)?)))
     {
         let x = column(levels[head]);
-        for y in unit.min(head)..=unit.max(head) {
+        for (y, row) in cells.iter().enumerate().take(unit.max(head) + 1).skip(unit.min(head)) {
             let end = if y == head { column(0) } else { x + 1 };
-            let glyphs: String = cells[y][x..end].iter().map(|&cell| GLYPHS[usize::from(cell)]).collect();
+            let glyphs: String = row[x..end].iter().map(|&cell| GLYPHS[usize::from(cell)]).collect();
             drawing.put(x, y, glyphs, Ink::Line, Some(unit));
         }
     }

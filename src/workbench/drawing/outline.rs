@@ -75,7 +75,7 @@ pub fn outline(
         [left, right] => align([left, right], diff),
         _ => sides.iter().flat_map(Outline::rows).map(|node| [Some(node), None]).collect(),
     };
-    let draw = |(at, side): (usize, &Outline)| side.draw(rows.iter().map(|row| row[at]), step, columns / 2);
+    let draw = |(at, side): (usize, &Outline)| side.draw(rows.iter().map(|row| row[at]), step, columns);
     sides.iter().enumerate().map(draw).collect()
 }
 
@@ -148,7 +148,8 @@ impl<'a> Outline<'a> {
         rows
     }
 
-    fn draw(&self, rows: impl Iterator<Item = Option<NodeId>>, step: usize, most: usize) -> Drawing {
+    fn draw(&self, rows: impl Iterator<Item = Option<NodeId>>, step: usize, columns: usize) -> Drawing {
+        let most = columns / 2;
         let mut drawing = Drawing::default();
         // For each depth, whether the node last drawn there has a sister still to come.
         let mut continues: Vec<bool> = Vec::new();
@@ -174,18 +175,22 @@ impl<'a> Outline<'a> {
             }
             let x = drawing.put(0, y, guides, Ink::Line, None);
             if let Some(node) = node {
-                self.draw_node(&mut drawing, node, x, y);
+                self.draw_node(&mut drawing, node, (x, y), columns);
             }
         }
         drawing
     }
 
-    fn draw_node(&self, drawing: &mut Drawing, top: NodeId, x: usize, y: usize) {
+    fn draw_node(&self, drawing: &mut Drawing, top: NodeId, (x, y): (usize, usize), columns: usize) {
         let (tree, at) = (self.tree, top.index());
         let mut x = drawing.put_anchor(x, y, self.signs.label(at, tree.text(top)), ink(tree, top), at);
         if !self.folded[at] && !tree.is_preterminal(top) {
             return;
         }
+        // A folded row shows its tags too, where they fit.
+        let tags = tree.subtree(top).filter(|&node| tree.is_word(node)).filter_map(|word| tree.tag(word));
+        let tagged_width = self.inline[at].unwrap_or(columns) + tags.map(|tag| width(tag) + 1).sum::<usize>();
+        let has_tags = self.folded[at] && x + tagged_width < columns + width(tree.text(top));
         let mut open: Vec<NodeId> = Vec::new();
         for node in tree.subtree(top).skip(1) {
             if tree.is_phrase(node) {
@@ -194,6 +199,9 @@ impl<'a> Outline<'a> {
             } else if tree.is_leaf(node) {
                 let holder = if is_stop(tree, node) { node.index() } else { node.index() - 1 };
                 x = drawing.put(x + 1, y, tree.text(node), ink(tree, node), Some(holder));
+                if let Some(tag) = tree.tag(node).filter(|_| has_tags && tree.is_word(node)) {
+                    x = drawing.put(x, y, format!("/{tag}"), Ink::Faint, Some(holder));
+                }
                 while let Some(closed) =
                     open.pop_if(|phrase| !tree.contains(*phrase, NodeId::new(node.index() + 1)))
                 {

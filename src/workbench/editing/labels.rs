@@ -2,7 +2,7 @@
 
 use crate::treebank::edit::{Edit, Run, Version};
 use crate::treebank::{Annotation, Label, NodeId, PhraseTree};
-use crate::workbench::inventory::Stock;
+use crate::workbench::inventory::{Stock, without_indices};
 use crate::workbench::popup::{Action, Entry, Picker};
 use crate::workbench::{Outcome, Workbench, item, thousands};
 
@@ -33,6 +33,7 @@ impl Workbench {
         &mut self,
         title: String,
         stock: Stock,
+        current: &str,
         opinions: Vec<(String, f32)>,
         edit: impl Fn(String) -> Edit + 'static,
     ) -> Outcome {
@@ -45,9 +46,9 @@ impl Workbench {
             entry(name, format!("{:5.1}% {:>8} seen", 100.0 * probability, thousands(seen(name))))
         });
         let rest = known.iter().filter(|(name, _)| opinions.iter().all(|(other, _)| other != name));
-        let entries = ranked
-            .chain(rest.map(|&(name, count)| entry(name, format!("{} seen", thousands(count)))))
-            .collect();
+        let entries =
+            ranked.chain(rest.map(|&(name, count)| entry(name, format!("{} seen", thousands(count)))));
+        let entries = entries.filter(|entry| entry.text != current).collect();
         let typed = move |text: &str| Entry::new(text, "new", Action::Edit(edit(text.to_owned())));
         self.pick(Picker::new(title, entries).docked().or_typed(typed))
     }
@@ -69,7 +70,8 @@ impl Workbench {
             let keeps = !functions.is_empty() && label != old && Label::category_of(&label) == label;
             Edit::Relabel { item, label: if keeps { format!("{label}-{functions}") } else { label } }
         };
-        self.pick_label(title, stock, self.opinions(&working), relabel)
+        let current = without_indices(item::label(&working.annotation, item));
+        self.pick_label(title, stock, &current, self.opinions(&working), relabel)
     }
 
     pub(super) fn pick_bracket_label(&mut self, tree: &PhraseTree, run: Run) -> Outcome {
@@ -81,7 +83,10 @@ impl Workbench {
             .filter(|_| !tree.is_leaf(run.first))
             .map(|_| item::words(&wrapped.annotation, wrapped.item));
         let title = format!("Bracket {} as", words.unwrap_or_default());
-        self.pick_label(title, Stock::Labels, self.opinions(&wrapped), move |label| Edit::Wrap { run, label })
+        self.pick_label(title, Stock::Labels, "", self.opinions(&wrapped), move |label| Edit::Wrap {
+            run,
+            label,
+        })
     }
 
     pub(in crate::workbench) fn toggle_function(&mut self) -> Outcome {

@@ -55,6 +55,7 @@ impl Workbench {
         let change = edit.apply(self.working()?)?;
         let novelty = self.inventory.novelty(&change.before.annotation, &change.after.annotation);
         self.record_edit(change.after.clone())?;
+        self.inventory.admit(&change.after.annotation);
         self.reparse_after(&change);
         novelty.into_iter().for_each(|novelty| self.warn(novelty));
         Ok(())
