@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs the workbench in a terminal of its own, presses some keys, and saves the screen as a PNG.
 
-    scripts/screenshot.py docs/compare.png --size 132x34 --keys tab -- target/release/treebench
+    scripts/screenshot.py docs/compare.png --size 132x40 --keys "g 3 enter e" -- target/release/treebench
 
 Needs pyte, Pillow, and the DejaVu Sans Mono and Noto Sans CJK fonts.
 """

@@ -67,9 +67,11 @@ impl Replay {
                 .is_some_and(|tree| tree.parent(NodeId::new(other)) == Some(NodeId::new(item)))
         };
         let own = self.decisions.iter().filter(|judged| judged.item == item);
-        own.chain(self.decisions.iter().filter(|judged| judged.probability < SURE && is_child(judged.item)))
-            .cloned()
-            .collect()
+        own.chain(self.decisions.iter().filter(|judged| {
+            judged.probability < SURE && is_child(judged.item) && !judged.decision.title.starts_with("tag ")
+        }))
+        .cloned()
+        .collect()
     }
 }
 
