@@ -84,6 +84,10 @@ impl Workbench {
             // A tree may reach into the margins.
             let (columns, rows) = self.inside(trees.len(), is_stacked);
             let columns = columns + 2;
+            // Each word takes a column and a gap at least, so a long sentence need not be measured.
+            if must_fit && trees.iter().any(|(_, tree)| 2 * tree.word_count() > columns + 1) {
+                return None;
+            }
             let measured = |gap| -> Vec<_> {
                 trees
                     .iter()
