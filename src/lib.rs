@@ -8,7 +8,7 @@
 //!
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! let model = Model::open("english")?;
-//! let treebank = Document::from_text("harbour.mrg", "( (X (DT The) (NN ferry) (VBD left) (. .)))\n");
+//! let treebank = Document::from_text("harbour.mrg", "( (X (DT The) (NN ferry) (VBD was) (JJ late) (. .)))\n");
 //! let sentence = treebank.annotations().next().ok_or("the file is empty")?;
 //!
 //! let parse = &model.parse(sentence, &PredictOptions::default())?[0].annotation;
@@ -19,7 +19,7 @@
 //!
 //! // The file again, with the parse in place of its first sentence.
 //! let written = String::from_utf8(treebank.to_bytes(&[(0, vec![parse])])?)?;
-//! assert!(written.starts_with("( (S (NP-SBJ (DT The) (NN ferry)) (VP (VBD left))"));
+//! assert!(written.starts_with("( (S (NP-SBJ (DT The) (NN ferry)) (VP (VBD was) "));
 //! # Ok(())
 //! # }
 //! ```
