@@ -37,7 +37,7 @@ use crate::workbench::jobs::Slot;
 use crate::workbench::{Request, Target, Workbench};
 
 /// How long a key waits for its parse and explanation, so that they show with it in one frame.
-const GRACE: Duration = Duration::from_millis(5);
+const GRACE: Duration = Duration::from_millis(2);
 const BUSY_TICK: Duration = Duration::from_millis(15);
 /// How often a progress bar is drawn.
 const PROGRESS_TICK: Duration = Duration::from_millis(200);
