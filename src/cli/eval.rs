@@ -78,9 +78,6 @@ impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let parameters = self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
         let parameters = parameters.as_ref().unwrap_or(Parameters::collins());
-        if parameters.has_quote_labels {
-            warn("warning: QUOTE_LABEL in --params is not applied");
-        }
         let gold = self.judged.gold(common)?;
         ensure!(
             !self.evalb || gold.kind() == AnnotationKind::Phrases,
@@ -88,7 +85,9 @@ impl Arguments {
         );
         let system = self.judged.system(&gold, common)?;
         if self.evalb {
-            out.data(evalb_report(&evalb_pairs(&gold, &system), parameters))?;
+            let (report, complaints) = evalb_report(&evalb_pairs(&gold, &system), parameters);
+            complaints.iter().for_each(warn);
+            out.data(report)?;
             return Ok(Status::Done);
         }
 

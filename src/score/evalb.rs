@@ -16,11 +16,14 @@ struct Reading<'a> {
     words: Vec<&'a str>,
     tags: Vec<&'a str>,
     brackets: Vec<(usize, usize, &'a str)>,
+    /// The words with a QUOTE_LABEL, by their positions among all words, and whether each was deleted.
+    quotes: Vec<(usize, bool)>,
 }
 
 impl<'a> Reading<'a> {
-    fn new(trees: &[&'a PhraseTree], parameters: &'a Parameters) -> Self {
-        let mut reading = Self::default();
+    /// The words at the positions in `spared` are kept, whatever their tags.
+    fn new(trees: &[&'a PhraseTree], parameters: &'a Parameters, spared: &[usize]) -> Self {
+        let (mut reading, mut earlier_words) = (Self::default(), 0);
         for tree in trees {
             let mut words_before = Vec::with_capacity(tree.node_count() + 1);
             for node in tree.nodes() {
@@ -28,13 +31,17 @@ impl<'a> Reading<'a> {
                 if tree.is_leaf(node) {
                     let tag = tree.tag(node).unwrap_or("");
                     reading.length += usize::from(parameters.counts_for_length(tag));
-                    if !parameters.is_deleted(tag) {
+                    let position = earlier_words + tree.span(node).start;
+                    let is_quote = parameters.is_quote(tag, tree.text(node));
+                    reading.quotes.extend(is_quote.then(|| (position, parameters.is_deleted(tag))));
+                    if !parameters.is_deleted(tag) || is_quote && spared.contains(&position) {
                         reading.words.push(parameters.word(tree.text(node)));
                         reading.tags.push(parameters.label(tag));
                     }
                 }
             }
             words_before.push(reading.words.len());
+            earlier_words += tree.word_count();
             let outer = tree.outer().filter(|label| !label.is_empty()).map(|_| tree.root());
             for node in outer.into_iter().chain(tree.nodes().filter(|&node| tree.is_phrase(node))) {
                 let after = tree.subtree(node).next_back().unwrap_or(node).index() + 1;
@@ -50,6 +57,31 @@ impl<'a> Reading<'a> {
             }
         }
         reading
+    }
+
+    /// Where the lengths differ, a quote that only one side deleted is put back.
+    fn pair(gold: &'a PhraseTree, test: &[&'a PhraseTree], parameters: &'a Parameters) -> [Self; 2] {
+        let read = |spared: &[usize]| [&[gold], test].map(|trees| Self::new(trees, parameters, spared));
+        let [gold, test] = read(&[]);
+        let disputed =
+            gold.quotes.iter().filter(|(at, is_deleted)| test.quotes.contains(&(*at, !is_deleted)));
+        let disputed: Vec<_> = disputed.map(|(at, _)| *at).collect();
+        if gold.words.len() == test.words.len() || disputed.is_empty() {
+            [gold, test]
+        } else {
+            read(&disputed)
+        }
+    }
+
+    /// evalb's words for how a parser's sentence differs from this one.
+    fn mismatch(&self, test: &Self) -> Option<String> {
+        match self.words.iter().zip(&test.words).find(|(own, other)| own != other) {
+            _ if test.words.is_empty() => None,
+            _ if self.words.len() != test.words.len() => {
+                Some(format!("Length unmatch ({}|{})", self.words.len(), test.words.len()))
+            }
+            differing => differing.map(|(own, other)| format!("Words unmatch ({own}|{other})")),
+        }
     }
 }
 
@@ -106,16 +138,32 @@ impl Outcome {
 }
 
 /// Each pair is a gold tree and the trees on the parser's line for it: one as a rule, none for a failure.
-pub fn evalb_report(pairs: &[(&PhraseTree, Vec<&PhraseTree>)], parameters: &Parameters) -> String {
-    let outcome = |(gold, test): &(&PhraseTree, Vec<&PhraseTree>)| {
-        Outcome::new(&Reading::new(&[gold], parameters), &Reading::new(test, parameters))
-    };
-    let outcomes: Vec<_> = pairs.iter().map(outcome).collect();
+/// Beside the report come the lines for standard error.
+pub fn evalb_report(
+    pairs: &[(&PhraseTree, Vec<&PhraseTree>)],
+    parameters: &Parameters,
+) -> (String, Vec<String>) {
+    let (mut outcomes, mut complaints) = (Vec::new(), Vec::new());
+    for (id, (gold, test)) in (1..).zip(pairs) {
+        let [gold, test] = Reading::pair(gold, test, parameters);
+        outcomes.push(Outcome::new(&gold, &test));
+        complaints.extend(gold.mismatch(&test).map(|cause| format!("{id} : {cause}")));
+    }
+    if let Some(most) = parameters.most_errors.filter(|&most| complaints.len() > most) {
+        let count = complaints.len();
+        complaints.push(format!(
+            "warning: {count} errors are more than MAX_ERROR {most}, where evalb gives up; this report covers the whole file"
+        ));
+    }
+    (report(&outcomes, parameters), complaints)
+}
+
+fn report(outcomes: &[Outcome], parameters: &Parameters) -> String {
     let mut report = "  Sent.                        Matched  Bracket   Cross        Correct Tag\n"
         .to_owned()
         + " ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n"
         + RULE;
-    for (id, Outcome { length, status, brackets, crossing, words, right_tags }) in (1..).zip(&outcomes) {
+    for (id, Outcome { length, status, brackets, crossing, words, right_tags }) in (1..).zip(outcomes) {
         let Counts { gold, predicted, matched } = brackets;
         _ = write!(
             report,
@@ -134,7 +182,7 @@ pub fn evalb_report(pairs: &[(&PhraseTree, Vec<&PhraseTree>)], parameters: &Para
     _ = writeln!(report, "  {words:5} {right_tags:5}   {:6.2}\n=== Summary ===", percent(right_tags, words));
     let short: Vec<_> =
         outcomes.iter().copied().filter(|outcome| outcome.length <= parameters.cutoff).collect();
-    report + &summary("All", &outcomes) + &summary(&format!("len<={}", parameters.cutoff), &short)
+    report + &summary("All", outcomes) + &summary(&format!("len<={}", parameters.cutoff), &short)
 }
 
 fn summary(title: &str, outcomes: &[Outcome]) -> String {

@@ -14,8 +14,9 @@ pub struct Parameters {
     deleted_for_length: Vec<String>,
     equal_labels: Vec<[String; 2]>,
     equal_words: Vec<[String; 2]>,
-    /// Quote tags that evalb would restore where the two trees disagree. They are not applied here.
-    pub has_quote_labels: bool,
+    quote_tags: Vec<String>,
+    /// How many sentences with other words than the gold's evalb puts up with.
+    pub(super) most_errors: Option<usize>,
 }
 
 impl Parameters {
@@ -38,7 +39,8 @@ impl Parameters {
             deleted_for_length: Vec::new(),
             equal_labels: Vec::new(),
             equal_words: Vec::new(),
-            has_quote_labels: false,
+            quote_tags: Vec::new(),
+            most_errors: None,
         }
     }
 
@@ -53,12 +55,13 @@ impl Parameters {
             match line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
                 [comment, ..] if comment.starts_with('#') => {}
-                ["DEBUG" | "MAX_ERROR", value] => _ = count(value)?,
+                ["DEBUG", value] => _ = count(value)?,
+                ["MAX_ERROR", value] => parameters.most_errors = Some(count(value)?),
                 ["CUTOFF_LEN", value] => parameters.cutoff = count(value)?,
                 ["LABELED", value] => parameters.is_labelled = count(value)? != 0,
                 ["DELETE_LABEL", label] => parameters.deleted.push(label.into()),
                 ["DELETE_LABEL_FOR_LENGTH", label] => parameters.deleted_for_length.push(label.into()),
-                ["QUOTE_LABEL", _] => parameters.has_quote_labels = true,
+                ["QUOTE_LABEL", tag] => parameters.quote_tags.push(tag.into()),
                 ["EQ_LABEL", a, b] => parameters.equal_labels.push([a.into(), b.into()]),
                 ["EQ_WORD", a, b] => parameters.equal_words.push([a.into(), b.into()]),
                 [key, ..] => {
@@ -73,6 +76,11 @@ impl Parameters {
 
     pub(super) fn is_deleted(&self, label: &str) -> bool {
         self.deleted.iter().any(|deleted| deleted == label)
+    }
+
+    /// Whether a word may be punctuation in one tree and not in the other, as `'` may be a possessive.
+    pub(super) fn is_quote(&self, tag: &str, word: &str) -> bool {
+        matches!(word, "'" | "\"" | "/") && self.quote_tags.iter().any(|quote| quote == tag)
     }
 
     pub(super) fn counts_for_length(&self, tag: &str) -> bool {

@@ -14,6 +14,25 @@ fn a_missing_sentence_costs_recall_and_shifts_nothing() {
 }
 
 #[test]
+fn evalb_puts_back_a_disputed_quote_and_names_what_it_leaves_out() {
+    let desk = Desk::new();
+    let tree = |tag: &str| format!("(S (NP (NNS crews) ({tag} ')) (NNS boats))\n");
+    desk.write("gold.mrg", tree("POS").repeat(2));
+    desk.write("parsed.mrg", tree("''") + &tree("POS"));
+    let run = |parameters: &str| {
+        desk.write("own.prm", format!("MAX_ERROR 0\nDELETE_LABEL ''\n{parameters}"));
+        desk.run("eval gold.mrg --predicted parsed.mrg --params own.prm --evalb").success()
+    };
+    let report = run("").says("1 : Length unmatch (3|2)").says("more than MAX_ERROR 0").out();
+    assert!(report.contains("Number of Valid sentence  =      1"));
+    let report = run("QUOTE_LABEL ''\nQUOTE_LABEL POS\n").stderr("").out();
+    assert!(
+        report.contains("Number of Valid sentence  =      2")
+            && report.contains("accuracy          =  83.33")
+    );
+}
+
+#[test]
 fn folds_judge_each_sentence_by_a_model_that_never_saw_it() {
     let desk = Desk::trained();
     let tagging =
