@@ -1,6 +1,7 @@
 //! `check`.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
@@ -25,26 +26,17 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let treebank = common.open_unchecked(&self.paths)?;
-        let mut faults: Vec<(String, Fault)> = Vec::new();
+        let mut faults: Vec<(&Path, Fault)> = Vec::new();
         for (file, document) in treebank.documents().enumerate() {
-            faults.extend(
-                self.faults(treebank, file)
-                    .into_iter()
-                    .map(|fault| (document.path().display().to_string(), fault)),
-            );
+            faults.extend(self.faults(treebank, file).into_iter().map(|fault| (document.path(), fault)));
         }
-        faults.extend(
-            treebank
-                .journal_faults_by_file()
-                .map(|(path, fault)| (path.display().to_string(), fault.clone())),
-        );
+        faults.extend(treebank.journal_faults_by_file().map(|(path, fault)| (&**path, fault.clone())));
         if common.json {
-            let object = |(file, fault): &(String, Fault)| json!({ "file": file, "line": fault.line, "cause": fault.cause });
-            out.json(&json!({ "sentences": treebank.len(), "faults": faults.iter().map(object).collect::<Value>() }))?;
+            let object = |(file, Fault { line, cause }): &(&Path, Fault)| json!({ "file": file.to_string_lossy(), "line": line, "cause": cause });
+            let faults: Value = faults.iter().map(object).collect();
+            out.json(&json!({ "sentences": treebank.len(), "faults": faults }))?;
         } else {
-            faults.iter().try_for_each(|(file, fault)| {
-                out.line(format_args!("{file}:{}: {}", fault.line, fault.cause))
-            })?;
+            faults.iter().try_for_each(|(file, fault)| out.line(fault.located(file)))?;
             out.flush()?;
         }
         let (sentences, files) =
@@ -108,7 +100,8 @@ fn blemishes(tree: &PhraseTree) -> Vec<String> {
         };
         tree.nodes().filter_map(index)
     };
-    let dangling = indices(true).filter(|index| indices(false).all(|other| other != *index));
+    let (traces, antecedents) = (BTreeSet::from_iter(indices(true)), BTreeSet::from_iter(indices(false)));
+    let dangling = traces.difference(&antecedents);
     unlabelled
         .into_iter()
         .chain(dangling.map(|index| format!("the trace with index {index} has no antecedent")))

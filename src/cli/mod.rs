@@ -23,9 +23,11 @@ mod train;
 mod workbench;
 
 use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use options::Common;
@@ -124,7 +126,10 @@ pub fn run() -> ExitCode {
 
 fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Status> {
     common.start_threads()?;
-    let Some(command) = command else { return workbench.run(&common) };
+    let Some(command) = command else {
+        check_spelling()?;
+        return workbench.run(&common);
+    };
     if let Some(flag) = workbench.first_flag() {
         bail!("{flag} before a command belongs to the workbench; put it after the command");
     }
@@ -152,4 +157,20 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
     }?;
     out.flush()?;
     Ok(status)
+}
+
+/// Any first word that is no command is taken for a PATH, so a slip would only be "no such file".
+fn check_spelling() -> Result<()> {
+    let Some(word) = std::env::args_os().nth(1).filter(|word| !Path::new(word).exists()) else {
+        return Ok(());
+    };
+    let commands = Command::augment_subcommands(clap::Command::new("treebench").no_binary_name(true));
+    if let Err(error) = commands.try_get_matches_from([&word])
+        && let Some(ContextValue::Strings(similar)) = error.get(ContextKind::SuggestedSubcommand)
+        && let Some(likeliest) = similar.last()
+        && Path::new(&word).extension().is_none()
+    {
+        bail!("`{}` is neither a command nor a file; did you mean `treebench {likeliest}`?", word.display());
+    }
+    Ok(())
 }

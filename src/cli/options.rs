@@ -13,7 +13,7 @@ use encoding_rs::Encoding;
 use super::output::{counted, warn, warn_some};
 use crate::constituency::Grammar;
 use crate::empties::Convention;
-use crate::formats::{Document, Format, ReadOptions};
+use crate::formats::{Document, Format, ReadOptions, encoding_named};
 use crate::model::{Model, PredictOptions, Recipe, suited_model};
 use crate::store::{OpenOptions, Treebank, View};
 use crate::treebank::Annotation;
@@ -34,19 +34,8 @@ pub struct Common {
     #[arg(long, global = true, conflicts_with = "annotator")]
     original: bool,
     /// The encoding of files without a byte-order mark, such as utf-8, windows-1252, euc-jp or shift_jis
-    #[arg(long, global = true, value_name = "NAME", value_parser = encoding)]
+    #[arg(long, global = true, value_name = "NAME", value_parser = encoding_named)]
     encoding: Option<&'static Encoding>,
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    let spellings = [
-        name.to_owned(),
-        name.replace('_', "-"),
-        name.replace('-', ""),
-        name.to_lowercase().replace("cp932", "ms932").replace("eucjp", "euc-jp"),
-    ];
-    let found = spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
-    found.ok_or("no such encoding; try utf-8, utf-16le, windows-1252, euc-jp or shift_jis")
 }
 
 /// Parses one of some named values, which the help then lists.

@@ -157,11 +157,10 @@ impl RewriteArguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let applies = self.apply;
         let (rewrite, paths) = self.validated()?;
-        let has_no_journal = paths.iter().any(|path| path.as_os_str() == STANDARD_INPUT);
-        ensure!(
-            !(applies && has_no_journal),
-            "standard input has no journal; name files, or leave out --apply"
-        );
+        let has_no_journal = paths.iter().any(|path| {
+            path.as_os_str() == STANDARD_INPUT || path.exists() && !path.is_file() && !path.is_dir()
+        });
+        ensure!(!(applies && has_no_journal), "a pipe has no journal; name files, or leave out --apply");
         let treebank = common.open(&paths)?;
         if applies
             && common.annotator.is_none()

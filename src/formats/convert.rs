@@ -62,7 +62,12 @@ fn by_head_table(tree: &PhraseTree) -> DependencyGraph {
     let mut units: Vec<_> =
         tree.word_nodes().map(|leaf| word(tree.text(leaf), tree.tag(leaf).unwrap_or(""))).collect();
     let mut extras = vec![Extras::default(); units.len()];
-    let head_word = |node| tree.span(HeadTable::english().head_leaf(tree, node)).start;
+    let mut head_words = vec![0; tree.node_count()];
+    for node in tree.nodes().rev() {
+        let head = HeadTable::english().head_child(tree, node);
+        head_words[node.index()] = head.map_or(tree.span(node).start, |child| head_words[child.index()]);
+    }
+    let head_word = |node: NodeId| head_words[node.index()];
     for node in tree.nodes().filter(|&node| !tree.span(node).is_empty()) {
         let (own, above) = (head_word(node), tree.parent(node).map(head_word));
         let Some(unit) = units.get_mut(own).filter(|_| above != Some(own)) else { continue };

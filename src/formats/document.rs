@@ -9,7 +9,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 use rayon::prelude::*;
 
-use super::encoding::{Decoded, read_limited};
+use super::encoding::{Decoded, encoding_named, read_limited};
 use super::{Fault, Format, MAX_FILE_BYTES, MAX_SENTENCES, ReadError};
 use crate::treebank::Annotation;
 
@@ -61,6 +61,9 @@ impl Sentence {
 }
 
 /// A treebank or text file, kept whole so that it can be written back byte for byte.
+///
+/// It may hold Penn brackets, CoNLL-U, KNP, tagged text or raw text. It is the file as it stands: to see
+/// corrections from the workbench's journals, run `treebench export` first.
 #[derive(Debug)]
 pub struct Document {
     path: PathBuf,
@@ -72,8 +75,24 @@ pub struct Document {
 }
 
 impl Document {
-    /// Reads a file, telling its encoding and format from its content.
-    pub fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
+    /// Reads a file, telling its compression, encoding and format from its content.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is not text, or is too large. A malformed sentence is no error, but
+    /// one of the [`faults`](Self::faults).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Self::read(path, ReadOptions::default())
+    }
+
+    /// The same for a file whose encoding is known, such as `"euc-jp"`. A byte-order mark overrides it.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open), or if there is no such encoding.
+    pub fn open_with_encoding(path: impl AsRef<Path>, encoding: &str) -> Result<Self, ReadError> {
+        Self::read(path, ReadOptions { encoding: Some(encoding_named(encoding)?), format: None })
+    }
+
+    pub(crate) fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
         let path = path.as_ref();
         let file = File::open(path).map_err(|error| ReadError::Io(path.to_owned(), error))?;
         if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
@@ -83,12 +102,16 @@ impl Document {
     }
 
     /// Reads a stream to its end. `name` stands for it in messages.
-    pub fn from_reader(name: &Path, reader: impl Read, options: ReadOptions) -> Result<Self, ReadError> {
+    pub(crate) fn from_reader(
+        name: &Path,
+        reader: impl Read,
+        options: ReadOptions,
+    ) -> Result<Self, ReadError> {
         let decoded = Decoded::new(name, read_limited(name, reader)?, options.encoding)?;
         Ok(Self::new(name, decoded, options.format))
     }
 
-    /// Reads text that is already in memory.
+    /// Reads text that is already in memory. `name` stands for it in messages.
     pub fn from_text(name: impl AsRef<Path>, text: impl Into<String>) -> Self {
         Self::new(name.as_ref(), Decoded::from_text(text.into()), None)
     }
@@ -125,12 +148,11 @@ impl Document {
         &self.path
     }
 
-    /// The file's format.
-    pub fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> Format {
         self.format
     }
 
-    /// Every sentence, in order.
+    /// Every sentence, in order, with those that could not be read.
     pub fn sentences(&self) -> &[Sentence] {
         &self.sentences
     }
@@ -141,12 +163,12 @@ impl Document {
     }
 
     /// The whole file, decoded.
-    pub fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         &self.decoded.text
     }
 
     /// A sentence as the file spells it.
-    pub fn source(&self, index: usize) -> &str {
+    pub(crate) fn source(&self, index: usize) -> &str {
         &self.decoded.text[self.sentences[index].range.clone()]
     }
 
@@ -156,6 +178,17 @@ impl Document {
             self.sentences.iter().filter_map(Sentence::fault).chain(&self.strays).collect();
         faults.sort_by_key(|fault| fault.line);
         faults
+    }
+
+    /// Whether two files' bytes make one readable file, end to end.
+    pub(crate) fn is_stored_like(&self, other: &Self) -> bool {
+        match (self.decoded.storage(), other.decoded.storage()) {
+            (own, other) if own == other => true,
+            ((None, own), (Some(encoding), other)) | ((Some(encoding), own), (None, other)) => {
+                own == other && encoding.is_ascii_compatible()
+            }
+            _ => false,
+        }
     }
 
     /// The name of the encoding, if it had to be guessed.

@@ -9,7 +9,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::{Compression, read::MultiGzDecoder, write::GzEncoder};
 
-use super::{MAX_FILE_BYTES, ReadError};
+use super::{MAX_FILE_BYTES, MAX_PACKING, ReadError};
 
 pub const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// How much of a file tells whether it is text.
@@ -33,7 +33,7 @@ pub struct Decoded {
 impl Decoded {
     pub fn new(path: &Path, bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<Self, ReadError> {
         let (mut body, compressed) = match bytes.starts_with(&GZIP_MAGIC) {
-            true => (read_limited(path, MultiGzDecoder::new(&bytes[..]))?, Some(bytes)),
+            true => (unpack(path, &bytes)?, Some(bytes)),
             false => (bytes, None),
         };
         let marked = Encoding::for_bom(&body);
@@ -80,6 +80,12 @@ impl Decoded {
 
     fn body(&self) -> &[u8] {
         self.body.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    /// What files must share for their bytes to make one file, end to end. ASCII goes with most encodings.
+    pub fn storage(&self) -> (Option<&'static Encoding>, bool) {
+        let is_ascii = self.encoding.is_ascii_compatible() && self.text.is_ascii();
+        ((!is_ascii).then_some(self.encoding), self.compressed.is_some())
     }
 
     /// The file as it was read.
@@ -144,17 +150,41 @@ impl Decoded {
     }
 }
 
-/// Reads to the end, or to the limit on the size of a file. A stream of zeros is refused at once.
+/// Reads to the end, or to the limit on the size of a file. What is plainly no text is refused at once.
 pub fn read_limited(path: &Path, reader: impl Read) -> Result<Vec<u8>, ReadError> {
     let failed = |error| ReadError::Io(path.to_owned(), error);
     let mut reader = reader.take(MAX_FILE_BYTES + 1);
     let mut bytes = Vec::new();
     reader.by_ref().take(SAMPLE as u64).read_to_end(&mut bytes).map_err(failed)?;
-    if bytes.len() == SAMPLE && bytes.iter().all(|&byte| byte == 0) {
+    if bytes.len() == SAMPLE && !bytes.starts_with(&GZIP_MAGIC) && is_text_in_no_encoding(&bytes) {
         return Err(ReadError::Binary(path.to_owned()));
     }
     reader.read_to_end(&mut bytes).map_err(failed)?;
     if reader.limit() == 0 { Err(ReadError::TooLarge(path.to_owned())) } else { Ok(bytes) }
+}
+
+/// A few megabytes of gzip can unpack to gigabytes.
+fn unpack(path: &Path, packed: &[u8]) -> Result<Vec<u8>, ReadError> {
+    const ALWAYS_ALLOWED: u64 = 32 << 20;
+    let mut unpacker =
+        MultiGzDecoder::new(packed).take(ALWAYS_ALLOWED.max(MAX_PACKING * packed.len() as u64));
+    match read_limited(path, &mut unpacker) {
+        Ok(_) if unpacker.limit() == 0 => Err(ReadError::Overpacked(path.to_owned())),
+        Err(ReadError::Io(path, _)) => Err(ReadError::DamagedGzip(path)),
+        unpacked => unpacked,
+    }
+}
+
+/// The encoding of a name, as people and other programs spell it.
+pub fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
+    let spellings = [
+        name.to_owned(),
+        name.replace('_', "-"),
+        name.replace('-', ""),
+        name.to_lowercase().replace("cp932", "ms932").replace("eucjp", "euc-jp"),
+    ];
+    let found = spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
+    found.ok_or_else(|| ReadError::UnknownEncoding(name.to_owned()))
 }
 
 fn compress(bytes: &[u8]) -> Vec<u8> {
@@ -180,6 +210,15 @@ fn is_binary(bytes: &[u8]) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let controls = sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31)).count();
     controls > 2 && controls * 20 > sample.len()
+}
+
+fn is_text_in_no_encoding(sample: &[u8]) -> bool {
+    let fits = |encoding: &'static Encoding| {
+        let text = encoding.decode_without_bom_handling(sample).0;
+        // Random bytes are full of lone surrogates.
+        !is_binary(text.as_bytes()) && text.matches(char::REPLACEMENT_CHARACTER).count() < 20
+    };
+    is_binary(sample) && !fits(UTF_16LE) && !fits(UTF_16BE)
 }
 
 /// The likeliest encoding of bytes that are not valid UTF-8.

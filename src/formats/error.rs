@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use super::MAX_FILE_BYTES;
+use super::{MAX_FILE_BYTES, MAX_PACKING};
 
 /// Something wrong at one line. The rest of the file is still read.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
     /// Counted from 1.
     pub line: usize,
@@ -20,8 +21,8 @@ impl Fault {
     }
 
     /// `file:line: cause`.
-    pub fn located(&self, path: &Path) -> String {
-        format!("{}:{}: {}", path.display(), self.line, self.cause)
+    pub(crate) fn located(&self, path: &Path) -> String {
+        format!("{}:{}: {}", shown_path(path), self.line, self.cause)
     }
 }
 
@@ -37,17 +38,26 @@ impl std::error::Error for Fault {}
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
-    /// The system refused, or the compressed data is damaged.
-    #[error("{}: {}", .0.display(), .1)]
+    /// The system refused.
+    #[error("{}: {}", shown_path(.0), .1)]
     Io(PathBuf, io::Error),
     /// The file is not text.
-    #[error("{}: this is a binary file, not text; if it is text, name its encoding with --encoding", .0.display())]
+    #[error("{}: this is a binary file, not text; if it is text, name its encoding with --encoding", shown_path(.0))]
     Binary(PathBuf),
     /// The file is past the size limit.
-    #[error("{}: larger than the limit of {} GiB; split it into several files", .0.display(), MAX_FILE_BYTES >> 30)]
+    #[error("{}: larger than the limit of {} GiB; split it into several files", shown_path(.0), MAX_FILE_BYTES >> 30)]
     TooLarge(PathBuf),
+    /// The gzip data is cut short or altered.
+    #[error("{}: the gzip data is damaged or cut short; copy the file again", shown_path(.0))]
+    DamagedGzip(PathBuf),
+    /// The gzip data unpacks to far more than any treebank's does.
+    #[error("{}: unpacks to over {MAX_PACKING} times its size, which is the limit; if it is a treebank, unpack it first", shown_path(.0))]
+    Overpacked(PathBuf),
+    /// No encoding has this name.
+    #[error("no encoding is called `{0}`; try utf-8, utf-16le, windows-1252, euc-jp or shift_jis")]
+    UnknownEncoding(String),
     /// A folder has nothing to read.
-    #[error("{}: this folder holds no treebank or text", .0.display())]
+    #[error("{}: this folder holds no treebank or text", shown_path(.0))]
     EmptyFolder(PathBuf),
 }
 
@@ -58,8 +68,9 @@ pub enum WriteError {
     /// The file's encoding lacks a character of a corrected sentence.
     #[error(
         "{}:{line}: {encoding} cannot hold {character:?} (U+{:04X}); export with --to for UTF-8",
-        path.display(), u32::from(*character)
+        shown_path(path), u32::from(*character)
     )]
+    #[non_exhaustive]
     Unencodable {
         /// The source file.
         path: PathBuf,
@@ -70,6 +81,17 @@ pub enum WriteError {
         /// The first character that does not fit.
         character: char,
     },
+    /// The file has no sentence at this index.
+    #[error("{}: there is no sentence at index {}", shown_path(.0), .1)]
+    NoSuchSentence(PathBuf, usize),
+    /// The file's format cannot hold the annotation for the sentence at this line, as CoNLL-U cannot hold a phrase tree.
+    #[error("{}:{}: the file's format cannot hold this kind of annotation", shown_path(.0), .1)]
+    Unsuited(PathBuf, usize),
+}
+
+/// A path for a message. A line end or a tab in it would garble `file:line: cause`, so it is shown by its picture.
+pub fn shown_path(path: &Path) -> String {
+    path.to_string_lossy().replace('\n', "␊").replace('\t', "␉")
 }
 
 /// The start of some input, to quote in a message.

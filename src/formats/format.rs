@@ -11,7 +11,6 @@ use crate::treebank::{Annotation, AnnotationKind, Dialect};
 
 /// How a file spells its sentences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     /// Raw text, one sentence a line.
     Text,
@@ -58,7 +57,7 @@ impl Format {
     pub fn of(annotation: &Annotation) -> Self {
         match annotation {
             Annotation::Words(_) => Self::Tokens,
-            Annotation::Tagged(_) => Self::Tagged('/'),
+            Annotation::Tagged(words) => Self::Tagged(tagged::separator_for(words)),
             Annotation::Phrases(tree) if tree.dialect() == Dialect::CorpusSearch => Self::CorpusSearch,
             Annotation::Phrases(_) => Self::Penn,
             Annotation::Dependencies(graph) if graph.kind() == UnitKind::Word => {
@@ -66,6 +65,11 @@ impl Format {
             }
             Annotation::Dependencies(_) => Self::Bunsetsu(Notation::Knp),
         }
+    }
+
+    pub(super) fn holds(self, annotation: &Annotation) -> bool {
+        let suiting = self.suiting(annotation);
+        suiting == self || suiting == Self::Penn && self == Self::CorpusSearch
     }
 
     /// This format if it can hold the annotation, or else the usual one.

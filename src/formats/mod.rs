@@ -24,7 +24,8 @@ mod write;
 
 pub use conllu::Columns;
 pub use document::{Document, ReadOptions, Sentence};
-pub use error::{Fault, ReadError, WriteError};
+pub use encoding::encoding_named;
+pub use error::{Fault, ReadError, WriteError, shown_path};
 pub use format::Format;
 pub use knp::Notation;
 pub use paths::{STANDARD_INPUT, list_folder, read_paths};
@@ -44,3 +45,5 @@ pub const MAX_SENTENCE_BYTES: usize = 4 << 20;
 pub const MAX_SENTENCES: usize = 5_000_000;
 /// The largest file that is read, after decompression.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
+/// How many times its own size a gzip file may unpack to. Treebanks reach twenty.
+pub const MAX_PACKING: u64 = 100;

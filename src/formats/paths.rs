@@ -1,11 +1,12 @@
 //! Files, folders and standard input, read in parallel.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use rayon::prelude::*;
 
-use super::{Document, Format, ReadError, ReadOptions};
+use super::{Document, Format, ReadError, ReadOptions, shown_path};
 use crate::treebank::AnnotationKind;
 
 /// The path that stands for standard input.
@@ -42,12 +43,12 @@ pub fn read_paths(
         all.notes.extend(notes);
     }
     all.notes.extend(all.documents.iter().filter_map(|document| {
-        let (path, name) = (document.path().display(), document.guessed_encoding()?);
+        let (path, name) = (shown_path(document.path()), document.guessed_encoding()?);
         Some(format!("{path}: not UTF-8, so read as {name}; pass --encoding if that is wrong"))
     }));
     let empty = all.documents.iter().filter(|document| document.sentences().is_empty());
     all.notes
-        .extend(empty.map(|document| format!("{}: the file holds no sentence", document.path().display())));
+        .extend(empty.map(|document| format!("{}: the file holds no sentence", shown_path(document.path()))));
     Ok(all)
 }
 
@@ -83,15 +84,13 @@ fn read_folder(
 /// The files under a folder in name order, without hidden entries, documentation and backups.
 pub fn list_folder(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
-    let mut visited = Vec::new();
+    let mut visited = BTreeSet::new();
     let mut waiting = vec![folder.to_owned()];
     while let Some(path) = waiting.pop() {
         let failed = |error| ReadError::Io(path.clone(), error);
         if path.is_dir() {
             // A link may lead back to a folder above.
-            let real = path.canonicalize().map_err(failed)?;
-            if !visited.contains(&real) {
-                visited.push(real);
+            if visited.insert(path.canonicalize().map_err(failed)?) {
                 let entries = fs::read_dir(&path).and_then(Iterator::collect::<io::Result<Vec<_>>>);
                 let mut entries = entries.map_err(failed)?;
                 entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
@@ -135,5 +134,5 @@ fn reason_to_skip(path: &Path) -> Option<&'static str> {
 }
 
 fn skipped(path: &Path, reason: &str) -> String {
-    format!("{}: skipped, as {reason}", path.display())
+    format!("{}: skipped, as {reason}", shown_path(path))
 }

@@ -38,6 +38,12 @@ pub(super) fn read(line: &str, separator: char) -> Result<Vec<TaggedWord>, Fault
     tokens.filter(|token| !token.chars().all(is_padding)).map(word).collect()
 }
 
+/// A slash, unless it would split a tag such as `IN/that`.
+pub(super) fn separator_for(words: &[TaggedWord]) -> char {
+    let has_slash = |word: &TaggedWord| word.tag.strip_suffix('/').unwrap_or(&word.tag).contains('/');
+    if words.iter().any(has_slash) { '_' } else { '/' }
+}
+
 /// One line of tagged words.
 pub fn write(words: &[TaggedWord], separator: char) -> String {
     let token = |word: &TaggedWord| format!("{}{separator}{}", word.word.replace(' ', "\u{a0}"), word.tag);

@@ -101,6 +101,38 @@ fn limits_are_refused_by_name() {
 }
 
 #[test]
+fn an_unclosed_comment_swallows_no_tree() {
+    let text = "( (A a))\n/* open\n( (B b))\n/* see corpus/*.psd */\n( (C c))\n";
+    assert_eq!(outline(text), ["a", "b", "c"]);
+    assert_eq!(open(text).faults()[0].line, 2);
+}
+
+#[test]
+fn endless_noise_and_overpacked_gzip_are_refused_early() {
+    use std::io::{Read, Write};
+    let read = |bytes: &mut dyn Read| Document::from_reader(Path::new("x"), bytes, ReadOptions::default());
+    let mut noise = vec![0; 16 << 10];
+    fastrand::Rng::with_seed(1).fill(&mut noise);
+    let mut rest = &noise[..];
+    assert!(matches!(read(&mut rest), Err(ReadError::Binary(_))) && !rest.is_empty());
+
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    packer.write_all(&b"a".repeat(1 << 20)).unwrap();
+    let packed = packer.finish().unwrap();
+    assert!(matches!(read(&mut &packed.repeat(2000)[..]), Err(ReadError::Overpacked(_))));
+    assert!(matches!(read(&mut &packed[..packed.len() / 2]), Err(ReadError::DamagedGzip(_))));
+}
+
+#[test]
+fn a_replacement_must_fit_its_file() {
+    let (trees, graphs) = (open("( (A a))\n( (B b))\n"), open(CONLLU));
+    let [first, second] = [0, 1].map(|index| trees.annotations().nth(index).unwrap());
+    assert_eq!(trees.to_bytes_with([(1, first), (0, second)]).unwrap(), b"( (B b))\n( (A a))\n");
+    assert!(matches!(trees.to_bytes_with([(2, first)]), Err(WriteError::NoSuchSentence(_, 2))));
+    assert!(matches!(graphs.to_bytes_with([(0, first)]), Err(WriteError::Unsuited(_, 1))));
+}
+
+#[test]
 fn an_edit_keeps_encoding_and_line_ends() {
     let text = |tag: &str| format!("( (S (NN café)\r\n     ({tag} “fermé”)))\r\n\r\n( (NN été))");
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();

@@ -2,6 +2,7 @@
 //! most hyphens are tokens, and quotes keep their shape.
 
 use super::lines::is_padding;
+use crate::treebank::Annotation;
 
 /// These keep their full stop, wherever they stand but at the end of the sentence.
 const ABBREVIATIONS: &str = "mr mrs ms dr drs prof st jr sr rev gen gov sen rep col lt sgt capt hon mt ft inc ltd \
@@ -18,6 +19,18 @@ const CLITICS: [&str; 7] = ["n't", "'s", "'m", "'d", "'re", "'ve", "'ll"];
 /// Words written as one and annotated as two, with the length of the first part.
 const FUSED: [(&str, usize); 6] =
     [("cannot", 3), ("gonna", 3), ("gotta", 3), ("wanna", 3), ("gimme", 3), ("lemme", 3)];
+
+impl Annotation {
+    /// One sentence of raw text, split into tokens as `treebench parse` splits it.
+    ///
+    /// ```
+    /// let sentence = treebench::Annotation::from_text("We won't sail (yet).");
+    /// assert_eq!(sentence.words(), ["We", "wo", "n't", "sail", "-LRB-", "yet", "-RRB-", "."]);
+    /// ```
+    pub fn from_text(sentence: &str) -> Self {
+        Self::Words(tokenize(sentence))
+    }
+}
 
 /// The tokens of one sentence of raw text. Round brackets become `-LRB-` and `-RRB-`.
 pub fn tokenize(sentence: &str) -> Vec<String> {

@@ -1,14 +1,23 @@
 //! Puts corrected sentences back into their file.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::Range;
 
 use super::lines::{ending_length, first_ending};
 use super::penn::{self, Layout};
 use super::{Document, Format, WriteError, conllu, knp, tagged};
-use crate::treebank::Annotation;
+use crate::treebank::{Annotation, AnnotationKind};
 
 /// What becomes of one sentence of a file: itself corrected, its parts, or nothing.
 pub type Replacement<'a> = (usize, Vec<&'a Annotation>);
+
+/// Prints brackets on one line, `word/TAG`, CoNLL-U or KNP, without a line end after the last line.
+impl fmt::Display for Annotation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Format::of(self).write_sentence(self))
+    }
+}
 
 impl Format {
     /// One sentence on its own, with lines that end in LF. Trees take one line.
@@ -65,9 +74,39 @@ impl Document {
         format.write_from(annotation, self.source(index), self.format())
     }
 
-    /// The file's bytes with some sentences replaced, in the file's own encoding, line ends and layout.
-    /// The replacements are in the order of the file. All else is as it was read.
-    pub fn to_bytes(&self, replacements: &[Replacement]) -> Result<Vec<u8>, WriteError> {
+    /// The file's bytes with some sentences replaced, each given by its index in [`sentences`](Self::sentences).
+    /// They are written in the file's own encoding, line ends and layout. All else is as it was read.
+    ///
+    /// ```
+    /// # use treebench::Document;
+    /// let file = Document::from_text("fog.tagged", "Fog/NN lifted/JJ\r\nWe/PRP left/VBD\r\n");
+    /// let mended = Document::from_text("mended", "Fog/NN lifted/VBD");
+    /// let bytes = file.to_bytes_with(mended.annotations().enumerate())?;
+    /// assert_eq!(bytes, b"Fog/NN lifted/VBD\r\nWe/PRP left/VBD\r\n");
+    /// # Ok::<(), treebench::WriteError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If an index is past the end, or the file's format or encoding cannot hold a replacement.
+    /// The lines of raw text can be replaced by anything.
+    pub fn to_bytes_with<'a>(
+        &self,
+        replacements: impl IntoIterator<Item = (usize, &'a Annotation)>,
+    ) -> Result<Vec<u8>, WriteError> {
+        let (format, path) = (self.format(), || self.path().to_owned());
+        let checked = |(index, annotation): (usize, &'a Annotation)| match self.sentences().get(index) {
+            None => Err(WriteError::NoSuchSentence(path(), index)),
+            Some(_) if format.holds(annotation) || format.kind() == AnnotationKind::Words => {
+                Ok((index, vec![annotation]))
+            }
+            Some(sentence) => Err(WriteError::Unsuited(path(), sentence.line())),
+        };
+        let in_order: BTreeMap<_, _> = replacements.into_iter().collect();
+        self.to_bytes(&in_order.into_iter().map(checked).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// The same, where a sentence may also be split or removed. The replacements are in the order of the file.
+    pub(crate) fn to_bytes(&self, replacements: &[Replacement]) -> Result<Vec<u8>, WriteError> {
         let text = &self.decoded.text;
         let usual_layout =
             (0..self.sentences().len().min(200)).find_map(|index| Layout::of(self.source(index)));

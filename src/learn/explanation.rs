@@ -66,8 +66,10 @@ pub struct Share {
 /// The questions behind a decision.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Evidence {
     /// The walk down a single tree.
+    #[non_exhaustive]
     Path {
         /// From the root down.
         steps: Vec<Step>,
@@ -76,6 +78,7 @@ pub enum Evidence {
     },
     /// `start` and the shares add up to `margin`: the lead of the choice made over its best rival,
     /// in nats for gradient boosting and in probability for AdaBoost.
+    #[non_exhaustive]
     Shares {
         /// The likeliest other choice.
         rival: String,

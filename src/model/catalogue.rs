@@ -76,7 +76,7 @@ impl Model {
     /// Opens a model file, or else the bundled or installed model of that name.
     ///
     /// # Errors
-    /// If there is no such model, or as [`Model::load`].
+    /// If there is no such model, or its file cannot be read, is damaged, or comes from a later release.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = name.as_ref();
         if path.exists() && !path.is_dir() {

@@ -12,6 +12,7 @@ use crate::learn::Cancelled;
 pub enum ModelError {
     /// No file and no model has this name.
     #[error("no model file or model is called `{name}`; the models are {known}")]
+    #[non_exhaustive]
     Unknown {
         /// The name asked for.
         name: String,
@@ -20,6 +21,7 @@ pub enum ModelError {
     },
     /// The file could not be read or written.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The model file.
         path: PathBuf,
@@ -33,6 +35,7 @@ pub enum ModelError {
     #[error(
         "{file}: the model has format version {version}, which is newer than this treebench; upgrade to use it"
     )]
+    #[non_exhaustive]
     Newer {
         /// The model file.
         file: String,
@@ -44,6 +47,7 @@ pub enum ModelError {
     Damaged(String),
     /// The model has no part for this task.
     #[error("model `{model}` cannot {task}")]
+    #[non_exhaustive]
     Cannot {
         /// The model's name.
         model: String,

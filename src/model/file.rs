@@ -16,11 +16,7 @@ const VERSION: u32 = 1;
 const MOST_UNPACKED_BYTES: u64 = 512 << 20;
 
 impl Model {
-    /// Reads a model file.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is no model, is damaged, or comes from a later release.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+    pub(crate) fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = path.as_ref();
         let file = File::open(path).and_then(|file| match file.metadata()?.is_dir() {
             true => Err(std::io::ErrorKind::IsADirectory.into()),

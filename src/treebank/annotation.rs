@@ -6,6 +6,7 @@ use super::{DependencyGraph, PhraseTree};
 
 /// A word and its part of speech.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct TaggedWord {
     /// The word as the treebank spells it.
     pub word: String,
@@ -24,7 +25,7 @@ impl TaggedWord {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Annotation {
-    /// Tokens that nobody has analysed yet.
+    /// Tokens that nobody has analysed yet. For a phrase parser, spell round brackets `-LRB-` and `-RRB-`.
     Words(Vec<String>),
     /// Words with parts of speech.
     Tagged(Vec<TaggedWord>),

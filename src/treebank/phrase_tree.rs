@@ -52,7 +52,16 @@ struct Node {
 /// A phrase-structure tree. Words and empty elements are its leaves, with their tags above them.
 ///
 /// Every tree has an outer node above the sentence, even when its file showed none.
-/// It prints as Penn brackets on one line.
+/// It prints as Penn brackets on one line. A [`NodeId`] belongs to one tree: with another tree's, methods
+/// answer for the wrong node or panic.
+///
+/// ```
+/// let file = treebench::Document::from_text("fog.mrg", "(S (NP (DT The) (NN fog)) (VP (VBD lifted)))");
+/// let tree = file.annotations().find_map(|sentence| sentence.phrases()).unwrap();
+/// let subject = tree.nodes().find(|&node| tree.text(node) == "NP").unwrap();
+/// assert_eq!(tree.span(subject), 0..2);
+/// assert_eq!(tree.children(subject).map(|tag| tree.text(tag)).collect::<Vec<_>>(), ["DT", "NN"]);
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PhraseTree {
     text: String,

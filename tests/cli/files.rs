@@ -48,6 +48,9 @@ fn a_folder_is_read_in_name_order_without_its_clutter() {
         .says("todo.txt: skipped");
     desk.run("export bank --output copy").success();
     assert_eq!(desk.read("copy/a/z.mrg"), "(A a)\n");
+    desk.run("export bank --output bank").code(2).says("one of the input files");
+    desk.run("export bank --to tokens --output new/words.txt").success();
+    assert_eq!(desk.read("new/words.txt"), "a\nb\n");
 }
 
 #[test]
@@ -83,7 +86,8 @@ fn a_compressed_file_stays_compressed() {
     let corrected = desk.run("export gold.gz").get_output().stdout.clone();
     assert_eq!(corrected[..2], [0x1f, 0x8b]);
     desk.pipe(corrected, "search 'X < fog' - --count").stdout("1\n");
-    desk.run("check cut.gz").code(2).says("cut.gz");
+    desk.run("check cut.gz").code(2).says("cut.gz: the gzip data is damaged or cut short");
+    desk.run("export gold.mrg gold.gz").success().says("differ in encoding or compression");
 }
 
 #[test]
@@ -119,4 +123,5 @@ fn messages_hold_no_control_characters() {
     desk.write("bad.tagged", "a/A b/B c/C \u{1b}[2J\n");
     assert!(desk.run("check bad.tagged").code(1).out().contains("`␛[2J` has no tag"));
     desk.run("check \u{1b}[2J").code(2).says("␛[2J");
+    desk.run("check 'two\nlines'").code(2).says("two␊lines");
 }

@@ -99,14 +99,17 @@ impl<'a> Iterator for Cursor<'a> {
     }
 }
 
-/// The length of the block comment that `text` begins with.
+/// The length of the block comment that `text` begins with. One that is still open where the next
+/// begins is none, or it would swallow the trees between them.
 pub fn comment_length(text: &str) -> Option<usize> {
-    /// An unclosed comment must not make each later one search the whole file.
-    const LONGEST: usize = 1 << 20;
     let pairs = [("/*", "*/"), ("<+", "+>"), ("/~*", "*~/")];
     let (opener, closer) = pairs.into_iter().find(|(opener, _)| text.starts_with(opener))?;
-    let inside = &text.as_bytes()[opener.len()..text.len().min(LONGEST)];
-    Some(opener.len() + memchr::memmem::find(inside, closer.as_bytes())? + closer.len())
+    let bytes = text.as_bytes();
+    let has = |at: usize, mark: &str| bytes[at..].starts_with(mark.as_bytes());
+    // A path such as `corpus/*.psd` opens nothing.
+    let reopens = |at: usize| has(at, opener) && !bytes[at - 1].is_ascii_alphanumeric();
+    let end = (opener.len()..bytes.len()).find(|&at| has(at, closer) || reopens(at))?;
+    has(end, closer).then_some(end + closer.len())
 }
 
 /// Inside a tree only CorpusSearch has comments, and only where a word cannot stand.

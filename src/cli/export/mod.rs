@@ -1,0 +1,156 @@
+//! `export`.
+
+mod target;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use super::Status;
+use super::options::Common;
+use super::output::{Output, counted, warn};
+use super::train::check_output;
+use crate::formats::{Document, STANDARD_INPUT};
+use crate::store::{Treebank, write_atomically};
+use crate::treebank::AnnotationKind;
+use target::Target;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Convert to this format, in UTF-8. Without it, what was not corrected comes out byte for byte
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Target>,
+    /// Keep only accepted and corrected sentences
+    #[arg(long)]
+    reviewed: bool,
+    /// Write to this file, or to this folder with one file for each source [default: standard output]
+    #[arg(long, short, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// Replace each corrected file, and keep the old one as FILE.bak
+    #[arg(long, conflicts_with_all = ["output", "to", "reviewed"])]
+    in_place: bool,
+}
+
+impl Arguments {
+    pub fn run(mut self, common: &Common, out: &mut Output) -> Result<Status> {
+        let reads_input = self.paths.iter().any(|path| path.as_os_str() == STANDARD_INPUT);
+        ensure!(!(self.in_place && reads_input), "standard input cannot be replaced; leave out --in-place");
+        let treebank = common.open(&self.paths)?;
+        if self.in_place {
+            let replaced = treebank.export_in_place()?;
+            replaced.iter().for_each(|(path, backup)| {
+                warn(format_args!("{}: the old file is {}", path.display(), backup.display()))
+            });
+            warn(format_args!("replaced {}", counted(replaced.len(), "file")));
+            return Ok(Status::Done);
+        }
+        self.to = self.to.or(common.json.then_some(Target::Json));
+        let mut dropped = BTreeSet::new();
+        let files = (0..treebank.documents().len()).map(|file| self.bytes(treebank, file, &mut dropped));
+        let files = files.collect::<Result<Vec<_>>>()?;
+        if !dropped.is_empty() {
+            warn(format_args!("warning: this format drops {}", Vec::from_iter(dropped).join("; ")));
+        }
+        match self.output.as_deref().filter(|path| path.as_os_str() != STANDARD_INPUT) {
+            Some(folder) if self.names_folder(folder) => self.write_folder(folder, treebank, &files)?,
+            Some(path) => {
+                check_output(path, treebank)?;
+                write_atomically(path, &self.joined(treebank, files))?;
+            }
+            None => out.data(self.joined(treebank, files))?,
+        }
+        Ok(Status::Done)
+    }
+
+    fn bytes(
+        &self,
+        treebank: &Treebank,
+        file: usize,
+        dropped: &mut BTreeSet<&'static str>,
+    ) -> Result<Vec<u8>> {
+        let sentences = treebank.sentences_of(file);
+        let Some(target) = self.to else {
+            if !self.reviewed
+                && treebank.outgrows_format(file)
+                && sentences.iter().any(|own| !own.is_reviewed)
+            {
+                let path = sentences[0].document.path().display();
+                warn(format_args!(
+                    "warning: {path}: analysed sentences stand among plain ones; --reviewed keeps only the former"
+                ));
+            }
+            return Ok(treebank.export(file, self.reviewed)?);
+        };
+        let mut text = String::new();
+        for sentence in sentences.iter().filter(|sentence| sentence.is_reviewed || !self.reviewed) {
+            dropped.extend(
+                sentence
+                    .annotation
+                    .and_then(|annotation| target.drops(annotation, sentence.document.format())),
+            );
+            text += &target.write(sentence)?;
+        }
+        Ok(text.into_bytes())
+    }
+
+    fn names_folder(&self, path: &Path) -> bool {
+        let has_many = self.paths.len() > 1 || self.paths[0].is_dir();
+        path.is_dir()
+            || path.to_string_lossy().ends_with(std::path::is_separator)
+            || has_many && self.to.is_none() && !path.exists() && path.extension().is_none()
+    }
+
+    /// Each file keeps its path below the folder that it was found in.
+    fn write_folder(&self, folder: &Path, treebank: &Treebank, files: &[Vec<u8>]) -> Result<()> {
+        let sources = || treebank.documents().map(Document::path);
+        let real_sources: BTreeSet<_> = sources().filter_map(|source| source.canonicalize().ok()).collect();
+        let (mut targets, mut taken) = (Vec::new(), BTreeSet::new());
+        for source in sources() {
+            let below = self
+                .paths
+                .iter()
+                .filter(|root| root.is_dir())
+                .find_map(|root| source.strip_prefix(root).ok());
+            let mut target = folder.join(below.or(source.file_name().map(Path::new)).unwrap_or(source));
+            if let Some(format) = self.to {
+                target.set_extension(format.extension());
+            }
+            if target.is_dir() || target.canonicalize().is_ok_and(|real| real_sources.contains(&real)) {
+                check_output(&target, treebank)?;
+            }
+            ensure!(
+                taken.insert(target.clone()),
+                "{}: two sources have this name; export them apart",
+                target.display()
+            );
+            targets.push(target);
+        }
+        Ok(targets.iter().zip(files).try_for_each(|(target, bytes)| write_atomically(target, bytes))?)
+    }
+
+    /// Files end to end. A last line without an ending must not run into the next file's first.
+    fn joined(&self, treebank: &Treebank, mut files: Vec<Vec<u8>>) -> Vec<u8> {
+        let mut neighbours = treebank.documents().zip(treebank.documents().skip(1));
+        if self.to.is_none()
+            && let Some((before, after)) = neighbours.find(|(before, after)| !before.is_stored_like(after))
+        {
+            warn(format_args!(
+                "warning: {} and {} differ in encoding or compression; --to converts them, and --output FOLDER/ keeps them apart",
+                before.path().display(),
+                after.path().display()
+            ));
+        }
+        let before_last = files.len().saturating_sub(1);
+        for (document, bytes) in treebank.documents().zip(&mut files).take(before_last) {
+            let is_unended = bytes.last().is_some_and(|last| !b"\n\r".contains(last)) && !bytes.contains(&0);
+            if is_unended && document.format().kind() != AnnotationKind::Phrases {
+                bytes.extend(["\n", document.format().gap()].concat().bytes());
+            }
+        }
+        files.concat()
+    }
+}

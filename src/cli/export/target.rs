@@ -1,0 +1,137 @@
+//! The formats of `export --to`: how each spells a sentence, and what it loses.
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use serde_json::json;
+
+use crate::formats::penn::Layout;
+use crate::formats::{Columns, Format, Notation, convert, tagged};
+use crate::store::Sentence;
+use crate::treebank::Annotation;
+use crate::treebank::dependency::UnitKind;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// One tree a line
+    Oneline,
+    /// Indented brackets
+    Penn,
+    /// word/TAG, one sentence a line
+    Tagged,
+    /// Words alone, one sentence a line
+    Tokens,
+    /// One object a line
+    Json,
+    /// CoNLL-U; phrase trees go by the head table, and bunsetsu by their morphemes
+    Conllu,
+    /// KNP
+    Knp,
+    /// Kyoto Corpus 4.0
+    Kyoto,
+    /// CaboCha's lattice format
+    Cabocha,
+}
+
+impl Target {
+    pub fn extension(self) -> &'static str {
+        ["mrg", "mrg", "tagged", "txt", "jsonl", "conllu", "knp", "kyoto", "cabocha"][self as usize]
+    }
+
+    fn notation(self) -> Option<Notation> {
+        match self {
+            Self::Knp => Some(Notation::Knp),
+            Self::Kyoto => Some(Notation::Kyoto),
+            Self::Cabocha => Some(Notation::Cabocha),
+            _ => None,
+        }
+    }
+
+    /// A sentence with its line ends. In a format of one sentence a line, a missing one keeps its line.
+    pub fn write(self, sentence: &Sentence) -> Result<String> {
+        let (document, slot) = (sentence.document, sentence.place.slot);
+        let annotation = sentence.annotation.map(|own| &**own);
+        let Some(annotation) = annotation else {
+            return Ok(match self {
+                Self::Oneline | Self::Tagged | Self::Tokens => "\n",
+                Self::Json => "null\n",
+                Self::Penn => "(())\n\n",
+                _ => "",
+            }
+            .to_owned());
+        };
+        Ok(match (self, annotation, self.notation()) {
+            (Self::Oneline, Annotation::Phrases(tree), _) => format!("{tree}\n"),
+            (Self::Penn, Annotation::Phrases(tree), _) => {
+                Layout::Stepped { step: 2, has_tabs: false }.write(tree) + "\n\n"
+            }
+            (Self::Tokens, ..) => {
+                annotation
+                    .words()
+                    .iter()
+                    .map(|word| word.replace(' ', "\u{a0}"))
+                    .collect::<Vec<_>>()
+                    .join(" ")
+                    + "\n"
+            }
+            (Self::Tagged, ..) if annotation.tagged_words().is_some() => {
+                tagged::write(&annotation.tagged_words().unwrap_or_default(), '/') + "\n"
+            }
+            (Self::Json, ..) => {
+                let mut object = convert::to_json(annotation);
+                object["file"] = json!(document.path().display().to_string());
+                object["line"] = json!(sentence.line());
+                object["reviewed"] = json!(sentence.is_reviewed);
+                format!("{object}\n")
+            }
+            (Self::Conllu, ..) => {
+                let graph = Annotation::Dependencies(convert::word_dependencies(annotation));
+                document.write_as(slot, &graph, Format::Conllu(Columns::default())) + "\n\n"
+            }
+            (_, Annotation::Dependencies(graph), Some(notation)) if graph.kind() == UnitKind::Bunsetsu => {
+                document.write_as(slot, annotation, Format::Bunsetsu(notation)) + "\n"
+            }
+            _ => {
+                let name =
+                    self.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned());
+                let (source, help) = match annotation {
+                    Annotation::Words(_) => {
+                        (document.format().name(), "--reviewed keeps only analysed sentences")
+                    }
+                    Annotation::Phrases(_) if self == Self::Tagged => {
+                        ("a tree with untagged words", "try --to tokens")
+                    }
+                    _ => (document.format().name(), "try --to conllu, json or tokens"),
+                };
+                bail!("{}: --to {name} has no meaning for {source}; {help}", sentence.location())
+            }
+        })
+    }
+
+    /// What a conversion loses.
+    pub fn drops(self, annotation: &Annotation, source: Format) -> Option<&'static str> {
+        Some(match (self, annotation, source) {
+            (Self::Tokens, Annotation::Words(_), _) | (Self::Tagged, Annotation::Tagged(_), _) => {
+                return None;
+            }
+            (Self::Tokens, ..) => "all annotation",
+            (Self::Tagged, ..) => "all annotation but the tags",
+            (Self::Conllu, Annotation::Phrases(_), _) => {
+                "empty nodes, indices, and the phrases inside the largest that a word heads"
+            }
+            (Self::Conllu | Self::Json, _, Format::Bunsetsu(_)) => {
+                "comments, readings, basic phrases and features"
+            }
+            (Self::Conllu, _, Format::Conllu(columns)) if columns != Columns::default() => {
+                "comments and the columns of CoNLL-U Plus"
+            }
+            (Self::Json, _, Format::Conllu(_)) => "comments, multiword tokens, empty nodes, DEPS and MISC",
+            (_, _, Format::Bunsetsu(own)) if self.notation() != Some(own) => {
+                "basic phrases, features and scores"
+            }
+            (Self::Oneline | Self::Penn | Self::Json, _, Format::CorpusSearch) => {
+                "any comments and VERSION header"
+            }
+            _ => return None,
+        })
+    }
+}
