@@ -103,6 +103,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
             return fs::write(path, bytes);
         }
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        real.parent().map_or(Ok(()), fs::create_dir_all)?;
         synced_copy(&real, bytes)?.persist(&real)?;
         real.parent().into_iter().for_each(sync_folder);
         Ok(())

@@ -12,6 +12,7 @@ use super::journal::{self, Journal, Journals};
 use super::log::{Entry, Log};
 use super::record::{Anchor, Record, UndoTarget};
 use crate::formats::{Document, Fault};
+use crate::treebank::Annotation;
 
 /// A source file with what its journals say.
 #[derive(Debug)]
@@ -55,6 +56,29 @@ pub fn refresh(files: &mut [File]) -> bool {
 impl File {
     pub fn new(document: Document, journals: Journals) -> Self {
         Self { document, journals, seen: Vec::new(), logs: FxHashMap::default(), journal_faults: Vec::new() }
+    }
+
+    /// The entry that `pick` takes from a sentence's log. A join removes a sentence only while its words
+    /// live on in the one before: another annotator's later verdict there, or a changed source, brings it back.
+    pub fn entry<'a>(
+        &'a self,
+        slot: usize,
+        pick: impl Fn(&'a Log) -> Option<&'a Entry>,
+    ) -> Option<&'a Entry> {
+        let picked = |slot: usize| pick(self.logs.get(&slot)?);
+        let entry = picked(slot)?;
+        if !entry.parts.is_empty() {
+            return Some(entry);
+        }
+        let length = |annotation: Option<&Arc<Annotation>>| {
+            annotation.map_or(0, |annotation| annotation.words().concat().len())
+        };
+        let source_length = |slot: usize| length(self.document.sentences()[slot].annotation());
+        let host = (0..slot).rfind(|&before| picked(before).is_none_or(|entry| !entry.parts.is_empty()))?;
+        let held: usize = picked(host)?.parts.iter().map(|review| length(review.annotation.as_ref())).sum();
+        // Half will do, since words may have been respelled after the join.
+        let needed = (host..slot).map(source_length).sum::<usize>() + source_length(slot).div_ceil(2);
+        (held >= needed).then_some(entry)
     }
 
     fn load(&mut self, journals: Vec<Journal>) {

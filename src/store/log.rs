@@ -113,10 +113,9 @@ impl Log {
         Some(&self.entries[self.in_view(view).map(|standing| standing.latest).max()?].0)
     }
 
-    /// The entry whose analysis commands see, and the latest one.
-    pub fn settled(&self, view: &View) -> Option<(&Entry, &Entry)> {
-        let settled = self.in_view(view).filter_map(|standing| standing.settled).max()?;
-        Some((&self.entries[settled].0, self.latest(view)?))
+    /// The entry whose analysis commands see.
+    pub fn settled(&self, view: &View) -> Option<&Entry> {
+        Some(&self.entries[self.in_view(view).filter_map(|standing| standing.settled).max()?].0)
     }
 
     pub fn opinions(&self) -> impl Iterator<Item = &Entry> {

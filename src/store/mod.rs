@@ -83,7 +83,7 @@ impl Sentence<'_> {
 
     /// `file:line`, for messages.
     pub fn location(&self) -> String {
-        format!("{}:{}", self.document.path().display(), self.line())
+        format!("{}:{}", formats::shown_path(self.document.path()), self.line())
     }
 }
 
@@ -103,10 +103,14 @@ impl Treebank {
         let journals = |path: &Path| Journals::of_file(path, options.data_folder.as_deref());
         let reading = formats::read_paths(paths, options.read, |path| !journals(path).list().is_empty())?;
         let file = |document: Document| {
-            let journals = match document.path().as_os_str() == formats::STANDARD_INPUT {
-                true => Journals::of_text("input", options.data_folder.as_deref()),
-                false => journals(document.path()),
-            };
+            // A pipe has no name of its own, so its content names its journals.
+            let journals =
+                if document.path().as_os_str() != formats::STANDARD_INPUT && document.path().is_file() {
+                    journals(document.path())
+                } else {
+                    let name = format!("input-{}", fingerprint::hash(document.text()));
+                    Journals::of_text(&name, options.data_folder.as_deref())
+                };
             File::new(document, journals)
         };
         Ok(Self::new(reading.documents.into_iter().map(file).collect(), reading.notes, options))
@@ -138,9 +142,9 @@ impl Treebank {
 
     fn renumber(&mut self) {
         self.places.clear();
-        for (file, File { document, logs, .. }) in self.files.iter().enumerate() {
-            for slot in 0..document.sentences().len() {
-                let entry = logs.get(&slot).and_then(|log| log.latest(&self.view));
+        for (file, own) in self.files.iter().enumerate() {
+            for slot in 0..own.document.sentences().len() {
+                let entry = own.entry(slot, |log| log.latest(&self.view));
                 let parts = 0..entry.map_or(1, |entry| entry.parts.len());
                 self.places.extend(parts.map(|part| Place { file, slot, part }));
             }
@@ -241,9 +245,10 @@ impl Treebank {
                 annotation,
                 is_reviewed,
             };
-            match logs.get(&slot).and_then(|log| log.settled(&self.view)) {
+            match self.files[file].entry(slot, |log| log.settled(&self.view)) {
                 None => sentences.push(sentence(0, original.annotation(), false)),
-                Some((settled, latest)) => {
+                Some(settled) => {
+                    let latest = logs[&slot].latest(&self.view).unwrap_or(settled);
                     sentences.extend(settled.parts.iter().enumerate().map(|(part, review)| {
                         let is_flagged =
                             latest.parts.get(part).is_some_and(|review| review.verdict == Verdict::Flag);

@@ -72,10 +72,11 @@ pub struct StoredReview {
 }
 
 /// The formats in which a record holds its tree, by their stored names.
-fn formats() -> [(&'static str, Format); 6] {
+fn formats() -> [(&'static str, Format); 7] {
     [
         ("tokens", Format::Tokens),
         ("tagged", Format::Tagged('/')),
+        ("tagged_", Format::Tagged('_')),
         ("penn", Format::Penn),
         ("psd", Format::CorpusSearch),
         ("conllu", Format::Conllu(Columns::default())),

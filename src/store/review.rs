@@ -65,7 +65,8 @@ impl Treebank {
 
     /// The present reviews of all parts of a sentence's slot.
     fn parts(&self, index: usize) -> Vec<Review> {
-        let entry = self.log(index).and_then(|log| log.latest(&self.view));
+        let entry =
+            self.log(index).and_then(|log| log.latest(&self.view)).filter(|entry| !entry.parts.is_empty());
         entry.map(|entry| entry.parts.clone()).unwrap_or_else(|| {
             let annotation = self.original(index).annotation().cloned();
             vec![Review { verdict: Verdict::Draft, annotation, from_parser: false, comment: String::new() }]
@@ -163,6 +164,8 @@ impl Treebank {
             let before = count(log);
             log.push(entry);
             is_renumbered |= count(log) != before;
+            // Whether the next sentence is joined away depends on this one.
+            is_renumbered |= file.logs.get(&(slot + 1)).is_some_and(|next| count(next) == 0);
         }
         if is_renumbered {
             self.renumber();

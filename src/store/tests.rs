@@ -164,3 +164,42 @@ fn journals_of_version_1_stay_readable() {
     fs::write(desk.journal(), include_str!("version-1.jsonl")).unwrap();
     assert_eq!(desk.exported(), SOURCE.replace("NN tide", "VB tide"));
 }
+
+#[test]
+fn a_joined_sentence_comes_back_when_a_later_verdict_lacks_its_words() {
+    let desk = Desk::new(SOURCE);
+    let mut unaware = desk.open("second");
+    desk.open("first").join(0, correction("NN", "fogtide")).unwrap();
+    unaware.record(0, correction("VB", "fog")).unwrap();
+    assert_eq!(desk.exported(), SOURCE.replacen("NN fog", "VB fog", 1));
+    let mut treebank = desk.open("first");
+    treebank.record(1, correction("VB", "tide")).unwrap();
+    assert_eq!((treebank.len(), treebank.review(1)), (3, Some(&correction("VB", "tide"))));
+}
+
+#[test]
+fn an_exported_join_does_not_remove_a_twin_of_the_joined_sentence() {
+    let desk = Desk::new(&format!("( (NP (NN gull)) )\n{SOURCE}"));
+    let mut treebank = desk.open("first");
+    treebank.join(2, correction("NN", "tidefog")).unwrap();
+    let expected = desk.exported();
+    treebank.export_in_place().unwrap();
+    assert_eq!((desk.exported(), desk.open("first").len()), (expected, 3));
+}
+
+/// A fingerprint is the hash of this text, so a change to it would orphan every stored verdict.
+#[test]
+fn fingerprints_of_version_1_stay_the_same() {
+    let conllu = "1\tFog\tfog\tNOUN\tNN\tNumber=Sing\t0\troot\t0:root\tSpaceAfter=No";
+    for (source, hashed) in [
+        ("The  fog (lifted).", "The fog (lifted)."),
+        ("\tThe_DT  fog_NN", "The/DT fog/NN"),
+        ("((NP\n  (NN fog)) )", "( (NP (NN fog)))"),
+        ("( (NP (N fog))\n  (ID a,1))", "( (NP (N fog)) (ID a,1))"),
+        (&format!("# sent_id = 1\n{conllu}\n"), conllu),
+    ] {
+        let document = Document::from_text("test", source);
+        assert_eq!(fingerprint::anchor(&document, 0).fingerprint, fingerprint::hash(hashed), "{source}");
+    }
+    assert_eq!(fingerprint::hash("( (NP (NN tide)))"), "93e6d8da0c6cac69");
+}
