@@ -1,28 +1,51 @@
 //! A workbench for treebanks, with decision-tree parsers that explain every node.
 //!
-//! Most people use the `treebench` program. The library loads a model, parses, explains, and reads
-//! and writes treebanks.
+//! Most people use the `treebench` program. The library loads a [`Model`], parses and explains
+//! sentences, and reads and writes a treebank file as a [`Document`].
+//!
+//! # Parsing and explaining
+//!
+//! ```
+//! use treebench::{Annotation, Model, PredictOptions};
+//!
+//! let model = Model::open("english-tree")?;
+//! let mut options = PredictOptions::default();
+//! options.bare = true;
+//!
+//! let best = &model.parse(&Annotation::from_text("She saw the boat."), &options)?[0];
+//! assert!(best.annotation.to_string().contains("(NP (DT the) (NN boat))"));
+//!
+//! for decision in model.explain(&best.annotation) {
+//!     let chosen = decision.explain().chosen;
+//!     println!("{}: {} {:.2}", decision.title, chosen.name, chosen.probability);
+//! }
+//! # Ok::<(), treebench::ModelError>(())
+//! ```
+//!
+//! # Reading and writing a treebank
 //!
 //! ```
 //! use treebench::{Document, Model, PredictOptions};
 //!
-//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let model = Model::open("english")?;
-//! let treebank = Document::from_text("harbour.mrg", "( (X (DT The) (NN ferry) (VBD was) (JJ late) (. .)))\n");
-//! let sentence = treebank.annotations().next().ok_or("the file is empty")?;
-//!
-//! let parse = &model.parse(sentence, &PredictOptions::default())?[0].annotation;
-//! for decision in model.explain(parse) {
-//!     let chosen = decision.explain().chosen;
-//!     println!("{}: {} {:.2}", decision.title, chosen.name, chosen.probability);
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("harbour.mrg");
+//! # std::fs::write(&path, "( (X (PRP She) (VBD saw) (DT the) (NN boat) (. .)))\n( (NP (NN fog)) )\n")?;
+//! let treebank = Document::open(&path)?;
+//! for fault in treebank.faults() {
+//!     eprintln!("{fault}");
 //! }
 //!
-//! // The file again, with the parse in place of its first sentence.
-//! let written = String::from_utf8(treebank.to_bytes(&[(0, vec![parse])])?)?;
-//! assert!(written.starts_with("( (S (NP-SBJ (DT The) (NN ferry)) (VP (VBD was) "));
-//! # Ok(())
-//! # }
+//! // The file again, with a parse in place of its first sentence.
+//! let sentence = treebank.sentences()[0].annotation().ok_or("the sentence is malformed")?;
+//! let parses = Model::open("english-tree")?.parse(sentence, &PredictOptions::default())?;
+//! std::fs::write(&path, treebank.to_bytes_with([(0, &parses[0].annotation)])?)?;
+//!
+//! let written = std::fs::read_to_string(&path)?;
+//! assert!(written.starts_with("( (S ") && written.ends_with("\n( (NP (NN fog)) )\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+
+#![warn(missing_docs)]
 
 // Each module imports only those above it.
 mod treebank;
@@ -55,11 +78,15 @@ mod tui;
 
 mod cli;
 
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
+
 #[doc(hidden)]
 pub use cli::run;
-pub use formats::{
-    Columns, Document, Fault, Format, Notation, ReadError, ReadOptions, Replacement, Sentence, WriteError,
-};
+pub use formats::{Document, Fault, ReadError, Sentence, WriteError};
 pub use learn::{Choice, Decision, Evidence, Explanation, PrunedQuestion, Share, Step};
 pub use model::{Model, ModelError, PredictOptions, Prediction};
 pub use treebank::{Annotation, DependencyGraph, NodeId, PhraseTree, TaggedWord};

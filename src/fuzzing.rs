@@ -1,0 +1,128 @@
+//! What must hold for any bytes at all. The targets in `fuzz` search for bytes that break it, and the
+//! test here runs their seeds, among which are the inputs that once did.
+
+use std::fs;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use crate::constituency::{Grammar, QuestionFile};
+use crate::dependency::Thesaurus;
+use crate::formats::penn::Layout;
+use crate::formats::{Columns, Document, Format, ReadOptions, convert};
+use crate::learn::Clusters;
+use crate::query::{Query, Rewrite};
+use crate::score::Parameters;
+use crate::store::{OpenOptions, Treebank};
+use crate::treebank::{Annotation, PhraseTree};
+
+const TREES: &str = "\
+( (S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))) (. .)))
+( (NP (NN tide)))
+(NP (DT the) (NN fog))
+";
+
+static SENTENCES: LazyLock<Vec<Annotation>> =
+    LazyLock::new(|| Document::from_text("trees", TREES).annotations().cloned().collect());
+
+/// A file comes back byte for byte, and each sentence survives a journal, an edit and a conversion.
+pub fn readers(bytes: &[u8]) {
+    let Ok(document) = Document::from_reader(Path::new("fuzz"), bytes, ReadOptions::default()) else {
+        return;
+    };
+    assert_eq!(document.to_bytes(&[]).expect("nothing was changed"), bytes);
+    for (index, sentence) in document.sentences().iter().enumerate().take(8) {
+        let Some(annotation) = sentence.annotation().map(|own| &**own) else { continue };
+        assert_reads_back(Format::of(annotation), &annotation.to_string(), annotation);
+        match annotation {
+            Annotation::Phrases(tree) => assert_layouts_read_back(tree),
+            Annotation::Dependencies(graph) => {
+                let written = document.write_as(index, annotation, document.format());
+                assert_reads_back(document.format(), &written, annotation);
+                graph.flaws();
+            }
+            _ => {}
+        }
+        convert::to_json(annotation);
+        let graph = Annotation::Dependencies(convert::word_dependencies(annotation));
+        document.write_as(index, &graph, Format::Conllu(Columns::default()));
+        // A character that the file's encoding lacks is an honest error.
+        _ = document.to_bytes(&[(index, vec![annotation, annotation])]);
+        document.to_bytes(&[(index, Vec::new())]).expect("a removal writes no character");
+    }
+}
+
+fn assert_reads_back(format: Format, text: &str, annotation: &Annotation) {
+    assert_eq!(format.read_sentence(text), Ok(Some(annotation.clone())), "written as {text:?}");
+}
+
+fn assert_layouts_read_back(tree: &PhraseTree) {
+    let annotation = Annotation::Phrases(tree.clone());
+    for layout in [Layout::Aligned { has_tabs: true }, Layout::Stepped { step: 2, has_tabs: false }] {
+        assert_reads_back(Format::of(&annotation), &layout.write(tree), &annotation);
+    }
+}
+
+/// Tregex, Semgrex and Tsurgeon are refused or run, and a rewritten tree is still a tree.
+pub fn patterns(bytes: &[u8]) {
+    let Ok(text) = str::from_utf8(bytes) else { return };
+    if let Ok(query) = Query::parse(text) {
+        _ = query.matches(&SENTENCES[0]);
+        _ = query.matches(&Annotation::Dependencies(convert::word_dependencies(&SENTENCES[0])));
+    }
+    if let Ok(rewrite) = Rewrite::parse_script(text) {
+        for tree in SENTENCES.iter().filter_map(Annotation::phrases) {
+            if let Ok(Some(after)) = rewrite.apply(tree) {
+                let read = Format::Penn.read_sentence(&after.to_string());
+                assert_eq!(read.map(|read| read.map(|read| read.to_string())), Ok(Some(after.to_string())));
+            }
+        }
+    }
+}
+
+/// Question files, grammars, clusters, thesauri and evalb's parameters are read or refused.
+pub fn parameters(bytes: &[u8]) {
+    let Ok(text) = str::from_utf8(bytes) else { return };
+    _ = QuestionFile::parse(text);
+    _ = Clusters::parse(text);
+    _ = Thesaurus::parse(text);
+    _ = Parameters::parse(text);
+    if let Ok(grammar) = Grammar::parse(text) {
+        Grammar::parse(&grammar.to_string()).expect("a printed grammar can be read");
+    }
+}
+
+/// Whatever a journal holds, its treebank opens, and every sentence can be shown and exported.
+pub fn journal(bytes: &[u8]) {
+    let folder = tempfile::tempdir().expect("a temporary folder can be made");
+    let (source, journals) = (folder.path().join("harbour.mrg"), folder.path().join(".treebench"));
+    let write = || {
+        fs::write(&source, TREES)?;
+        fs::create_dir(&journals)?;
+        fs::write(journals.join("harbour.mrg.first.jsonl"), bytes)
+    };
+    write().expect("the files can be written");
+    let options = OpenOptions { data_folder: Some(folder.path().to_owned()), ..OpenOptions::default() };
+    let treebank = Treebank::open(&[source], &options).expect("the source is sound");
+    assert!(!treebank.is_empty() && !treebank.sentences().is_empty());
+    for index in 0..treebank.len() {
+        assert!(treebank.annotation(index).is_some());
+        assert_eq!(treebank.index_of(treebank.place(index)), index);
+    }
+    for only_reviewed in [false, true] {
+        treebank.export(0, only_reviewed).expect("UTF-8 holds everything");
+    }
+}
+
+#[test]
+fn every_seed_passes() {
+    type Target = fn(&[u8]);
+    let targets: [(&str, Target); 4] =
+        [("readers", readers), ("patterns", patterns), ("parameters", parameters), ("journal", journal)];
+    for (name, target) in targets {
+        for seed in Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name).read_dir().unwrap() {
+            let path = seed.unwrap().path();
+            println!("{}", path.display());
+            target(&fs::read(path).unwrap());
+        }
+    }
+}
