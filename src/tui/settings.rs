@@ -68,6 +68,20 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_file_of_the_first_release_means_the_same() {
+        let settings: Settings = toml::from_str(include_str!("settings-1.toml")).unwrap();
+        assert!(settings.is_ascii() && !settings.mouse);
+        let names = [&settings.theme, &settings.annotator, &settings.model].map(Option::as_deref);
+        assert_eq!(names, ["light", "first", "english-tree"].map(Some));
+        let keys = |name| {
+            let command = crate::workbench::commands::named(name).unwrap();
+            settings.keymap.keys(command).collect::<Vec<_>>().join(" ")
+        };
+        let bound = ["accept", "next-sentence", "undo", "skip", "quit"].map(keys);
+        assert_eq!(bound, ["a f5", "ctrl-n", "q", "", "ctrl-c"]);
+    }
+
+    #[test]
     fn a_mistake_is_shown_with_its_line() {
         let error = |text| toml::from_str::<Settings>(text).unwrap_err().to_string();
         assert!(toml::from_str::<Settings>("theme = 'light'\n[keys]\naccept = 'f5'").unwrap().mouse);

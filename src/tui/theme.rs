@@ -55,22 +55,8 @@ impl Colours {
     fn nearest(self, colour: Color) -> Color {
         let (Self::Indexed | Self::Sixteen, Color::Rgb(r, g, b)) = (self, colour) else { return colour };
         let rgb = |index: u8| match index {
-            ..16 => [1, 2, 4].map(|bit| match (index & bit > 0, index < 8) {
-                (true, is_dark) => {
-                    if is_dark {
-                        190
-                    } else {
-                        255
-                    }
-                }
-                (false, is_dark) => {
-                    if is_dark {
-                        0
-                    } else {
-                        100
-                    }
-                }
-            }),
+            ..8 => [1, 2, 4].map(|bit| if index & bit > 0 { 190 } else { 0 }),
+            8..16 => [1, 2, 4].map(|bit| if index & bit > 0 { 255 } else { 100 }),
             232.. => [8 + (index - 232) * 10; 3],
             _ => [36, 6, 1].map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
         };
@@ -200,6 +186,18 @@ mod tests {
             let theme = Theme::load(name, None, Colours::Indexed).unwrap();
             assert_ne!(theme.get("cursor"), theme.get("text"), "{name}");
         }
+    }
+
+    #[test]
+    fn a_theme_of_the_first_release_means_the_same() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("own.toml"), include_str!("theme-1.toml")).unwrap();
+        let theme = Theme::load("own", Some(folder.path()), Colours::True).unwrap();
+        assert_eq!(
+            theme.get("diff.extra"),
+            Style::new().magenta().bg(Color::Rgb(0, 0, 0)).bold().underlined()
+        );
+        assert_eq!(theme.get("tree.tag").fg, Some(Color::Rgb(255, 170, 0)));
     }
 
     #[test]

@@ -27,8 +27,20 @@ impl Keymap {
                 }
             }
         }
-        let keymap = Self(bindings);
-        keymap.conflict().map_or(Ok(keymap.clone()), Err)
+        // A default gives way to the user, so that no new default can spoil a settings file.
+        let own = Self(bindings);
+        let mut merged = own.clone();
+        for (scope, command) in all().filter(|(_, command)| !own.0.contains_key(command.name)) {
+            let is_taken = |key: &str| {
+                let mut bound = all().filter(|(_, other)| own.0.contains_key(other.name));
+                bound.any(|(theirs, other)| {
+                    overlap(scope, theirs) && own.keys(other).any(|bound| bound == key)
+                })
+            };
+            let left: Vec<_> = own.keys(command).filter(|key| !is_taken(key)).collect();
+            merged.0.insert(command.name.to_owned(), left.join(" "));
+        }
+        merged.conflict().map_or(Ok(merged), Err)
     }
 
     pub fn keys<'a>(&'a self, command: &'a Command) -> impl Iterator<Item = &'a str> {
@@ -37,19 +49,23 @@ impl Keymap {
 
     /// Two commands that would both answer to one key on some screen.
     pub(super) fn conflict(&self) -> Option<String> {
-        let lies_in = |inner: Scope, outer: Scope| match (inner, outer) {
-            (_, Scope::Everywhere) => true,
-            (Scope::Phrases | Scope::Dependencies, Scope::Compare | Scope::Reviewing) => true,
-            (Scope::Compare | Scope::Sentences, Scope::Reviewing) => true,
-            _ => inner == outer,
-        };
         all().find_map(|(scope, one)| {
-            let mut others = all().filter(|&(outer, other)| other.name != one.name && lies_in(scope, outer));
+            let mut others = all().filter(|&(outer, other)| other.name != one.name && overlap(scope, outer));
             others.find_map(|(_, other)| {
                 let key = self.keys(one).find(|&key| self.keys(other).any(|own| own == key))?;
                 Some(format!("{key} is bound to both {} and {}", one.name, other.name))
             })
         })
+    }
+}
+
+/// Whether some screen lies in both scopes.
+fn overlap(one: Scope, other: Scope) -> bool {
+    match (one.min(other), one.max(other)) {
+        (Scope::Everywhere, _) => true,
+        (Scope::Reviewing | Scope::Compare, Scope::Phrases | Scope::Dependencies) => true,
+        (Scope::Reviewing, Scope::Compare | Scope::Sentences) => true,
+        _ => one == other,
     }
 }
 
@@ -73,6 +89,14 @@ mod tests {
         assert_eq!(problem("accept", "ctrl-a f5"), None);
         assert_eq!(problem("acept", "a").unwrap(), "there is no command named acept");
         assert_eq!(problem("accept", "return").unwrap(), "return, bound to accept, is not a key");
-        assert_eq!(problem("accept", "q").unwrap(), "q is bound to both accept and quit");
+    }
+
+    #[test]
+    fn a_bound_key_displaces_a_default_but_not_another_binding() {
+        let bind =
+            |names: &[&str]| Keymap::new(names.iter().map(|&name| (name.into(), "q".into())).collect());
+        let keymap = bind(&["accept"]).unwrap();
+        assert!(keymap.keys(named("quit").unwrap()).eq(["ctrl-c"]));
+        assert_eq!(bind(&["accept", "quit"]).unwrap_err(), "q is bound to both accept and quit");
     }
 }
