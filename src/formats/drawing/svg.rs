@@ -31,6 +31,11 @@ fn room(text: &str) -> f64 {
     7.8 * text.width() as f64 + 2.6 * broad as f64 + 12.0
 }
 
+/// Words are set in italics, but for the wide scripts, which have none.
+fn word_style(word: &str) -> &'static str {
+    if word.width() > word.chars().count() { "" } else { r#" font-style="italic""# }
+}
+
 #[derive(Default)]
 struct Canvas {
     lines: String,
@@ -83,7 +88,7 @@ impl Canvas {
         for node in tree.nodes().skip(usize::from(hides_outer)) {
             let style = match tree.is_leaf(node) {
                 _ if tree.span(node).is_empty() => format!(r#" fill="{FAINT}""#),
-                true => r#" font-style="italic""#.to_owned(),
+                true => word_style(tree.text(node)).to_owned(),
                 false => String::new(),
             };
             let [x, y] = place(node.index());
@@ -110,7 +115,7 @@ impl Canvas {
         self.width = self.width.max(right);
         let floor = graph.map_or(0.0, |graph| self.arcs(graph, &xs, marked));
         for (at, (word, tag)) in columns.iter().enumerate() {
-            self.text([xs[at], floor + LINE], word, r#" font-style="italic""#, false);
+            self.text([xs[at], floor + LINE], word, word_style(word), false);
             let style = format!(r#" fill="{FAINT}" font-size="12""#);
             self.text([xs[at], floor + 2.0 * LINE], tag, &style, graph.is_none() && marked.contains(&at));
         }
