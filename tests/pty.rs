@@ -175,3 +175,20 @@ fn an_outside_editor_changes_the_tree_and_the_screen_comes_back() {
         .see("Puffins")
         .wait_until(vt100::Screen::alternate_screen);
 }
+
+#[cfg(unix)]
+#[test]
+fn an_edit_outlives_a_hang_up_and_sigterm_gives_the_terminal_back() {
+    let folder = workplace();
+    for (signal, label) in [("TERM", "FRAG"), ("HUP", "SINV")] {
+        let mut terminal = Terminal::start(folder.path(), &["few.mrg", "--model", "first.model"]);
+        terminal.see("Gold").press("\x1b[Hr").see("Relabel").press(label).press("\r").see("corrected");
+        let process = terminal.child.process_id().unwrap().to_string();
+        Command::new("sh").args(["-c", &format!("kill -s {signal} {process}")]).assert().success();
+        if signal == "TERM" {
+            terminal.wait_until(|screen| !screen.alternate_screen() && !screen.hide_cursor());
+        }
+        terminal.child.wait().unwrap();
+        assert!(run(folder.path(), "export few.mrg --reviewed --to oneline", "").contains(label));
+    }
+}

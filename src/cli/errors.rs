@@ -138,16 +138,10 @@ impl Arguments {
         if let Some(folds) = self.judged.folds {
             let training = self.judged.training.options(self.judged.model.grammar.as_deref(), common)?;
             let bar = Bar::new();
-            let judge = |model: &Model, part: &[&Annotation]| {
-                let object = |(gold, best): (&&Annotation, Option<_>)| {
-                    (best.as_ref().and_then(|best| score::objection(model, gold, best)), best)
-                };
-                Ok(part.par_iter().zip(self.judged.predict(model, part, &bar)?).map(object).collect())
-            };
-            let objections: Vec<_>;
-            (objections, predictions) =
-                score::cross_validate(&sentences, folds, &training, &bar, judge)?.into_iter().unzip();
-            tables.insert(0, score::review_queue(&sentences, &objections));
+            let predict = |model: &Model, part: &[&Annotation]| self.judged.predict(model, part, &bar);
+            let queue;
+            (queue, predictions) = score::suspects(&sentences, folds, &training, &bar, predict)?;
+            tables.insert(0, queue);
         } else {
             warn("note: with --folds K, the places where a model firmly objects are ranked too");
         }

@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Draw with ASCII characters only
     #[arg(long)]
     ascii: bool,
+    /// Start with the predictions hidden, to annotate blind to the parser
+    #[arg(long)]
+    blind: bool,
 }
 
 impl Arguments {
@@ -36,17 +39,18 @@ impl Arguments {
             (self.predicted.is_some(), "--predicted"),
             (self.theme.is_some(), "--theme"),
             (self.ascii, "--ascii"),
+            (self.blind, "--blind"),
             (!self.paths.is_empty(), "a PATH"),
         ];
         flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
     }
 
     pub fn run(self, common: &Common) -> Result<Status> {
-        let Self { paths, model, predicted, theme, ascii } = self;
+        let Self { paths, model, predicted, theme, ascii, blind } = self;
         let model =
             model.or_else(|| variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned()));
         let sources = crate::tui::Sources { paths, model, predicted, open: common.open_options() };
-        crate::tui::run(crate::tui::Launch { sources, theme, ascii })?;
+        crate::tui::run(crate::tui::Launch { sources, theme, ascii, blind })?;
         Ok(Status::Done)
     }
 }

@@ -32,7 +32,7 @@ pub fn agreement(annotators: &[Opinions]) -> [Table; 2] {
                 };
                 let cells =
                     [(*first).into(), (*second).into(), Score::of(a, Some(b)).headline().into(), what.into()];
-                sites.push(Site { sentence, words });
+                sites.push(Site::new(sentence, words));
                 disagreements.push_with_sites(cells, sites[sites.len() - 1..].to_vec());
             }
             if !both.is_empty() {

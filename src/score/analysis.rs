@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::brackets::{Bracket, comparable_brackets, unmatched};
 use super::errors::{are_comparable, errors, wrong_links};
 use super::tally::{scored_units, unit_spans, without_subtype, word_tags};
-use super::{Cell, Counts, ErrorFound, Score, Site, Table, percent};
+use super::{Cell, Counts, ErrorFound, Flaw, Score, Site, Table, percent};
 use crate::model::Model;
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, AnnotationKind, DependencyGraph, PhraseTree};
@@ -99,7 +99,7 @@ fn classes(errors: &[Vec<ErrorFound>], kind: AnnotationKind) -> Table {
         for error in errors {
             let (brackets, sites) = classes.entry(error.class).or_default();
             *brackets += error.brackets;
-            sites.push(Site { sentence, words: error.words.clone() });
+            sites.push(Site::new(sentence, error.words.clone()));
         }
     }
     let total: usize = classes.values().map(|class| class.0).sum();
@@ -135,7 +135,7 @@ fn by_length(pairs: &[Pair], scores: &[Score], errors: &[Vec<ErrorFound>]) -> Ta
     for (sentence, (gold, _)) in pairs.iter().enumerate() {
         let (score, sites) = ranges.entry(range_of(&SENTENCE_LENGTHS, gold.words().len())).or_default();
         *score = *score + scores[sentence];
-        sites.extend(errors[sentence].first().map(|error| Site { sentence, words: error.words.clone() }));
+        sites.extend(errors[sentence].first().map(|error| Site::new(sentence, error.words.clone())));
     }
     let mut table = Table::new("Sentence lengths", ["words", "sentences", "exact", "score"]).plotting(3);
     for (start, (score, sites)) in ranges {
@@ -163,7 +163,7 @@ impl<'a> Groups<'a> {
         let tags = word_tags(gold).into_iter().zip(word_tags(predicted));
         for (at, (word, tags)) in gold.words().into_iter().zip(tags).enumerate() {
             let (Some(right), Some(own)) = tags else { continue };
-            let site = Site { sentence, words: at..at + 1 };
+            let site = Site::new(sentence, at..at + 1);
             if right != own {
                 self.tag_confusions.entry((right, own)).or_default().push(site.clone());
             }
@@ -180,28 +180,34 @@ impl<'a> Groups<'a> {
         let group = self.labels.entry(right).or_default();
         group.counts.gold += 1;
         group.counts.matched += usize::from(is_right);
-        group.sites.extend((!is_right).then(|| site.clone()));
         if right != own {
-            self.labels.entry(own).or_default().sites.push(site);
+            group.sites.push(site.clone().being(Flaw::Missing));
+            self.labels.entry(own).or_default().sites.push(site.being(Flaw::Extra));
+        } else if !is_right {
+            group.sites.push(site);
         }
     }
 
     fn add_brackets(&mut self, sentence: usize, gold: &'a PhraseTree, predicted: &'a PhraseTree) {
         let [right, own] = comparable_brackets(gold, predicted);
         let (missing, mut extra) = (unmatched(&right, &own), unmatched(&own, &right));
-        let site = |tree: &PhraseTree, bracket: &Bracket| Site { sentence, words: tree.span(bracket.node) };
+        let site = |tree: &PhraseTree, bracket: &Bracket| Site::new(sentence, tree.span(bracket.node));
         for bracket in &right {
             let counts = &mut self.labels.entry(bracket.label).or_default().counts;
             *counts = *counts + Counts { gold: 1, predicted: 0, matched: 1 };
         }
         own.iter().for_each(|bracket| self.labels.entry(bracket.label).or_default().counts.predicted += 1);
         extra.iter().for_each(|bracket| {
-            self.labels.entry(bracket.label).or_default().sites.push(site(predicted, bracket))
+            self.labels
+                .entry(bracket.label)
+                .or_default()
+                .sites
+                .push(site(predicted, bracket).being(Flaw::Extra))
         });
         for bracket in &missing {
             let group = self.labels.entry(bracket.label).or_default();
             group.counts.matched -= 1;
-            group.sites.push(site(gold, bracket));
+            group.sites.push(site(gold, bracket).being(Flaw::Missing));
             if let Some(at) = extra.iter().position(|other| other.span() == bracket.span()) {
                 self.label_confusions
                     .entry((bracket.label, extra.remove(at).label))
@@ -217,7 +223,7 @@ impl<'a> Groups<'a> {
         for (at, (right, own)) in
             gold.units().iter().zip(predicted.units()).enumerate().take(scored_units(gold))
         {
-            let site = Site { sentence, words: spans[at].clone() };
+            let site = Site::new(sentence, spans[at].clone());
             let relations = (without_subtype(&right.relation), without_subtype(&own.relation));
             self.add_label(relations.0, relations.1, !wrong.contains(&at), site.clone());
             if relations.0 != relations.1 {
@@ -237,17 +243,11 @@ impl<'a> Groups<'a> {
             AnnotationKind::Dependencies => "Relation",
             _ => "Tag",
         };
-        let mut labels =
-            Table::new(format!("{noun}s"), ["name", "gold", "predicted", "precision", "recall", "F1"])
-                .plotting(5);
+        let mut labels = Table::of_counts(format!("{noun}s"), &["name"]).plotting(5);
         let mut groups: Vec<_> = self.labels.into_iter().collect();
         groups.sort_by_key(|(_, group)| Reverse(group.counts.gold));
         for (label, Group { counts, sites }) in groups {
-            let figures = [counts.precision(), counts.recall(), counts.f1()].map(Cell::from);
-            labels.push_with_sites(
-                [label.into(), counts.gold.into(), counts.predicted.into()].into_iter().chain(figures),
-                sites,
-            );
+            labels.push_counts(&[label], counts, sites);
         }
         let mut arcs = Table::new("Arc lengths", ["length", "links", "wrong heads", "accuracy"]).plotting(3);
         for (start, group) in self.arc_lengths {

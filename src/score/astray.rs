@@ -140,7 +140,7 @@ fn culprits(decision: &Decision) -> Vec<Culprit> {
 pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
     let examine = |(sentence, &(gold, predicted)): (usize, &Pair)| {
         let why = why_not_gold(model, gold, predicted?)?;
-        let site = |words: &Range<usize>| Site { sentence, words: words.clone() };
+        let site = |words: &Range<usize>| Site::new(sentence, words.clone());
         let blamed = why
             .astray
             .iter()

@@ -7,8 +7,12 @@ use rayon::prelude::*;
 
 use super::analysis::Pair;
 use super::errors::{are_comparable, errors};
-use super::{Cell, Counts, ErrorFound, Score, Site, Table};
+use super::{Cell, Counts, ErrorFound, Flaw, Score, Site, Table};
 
+/// What an error of only the first system is, and one of only the second.
+const FLAWS: [Flaw; 2] = [Flaw::Fixed, Flaw::Broken];
+/// How much of a sentence a row shows.
+const WORDS_SHOWN: usize = 12;
 const RESAMPLES: usize = 10_000;
 /// Fewer resamples are drawn from a treebank so large that this many sentences would be drawn.
 const MOST_DRAWS: usize = 200_000_000;
@@ -96,10 +100,12 @@ fn by_class(changes: &[[Vec<ErrorFound>; 2]]) -> Table {
     let mut classes = BTreeMap::<_, [Vec<Site>; 2]>::new();
     for (sentence, sides) in changes.iter().enumerate() {
         for (side, error) in (0..2).flat_map(|side| sides[side].iter().map(move |error| (side, error))) {
-            classes.entry(error.class).or_default()[side].push(Site { sentence, words: error.words.clone() });
+            classes.entry(error.class).or_default()[side]
+                .push(Site::new(sentence, error.words.clone()).being(FLAWS[side]));
         }
     }
-    let mut table = Table::new("Changes by class", ["name", "fixed", "broken", "gain"]);
+    let mut table = Table::new("Changes by class", ["name", "fixed", "broken", "gain"])
+        .counting([("fixed", Flaw::Fixed), ("broken", Flaw::Broken)]);
     for (class, [fixed, broken]) in classes {
         let gain = Cell::Figure(fixed.len() as f64 - broken.len() as f64, 0);
         table.push_with_sites(
@@ -126,12 +132,12 @@ fn by_sentence(
     let mut table = Table::new(["Sentences fixed", "Sentences broken"][side], ["first", "second", "words"]);
     for sentence in sentences {
         let words = pairs[sentence].0.words();
-        let site = Site {
-            sentence,
-            words: changes[sentence][side].first().map_or(0..words.len(), |error| error.words.clone()),
-        };
+        let changed = changes[sentence][side].first().map_or(0..words.len(), |error| error.words.clone());
+        let site = Site::new(sentence, changed).being(FLAWS[side]);
+        let more = if words.len() > WORDS_SHOWN { " …" } else { "" };
+        let opening = words[..words.len().min(WORDS_SHOWN)].join(" ") + more;
         let [first, second] = counts[sentence].map(|counts| Cell::from(counts.f1()));
-        table.push_with_sites([first, second, super::errors::quote(&words).into()], vec![site]);
+        table.push_with_sites([first, second, opening.into()], vec![site]);
     }
     table
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::words::boundaries;
-use super::{Cell, Counts, Site, Table};
+use super::{Counts, Flaw, Site, Table};
 use crate::empties::empty_nodes;
 use crate::treebank::{Label, NodeId, PhraseTree};
 
@@ -56,29 +56,23 @@ impl<K: Ord + Clone> Measure<K> {
             let tally = self.0.entry(kind).or_default();
             let found = usize::from(twin.map(|twin| predicted.remove(twin)).is_some());
             tally.counts = tally.counts + Counts { gold: 1, predicted: found, matched: found };
-            tally.errors.extend((found == 0).then_some(Site { sentence, words }));
+            tally.errors.extend((found == 0).then_some(Site::new(sentence, words).being(Flaw::Missing)));
         }
         for (kind, _, words) in predicted {
             let tally = self.0.entry(kind).or_default();
             tally.counts.predicted += 1;
-            tally.errors.push(Site { sentence, words });
+            tally.errors.push(Site::new(sentence, words).being(Flaw::Extra));
         }
     }
 
     fn table(&self, title: &str, heads: &[&str], names: impl Fn(&K) -> Vec<&str>) -> Table {
-        let columns = heads.iter().copied().chain(["gold", "predicted", "precision", "recall", "F1"]);
-        let mut table = Table::new(title, columns);
-        let cells = |names: Vec<&str>, counts: Counts| {
-            let sizes = [counts.gold, counts.predicted].map(Cell::from);
-            let figures = [counts.precision(), counts.recall(), counts.f1()].map(Cell::from);
-            names.into_iter().map(Cell::from).chain(sizes).chain(figures).collect::<Vec<_>>()
-        };
+        let mut table = Table::of_counts(title, heads);
         let overall = (0..heads.len()).map(|at| if at == 0 { "(overall)" } else { "" });
         let mut all: Vec<_> = self.0.values().flat_map(|tally| tally.errors.clone()).collect();
         all.sort_by_key(|site| site.sentence);
-        table.push_with_sites(cells(overall.collect(), self.overall()), all);
+        table.push_counts(&Vec::from_iter(overall), self.overall(), all);
         for kind in self.kinds() {
-            table.push_with_sites(cells(names(kind), self.of(kind)), self.0[kind].errors.clone());
+            table.push_counts(&names(kind), self.of(kind), self.0[kind].errors.clone());
         }
         table
     }

@@ -34,6 +34,6 @@ pub use evalb::evalb_report;
 pub use parameters::Parameters;
 pub use predictions::{aligned, cross_validate, predict_all, restore_all};
 pub use report::html_report;
-pub use suspects::{inconsistencies, objection, review_queue};
-pub use table::{Cell, ModelPlace, Row, Site, Table};
+pub use suspects::{inconsistencies, suspects};
+pub use table::{Cell, Flaw, ModelPlace, Row, Site, Table};
 pub use tally::{Counts, Score, percent};

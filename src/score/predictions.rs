@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::align;
-use crate::learn::Progress;
+use crate::learn::{Cancelled, Progress};
 use crate::model::{Model, ModelError, PredictOptions, Prediction, TrainingOptions};
 use crate::treebank::Annotation;
 
@@ -59,6 +59,19 @@ pub fn restore_all(
     sentences.par_iter().map(restore).collect()
 }
 
+/// Says of each stage which fold it belongs to.
+struct InFold<'a>(&'a dyn Progress, String);
+
+impl Progress for InFold<'_> {
+    fn stage(&self, name: &str, steps: u64) {
+        self.0.stage(&format!("{}: {name}", self.1), steps);
+    }
+
+    fn advance(&self, steps: u64) -> Result<(), Cancelled> {
+        self.0.advance(steps)
+    }
+}
+
 /// Calls `judge` with each of `folds` runs of the sentences and a model that never saw it.
 /// Runs, unlike every k-th sentence, keep most of a document out of the model that is tested on it.
 pub fn cross_validate<T>(
@@ -77,6 +90,7 @@ pub fn cross_validate<T>(
     let mut results = Vec::with_capacity(sentences.len());
     for fold in 0..folds {
         let (start, end) = (fold * sentences.len() / folds, (fold + 1) * sentences.len() / folds);
+        let progress = &InFold(progress, format!("fold {} of {folds}", fold + 1));
         let model = Model::train(&[&sentences[..start], &sentences[end..]].concat(), training, progress)?;
         results.extend(judge(&model, &sentences[start..end])?);
     }

@@ -12,8 +12,9 @@ use super::astray::LEAST_PROBABILITY;
 use super::errors::{errors, quote};
 use super::habits::Habits;
 use super::tally::{unit_spans, word_tags};
-use super::{ErrorFound, Site, Table, why_not_gold};
-use crate::model::{Model, Prediction};
+use super::{ErrorFound, Site, Table, cross_validate, why_not_gold};
+use crate::learn::Progress;
+use crate::model::{Model, ModelError, Prediction, TrainingOptions};
 use crate::treebank::Annotation;
 use crate::treebank::dependency::Head;
 
@@ -26,7 +27,7 @@ const MODEL_WEIGHT: f64 = 0.1;
 
 /// A model's objection to a gold sentence that it was not trained on.
 #[derive(Clone, Debug)]
-pub struct Objection {
+struct Objection {
     /// What the model would have to be told, to give the gold analysis. The most surprising comes first.
     errors: Vec<ErrorFound>,
     /// The nats of the least likely gold decision, shared among the errors.
@@ -37,7 +38,7 @@ fn distance(error: &ErrorFound, words: &Range<usize>) -> usize {
     error.words.start.abs_diff(words.start) + error.words.end.abs_diff(words.end)
 }
 
-pub fn objection(model: &Model, gold: &Annotation, prediction: &Prediction) -> Option<Objection> {
+fn objection(model: &Model, gold: &Annotation, prediction: &Prediction) -> Option<Objection> {
     let why = why_not_gold(model, gold, &prediction.annotation)?;
     let astray = why.astray.iter().map(|(decision, words)| (decision.standing().0, words));
     let (probability, words) = astray.min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -47,9 +48,28 @@ pub fn objection(model: &Model, gold: &Annotation, prediction: &Prediction) -> O
     (!errors.is_empty()).then_some(Objection { errors, surprise })
 }
 
+/// The review queue, and each sentence's prediction by a model that never saw it.
+pub fn suspects(
+    sentences: &[&Annotation],
+    folds: usize,
+    training: &TrainingOptions,
+    progress: &dyn Progress,
+    predict: impl Fn(&Model, &[&Annotation]) -> Result<Vec<Option<Prediction>>, ModelError>,
+) -> Result<(Table, Vec<Option<Prediction>>), ModelError> {
+    let judge = |model: &Model, part: &[&Annotation]| {
+        let object = |(gold, best): (&&Annotation, Option<_>)| {
+            (best.as_ref().and_then(|best| objection(model, gold, best)), best)
+        };
+        Ok(part.par_iter().zip(predict(model, part)?).map(object).collect())
+    };
+    let (objections, predictions): (Vec<_>, _) =
+        cross_validate(sentences, folds, training, progress, judge)?.into_iter().unzip();
+    Ok((review_queue(sentences, &objections), predictions))
+}
+
 /// One objection for each sentence at most, the strongest first. In a phrase tree it is strong where
 /// the rest of the treebank also speaks against the gold.
-pub fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> Table {
+fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> Table {
     let habits = Habits::of(sentences.iter().filter_map(|sentence| sentence.phrases()));
     let weigh = |(sentence, objection): (usize, &Option<Objection>)| {
         let Objection { errors, surprise } = objection.as_ref()?;
@@ -72,7 +92,7 @@ pub fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>])
         let quoted = quote(&sentences[sentence].words()[words.clone()]);
         table.push_with_sites(
             [strength.into(), quoted.into(), class.name().into(), description.into()],
-            vec![Site { sentence, words }],
+            vec![Site::new(sentence, words)],
         );
     }
     table
@@ -147,7 +167,7 @@ pub fn inconsistencies(sentences: &[&Annotation]) -> Table {
                 .or_default()
                 .entry(way)
                 .or_default()
-                .push(Site { sentence, words: span.0..span.1 });
+                .push(Site::new(sentence, span.0..span.1));
         }
     }
     let mut rows = Vec::new();

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use super::Counts;
 use crate::learn::TreeNodeId;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,11 +70,37 @@ impl fmt::Display for Cell {
     }
 }
 
+/// What is the matter at a site, where a row counts two things.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// It counts under every figure of its row.
+    Wrong,
+    /// The prediction lacks it, which costs recall.
+    Missing,
+    /// The gold lacks it, which costs precision.
+    Extra,
+    /// An error of the first system alone.
+    Fixed,
+    /// An error of the second system alone.
+    Broken,
+}
+
 /// Some words of a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Site {
     pub sentence: usize,
     pub words: Range<usize>,
+    pub flaw: Flaw,
+}
+
+impl Site {
+    pub fn new(sentence: usize, words: Range<usize>) -> Self {
+        Self { sentence, words, flaw: Flaw::Wrong }
+    }
+
+    pub fn being(self, flaw: Flaw) -> Self {
+        Self { flaw, ..self }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -100,6 +127,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// The column that is worth drawing as bars.
     pub plotted: Option<usize>,
+    /// The columns that count only some of a row's sites, and which.
+    pub figures: Vec<(usize, Flaw)>,
 }
 
 impl Table {
@@ -115,6 +144,25 @@ impl Table {
         Self { plotted: Some(column), ..self }
     }
 
+    /// Says which sites the columns of some names count.
+    pub fn counting(mut self, figures: [(&str, Flaw); 2]) -> Self {
+        let column = |(name, flaw)| Some((self.columns.iter().position(|column| column == name)?, flaw));
+        self.figures = figures.into_iter().filter_map(column).collect();
+        self
+    }
+
+    /// A table of precision and recall, after some columns that name each row.
+    pub fn of_counts(title: impl Into<String>, names: &[&str]) -> Self {
+        let columns = names.iter().copied().chain(["gold", "predicted", "precision", "recall", "F1"]);
+        Self::new(title, columns).counting([("precision", Flaw::Extra), ("recall", Flaw::Missing)])
+    }
+
+    pub fn push_counts(&mut self, names: &[&str], counts: Counts, sites: Vec<Site>) {
+        let sizes = [counts.gold, counts.predicted].map(Cell::from);
+        let figures = [counts.precision(), counts.recall(), counts.f1()].map(Cell::from);
+        self.push_with_sites(names.iter().map(|&name| name.into()).chain(sizes).chain(figures), sites);
+    }
+
     pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
         self.push_with_sites(cells, Vec::new());
     }
@@ -125,11 +173,12 @@ impl Table {
 
     /// The same table with only its first rows.
     pub fn top(&self, rows: usize) -> Self {
-        let Self { title, columns, plotted, .. } = self;
+        let Self { title, columns, plotted, figures, .. } = self;
         Self {
             title: title.clone(),
             columns: columns.clone(),
             plotted: *plotted,
+            figures: figures.clone(),
             rows: self.rows.iter().take(rows).cloned().collect(),
         }
     }

@@ -176,7 +176,7 @@ fn the_rarer_way_of_annotating_the_same_words_is_listed() {
         (phrases("(VP (VB row) (NP (DT the) (NN boat)))"), phrases("(VP (VB row) (DT the) (NN boat))"));
     let table = inconsistencies(&[&usual, &odd, &usual]);
     assert_eq!(table.rows.len(), 1);
-    assert_eq!(table.rows[0].sites, [Site { sentence: 1, words: 1..3 }]);
+    assert_eq!(table.rows[0].sites, [Site::new(1, 1..3)]);
 }
 
 #[test]

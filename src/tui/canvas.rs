@@ -125,9 +125,11 @@ impl Row<'_> {
 
     /// Every text reaches the screen through here, and none with its control characters.
     pub fn styled(&mut self, text: &str, style: Style) -> &mut Self {
-        if self.room() > 0 {
-            let safe = clipped(&text.replace(char::is_control, "�"), self.room());
-            self.x = self.buffer.set_stringn(self.x, self.y, safe, self.room(), style).0;
+        let room = self.room();
+        if room > 0 {
+            let is_plain = width(text) <= room && !text.contains(char::is_control);
+            let safe = if is_plain { text } else { &clipped(&text.replace(char::is_control, "�"), room) };
+            self.x = self.buffer.set_stringn(self.x, self.y, safe, room, style).0;
         }
         self
     }

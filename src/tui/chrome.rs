@@ -54,15 +54,16 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let mut targets = Vec::new();
     let mut row = canvas.row(area, 0);
     for (number, screen) in Screen::ALL.into_iter().enumerate().rev() {
-        let is_open = screen == workbench.screen;
-        let gap = if is_open || area.width >= 100 { " " } else { "" };
-        let tab = format!(" {} {screen:?}{gap}", number + 1);
-        if is_open && area.width < 100 {
-            row.right(&tab, "tab.active").right(" ", "tab");
-        } else {
-            row.right(&tab, if is_open { "tab.active" } else { "tab" });
-        }
-        let place = Rect { x: row.x + row.room() as u16, width: width(&tab) as u16, ..area };
+        let end = row.x + row.room() as u16;
+        // In a narrow window two tabs share the space between them, which the open one lights.
+        let is_after_open = number > 0 && Screen::ALL[number - 1] == workbench.screen;
+        let scope = |is_open: bool| if is_open { "tab.active" } else { "tab" };
+        let (is_open, is_tight) = (screen == workbench.screen, area.width < 100);
+        let gap = if is_tight && number + 1 < Screen::ALL.len() { "" } else { " " };
+        row.right(&format!("{} {screen:?}{gap}", number + 1), scope(is_open));
+        row.right(" ", scope(is_open || is_tight && is_after_open));
+        let x = row.x + row.room() as u16;
+        let place = Rect { x, width: end - x, ..area };
         let name = format!("{screen:?}").to_lowercase();
         targets.extend(commands::named(&name).map(|command| (place, Target::Command(command.name))));
     }
@@ -79,19 +80,21 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if !workbench.review.unsaved.is_empty() {
         row.put(" NOT SAVED", "error");
     }
-    let name = clipped(&name, row.room().saturating_sub(width(&position) + 1).min(32));
-    row.skip(1).put(&name, "heading").put(&position, "text");
-    for verdict in [Verdict::Accept, Verdict::Correct, Verdict::Flag] {
-        let ((sign, _, scope), tally) = (badge(verdict), workbench.review.tally(verdict));
-        let text = format!(" {sign} {}", thousands(tally));
-        if tally > 0 && width(&text) < row.room() {
+    let tallies: Vec<_> = [Verdict::Accept, Verdict::Correct, Verdict::Flag]
+        .into_iter()
+        .map(|verdict| (badge(verdict), workbench.review.tally(verdict)))
+        .filter(|&(_, tally)| tally > 0)
+        .map(|((sign, _, scope), tally)| (format!(" {sign} {}", thousands(tally)), scope))
+        .collect();
+    // The name gives way to the tallies, down to its first few letters.
+    let room = row.room().saturating_sub(width(&position) + 1);
+    let spare = room.saturating_sub(tallies.iter().map(|(text, _)| width(text)).sum());
+    row.skip(1).put(&clipped(&name, spare.clamp(8, 48).min(room)), "heading").put(&position, "text");
+    let pace = workbench.pace.is_known().then(|| (format!("   {}", workbench.pace), "faint"));
+    for (text, scope) in tallies.into_iter().chain(pace) {
+        if width(&text) <= row.room() {
             row.put(&text, scope);
         }
-    }
-    let pace =
-        workbench.review.pace().map(|(rate, keys)| format!("   {rate:.0} an hour, {keys:.1} keys each"));
-    if let Some(pace) = pace.filter(|pace| width(pace) < row.room()) {
-        row.put(&pace, "faint");
     }
     canvas.targets.extend(targets);
 }
@@ -180,9 +183,10 @@ fn hint_bar(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     for (key, command) in
         workbench.hints().into_iter().filter_map(|command| Some((key_of(command)?, command)))
     {
-        let (x, cells) = (row.x, width(&key) + width(command.hint) + 3);
+        let hint = workbench.hint(command);
+        let (x, cells) = (row.x, width(&key) + width(hint) + 3);
         if cells <= row.room() {
-            row.skip(1).put(&key, "key").skip(1).put(command.hint, "text").skip(1);
+            row.skip(1).put(&key, "key").skip(1).put(hint, "text").skip(1);
             targets.push((Rect { x, width: cells as u16, ..area }, Target::Command(command.name)));
         }
     }

@@ -24,16 +24,23 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: u1
         let inside = canvas.frame(body, "", "", false);
         return canvas.advise(inside, "There are no sentences here.\nO opens another file.");
     }
+    // Where there is nothing to explain, the trees have the room.
+    let resting = match () {
+        () if workbench.compare.hides_why => 0,
+        () if workbench.compare.is_blind => 3,
+        () if workbench.predictions.model().is_none() && workbench.predictions.absence.is_some() => 4,
+        () => panel_height(body),
+    };
     let lower = match dock {
         0 if workbench.why.is_focused => body.height * 6 / 10,
-        _ => panel_height(body).max(dock),
+        _ => resting.max(dock),
     };
     let heights = [Constraint::Length(2), Constraint::Fill(1), Constraint::Length(lower)];
     let [strip, mut trees, panel] = Split::vertical(heights).areas(body);
     let matrix_width = matrix::width(workbench, trees);
     trees.width -= matrix_width;
     // The enlarged explanation covers the trees, and does not make them change their layout.
-    let rows = if workbench.why.is_focused { body.height - 2 - panel_height(body) } else { trees.height };
+    let rows = if workbench.why.is_focused { body.height - 2 - resting } else { trees.height };
     workbench.compare.room = (usize::from(trees.width), usize::from(rows));
 
     let workbench = &*workbench;
@@ -166,10 +173,10 @@ fn headings(workbench: &Workbench, pane: Pane, annotation: &Annotation) -> (Stri
             _ => "Gold",
         };
         let by = workbench.treebank.history(sentence).last().map(|entry| entry.annotator.clone());
-        let by = by
-            .filter(|by| **by != *workbench.treebank.annotator())
-            .map(|by| format!(" by {by}"))
-            .unwrap_or_default();
+        let is_disputed = workbench.rivals().iter().any(|rival| rival.is_person);
+        let name = by.as_deref().filter(|_| is_disputed && name != "Preview").unwrap_or(name);
+        let by = by.as_deref().filter(|&by| by != workbench.treebank.annotator() && !is_disputed);
+        let by = by.map(|by| format!(" by {by}")).unwrap_or_default();
         let state =
             review.map(|review| badge(review.verdict)).map(|(sign, state, _)| format!("{sign} {state}{by}"));
         let comment = review.filter(|review| !review.comment.is_empty()).map(|review| review.comment.clone());
@@ -180,33 +187,30 @@ fn headings(workbench: &Workbench, pane: Pane, annotation: &Annotation) -> (Stri
         let line = || format!("line {}", workbench.treebank.original(sentence).line());
         return (name.to_owned(), state.unwrap_or_else(line), remark);
     }
-    let Some(parse) = workbench.parse() else { return ("Predicted".to_owned(), String::new(), None) };
-    let mut notes = Vec::new();
-    if let Some(own) = workbench.compare.shown(Pane::Own).filter(|own| own.kind() == annotation.kind()) {
-        notes.push(format!(
-            "{} {:.0}",
-            measure(own),
-            crate::score::Score::of(own, Some(annotation)).headline().floor()
-        ));
+    let (compare, rival) = (&workbench.compare, workbench.rival());
+    let parse = workbench.parse().filter(|_| rival.is_none());
+    let mut notes =
+        Vec::from_iter(compare.score.map(|score| format!("{} {:.0}", measure(annotation), score.floor())));
+    if let Some(parse) = parse {
+        if workbench.parses().len() > 1 {
+            notes.push(format!("{}/{}", compare.parse + 1, workbench.parses().len()));
+        }
+        if compare.room.0 >= 120 || compare.panes().count() == 1 {
+            notes.extend(parse.log_probability.map(|log| format!("p {}", why::probability(log.exp()))));
+            notes.extend(workbench.predictions.source().map(str::to_owned));
+        }
     }
-    if workbench.parses().len() > 1 {
-        notes.push(format!("{}/{}", workbench.compare.parse + 1, workbench.parses().len()));
-    }
-    if workbench.compare.room.0 >= 120 || workbench.compare.panes().count() == 1 {
-        notes.extend(parse.log_probability.map(|log| format!("p {}", why::probability(log.exp()))));
-        notes.extend(workbench.predictions.source().filter(|_| parse.author.is_none()).map(str::to_owned));
-    }
-    let remark = match (workbench.error_here(), parse.fallback, parse.is_proved_best) {
-        (Some(error), ..) => Some((error, "diff.label")),
-        (_, Some(fallback), _) => Some((fallback.to_owned(), "warning")),
-        (.., Some(true)) => Some(("proved best".to_owned(), "faint")),
-        (.., Some(false)) if workbench.compare.parse == 0 => Some(("not proved best".to_owned(), "faint")),
+    let proof = parse.and_then(|parse| match (&parse.fallback, parse.is_proved_best) {
+        (Some(fallback), _) => Some((fallback.to_string(), "warning")),
+        (_, Some(true)) => Some(("proved best".to_owned(), "faint")),
+        (_, Some(false)) if compare.parse == 0 => Some(("not proved best".to_owned(), "faint")),
         _ => None,
+    });
+    let title = match rival {
+        _ if workbench.repairs.repaired().is_some() => "Repaired",
+        Some(rival) => &*rival.name,
+        None => "Predicted",
     };
-    let title = match &parse.author {
-        _ if workbench.repairs.repaired().is_some() => "Repaired".to_owned(),
-        Some(author) => author.to_string(),
-        None => "Predicted".to_owned(),
-    };
-    (title, notes.join(" · "), remark)
+    let remark = workbench.error_here().map(|error| (error, "diff.label")).or(proof);
+    (title.to_owned(), notes.join(" · "), remark)
 }

@@ -2,11 +2,12 @@
 
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
-use super::canvas::{Canvas, Row};
+use super::canvas::{Canvas, Row, centred};
 use super::chrome::lack_of_model;
 use super::sentences::in_context;
 use crate::score::{Cell, Score, Table};
 use crate::workbench::drawing::{clipped, width};
+use crate::workbench::errors::Errors;
 use crate::workbench::{Target, Workbench, count, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
@@ -26,22 +27,19 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let side = Constraint::Length(if area.width >= 110 { 36 } else { 0 });
     let [side, main] = Layout::horizontal([side, Constraint::Fill(1)]).areas(upper);
     let mut row = canvas.row(summary.inner(Margin::new(1, 0)), 0);
-    match errors.verdict.as_ref().filter(|_| errors.is_comparing()) {
-        Some(verdict) => _ = row.put(verdict, "heading"),
-        None => errors.score.iter().for_each(|score| scores(&mut row, workbench, score)),
+    match (errors.comparison(), &errors.score) {
+        (Some(comparison), _) => _ = row.put(comparison, "heading"),
+        (None, Some(score)) => scores(&mut row, workbench, score),
+        (None, None) => _ = row.put("With no model, only the gold is checked. T trains one.", "faint"),
     }
 
-    let tables = errors.tables().count();
-    let inside = canvas.frame(
-        main,
-        &shown.title,
-        &format!("‹ table {} of {tables} ›", errors.table + 1),
-        workbench.popups.is_empty(),
-    );
-    table(canvas, shown, errors.row, inside);
+    let note = format!("table {} of {}", errors.table + 1, errors.tables().count());
+    let inside = canvas.frame(main, &shown.title, &note, workbench.popups.is_empty());
+    table(canvas, shown, errors, inside);
     if side.width > 0 {
         let inside = canvas.frame(side, "Tables", "tab", false);
-        for (line, (at, table)) in inside.rows().zip(errors.tables().enumerate()) {
+        let top = centred(errors.table, errors.tables().count(), usize::from(inside.height));
+        for (line, (at, table)) in inside.rows().zip(errors.tables().enumerate().skip(top)) {
             let (sign, scope) = if at == errors.table { ("▸ ", "key") } else { ("  ", "text") };
             canvas.row(line, 0).put(sign, scope).put(&table.title, scope);
             canvas.targets.push((line, Target::Table(at)));
@@ -62,11 +60,15 @@ fn scores(row: &mut Row, workbench: &Workbench, score: &Score) {
     if score.links.gold > 0 {
         figures.extend([("UAS", score.heads.f1()), ("LAS", score.links.f1())]);
     }
-    figures.extend([("exact", score.exact_match()), ("tags", score.tags.recall())]);
+    figures.push(("exact", score.exact_match()));
+    // A dependency parser that is given its tags is not credited with them.
+    if score.links.gold == 0 || score.tags.errors() > 0 {
+        figures.push(("tags", score.tags.recall()));
+    }
     for (name, figure) in figures {
         row.put(name, "faint").put(&format!(" {figure:.1}  "), "heading");
     }
-    let so_far = if workbench.predictions.is_complete() { "" } else { " so far" };
+    let so_far = if workbench.predictions.done == workbench.treebank.len() { "" } else { " so far" };
     row.put(&format!("{}{so_far}", count(score.sentences, "sentence")), "faint");
     workbench.predictions.source().iter().for_each(|source| _ = row.put(&format!(" · {source}"), "faint"));
 }
@@ -75,7 +77,7 @@ fn text(cell: &Cell) -> String {
     if let Cell::Count(count) = cell { thousands(count) } else { cell.to_string() }
 }
 
-fn table(canvas: &mut Canvas, table: &Table, selected: usize, area: Rect) {
+fn table(canvas: &mut Canvas, table: &Table, errors: &Errors, area: Rect) {
     // Columns are measured on the first rows, so that a long table costs no more than a short one.
     let widest = |column: usize| {
         let cells = table.rows.iter().take(300).filter_map(|row| row.cells.get(column));
@@ -87,47 +89,63 @@ fn table(canvas: &mut Canvas, table: &Table, selected: usize, area: Rect) {
     {
         *longest -= 1;
     }
-    let is_numeric =
-        |column: usize| table.rows.first().and_then(|row| row.cells.get(column)?.number()).is_some();
-    let line = |row: &mut Row, texts: Vec<String>, scope: &str| {
+    let numeric: Vec<_> = (0..table.columns.len()).map(|column| table.is_numeric(column)).collect();
+    let line = |row: &mut Row, texts: Vec<String>, scope: &str, cursor: Option<usize>| {
         for (column, (text, &cells)) in texts.iter().zip(&widths).enumerate() {
             let text = clipped(text, cells);
-            let padding = if is_numeric(column) { cells.saturating_sub(width(&text)) } else { 0 };
-            row.skip(padding).cell(&text, cells - padding, scope).skip(2);
+            let padding = if numeric[column] { cells.saturating_sub(width(&text)) } else { 0 };
+            row.skip(padding)
+                .cell(&text, cells - padding, if cursor == Some(column) { "key" } else { scope })
+                .skip(2);
         }
     };
-    line(&mut canvas.row(area, 0), table.columns.clone(), "faint");
+    line(&mut canvas.row(area, 0), table.columns.clone(), "faint", errors.column);
     let bars = table.bars();
     let below = Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..area };
-    canvas.list(below, table.rows.len(), Some(selected), |row, at| {
-        line(row, table.rows[at].cells.iter().map(text).collect(), "text");
+    canvas.list(below, table.rows.len(), Some(errors.row), |row, at| {
+        line(row, table.rows[at].cells.iter().map(text).collect(), "text", None);
         if let Some(bars) = &bars {
             row.gauge(bars[at], row.room().min(48), "gauge");
         }
     });
+    let top = centred(errors.row, table.rows.len(), usize::from(below.height));
+    for &(column, _) in &table.figures {
+        let x = below.x + widths[..column].iter().map(|cells| cells + 2).sum::<usize>() as u16;
+        for (line, at) in below.rows().zip(top..table.rows.len()) {
+            let cell = Rect { x, width: widths[column] as u16, ..line }.intersection(line);
+            if (errors.row, errors.column) == (at, Some(column)) {
+                canvas.tint(cell, "cursor");
+            }
+            canvas.targets.push((cell, Target::Cell(at, column)));
+        }
+    }
 }
 
 /// The first places that the selected row counts, and the question most to blame for them.
 fn sites(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
-    let sites = workbench.errors.selected().map_or(&[][..], |row| &row.sites);
-    let mut inside = canvas.frame(
-        area,
-        &count(sites.len(), "place"),
-        if sites.is_empty() { "" } else { "enter opens them" },
-        false,
-    );
+    let (errors, places) = (&workbench.errors, workbench.errors.sites().count());
+    let Some(table) = errors.shown() else { return };
+    let figure = errors.column.map(|column| format!(" under {}", table.columns[column])).unwrap_or_default();
+    let figures: Vec<_> = table.figures.iter().map(|&(column, _)| table.columns[column].as_str()).collect();
+    let note = match places {
+        _ if !figures.is_empty() => format!("←→ {}", figures.join(", ")),
+        0 => String::new(),
+        1 => "enter opens it".to_owned(),
+        _ => "enter opens them".to_owned(),
+    };
+    let mut inside = canvas.frame(area, &(count(places, "place") + &figure), &note, false);
     if let Some(question) = workbench.errors.culprit().and_then(|row| row.cells.last()) {
         canvas
             .row(inside, 0)
             .put("o ", "key")
             .put("most to blame: ", "faint")
-            .put(&question.to_string(), "diff.label");
+            .question(&question.to_string(), "diff.label");
         (inside.y, inside.height) = (inside.y + 1, inside.height - 1);
     }
-    if sites.is_empty() {
-        canvas.advise(inside, "Nothing is wrong in this row.");
+    if places == 0 {
+        canvas.advise(inside, "Nothing is wrong here.");
     }
-    for (line, site) in inside.rows().zip(sites) {
+    for (line, site) in inside.rows().zip(errors.sites()) {
         let mut row = canvas.row(line, 0);
         row.put(&format!("{:>1$}  ", site.sentence + 1, workbench.treebank.len().to_string().len()), "faint");
         workbench

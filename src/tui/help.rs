@@ -40,7 +40,7 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
         lines.push((group.title.to_owned(), "heading", ""));
         for command in group.commands {
             let keys = keymap.keys(command).take(2).map(shown).collect::<Vec<_>>().join(" ");
-            let first = keymap.keys(command).next().map_or(": …".to_owned(), shown);
+            let first = keymap.keys(command).next().map_or("in :".to_owned(), shown);
             lines.push((
                 if (1..KEY_WIDTH).contains(&keys.len()) { keys } else { first },
                 "key",

@@ -36,13 +36,13 @@ pub use crate::workbench::Sources;
 use crate::workbench::jobs::Slot;
 use crate::workbench::{Request, Target, Workbench};
 
-/// How long a key waits for its parse and explanation, so that they show with it in one frame.
-const GRACE: Duration = Duration::from_millis(2);
+/// How often the jobs that the sentence on screen waits for are looked in on, and how often the others.
+const EAGER_TICK: Duration = Duration::from_millis(2);
 const BUSY_TICK: Duration = Duration::from_millis(15);
 /// How often a progress bar is drawn.
 const PROGRESS_TICK: Duration = Duration::from_millis(200);
 /// How often the journals are checked for what other workbenches wrote.
-const IDLE_TICK: Duration = Duration::from_secs(2);
+const JOURNAL_TICK: Duration = Duration::from_secs(1);
 
 /// What the command line says of the workbench.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +51,8 @@ pub struct Launch {
     pub theme: Option<String>,
     /// Draws with ASCII characters only.
     pub ascii: bool,
+    /// Starts with the predictions hidden.
+    pub blind: bool,
 }
 
 /// The workbench, and how it looks.
@@ -60,10 +62,12 @@ struct App {
     is_ascii: bool,
     /// What the mouse could hit in the last frame.
     targets: Vec<(Rect, Target)>,
+    /// When the journals were last checked.
+    caught_up: Instant,
 }
 
 /// Runs the workbench until it is quit.
-pub fn run(Launch { mut sources, theme, ascii }: Launch) -> anyhow::Result<()> {
+pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Result<()> {
     let (settings, colours, folder) = (Settings::load()?, Colours::detect(), settings::themes_folder());
     let name = theme.or(settings.theme.clone().filter(|_| colours != Colours::None));
     let theme = Theme::load(name.as_deref().unwrap_or(colours.default_theme()), folder.as_deref(), colours)?;
@@ -74,11 +78,14 @@ pub fn run(Launch { mut sources, theme, ascii }: Launch) -> anyhow::Result<()> {
         bail!("the workbench needs a terminal; `treebench --help` lists the commands that print");
     }
     (workbench.keymap, workbench.themes) = (settings.keymap.clone(), theme::names(folder.as_deref()));
-    let mut app = App { workbench, theme, is_ascii: ascii || settings.is_ascii(), targets: Vec::new() };
+    if blind {
+        workbench.start_blind();
+    }
+    let mut app = App::new(workbench, theme, ascii || settings.is_ascii());
     let mut terminal = Terminal::enter(settings.mouse)?;
     loop {
         terminal.draw(|frame| app.draw(frame))?;
-        app.await_change()?;
+        app.await_change(&terminal)?;
         match app.workbench.request.take() {
             Some(Request::Quit) => return Ok(()),
             Some(Request::Theme(name)) => {
@@ -95,6 +102,10 @@ pub fn run(Launch { mut sources, theme, ascii }: Launch) -> anyhow::Result<()> {
 }
 
 impl App {
+    fn new(workbench: Workbench, theme: Theme, is_ascii: bool) -> Self {
+        Self { workbench, theme, is_ascii, targets: Vec::new(), caught_up: Instant::now() }
+    }
+
     fn draw(&mut self, frame: &mut Frame) {
         let mut canvas =
             Canvas { buffer: frame.buffer_mut(), theme: &self.theme, targets: Vec::new(), caret: None };
@@ -107,12 +118,24 @@ impl App {
         caret.into_iter().for_each(|caret| frame.set_cursor_position(caret));
     }
 
-    /// Returns when there is something new to draw.
-    fn await_change(&mut self) -> std::io::Result<()> {
+    /// Returns when there is something new to draw, or the program is told to end.
+    fn await_change(&mut self, terminal: &Terminal) -> std::io::Result<()> {
         let began = Instant::now();
-        loop {
-            let is_idle = self.workbench.jobs.is_idle();
-            if event::poll(if is_idle { IDLE_TICK } else { BUSY_TICK })? {
+        while !terminal.is_told_to_end() {
+            let jobs = &mut self.workbench.jobs;
+            jobs.launch();
+            let is_idle = jobs.is_idle();
+            let tick = match () {
+                () if is_idle => PROGRESS_TICK,
+                () if [Slot::Current, Slot::Explain, Slot::Reparse]
+                    .into_iter()
+                    .any(|slot| jobs.is_running(slot)) =>
+                {
+                    EAGER_TICK
+                }
+                () => BUSY_TICK,
+            };
+            if event::poll(tick)? {
                 let began = Instant::now();
                 // Keys that are already waiting share one frame.
                 while self.workbench.request.is_none()
@@ -121,20 +144,23 @@ impl App {
                 {
                     self.handle(event::read()?);
                 }
-                while [Slot::Current, Slot::Explain, Slot::Reparse]
-                    .into_iter()
-                    .any(|slot| self.workbench.jobs.is_running(slot))
-                    && self.workbench.poll(GRACE.saturating_sub(began.elapsed()))
-                {}
                 return Ok(());
             }
-            let has_news =
-                if is_idle { self.workbench.catch_up() } else { self.workbench.poll(Duration::ZERO) };
-            if has_news || !is_idle && began.elapsed() > PROGRESS_TICK {
-                while self.workbench.poll(Duration::ZERO) {}
+            let mut has_news = !is_idle && began.elapsed() > PROGRESS_TICK;
+            if self.caught_up.elapsed() > JOURNAL_TICK {
+                self.caught_up = Instant::now();
+                has_news |= self.workbench.catch_up();
+            }
+            while self.workbench.poll(Duration::ZERO) {
+                has_news = true;
+            }
+            if has_news {
                 return Ok(());
             }
         }
+        self.workbench.is_saved();
+        self.workbench.request = Some(Request::Quit);
+        Ok(())
     }
 
     fn handle(&mut self, event: Event) {

@@ -79,7 +79,11 @@ fn tree(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
         let node = view.node(id);
         if has_gain {
             row.right(
-                &if node.question.is_some() { format!("{:>9.1}", node.gain) } else { " ".repeat(9) },
+                &if node.question.is_some() {
+                    format!("{:>9}", gain(node.gain.into()))
+                } else {
+                    " ".repeat(9)
+                },
                 "faint",
             );
         }
@@ -109,6 +113,10 @@ fn tree(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
         }
         question(row, browser, view, id, &node);
     });
+}
+
+fn gain(gain: f64) -> String {
+    if gain < 100.0 { format!("{gain:.1}") } else { thousands(gain.round()) }
 }
 
 fn question(row: &mut Row, browser: &Browser, view: &TreeView, id: TreeNodeId, node: &NodeView) {
@@ -141,8 +149,12 @@ fn node(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
     let (browser, id) = (&workbench.browser, workbench.browser.node());
     let (node, path) = (view.node(id), view.path_to(id));
     let unit = if view.is_boosted() { "" } else { " bits" };
-    let gain = node.question.as_ref().map(|_| format!(" · gain {:.1}{unit}", node.gain)).unwrap_or_default();
-    let title = format!("{}{gain}", count(node.events as usize, "event"));
+    let gained = node
+        .question
+        .as_ref()
+        .map(|_| format!(" · gain {}{unit}", gain(node.gain.into())))
+        .unwrap_or_default();
+    let title = format!("{}{gained}", count(node.events as usize, "event"));
     let inside = canvas.frame(area, &title, &format!("depth {}", path.len() - 1), false);
     let (columns, height) = (usize::from(inside.width), usize::from(inside.height));
     let question = node.question.as_deref().unwrap_or("A leaf: no more is asked.");

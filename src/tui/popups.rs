@@ -7,7 +7,7 @@ use super::canvas::{Canvas, centred, wrapped};
 use super::compare::panel_height;
 use super::help;
 use crate::workbench::drawing::{clipped, width};
-use crate::workbench::popup::{Picker, Popup, Prompt, Sheet};
+use crate::workbench::popup::{Picker, Popup, Prompt, Sheet, Typing};
 use crate::workbench::{Workbench, thousands};
 
 /// The rows that the top pop-up takes from the foot of the screen.
@@ -28,6 +28,12 @@ pub fn dock_height(workbench: &Workbench, body: Rect) -> u16 {
 
 pub fn hints(workbench: &Workbench) -> Option<&'static [(&'static str, &'static str)]> {
     Some(match workbench.popups.last()? {
+        Popup::Picker(picker) if picker.typing == Typing::Answers => {
+            &[("y", "yes"), ("n", "no"), ("esc", "stop")]
+        }
+        Popup::Picker(picker) if picker.typing == Typing::Browses => {
+            &[("type", "a name or a path"), ("tab", "complete"), ("enter", "open"), ("esc", "cancel")]
+        }
         Popup::Picker(_) => &[("type", "to narrow"), ("↑↓", "choose"), ("enter", "take"), ("esc", "cancel")],
         Popup::Prompt(prompt) if prompt.is_tall => {
             &[("enter", "apply"), ("ctrl-j", "new line"), ("esc", "cancel")]
@@ -57,7 +63,13 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
             let widest =
                 picker.entries.iter().take(200).map(|entry| width(&entry.text) + width(&entry.detail)).max();
             let columns = (widest.unwrap_or(0).max(width(&picker.title) + 10) + 8).clamp(56, 130) as u16;
-            self::picker(canvas, picker, centre(columns, (picker.entries.len().clamp(3, 28) + 4) as u16));
+            // A path may lead to any number of entries, and the box keeps its size meanwhile.
+            let (columns, rows) = if picker.typing == Typing::Browses {
+                (110, 28)
+            } else {
+                (columns, picker.entries.len().clamp(3, 28))
+            };
+            self::picker(canvas, picker, centre(columns, rows as u16 + 3));
         }
         Some(Popup::Prompt(prompt)) if prompt.is_tall => editor(canvas, prompt, body),
         Some(Popup::Prompt(prompt)) => self::prompt(canvas, prompt, dock),
@@ -108,8 +120,11 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
         thousands(picker.shown.len())
     );
     let inside = canvas.frame(area, &picker.title, &note, true);
-    field(canvas, &picker.input, inside);
-    let mut below = Rect { y: inside.y + 1, height: inside.height - 1, ..inside };
+    let mut below = inside;
+    if picker.typing != Typing::Answers {
+        field(canvas, &picker.input, inside);
+        (below.y, below.height) = (below.y + 1, below.height - 1);
+    }
     if picker.shown.is_empty() {
         return canvas.advise(below, "Nothing fits.");
     }

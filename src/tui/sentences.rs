@@ -20,9 +20,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if !list.filter.is_empty() {
         title += &format!(" like “{}”", list.filter);
     }
-    let reviewed = workbench.review.tally(crate::store::Verdict::Accept)
-        + workbench.review.tally(crate::store::Verdict::Correct);
-    let note = format!("{} reviewed · {}", thousands(reviewed), list.order.name());
+    let note = format!("{} reviewed · {}", thousands(workbench.review.reviewed()), list.order.name());
     let inside = canvas.frame(area, &title, &note, workbench.popups.is_empty());
     if list.rows.is_empty() {
         return canvas.advise(
@@ -53,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
                 row.skip(1).cell(verdict, state - 1, scope);
             }
             row.put(&format!("{:>6} ", workbench.length(sentence)), "faint");
-            let best = workbench.predictions.best(sentence);
+            let best = workbench.predictions.best(sentence).filter(|_| !workbench.compare.is_blind);
             let score = best.and_then(|best| best.score);
             let scope = match score {
                 Some(100.0) => "good",

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, ensure};
 use crossterm::event::{
@@ -11,12 +13,14 @@ use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_ra
 use crossterm::{cursor, execute};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 type Inner = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
 pub struct Terminal {
     inner: Inner,
     has_mouse: bool,
+    is_signalled: Arc<AtomicBool>,
 }
 
 fn take(has_mouse: bool) -> io::Result<Inner> {
@@ -48,7 +52,16 @@ impl Terminal {
                 report(panic);
             }
         }));
-        Ok(Self { inner: take(has_mouse).inspect_err(|_| give_back())?, has_mouse })
+        // A hang-up is left to end the program at once: there is no terminal to give back.
+        let is_signalled = Arc::default();
+        for signal in [SIGTERM, SIGINT] {
+            signal_hook::flag::register(signal, Arc::clone(&is_signalled))?;
+        }
+        Ok(Self { inner: take(has_mouse).inspect_err(|_| give_back())?, has_mouse, is_signalled })
+    }
+
+    pub fn is_told_to_end(&self) -> bool {
+        self.is_signalled.load(Relaxed)
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
@@ -66,6 +79,8 @@ impl Terminal {
         let (path, mut words) = (file.into_temp_path(), editor.split_ascii_whitespace());
         give_back();
         let status = Command::new(words.next().unwrap_or_default()).args(words).arg(&path).status();
+        // A ctrl-c meanwhile was meant for the editor.
+        self.is_signalled.store(false, Relaxed);
         self.inner = take(self.has_mouse)?;
         let status = status.with_context(|| format!("{editor} could not be run; set EDITOR"))?;
         ensure!(status.success(), "{editor} ended with an error, so nothing was changed");

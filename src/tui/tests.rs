@@ -12,12 +12,7 @@ const JAPANESE: &str = "* 2D\n漁師 りょうし 漁師 名詞 6 普通名詞 1
     * -1D\n戻る もどる 戻る 動詞 2 * 0 子音動詞ラ行 10 基本形 2\nEOS\n";
 
 fn app(workbench: Workbench) -> App {
-    App {
-        workbench,
-        theme: Theme::load("dark", None, Colours::True).unwrap(),
-        is_ascii: false,
-        targets: Vec::new(),
-    }
+    App::new(workbench, Theme::load("dark", None, Colours::True).unwrap(), false)
 }
 
 fn screen(app: &mut App, columns: u16, rows: u16) -> String {
@@ -112,6 +107,19 @@ fn a_click_puts_the_cursor_on_what_was_drawn_there() {
     assert_eq!(
         (app.workbench.compare.pane, app.workbench.pointed()),
         (Pane::Other, "NP seals on ice".into())
+    );
+}
+
+#[test]
+fn control_characters_in_a_file_name_never_reach_the_screen() {
+    let (workbench, folder) = open(HIGH, None, None);
+    let path = folder.path().join("a\u{9b}2J\u{7f}.mrg");
+    std::fs::write(&path, "( (S (NN a)\n").unwrap();
+    let sources = Sources { paths: vec![path], ..workbench.sources.clone() };
+    let screen = screen(&mut app(crate::workbench::testing::start(sources, None)), 160, 50);
+    assert!(
+        screen.contains("a�2J�.mrg:1") && !screen.contains(|c: char| c.is_control() && c != '\n'),
+        "{screen}"
     );
 }
 

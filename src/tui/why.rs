@@ -20,7 +20,12 @@ pub fn probability(value: impl Into<f64>) -> String {
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     let (why, compare) = (&workbench.why, &workbench.compare);
-    if area.width >= 150 && workbench.parses().len() > 1 && !compare.is_blind && !why.is_focused {
+    if area.width >= 150
+        && workbench.parses().len() > 1
+        && !compare.is_blind
+        && !why.is_focused
+        && workbench.rival().is_none()
+    {
         let width = area.width / 5;
         area.width -= width;
         parses(canvas, workbench, Rect { x: area.right(), width, ..area });
@@ -31,7 +36,10 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     notes.extend(
         workbench.signs(pane).confidence(cursor).map(|confidence| format!("confidence {confidence:.2}")),
     );
-    if pane == Pane::Own && compare.shown(Pane::Other).is_some() || workbench.predictions.file.is_some() {
+    if pane == Pane::Own && compare.shown(Pane::Other).is_some()
+        || workbench.predictions.file.is_some()
+        || workbench.rival().is_some()
+    {
         notes.extend(
             workbench
                 .predictions
@@ -43,7 +51,12 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     let note = notes.join(" · ");
     let title =
         clipped(&format!("Why {subject}"), usize::from(area.width).saturating_sub(width(&note) + 8).max(24));
-    let inside = canvas.frame(area, &title, &note, why.is_focused);
+    let is_blank = compare.is_blind || workbench.predictions.model().is_none();
+    let inside = if is_blank {
+        canvas.frame(area, "", "", false)
+    } else {
+        canvas.frame(area, &title, &note, why.is_focused)
+    };
     match (&why.account, &why.explanation) {
         _ if compare.is_blind => canvas.advise(inside, "The prediction is hidden. | shows it."),
         _ if workbench.predictions.model().is_none() => canvas.advise(inside, &lack_of_model(workbench)),
@@ -95,7 +108,10 @@ fn decision_line(row: &mut Row, why: &Why, explanation: &Explanation) {
 /// Every decision about the item, and under the chosen one its distribution.
 fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Rect) {
     let height = usize::from(area.height);
-    let listed = why.decisions.len().min(height.saturating_sub(3).max(1));
+    let listed = why
+        .decisions
+        .len()
+        .min(height.saturating_sub(1 + explanation.choices.len().min(height / 3).max(2)).max(1));
     let first = super::canvas::centred(why.chosen, why.decisions.len(), listed);
     for (y, (at, judged)) in why.decisions.iter().enumerate().skip(first).take(listed).enumerate() {
         let (mut row, is_chosen) = (canvas.row(area, y), at == why.chosen);
@@ -107,7 +123,12 @@ fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Re
             .put(&judged.decision.title, if is_chosen { "heading" } else { "faint" });
         canvas.targets.push((Rect { y: area.y + y as u16, height: 1, ..area }, Target::Decision(at)));
     }
-    let top = listed + usize::from(height > listed + 3);
+    let mut rule = canvas.row(area, listed);
+    if listed < why.decisions.len() {
+        rule.right(&format!(" {} of {}", why.chosen + 1, why.decisions.len()), "faint");
+    }
+    rule.put(&"─".repeat(rule.room()), "border");
+    let top = listed + 1;
     let mut choices: Vec<_> = explanation.choices.iter().take(height.saturating_sub(top).min(6)).collect();
     if choices.iter().all(|choice| choice.name != explanation.chosen.name) {
         choices.pop();

@@ -7,6 +7,7 @@ use super::drawing::Folding;
 use super::popup::{Action, Popup};
 use super::view::{Layout, View};
 use super::{Motion, Outcome, Workbench, item};
+use crate::score::Score;
 use crate::treebank::edit::{Run, Side};
 use crate::treebank::{Annotation, NodeId, PhraseTree};
 
@@ -32,6 +33,8 @@ pub struct Compare {
     /// What each pane shows. Bare words are not shown beside a parse of them.
     shown: [Option<Arc<Annotation>>; 2],
     pub diff: Diff,
+    /// Of the right-hand analysis against the left-hand one, as a percentage.
+    pub score: Option<f64>,
     pub pane: Pane,
     pub item: usize,
     /// The other end of a selection.
@@ -41,9 +44,14 @@ pub struct Compare {
     /// Which of the n-best was chosen, and which shows.
     pub(super) chosen_parse: usize,
     pub parse: usize,
+    /// The items by which that parse differs from the best.
+    pub(super) departures: Vec<usize>,
+    /// Which of the sentence's rivals shows in place of the prediction.
+    pub(super) rival: Option<usize>,
     pub layout: Option<Layout>,
     pub folding: Folding,
     pub is_blind: bool,
+    pub hides_why: bool,
     /// The room that the screen last had for the panes.
     pub room: (usize, usize),
     /// Whether the cursor is still where the workbench put it, and may go to a better place.
@@ -57,6 +65,11 @@ impl Compare {
 
     pub fn panes(&self) -> impl Iterator<Item = (Pane, &Annotation)> {
         Pane::BOTH.into_iter().filter_map(|pane| Some((pane, &**self.shown(pane)?)))
+    }
+
+    /// The pane that edits go to.
+    pub(super) fn leftmost(&self) -> Pane {
+        if self.shown(Pane::Own).is_some() { Pane::Own } else { Pane::Other }
     }
 
     /// The pane and item on which the cursor shows.
@@ -123,9 +136,12 @@ impl Compare {
             return false;
         }
         let was = self.shown(self.pane).map(|old| item::span(old, self.item));
-        self.diff = match &shown {
-            [Some(own), Some(other)] => Diff::between(own, other),
-            _ => Diff::default(),
+        (self.diff, self.score) = match &shown {
+            [Some(own), Some(other)] => (
+                Diff::between(own, other),
+                (own.kind() == other.kind()).then(|| Score::of(own, Some(other)).headline()),
+            ),
+            _ => Default::default(),
         };
         self.shown = shown;
         if let (Some(item), Some(Annotation::Phrases(tree))) = (previewed, self.shown[0].as_deref()) {
@@ -143,9 +159,18 @@ impl Compare {
     }
 
     pub(super) fn turn_to(&mut self, sentence: usize) {
-        let Self { layout, is_blind, room, .. } = *self;
+        let Self { layout, is_blind, hides_why, room, .. } = *self;
         let folding = Folding::all_open(self.folding.all_open);
-        *self = Self { sentence, layout, is_blind, room, folding, is_untouched: true, ..Self::default() };
+        *self = Self {
+            sentence,
+            layout,
+            is_blind,
+            hides_why,
+            room,
+            folding,
+            is_untouched: true,
+            ..Self::default()
+        };
     }
 }
 
@@ -156,6 +181,7 @@ impl Workbench {
             Some(Popup::Picker(picker)) => picker.action(),
             _ => None,
         };
+        let last_parse = self.compare.parse;
         self.compare.parse =
             if let Some(Action::Parse(parse)) = action { *parse } else { self.compare.chosen_parse };
         let preview = match action {
@@ -163,23 +189,33 @@ impl Workbench {
             _ => None,
         };
         let mut own = self.annotation(self.compare.sentence).cloned();
-        let mut other =
-            self.repairs.repaired().or_else(|| self.parse().map(|parse| &parse.annotation)).cloned();
-        other.take_if(|_| self.compare.is_blind);
+        let other = self.repairs.repaired().or_else(|| self.counterpart()).cloned();
         own.take_if(|own| matches!(**own, Annotation::Words(_)) && other.is_some());
         let (shown, previewed) = match (self.popups.last(), preview) {
             (Some(Popup::Rewrite(rewrite)), _) => (rewrite.pair.clone().map(Some), Some(rewrite.root)),
             (_, Some(change)) => ([Some(change.after.annotation), other], Some(change.after.item)),
             _ => ([own, other], None),
         };
-        if self.compare.show(shown, previewed) && self.compare.is_untouched {
+        if !self.compare.show(shown, previewed) {
+            return;
+        }
+        self.compare.departures = self.departures();
+        if self.compare.parse != last_parse && !self.compare.departures.is_empty() {
+            self.point_at_departure();
+        } else if self.compare.is_untouched {
             self.go_to_interest();
         }
     }
 
+    /// What the treebank's own analysis is compared with.
+    pub(super) fn counterpart(&self) -> Option<&Arc<Annotation>> {
+        let parse = || self.parse().filter(|_| !self.compare.is_blind).map(|parse| &parse.annotation);
+        self.rival().map(|rival| &rival.annotation).or_else(parse)
+    }
+
     /// Starts on what most deserves a look: a difference, or else the most doubtful item.
     pub(super) fn go_to_interest(&mut self) {
-        let pane = if self.compare.shown(Pane::Own).is_some() { Pane::Own } else { Pane::Other };
+        let pane = self.compare.leftmost();
         let Some(annotation) = self.compare.shown(pane).filter(|_| !self.compare.is_previewing()) else {
             return;
         };
@@ -208,6 +244,16 @@ impl Workbench {
     pub(super) fn toggle_blind(&mut self) -> Outcome {
         self.compare.is_blind ^= true;
         self.say(if self.compare.is_blind { "The prediction is hidden" } else { "The prediction is shown" })
+    }
+
+    pub fn start_blind(&mut self) {
+        self.compare.is_blind = true;
+        self.refresh();
+    }
+
+    pub(super) fn toggle_why(&mut self) -> Outcome {
+        (self.compare.hides_why, self.why.is_focused) = (!self.compare.hides_why, false);
+        Ok(())
     }
 
     pub(super) fn switch_layout(&mut self) -> Outcome {
@@ -287,7 +333,7 @@ fn step_in_tree(tree: &PhraseTree, view: &View, pane: Pane, node: NodeId, motion
         (Layout::TopDown, Motion::First | Motion::PageUp) => tree.nodes().find(is_stop),
         (Layout::TopDown, _) => tree.nodes().rfind(is_stop),
         _ => {
-            let rows: Vec<usize> = view.drawing(pane)?.anchors().map(|(item, ..)| item).collect();
+            let rows = &view.drawing(pane)?.stops;
             let row = rows.partition_point(|&item| item < node.index());
             return rows.get(motion.along(row, rows.len())).copied();
         }

@@ -43,7 +43,7 @@ pub enum Target {
     Parse(usize),
     Decision(usize),
     Table(usize),
-    /// A dependent and a column of the modification matrix.
+    /// A row and a column, of the modification matrix or of a table of errors.
     Cell(usize, usize),
 }
 
@@ -51,7 +51,7 @@ impl Workbench {
     /// Answers a key, named as in docs/keys.md.
     pub fn press(&mut self, key: &str) {
         self.notice.take_if(|_| self.notice_stays.is_none_or(|until| until < std::time::Instant::now()));
-        self.review.keys += 1;
+        self.pace.count_key();
         let outcome = match self.popups.pop() {
             Some(popup) => self.press_in(popup, key),
             None => match self.command_for(key) {
@@ -97,6 +97,9 @@ impl Workbench {
             (None, Target::Parse(parse)) => self.show_parse(parse),
             (None, Target::Decision(decision)) => self.choose_decision(decision),
             (None, Target::Table(table)) => self.show_table(table),
+            (None, Target::Cell(row, column)) if self.screen == Screen::Errors => {
+                self.click_figure(row, Some(column))
+            }
             (None, Target::Cell(unit, column)) => self.click_cell(unit, column),
         };
         self.report(outcome);
@@ -114,7 +117,7 @@ impl Workbench {
                 return Ok(());
             }
             Screen::Compare => &mut self.why.row,
-            Screen::Errors => &mut self.errors.row,
+            Screen::Errors => return self.click_figure(row, None),
             Screen::Model => &mut self.browser.selected,
             Screen::Patterns => &mut self.patterns.selected,
         };
@@ -195,7 +198,12 @@ impl Workbench {
     pub(super) fn pick_theme(&mut self) -> Outcome {
         let entry = |name: &String| {
             let request = Request::Theme(name.clone());
-            Entry::new(name, "", Action::run(move |workbench| workbench.request(request.clone())))
+            let advice = format!("theme = \"{name}\" in config.toml keeps it");
+            let choose = move |workbench: &mut Self| {
+                workbench.say(&advice)?;
+                workbench.request(request.clone())
+            };
+            Entry::new(name, "", Action::run(choose))
         };
         self.pick(Picker::new("Themes", self.themes.iter().map(entry).collect()))
     }

@@ -38,9 +38,10 @@ pub fn without_indices(label: &str) -> String {
     Label { index: None, gap: None, ..Label::parse(label) }.to_string()
 }
 
-fn local_tree(tree: &PhraseTree, node: NodeId) -> String {
-    tree.children(node)
-        .fold(format!("{} →", tree.category(node)), |rule, child| rule + " " + tree.category(child))
+fn write_local_tree(rule: &mut String, tree: &PhraseTree, node: NodeId) {
+    rule.clear();
+    rule.extend([tree.category(node), " →"]);
+    rule.extend(tree.children(node).flat_map(|child| [" ", tree.category(child)]));
 }
 
 impl Inventory {
@@ -51,7 +52,13 @@ impl Inventory {
         }
     }
 
-    pub fn add(&mut self, annotation: &Annotation) {
+    fn of(annotation: &Annotation) -> Self {
+        let mut inventory = Self::default();
+        inventory.add(annotation);
+        inventory
+    }
+
+    fn add(&mut self, annotation: &Annotation) {
         match annotation {
             Annotation::Words(_) => {}
             Annotation::Tagged(words) => words.iter().for_each(|word| self.count(Stock::Tags, &word.tag, 1)),
@@ -60,19 +67,23 @@ impl Inventory {
             }
             Annotation::Phrases(tree) => {
                 self.trees += 1;
-                tree.nodes().for_each(|node| self.add_node(tree, node));
+                let mut rule = String::new();
+                tree.nodes().for_each(|node| self.add_node(tree, node, &mut rule));
             }
         }
     }
 
-    fn add_node(&mut self, tree: &PhraseTree, node: NodeId) {
+    fn add_node(&mut self, tree: &PhraseTree, node: NodeId, rule: &mut String) {
         if tree.is_phrase(node) {
-            self.count(Stock::Labels, &without_indices(tree.text(node)), 1);
-            Label::parse(tree.text(node))
-                .functions
-                .iter()
-                .for_each(|function| self.count(Stock::Functions, function, 1));
-            self.local_trees.insert(local_tree(tree, node));
+            let (text, label) = (tree.text(node), Label::parse(tree.text(node)));
+            let is_indexed = label.index.or(label.gap).is_some();
+            let plain = if is_indexed { &without_indices(text) } else { text };
+            self.count(Stock::Labels, plain, 1);
+            label.functions.iter().for_each(|function| self.count(Stock::Functions, function, 1));
+            write_local_tree(rule, tree, node);
+            if !self.local_trees.contains(rule) {
+                self.local_trees.insert(rule.clone());
+            }
         } else if let Some(tag) = tree.tag(node).filter(|_| tree.is_word(node)) {
             self.count(Stock::Tags, tag, 1);
         } else if tree.is_leaf(node) && tree.text(node).starts_with(['*', '0']) {
@@ -82,14 +93,16 @@ impl Inventory {
         }
     }
 
-    /// Takes in what an edit brought, so that it is offered from now on and warned of only once.
-    pub fn admit(&mut self, annotation: &Annotation) {
-        let mut new = Self::default();
-        new.add(annotation);
+    /// Takes in what an edit brought, so that it is offered from now on, and warns once of what is new.
+    pub fn admit(&mut self, before: &Annotation, after: &Annotation) -> Option<String> {
+        let new = Self::of(after);
+        let is_suspect = self.novelty(&Self::default(), &new).is_some();
+        let novelty = is_suspect.then(|| self.novelty(&Self::of(before), &new)).flatten();
         for (own, theirs) in self.counts.iter_mut().zip(new.counts) {
             theirs.into_iter().for_each(|(name, count)| _ = own.entry(name).or_insert(count));
         }
         self.local_trees.extend(new.local_trees);
+        novelty
     }
 
     fn merged(mut self, other: Self) -> Self {
@@ -109,13 +122,10 @@ impl Inventory {
         names
     }
 
-    /// What an edit has brought in that the treebank never had.
-    pub fn novelty(&self, before: &Annotation, after: &Annotation) -> Option<String> {
-        let [mut old, mut new] = [Self::default(), Self::default()];
-        old.add(before);
-        new.add(after);
+    /// What `new` has that neither the treebank nor `old` ever had.
+    fn novelty(&self, old: &Self, new: &Self) -> Option<String> {
         let labels = [Stock::Labels, Stock::Tags, Stock::Relations].into_iter().filter_map(|stock| {
-            let known = [self, &old].map(|inventory| &inventory.counts[stock as usize]);
+            let known = [self, old].map(|inventory| &inventory.counts[stock as usize]);
             let is_new =
                 |name: &&String| !known[0].is_empty() && known.iter().all(|known| !known.contains_key(*name));
             new.counts[stock as usize].keys().filter(is_new).min()

@@ -100,3 +100,13 @@ pub fn describe(annotation: &Annotation, item: usize) -> String {
         _ => format!("{} {}", label(annotation, item), words(annotation, item)),
     }
 }
+
+/// The same in the least room: `NP the…seals`.
+pub fn outline(annotation: &Annotation, item: usize) -> String {
+    match annotation.words().get(span(annotation, item)) {
+        Some([first, _, .., last]) if annotation.phrases().is_some() => {
+            format!("{} {first}…{last}", label(annotation, item))
+        }
+        _ => describe(annotation, item),
+    }
+}

@@ -71,6 +71,8 @@ impl Progress for Watch {
 
 pub struct Jobs {
     running: Vec<(Slot, Arc<Watch>)>,
+    /// Started, but with no thread yet.
+    waiting: Vec<Box<dyn FnOnce() + Send>>,
     retired: Vec<Slot>,
     sender: mpsc::Sender<(Arc<Watch>, Finish)>,
     receiver: mpsc::Receiver<(Arc<Watch>, Finish)>,
@@ -79,12 +81,13 @@ pub struct Jobs {
 impl Default for Jobs {
     fn default() -> Self {
         let (sender, receiver) = mpsc::channel();
-        Self { running: Vec::new(), retired: Vec::new(), sender, receiver }
+        Self { running: Vec::new(), waiting: Vec::new(), retired: Vec::new(), sender, receiver }
     }
 }
 
 impl Jobs {
     /// Runs `work` on a thread of its own, and later gives its result to `finish` on the main one.
+    /// The thread waits for [`Self::launch`], so that it cannot take the core from the key's own frame.
     pub fn start<T: Send + 'static>(
         &mut self,
         slot: Slot,
@@ -97,7 +100,10 @@ impl Jobs {
         }
         let (watch, sender) = (Arc::new(Watch::default()), self.sender.clone());
         self.running.push((slot, Arc::clone(&watch)));
-        std::thread::spawn(move || {
+        self.waiting.push(Box::new(move || {
+            if watch.cancelled.load(Relaxed) {
+                return;
+            }
             let finish: Finish = match catch_unwind(AssertUnwindSafe(|| work(&*watch))) {
                 Ok(Ok(result)) => Box::new(move |workbench| finish(workbench, result)),
                 Ok(Err(Cancelled)) => Box::new(|_| {}),
@@ -105,7 +111,11 @@ impl Jobs {
             };
             // The workbench may have closed.
             _ = sender.send((watch, finish));
-        });
+        }));
+    }
+
+    pub fn launch(&mut self) {
+        self.waiting.drain(..).for_each(|job| _ = std::thread::spawn(job));
     }
 
     pub fn cancel(&mut self, slot: Slot) {
@@ -133,6 +143,7 @@ impl Jobs {
 
     /// The ending of the next job to finish within `patience`. Those of cancelled jobs are dropped.
     pub fn next_finished(&mut self, patience: Duration) -> Option<Finish> {
+        self.launch();
         while !self.is_idle() {
             let (watch, finish) = self.receiver.recv_timeout(patience).ok()?;
             if self.running.extract_if(.., |(_, other)| Arc::ptr_eq(other, &watch)).next().is_some() {

@@ -8,13 +8,16 @@ pub mod diff;
 pub mod drawing;
 mod editing;
 pub mod errors;
+mod history;
 mod input;
 mod inventory;
 pub mod item;
 pub mod jobs;
 pub mod matrix;
 mod opening;
+mod pace;
 mod parses;
+mod paths;
 pub mod patterns;
 mod pictures;
 pub mod popup;
@@ -24,6 +27,7 @@ mod reparsing;
 mod results;
 mod review;
 pub mod rewriting;
+mod rivals;
 mod search;
 pub mod sentences;
 pub mod simulation;
@@ -43,7 +47,7 @@ use std::time::{Duration, Instant};
 pub use compare::Pane;
 pub use input::{Motion, Target};
 pub use opening::Sources;
-use opening::{unused_path, write_new_file};
+use paths::{unused_path, write_new_file};
 pub use wording::{count, thousands};
 
 use self::jobs::{Jobs, Slot};
@@ -109,6 +113,8 @@ pub struct Workbench {
     /// The places that a search, an error class or a node of the model led to.
     pub results: Option<results::Results>,
     pub review: review::Review,
+    history: history::History,
+    pub pace: pace::Pace,
     search: search::Search,
     reparsing: reparsing::Reparsing,
     /// How the treebank writes empty nodes, and so how parses should.
@@ -146,6 +152,8 @@ impl Workbench {
             patterns: Default::default(),
             results: None,
             review: Default::default(),
+            history: Default::default(),
+            pace: Default::default(),
             search: Default::default(),
             reparsing: Default::default(),
             convention: None,

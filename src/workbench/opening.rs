@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::jobs::Slot;
-use super::popup::{Action, Entry, Picker};
+use super::paths::{file_name, is_model_file};
+use super::popup::{Action, Entry};
 use super::sentences::SentenceList;
 use super::{Outcome, Problem, Workbench, count};
 use crate::learn::Progress;
@@ -18,8 +19,6 @@ const SAMPLES: [(&str, &str); 2] = [
     ("sample.knp", include_str!("../../assets/sample.knp")),
 ];
 
-/// The picker of files looks no further than this.
-const MOST_FILES: usize = 5000;
 /// Enough sentences to tell whether a model suits a treebank.
 const SAMPLED: usize = 200;
 
@@ -33,45 +32,17 @@ pub struct Sources {
     pub open: OpenOptions,
 }
 
-/// A path that can be written without losing anything.
-pub(super) fn unused_path(path: &str) -> Result<&Path, Problem> {
-    match Path::new(path) {
-        _ if path.trim_ascii().is_empty() => Err("Type a file name".into()),
-        file if file.exists() => Err(format!("{path} already exists; choose another name").into()),
-        file => Ok(file),
-    }
-}
-
-pub(super) fn write_new_file(path: &str, bytes: &[u8]) -> Outcome {
-    Ok(crate::store::write_atomically(unused_path(path)?, bytes)?)
-}
-
-/// The files and folders under the working folder, the shallowest first.
-fn nearby_paths() -> Vec<PathBuf> {
-    let (mut paths, mut next) = (vec![PathBuf::from(".")], 0);
-    while next < paths.len() && paths.len() < MOST_FILES {
-        let entries = paths[next].read_dir().into_iter().flatten().flatten();
-        let visible = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        let mut found: Vec<_> = visible.take(MOST_FILES).map(|entry| entry.path()).collect();
-        found.sort();
-        paths.extend(found);
-        next += 1;
-    }
-    paths.iter().skip(1).map(|path| path.strip_prefix(".").unwrap_or(path).to_owned()).collect()
-}
-
-pub(super) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-}
-
 impl Workbench {
     /// Opens on the first unreviewed sentence. A model that was not named loads in the background.
     pub fn open(sources: Sources) -> Result<Self, Problem> {
-        let model = sources.model.as_ref().map(Model::open).transpose()?.map(Arc::new);
-        let treebank = match sources.paths.is_empty() {
-            true => Treebank::from_text(SAMPLES[0].0, SAMPLES[0].1, &sources.open),
-            false => Treebank::open(&sources.paths, &sources.open)?,
-        };
+        let (model, treebank) = rayon::join(
+            || sources.model.as_ref().map(Model::open).transpose(),
+            || match sources.paths.is_empty() {
+                true => Ok(Treebank::from_text(SAMPLES[0].0, SAMPLES[0].1, &sources.open)),
+                false => Treebank::open(&sources.paths, &sources.open),
+            },
+        );
+        let (model, treebank) = (model?.map(Arc::new), treebank?);
         Self::start(treebank, sources, model)
     }
 
@@ -93,12 +64,9 @@ impl Workbench {
             None => workbench.load_suited_model(),
         }
         let sentences = 0..workbench.treebank.len();
-        let is_open = |&sentence: &usize| {
-            workbench.verdict(sentence).is_none_or(|review| review.verdict == crate::store::Verdict::Draft)
-        };
         let first = sentences
             .clone()
-            .find(is_open)
+            .find(|&sentence| workbench.awaits_verdict(sentence))
             .or_else(|| sentences.clone().find(|&sentence| !workbench.is_reviewed(sentence)));
         workbench.compare.turn_to(first.unwrap_or(0));
         workbench.count_verdicts();
@@ -107,7 +75,7 @@ impl Workbench {
         match &notes[..] {
             [] => {}
             [only] => workbench.warn(only),
-            [first, rest @ ..] => workbench.warn(format!("{first} ({} more under : notes)", rest.len())),
+            [first, rest @ ..] => workbench.warn(format!("{first} (type :notes for {} more)", rest.len())),
         }
         workbench.refresh();
         Ok(workbench)
@@ -223,6 +191,9 @@ impl Workbench {
         (next.keymap, next.themes) = (std::mem::take(&mut self.keymap), std::mem::take(&mut self.themes));
         (next.models, next.search.history) =
             (std::mem::take(&mut self.models), std::mem::take(&mut self.search.history));
+        if self.compare.is_blind {
+            next.start_blind();
+        }
         *self = next;
         Ok(())
     }
@@ -232,32 +203,23 @@ impl Workbench {
         self.replace_with(Treebank::from_text(name, text, &self.sources.open), Vec::new())
     }
 
-    /// A picker of nearby paths, after some entries of the caller's. Any other path can be typed.
-    pub(super) fn pick_path(
-        &mut self,
-        title: &str,
-        mut entries: Vec<Entry>,
-        is_offered: fn(&Path) -> bool,
-        choose: fn(&mut Self, &Path) -> Outcome,
-    ) -> Outcome {
-        let entry = move |path: PathBuf| {
-            let detail = if path.is_dir() { "folder" } else { "" };
-            Entry::new(
-                path.display().to_string(),
-                detail,
-                Action::run(move |workbench| choose(workbench, &path)),
-            )
-        };
-        entries.extend(nearby_paths().into_iter().filter(|path| is_offered(path)).map(entry));
-        self.pick(Picker::new(title, entries).or_typed(move |text| entry(text.into())))
-    }
-
     pub(super) fn pick_file(&mut self) -> Outcome {
         let open = |workbench: &mut Self, path: &Path| {
             let paths = vec![path.to_owned()];
             workbench.replace_with(Treebank::open(&paths, &workbench.sources.open)?, paths)
         };
         self.pick_path("Open a file or folder", Vec::new(), |path| !is_model_file(path), open)
+    }
+
+    /// Reads a model in the background, and then does something with it.
+    pub(super) fn load_model(&mut self, name: &Path, then: fn(&mut Self, Arc<Model>) -> Outcome) -> Outcome {
+        let name = name.to_owned();
+        let load = move |_: &dyn Progress| Ok(Model::open(&name));
+        self.jobs.start(Slot::Model, load, move |workbench, model| {
+            let outcome = model.map_err(Problem::from).and_then(|model| then(workbench, Arc::new(model)));
+            workbench.report(outcome);
+        });
+        Ok(())
     }
 
     /// The models used in this sitting, and then the bundled and installed ones.
@@ -278,7 +240,7 @@ impl Workbench {
             Entry::new(
                 &listing.name,
                 &listing.description,
-                Action::run(move |workbench| choose(workbench, Arc::new(Model::open(&name)?))),
+                Action::run(move |workbench| workbench.load_model(Path::new(&name), choose)),
             )
         });
         used.chain(named).collect()
@@ -292,7 +254,7 @@ impl Workbench {
             Ok(())
         }
         self.pick_path("Models", self.model_entries(choose), is_model_file, |workbench, path| {
-            choose(workbench, Arc::new(Model::open(path)?))
+            workbench.load_model(path, choose)
         })
     }
 
@@ -318,8 +280,4 @@ impl Workbench {
             notes => self.show("Notes", notes),
         }
     }
-}
-
-pub(super) fn is_model_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "model")
 }

@@ -47,7 +47,19 @@ impl Entry {
     }
 }
 
-type TypedEntry = dyn Fn(&str) -> Entry;
+/// How a picker takes typing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typing {
+    Narrows,
+    /// Lower case narrows, and capitals spell out a label, which comes before those listed.
+    Spells,
+    /// Tab completes what is typed to the selected path.
+    Browses,
+    /// An entry's first letter takes it.
+    Answers,
+}
+
+type TypedEntries = dyn Fn(&str) -> Vec<Entry>;
 
 /// A list narrowed by typing.
 pub struct Picker {
@@ -59,15 +71,26 @@ pub struct Picker {
     pub selected: usize,
     /// Whether it sits under the trees, to leave them in view.
     pub is_docked: bool,
+    pub typing: Typing,
     listed: usize,
-    typed: Option<Box<TypedEntry>>,
+    typed: Option<Box<TypedEntries>>,
 }
 
 impl Picker {
     pub fn new(title: impl Into<String>, entries: Vec<Entry>) -> Self {
         let (listed, shown) = (entries.len(), (0..entries.len()).map(|at| (at, Vec::new())).collect());
         let (title, input) = (title.into(), Input::default());
-        Self { title, input, entries, shown, selected: 0, is_docked: false, listed, typed: None }
+        Self {
+            title,
+            input,
+            entries,
+            shown,
+            selected: 0,
+            is_docked: false,
+            typing: Typing::Narrows,
+            listed,
+            typed: None,
+        }
     }
 
     pub fn docked(self) -> Self {
@@ -78,9 +101,22 @@ impl Picker {
         Self { selected: selected.min(self.listed.saturating_sub(1)), ..self }
     }
 
-    /// Also offers whatever is typed.
+    /// Also offers whatever is typed, after all that fits it.
     pub fn or_typed(self, entry: impl Fn(&str) -> Entry + 'static) -> Self {
-        Self { typed: Some(Box::new(entry)), ..self }
+        Self { typed: Some(Box::new(move |text| vec![entry(text)])), ..self }
+    }
+
+    pub fn or_spelled(self, entry: impl Fn(&str) -> Entry + 'static) -> Self {
+        Self { typing: Typing::Spells, ..self.or_typed(entry) }
+    }
+
+    /// Also offers the paths that what is typed leads to.
+    pub fn browsing(self, entries: impl Fn(&str) -> Vec<Entry> + 'static) -> Self {
+        Self { typing: Typing::Browses, typed: Some(Box::new(entries)), ..self }
+    }
+
+    pub fn by_initial(self) -> Self {
+        Self { typing: Typing::Answers, ..self }
     }
 
     pub fn action(&self) -> Option<&Action> {
@@ -92,13 +128,36 @@ impl Picker {
         self.entries.truncate(self.listed);
         self.shown = fuzzy(self.entries.iter().map(|entry| entry.text.as_str()), wanted);
         self.selected = 0;
-        let is_listed = self.entries.iter().any(|entry| entry.text == wanted);
-        if let Some(typed) = self.typed.as_ref().filter(|_| !wanted.is_empty() && !is_listed) {
-            // Lower case searches the list. Capitals spell out what is meant.
-            let place = if wanted.contains(char::is_uppercase) { 0 } else { self.shown.len() };
-            self.shown.insert(place, (self.listed, Vec::new()));
-            self.entries.push(typed(wanted));
+        let typed = self.typed.as_ref().filter(|_| !wanted.is_empty()).map(|typed| typed(wanted));
+        let mut typed = typed.unwrap_or_default();
+        typed.retain(|new| self.entries.iter().all(|entry| entry.text != new.text));
+        let leads = self.typing == Typing::Spells && wanted.contains(char::is_uppercase);
+        let place = if leads { 0 } else { self.shown.len() };
+        self.shown.splice(place..place, (self.listed..).take(typed.len()).map(|at| (at, Vec::new())));
+        self.entries.extend(typed);
+    }
+
+    /// Takes any key but enter, and says whether that chose an entry.
+    fn press(&mut self, key: &str) -> bool {
+        let before = self.input.value().to_owned();
+        match (self.typing, stepped(self.selected, key, self.shown.len())) {
+            (Typing::Browses, _) if key == "tab" => {
+                if let Some(&(at, _)) = self.shown.get(self.selected) {
+                    self.input = Input::new(self.entries[at].text.clone());
+                }
+            }
+            (_, Some(selected)) => self.selected = selected,
+            (Typing::Answers, None) => {
+                let answer = self.shown.iter().position(|&(at, _)| self.entries[at].text.starts_with(key));
+                self.selected = answer.unwrap_or(self.selected);
+                return answer.is_some();
+            }
+            (_, None) => type_into(&mut self.input, key),
         }
+        if self.input.value() != before {
+            self.narrow();
+        }
+        false
     }
 }
 
@@ -286,22 +345,14 @@ impl Workbench {
             Popup::Prompt(prompt) if cancels => prompt.on_change.map_or(Ok(()), |listen| listen(self, "")),
             _ if cancels => Ok(()),
             Popup::Prompt(prompt) => self.press_in_prompt(prompt, key),
-            Popup::Picker(picker) if key == "enter" => match picker.action().cloned() {
-                Some(Action::Edit(edit)) => self.edit(&edit),
-                Some(Action::Parse(parse)) => self.show_parse(parse),
-                Some(Action::Run(run)) => run(self),
-                None => self.pick(picker),
-            },
             Popup::Picker(mut picker) => {
-                let before = picker.input.value().to_owned();
-                match stepped(picker.selected, key, picker.shown.len()) {
-                    Some(selected) => picker.selected = selected,
-                    None => type_into(&mut picker.input, key),
+                let is_chosen = key == "enter" || picker.press(key);
+                match picker.action().filter(|_| is_chosen).cloned() {
+                    Some(Action::Edit(edit)) => self.edit(&edit),
+                    Some(Action::Parse(parse)) => self.show_parse(parse),
+                    Some(Action::Run(run)) => run(self),
+                    None => self.pick(picker),
                 }
-                if picker.input.value() != before {
-                    picker.narrow();
-                }
-                self.pick(picker)
             }
             Popup::Help(top) => {
                 self.popups.extend(scrolled(top, key).map(Popup::Help));

@@ -12,9 +12,10 @@ use crate::model::{Model, PredictOptions, Prediction};
 use crate::score::Score;
 use crate::treebank::Annotation;
 
-type Authored = (Arc<Annotation>, Option<Arc<str>>);
-
 const N_BEST: usize = 10;
+/// Past this many, only the sentences near the cursor are parsed, so that memory stays bounded.
+const MOST_SWEPT: usize = 50_000;
+const NEAR: usize = 100;
 /// The words that one background job parses, so that the next soon follows the cursor.
 const BATCH_WORDS: usize = 2500;
 
@@ -26,8 +27,6 @@ pub struct Parse {
     pub confidences: Vec<Option<f32>>,
     pub is_proved_best: Option<bool>,
     pub fallback: Option<&'static str>,
-    /// The annotator, where this is another person's analysis.
-    pub author: Option<Arc<str>>,
     /// How it differs from the best of the n-best.
     pub summary: String,
 }
@@ -45,15 +44,7 @@ impl From<Prediction> for Parse {
         let Prediction { annotation, log_probability, confidences, is_proved_best, fallback, .. } =
             prediction;
         let (annotation, log_probability) = (Arc::new(annotation), Some(log_probability));
-        Self {
-            annotation,
-            log_probability,
-            confidences,
-            is_proved_best,
-            fallback,
-            author: None,
-            summary: String::new(),
-        }
+        Self { annotation, log_probability, confidences, is_proved_best, fallback, summary: String::new() }
     }
 }
 
@@ -125,7 +116,7 @@ impl Predictions {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.done == self.best.len()
+        self.done >= self.best.len().min(MOST_SWEPT)
     }
 
     /// The name of the file or model.
@@ -203,23 +194,14 @@ impl Workbench {
     }
 
     pub(super) fn use_file(&mut self, name: String, predicted: Vec<Result<Arc<Annotation>, String>>) {
-        self.use_analyses(
-            name,
-            predicted.into_iter().map(|found| found.map(|annotation| (annotation, None))).collect(),
-        );
-    }
-
-    /// Compares the treebank with analyses that are not the model's, each with its author if it has one.
-    pub(super) fn use_analyses(&mut self, name: String, predicted: Vec<Result<Authored, String>>) {
         [Slot::Current, Slot::Sweep].into_iter().for_each(|slot| self.jobs.cancel(slot));
         let best = |(own, predicted): (Option<Arc<Annotation>>, Result<_, _>)| {
-            let parse = |(annotation, author)| Parse {
+            let parse = |annotation| Parse {
                 annotation,
                 log_probability: None,
                 confidences: Vec::new(),
                 is_proved_best: None,
                 fallback: None,
-                author,
                 summary: String::new(),
             };
             Some(Best::new(own.as_deref(), predicted.map(parse)))
@@ -280,7 +262,7 @@ impl Workbench {
                 workbench.predictions.ranked = Some((current, parses.unwrap_or_default()));
             });
         }
-        if !self.predictions.is_complete() && !self.jobs.is_running(Slot::Sweep) {
+        if self.predictions.done < self.treebank.len() && !self.jobs.is_running(Slot::Sweep) {
             self.sweep(model);
         }
     }
@@ -288,8 +270,10 @@ impl Workbench {
     /// Parses a batch of the unparsed sentences that lie nearest to the cursor.
     fn sweep(&mut self, model: Arc<Model>) {
         let (current, count) = (self.compare.sentence, self.treebank.len());
+        let was_complete = self.predictions.is_complete();
+        let reach = if was_complete { NEAR } else { count };
         let outward =
-            (0..count).flat_map(|away| [current.checked_add(away), current.checked_sub(away + 1)]).flatten();
+            (0..reach).flat_map(|away| [current.checked_add(away), current.checked_sub(away + 1)]).flatten();
         let budget = if self.predictions.done == 0 { BATCH_WORDS / 20 } else { BATCH_WORDS };
         let (mut batch, mut words) = (Vec::new(), 0);
         for sentence in
@@ -301,6 +285,9 @@ impl Workbench {
             if words >= budget {
                 break;
             }
+        }
+        if batch.is_empty() {
+            return;
         }
         // One core is left for the keys, unless the Errors screen is waiting.
         let share = if self.screen == Screen::Errors {
@@ -317,7 +304,7 @@ impl Workbench {
             };
             batch.into_par_iter().with_min_len(share).map(best).collect::<Result<Vec<_>, _>>()
         };
-        self.jobs.start(Slot::Sweep, parse, |workbench, parsed| {
+        self.jobs.start(Slot::Sweep, parse, move |workbench, parsed| {
             for (sentence, best, own) in parsed {
                 if workbench.predictions.best(sentence).is_none() {
                     workbench.predictions.set(sentence, Some(best));
@@ -326,7 +313,7 @@ impl Workbench {
                     }
                 }
             }
-            if workbench.predictions.is_complete() {
+            if workbench.predictions.is_complete() && !was_complete {
                 workbench.arrange_sentences();
                 workbench.search_again();
                 if workbench.is_raw_text(workbench.compare.sentence) {

@@ -27,10 +27,8 @@ impl Repairs {
 
 impl Workbench {
     fn judged_pair(&self) -> Option<[Arc<Annotation>; 2]> {
-        let own = self
-            .annotation(self.compare.sentence)
-            .filter(|_| !self.starts_from_parse() && !self.compare.is_blind)?;
-        Some([own, &self.parse()?.annotation].map(Arc::clone))
+        let own = self.annotation(self.compare.sentence).filter(|_| !self.starts_from_parse())?;
+        Some([own, self.counterpart()?].map(Arc::clone))
     }
 
     /// Forgets the errors of a pair that has changed, and has those of the new one found.
@@ -127,7 +125,7 @@ impl Workbench {
         let is_wrong = |&sentence: &usize| {
             self.predictions.best(sentence).and_then(|best| best.score).is_some_and(|score| score < 100.0)
         };
-        let Some(sentence) = self.sentences_beyond(forward).into_iter().find(is_wrong) else {
+        let Some(sentence) = self.sentences_beyond(forward).find(is_wrong) else {
             let is_coming = self.jobs.is_running(Slot::Sweep);
             return Err(if is_coming {
                 "No more errors among the sentences parsed so far"

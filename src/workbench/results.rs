@@ -1,8 +1,10 @@
 //! A list of places to step through: search matches, errors of one class, the examples of a node.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::jobs::Slot;
+use super::rivals::Rivals;
 use super::{Outcome, Pane, Screen, Workbench, item};
 
 #[derive(Clone, Debug)]
@@ -20,11 +22,13 @@ pub struct Place {
     pub spot: Spot,
     /// The items to light up.
     pub lit: Vec<usize>,
+    /// Whether it is about the sentence's first rival, and not the prediction.
+    pub shows_rival: bool,
 }
 
 impl Place {
     pub fn at(sentence: usize, pane: Pane, item: usize) -> Self {
-        Self { sentence, pane, spot: Spot::Item(item), lit: vec![item] }
+        Self { spot: Spot::Item(item), lit: vec![item], ..Self::anywhere(sentence, pane) }
     }
 
     pub fn words(&self, annotation: &crate::treebank::Annotation) -> Range<usize> {
@@ -36,11 +40,11 @@ impl Place {
     }
 
     pub fn anywhere(sentence: usize, pane: Pane) -> Self {
-        Self { sentence, pane, spot: Spot::Anywhere, lit: Vec::new() }
+        Self { sentence, pane, spot: Spot::Anywhere, lit: Vec::new(), shows_rival: false }
     }
 
     pub fn over(sentence: usize, pane: Pane, words: Range<usize>) -> Self {
-        Self { sentence, pane, spot: Spot::Words(words), lit: Vec::new() }
+        Self { spot: Spot::Words(words), ..Self::anywhere(sentence, pane) }
     }
 }
 
@@ -48,6 +52,7 @@ pub struct Results {
     pub title: String,
     pub places: Vec<Place>,
     pub at: usize,
+    pub(super) rivals: Arc<Rivals>,
     /// The positions of the places, by sentence.
     by_sentence: Vec<usize>,
     /// The screen that they were opened from, to which `back` returns.
@@ -59,7 +64,11 @@ impl Results {
     pub fn ranked(title: impl Into<String>, places: Vec<Place>) -> Self {
         let mut by_sentence: Vec<usize> = (0..places.len()).collect();
         by_sentence.sort_by_key(|&at| places[at].sentence);
-        Self { title: title.into(), places, at: 0, by_sentence, origin: None }
+        Self { title: title.into(), places, at: 0, rivals: Arc::default(), by_sentence, origin: None }
+    }
+
+    pub(super) fn beside(self, rivals: Arc<Rivals>) -> Self {
+        Self { rivals, ..self }
     }
 
     pub fn in_order(title: impl Into<String>, mut places: Vec<Place>) -> Self {
@@ -121,8 +130,10 @@ impl Workbench {
     pub(super) fn go_to_result(&mut self, at: usize) {
         let Some(results) = self.results.as_mut().filter(|results| at < results.places.len()) else { return };
         results.at = at;
-        let Place { sentence, pane, spot, .. } = results.places[at].clone();
+        let Place { sentence, pane, spot, shows_rival, .. } = results.places[at].clone();
         self.turn_to(sentence);
+        self.compare.rival = shows_rival.then_some(0);
+        self.refresh_panes();
         match spot {
             Spot::Item(item) if self.compare.shown(pane).is_some() => self.compare.put_cursor(pane, item),
             Spot::Words(words) => self.point_at(pane, &words),
@@ -155,7 +166,9 @@ impl Workbench {
         }
         let is_unchanged = match pane {
             Pane::Own => !self.compare.is_previewing(),
-            Pane::Other => self.compare.parse == 0 && self.repairs.repaired().is_none(),
+            Pane::Other => {
+                self.compare.parse == 0 && self.rival().is_none() && self.repairs.repaired().is_none()
+            }
         };
         let places = self
             .results
@@ -167,9 +180,7 @@ impl Workbench {
         if pane == self.compare.cursor().0 {
             lit.extend(self.why.pattern_nodes());
         }
-        if pane == Pane::Own {
-            lit.extend(self.reparsed_items());
-        }
+        lit.extend(if pane == Pane::Own { self.reparsed_items() } else { &self.compare.departures[..] });
         lit
     }
 }

@@ -1,35 +1,23 @@
-//! Verdicts, edits on their way to the journal, and undo.
+//! Verdicts and edits, on their way to the journal.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Instant;
+
+use rustc_hash::FxHashMap;
 
 use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Outcome, Pane, Request, Screen, Tone, Workbench, count, item};
-use crate::store::{self, StoreError, Undo, Verdict};
-use crate::treebank::edit::{Edit, Version};
+use super::{Outcome, Pane, Request, Screen, Tone, Workbench, count, thousands};
+use crate::store::{self, StoreError, Verdict};
+use crate::treebank::edit::{Version, adopted};
 use crate::treebank::{Annotation, AnnotationKind};
-
-/// A journalled change, with where the cursor was on either side of it.
-struct Step {
-    undo: Undo,
-    what: &'static str,
-    place: store::Place,
-    items: [usize; 2],
-}
 
 /// The work of this sitting.
 #[derive(Default)]
 pub struct Review {
-    done: Vec<Step>,
-    undone: Vec<Step>,
     /// What the journal refused. It stays on screen, and is tried again with the next change.
     pub unsaved: BTreeMap<usize, store::Review>,
     /// How many sentences have each verdict.
     tally: [usize; 5],
-    pub keys: usize,
-    pub accepted: usize,
-    began: Option<Instant>,
 }
 
 impl Review {
@@ -37,10 +25,9 @@ impl Review {
         self.tally[verdict as usize]
     }
 
-    /// Sentences an hour and keys a sentence, once there is enough to tell.
-    pub fn pace(&self) -> Option<(f64, f64)> {
-        let seconds = self.began.filter(|_| self.accepted >= 3)?.elapsed().as_secs_f64().max(1.0);
-        Some(((self.accepted - 1) as f64 * 3600.0 / seconds, self.keys as f64 / self.accepted as f64))
+    /// How many sentences are accepted or corrected.
+    pub fn reviewed(&self) -> usize {
+        self.tally(Verdict::Accept) + self.tally(Verdict::Correct)
     }
 }
 
@@ -53,6 +40,11 @@ impl Workbench {
 
     pub(super) fn is_reviewed(&self, sentence: usize) -> bool {
         self.verdict(sentence).is_some_and(|review| review.verdict.is_reviewed())
+    }
+
+    /// Whether it has no verdict, or is only a draft.
+    pub(super) fn awaits_verdict(&self, sentence: usize) -> bool {
+        self.verdict(sentence).is_none_or(|review| review.verdict == Verdict::Draft)
     }
 
     pub fn is_raw_text(&self, sentence: usize) -> bool {
@@ -100,13 +92,6 @@ impl Workbench {
         Ok(())
     }
 
-    pub(super) fn remember(&mut self, what: &'static str, undo: Undo, item: usize) {
-        let (place, before) = (self.treebank.place(self.compare.sentence), self.compare.cursor_in(Pane::Own));
-        let before = before.filter(|_| !self.compare.is_previewing()).unwrap_or(self.compare.item);
-        self.review.done.push(Step { undo, what, place, items: [before, item] });
-        self.review.undone.clear();
-    }
-
     /// Brings everything up to date with sentences that may no longer be as given.
     pub(super) fn changed(&mut self, before: Vec<(usize, Option<Arc<Annotation>>)>) {
         self.count_verdicts();
@@ -141,16 +126,28 @@ impl Workbench {
         has_news
     }
 
+    fn with_verdicts(&self) -> impl Iterator<Item = usize> {
+        (0..self.treebank.len()).filter(|&sentence| self.verdict(sentence).is_some())
+    }
+
     /// Does something to the treebank that may change any sentence, or their number.
     pub(super) fn revise<T>(&mut self, change: impl FnOnce(&mut store::Treebank) -> T) -> T {
-        let before = self.annotations();
-        let place = (!before.is_empty()).then(|| self.treebank.place(self.compare.sentence));
+        // Only a sentence with a verdict, before or after, can differ from its file.
+        let length = self.treebank.len();
+        let mut before: FxHashMap<_, _> =
+            self.with_verdicts().map(|sentence| (sentence, self.annotation(sentence).cloned())).collect();
+        let place = (length > 0).then(|| self.treebank.place(self.compare.sentence));
         let result = change(&mut self.treebank);
-        if before.len() == self.treebank.len() {
+        if length == self.treebank.len() {
+            for sentence in self.with_verdicts() {
+                before
+                    .entry(sentence)
+                    .or_insert_with(|| self.treebank.original(sentence).annotation().cloned());
+            }
             let moved = |(sentence, old): &(usize, Option<Arc<Annotation>>)| {
                 old.as_ref().map(Arc::as_ptr) != self.annotation(*sentence).map(Arc::as_ptr)
             };
-            self.changed(before.into_iter().enumerate().filter(moved).collect());
+            self.changed(before.into_iter().filter(moved).collect());
         } else {
             self.renumbered(place.map_or(0, |place| self.treebank.index_of(place)));
         }
@@ -172,8 +169,7 @@ impl Workbench {
         let review =
             self.review_of(if is_draft { Verdict::Draft } else { Verdict::Correct }, Some(annotation));
         self.record(what, vec![(sentence, review)], item)?;
-        self.compare
-            .put_cursor(if self.compare.shown(Pane::Own).is_some() { Pane::Own } else { Pane::Other }, item);
+        self.compare.put_cursor(self.compare.leftmost(), item);
         Ok(())
     }
 
@@ -204,21 +200,25 @@ impl Workbench {
         let annotation = shown.filter(|shown| shown.kind() != AnnotationKind::Words).cloned();
         let annotation =
             annotation.ok_or("There is no analysis here to accept; w adds a bracket and r a tag")?;
+        let own = self.annotation(sentence).filter(|_| is_predicted);
+        let annotation = own.map_or_else(|| Arc::clone(&annotation), |own| adopted(own, &annotation));
         let is_untouched =
             self.starts_from_parse() || self.treebank.original(sentence).annotation() == Some(&annotation);
         let was_accepted =
             !is_predicted && self.verdict(sentence).is_some_and(|review| review.verdict == Verdict::Accept);
         let verdict = if is_untouched || was_accepted { Verdict::Accept } else { Verdict::Correct };
         let mut review = self.review_of(verdict, Some(annotation));
-        review.from_parser |= is_predicted && self.parse().is_some_and(|parse| parse.author.is_none());
+        review.from_parser |= is_predicted && self.rival().is_none_or(|rival| !rival.is_person);
         self.record("a verdict", vec![(sentence, review)], self.compare.item)?;
-        self.review.accepted += 1;
-        self.review.began.get_or_insert_with(Instant::now);
-        self.move_on(if is_predicted && !is_untouched {
-            "Took the right-hand analysis for"
-        } else {
-            "Accepted"
-        })
+        self.pace.count_sentence();
+        self.move_on("Accepted")?;
+        if is_predicted && !is_untouched && self.review.unsaved.is_empty() {
+            self.warn(format!(
+                "The right-hand analysis has replaced sentence {}; u undoes that",
+                sentence + 1
+            ));
+        }
+        Ok(())
     }
 
     fn set_aside(&mut self, verdict: Verdict, comment: &str, done: &str) -> Outcome {
@@ -255,87 +255,16 @@ impl Workbench {
             return Ok(());
         }
         let number = self.compare.sentence + 1;
-        let end = if self.step_sentence(true).is_ok() { "" } else { ", the last" };
-        self.say(format!("{done} sentence {number}{end}"))
-    }
-
-    pub(super) fn undo(&mut self) -> Outcome {
-        if !self.review.unsaved.is_empty() {
-            let unsaved = std::mem::take(&mut self.review.unsaved);
-            self.changed(
-                unsaved.into_iter().map(|(sentence, review)| (sentence, review.annotation)).collect(),
-            );
-            return self.say("Dropped the changes that could not be saved");
-        }
-        self.retrace(true)
-    }
-
-    pub(super) fn redo(&mut self) -> Outcome {
-        self.retrace(false)
-    }
-
-    fn retrace(&mut self, back: bool) -> Outcome {
-        let last = if back { self.review.done.last() } else { self.review.undone.last() };
-        let undo = last
-            .ok_or(if back {
-                "There is nothing to undo; H lists earlier versions"
-            } else {
-                "There is nothing to redo"
-            })?
-            .undo
-            .clone();
-        self.jobs.cancel(super::jobs::Slot::Reparse);
-        let undo = self.revise(|treebank| treebank.undo(&undo))?;
-        let super::review::Review { done, undone, .. } = &mut self.review;
-        let (from, to) = if back { (done, undone) } else { (undone, done) };
-        let Some(step) = from.pop() else { return Ok(()) };
-        let (what, place, item) = (step.what, step.place, step.items[usize::from(!back)]);
-        to.push(Step { undo, ..step });
-        self.turn_to(self.treebank.index_of(place));
-        self.compare
-            .put_cursor(if self.compare.shown(Pane::Own).is_some() { Pane::Own } else { Pane::Other }, item);
-        if self.screen != Screen::Sentences {
-            self.go_to_screen(Screen::Compare);
-        }
-        self.say(format!(
-            "{} {what} in sentence {}",
-            if back { "Undid" } else { "Redid" },
-            self.compare.sentence + 1
-        ))
-    }
-
-    pub(super) fn pick_version(&mut self) -> Outcome {
-        self.working()?;
-        let (sentence, part) = (self.compare.sentence, self.treebank.place(self.compare.sentence).part);
-        let restore = |annotation: &Arc<Annotation>| Action::Edit(Edit::Replace(Arc::clone(annotation)));
-        let history = self.treebank.history(sentence);
-        let version = |entry: &&store::Entry| {
-            let review = entry.parts.get(part).filter(|_| !entry.is_undo())?;
-            let text = format!(
-                "{:<8} by {} {}",
-                format!("{:?}", review.verdict).to_lowercase(),
-                entry.annotator,
-                review.comment
-            );
-            Some(Entry::new(
-                text,
-                entry.time.strftime("%F %T UTC").to_string(),
-                restore(review.annotation.as_ref()?),
-            ))
-        };
-        let mut entries: Vec<_> = history.iter().rev().filter_map(version).collect();
-        if entries.is_empty() {
-            return Err("This sentence is as its file has it".into());
-        }
-        let original =
-            self.treebank.original(sentence).annotation().filter(|original| item::count(original) > 0);
-        entries.extend(original.map(|original| Entry::new("as in the file", "", restore(original))));
-        self.go_to_screen(Screen::Compare);
-        self.pick(Picker::new("Restore a version", entries).docked())
+        let end = if self.advance_queue().is_ok() { "" } else { ", the last" };
+        let [reviewed, all] = [self.review.reviewed(), self.treebank.len()].map(thousands);
+        // A wide header has the pace at all times.
+        let shows_pace = self.pace.is_known() && self.compare.room.0 < 140;
+        let pace = if shows_pace { format!(" · {}", self.pace) } else { String::new() };
+        self.say(format!("{done} sentence {number}{end} · {reviewed} of {all} done{pace}"))
     }
 
     /// Tries once more to save what the journal refused.
-    pub(super) fn is_saved(&mut self) -> bool {
+    pub fn is_saved(&mut self) -> bool {
         if !self.review.unsaved.is_empty() {
             _ = self.record("an edit", Vec::new(), self.compare.item);
         }

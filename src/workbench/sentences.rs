@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::jobs::Slot;
 use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Motion, Outcome, Workbench};
+use super::{Motion, Outcome, Screen, Workbench};
 use crate::learn::Progress;
 use crate::store::Verdict;
 
@@ -44,11 +44,19 @@ pub struct SentenceList {
     pub filter: String,
     /// The sentences that pass the filter, the closest first.
     passing: Option<Vec<usize>>,
+    /// Whether the order has changed since the queue was last taken from the top.
+    is_reordered: bool,
 }
 
 impl SentenceList {
     pub fn new(sentences: usize) -> Self {
-        Self { rows: (0..sentences).collect(), order: Order::File, filter: String::new(), passing: None }
+        Self {
+            rows: (0..sentences).collect(),
+            order: Order::File,
+            filter: String::new(),
+            passing: None,
+            is_reordered: false,
+        }
     }
 
     pub fn row_of(&self, sentence: usize) -> Option<usize> {
@@ -104,15 +112,33 @@ impl Workbench {
         };
         if self.list.order != Order::File {
             rows.sort_by_cached_key(key);
+            self.list.is_reordered |= rows != self.list.rows;
         }
         self.list.rows = rows;
     }
 
     fn go_to_top(&mut self) {
         self.arrange_sentences();
+        self.list.is_reordered = false;
         if let Some(&first) = self.list.rows.first() {
             self.go_to_sentence(first);
         }
+    }
+
+    /// Moves on after a verdict. A sorted queue passes over what is done, and when parsing has sorted it
+    /// anew it starts again from its top.
+    pub(super) fn advance_queue(&mut self) -> Outcome {
+        let is_sorted = self.list.order != Order::File && self.results.is_none();
+        let from_top = std::mem::take(&mut self.list.is_reordered);
+        let ahead = self.sentences_beyond(true).filter(|_| !from_top);
+        let mut queue = ahead.chain(self.list.rows.iter().copied()).take_while(|_| is_sorted);
+        let next = queue.find(|&sentence| self.awaits_verdict(sentence));
+        drop(queue);
+        match next {
+            Some(sentence) => self.go_to_sentence(sentence),
+            None => self.step_sentence(true)?,
+        }
+        Ok(())
     }
 
     pub(super) fn pick_order(&mut self) -> Outcome {
@@ -120,6 +146,12 @@ impl Workbench {
             let sort = move |workbench: &mut Self| {
                 workbench.list.order = order;
                 workbench.go_to_top();
+                if workbench.screen == Screen::Compare
+                    && let Some(&first) =
+                        workbench.list.rows.iter().find(|&&row| workbench.awaits_verdict(row))
+                {
+                    workbench.go_to_sentence(first);
+                }
                 if matches!(order, Order::Doubt | Order::Disagreement) && !workbench.predictions.is_complete()
                 {
                     workbench.warn("Sentences that are not parsed yet come last, until parsing ends");
@@ -196,18 +228,19 @@ impl Workbench {
     }
 
     /// The listed sentences after or before the one on screen, nearest first.
-    pub(super) fn sentences_beyond(&self, forward: bool) -> Vec<usize> {
+    pub(super) fn sentences_beyond(&self, forward: bool) -> impl Iterator<Item = usize> {
         let (rows, current) = (&self.list.rows, self.compare.sentence);
         // One that is not listed stands where its number would.
         let (before, after) = self.list.row_of(current).map_or_else(
             || [rows.iter().position(|&other| other > current).unwrap_or(rows.len()); 2].into(),
             |row| (row, row + 1),
         );
-        if forward { rows[after..].to_vec() } else { rows[..before].iter().rev().copied().collect() }
+        let (later, earlier) = if forward { (&rows[after..], &[][..]) } else { (&[][..], &rows[..before]) };
+        later.iter().chain(earlier.iter().rev()).copied()
     }
 
     pub(super) fn step_sentence(&mut self, forward: bool) -> Outcome {
-        let next = self.sentences_beyond(forward).first().copied();
+        let next = self.sentences_beyond(forward).next();
         self.go_to_sentence(next.ok_or(if forward {
             "This is the last sentence"
         } else {

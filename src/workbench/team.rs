@@ -1,8 +1,15 @@
 //! Working beside other annotators: blind to them, or settling where they disagree.
 
+use std::cmp::Reverse;
+use std::sync::Arc;
+
 use super::results::{Place, Results};
+use super::rivals::{Rival, Rivals};
 use super::{Outcome, Pane, Workbench, count};
 use crate::store::View;
+
+/// The comment that keeps a settled disagreement from being listed again.
+const ADJUDICATED: &str = "adjudicated";
 
 impl Workbench {
     pub(super) fn toggle_others(&mut self) -> Outcome {
@@ -18,51 +25,42 @@ impl Workbench {
         self.say(said)
     }
 
-    /// Lists the sentences on which annotators disagree. The analysis in force stands on the left,
-    /// and the latest that differs from it on the right.
+    /// The annotators whose analyses differ from the one in force, the latest first, unless that is settled.
+    fn dissenters(&self, sentence: usize) -> Vec<Rival> {
+        let (mut opinions, part) = (self.treebank.opinions(sentence), self.treebank.place(sentence).part);
+        opinions.sort_by_key(|entry| Reverse(entry.time));
+        let latest = opinions.first().and_then(|latest| latest.parts.get(part));
+        if latest.is_some_and(|review| review.comment == ADJUDICATED) {
+            return Vec::new();
+        }
+        let dissenter = |entry: &crate::store::Entry| {
+            let review = entry.parts.get(part).filter(|review| review.verdict.is_reviewed())?;
+            let theirs = review.annotation.clone().filter(|theirs| Some(theirs) != self.annotation(sentence));
+            Some(Rival { name: Arc::clone(&entry.annotator), annotation: theirs?, is_person: true })
+        };
+        opinions.into_iter().filter_map(dissenter).collect()
+    }
+
+    /// Lists the sentences on which annotators disagree, with the analysis in force on the left.
     pub(super) fn adjudicate(&mut self) -> Outcome {
         if *self.treebank.view() != View::Original {
             self.revise(|treebank| treebank.set_view(View::Everyone));
         }
-        let dissent = |sentence: usize| {
-            let (own, part) = (self.annotation(sentence)?, self.treebank.place(sentence).part);
-            let is_settled =
-                self.treebank.opinions(sentence).iter().max_by_key(|entry| entry.time).is_some_and(
-                    |latest| latest.parts.get(part).is_some_and(|review| review.comment == ADJUDICATED),
-                );
-            let others =
-                self.treebank.opinions(sentence).into_iter().filter(|_| !is_settled).filter_map(|entry| {
-                    let review = entry.parts.get(part).filter(|review| review.verdict.is_reviewed())?;
-                    Some((entry, review.annotation.clone().filter(|theirs| theirs != own)?))
-                });
-            others
-                .max_by_key(|(entry, _)| entry.time)
-                .map(|(entry, theirs)| (theirs, Some(entry.annotator.clone())))
-        };
-        let dissents: Vec<_> = (0..self.treebank.len())
-            .map(|sentence| dissent(sentence).ok_or_else(|| "nobody disagrees".to_owned()))
-            .collect();
-        let disputed = dissents.iter().enumerate().filter(|(_, dissent)| dissent.is_ok());
-        let places: Vec<_> = disputed.map(|(sentence, _)| Place::anywhere(sentence, Pane::Own)).collect();
-        if places.is_empty() {
-            return Err(format!(
-                "There are no disagreements among {}",
-                count(self.treebank.annotators().len(), "annotator")
-            )
-            .into());
+        let all = (0..self.treebank.len()).map(|sentence| (sentence, self.dissenters(sentence)));
+        let disputed: Rivals = all.filter(|(_, dissenters)| !dissenters.is_empty()).collect();
+        if disputed.is_empty() {
+            let annotators = count(self.treebank.annotators().len(), "annotator");
+            return Err(format!("There are no disagreements among {annotators}").into());
         }
-        self.use_analyses("other annotators".to_owned(), dissents);
-        self.open_results(Results::in_order(
-            "disagreements · a accepts the focused side · M brings the model back",
-            places,
-        ))
+        let place = |&sentence| Place { shows_rival: true, ..Place::anywhere(sentence, Pane::Own) };
+        let places = disputed.keys().map(place).collect();
+        let title = "disagreements · a settles one for the focused side";
+        self.open_results(Results::in_order(title, places).beside(Arc::new(disputed)))
     }
 
-    /// The comment on a verdict given now. It keeps a settled disagreement from being listed again.
+    /// The comment on a verdict given now.
     pub(super) fn standing_comment(&self) -> String {
-        let is_adjudicating = self.parse().is_some_and(|parse| parse.author.is_some());
+        let is_adjudicating = self.rivals().iter().any(|rival| rival.is_person);
         if is_adjudicating { ADJUDICATED.to_owned() } else { String::new() }
     }
 }
-
-const ADJUDICATED: &str = "adjudicated";

@@ -199,7 +199,10 @@ fn annotators_see_each_others_work_and_a_third_settles_it() {
     assert_eq!(verdict(&first, 1), Some(Verdict::Correct));
     let mut third = join("third");
     assert_eq!(third.keys("A").list.rows, [1]);
+    assert_eq!(&*third.rival().unwrap().name, "first");
     assert_eq!(third.keys("tab a").on_disk(1), LOW);
+    third.keys("esc");
+    assert!(third.rival().is_none() && !third.verdict(1).unwrap().from_parser);
     assert!(third.keys("A").said().contains("no disagreements"));
 }
 
@@ -249,4 +252,118 @@ fn a_draft_is_parsed_again_and_keeps_every_correction() {
         workbench.keys("]");
     }
     assert!(reparsed > 0);
+}
+
+#[test]
+fn a_figure_opens_only_the_places_that_it_counts() {
+    let (mut workbench, _folder) = open(&[HIGH, LOW].join("\n"), Some(&[LOW, HIGH].join("\n")), None);
+    workbench.keys("3 t").answer("labels");
+    assert_eq!(workbench.keys("enter").list.rows, [0, 1]);
+    assert_eq!(workbench.keys("esc right enter").list.rows, [0]);
+    assert_eq!((workbench.compare.pane, workbench.pointed()), (Pane::Other, "NP seals on ice".into()));
+    assert_eq!(workbench.keys("esc right enter").list.rows, [1]);
+}
+
+#[test]
+fn what_a_second_system_broke_is_shown_in_its_own_tree() {
+    let (mut workbench, folder) = open(&[HIGH; 2].join("\n"), Some(&[LOW, HIGH].join("\n")), None);
+    std::fs::write(folder.path().join("second"), [HIGH, LOW].join("\n")).unwrap();
+    workbench.keys("3 c");
+    workbench.paste(folder.path().join("sec").to_str().unwrap());
+    assert!(workbench.keys("tab enter").errors.comparison().unwrap().starts_with("With second"));
+    assert_eq!(workbench.keys("right right enter").list.rows, [1]);
+    assert_eq!(
+        (&*workbench.rival().unwrap().name, workbench.pointed()),
+        ("second", "NP seals on ice".into())
+    );
+    assert_eq!(workbench.keys("=").compare.diff.worst(), diff::Mark::Same);
+}
+
+#[test]
+fn suspect_gold_is_a_queue_beside_the_parse_that_objects() {
+    let mut trees = [HIGH; 10];
+    trees[6] = LOW;
+    let (mut workbench, _folder) = open(&trees.join("\n"), None, None);
+    workbench.keys("3 s enter");
+    assert_eq!(workbench.compare.sentence, 6, "{}", workbench.said());
+    assert_eq!(
+        workbench.rival().unwrap().annotation.phrases().unwrap().bare().to_string(),
+        HIGH.replace("-SBJ", "")
+    );
+}
+
+#[test]
+fn ids_and_codes_outlive_an_accepted_parse() {
+    let gold = "( (IP-MAT (NP-SBJ (N fog)) (CODE <p>) (VBD lifted)) (ID harbour,1))";
+    let (mut workbench, _folder) = open(gold, Some("( (IP-SUB (NP-OB1 (N fog)) (VBD lifted)))"), None);
+    let expected = "( (IP-SUB (NP-OB1 (N fog)) (CODE <p>) (VBD lifted)) (ID harbour,1))";
+    assert_eq!(workbench.keys("tab a").on_disk(0), expected);
+    assert!(workbench.said().contains("has replaced sentence 1"));
+}
+
+/// A sentence that the half-trained model has several parses for.
+const AMBIGUOUS: &str = "The cook put the fish from the market on ice.\n";
+
+#[test]
+fn another_parse_is_lit_where_it_leaves_the_best() {
+    let (mut workbench, _folder) = open(AMBIGUOUS, None, Some(super::testing::half_trained()));
+    assert!(workbench.compare.departures.is_empty());
+    workbench.keys("p");
+    assert!(workbench.compare.departures.contains(&workbench.compare.item));
+    assert!(workbench.lit(Pane::Other).contains(&workbench.compare.item));
+}
+
+#[test]
+fn each_answer_is_one_key_and_holds_of_the_parse_that_is_left() {
+    let (mut workbench, _folder) = open(AMBIGUOUS, None, Some(super::testing::half_trained()));
+    let words_and_label = |workbench: &Workbench, item| {
+        let shown = workbench.compare.focused().unwrap();
+        (item::span(shown, item), crate::treebank::Label::category_of(item::label(shown, item)).to_owned())
+    };
+    let mut answers = Vec::new();
+    workbench.keys("D");
+    while !workbench.popups.is_empty() {
+        answers.push((words_and_label(&workbench, workbench.compare.item), answers.len() % 2 == 1));
+        workbench.keys(if answers.len() % 2 == 0 { "y" } else { "n" });
+    }
+    let items = 0..item::count(workbench.compare.focused().unwrap());
+    let claims: Vec<_> = items.map(|item| words_and_label(&workbench, item)).collect();
+    assert!(!answers.is_empty() && answers.iter().all(|(asked, answer)| claims.contains(asked) == *answer));
+}
+
+#[test]
+fn a_sorted_queue_passes_over_what_is_done() {
+    let text =
+        ["Fog/NN lifted/VBD", "Fog/NN", "Fog/NN lifted/VBD early/RB", "The/DT fog/NN lifted/VBD early/RB"];
+    let (mut workbench, _folder) = open(&text.join("\n"), None, None);
+    workbench.keys("a a Q").answer("shortest");
+    assert_eq!(workbench.compare.sentence, 2);
+    assert_eq!(workbench.keys("space a").compare.sentence, 2);
+    assert!(workbench.said().contains("3 of 4 done") && workbench.pace.is_known());
+}
+
+#[test]
+fn a_blind_annotator_gets_nothing_from_the_parser() {
+    let (mut workbench, _folder) = open(AMBIGUOUS, None, Some(model()));
+    workbench.start_blind();
+    assert!(workbench.compare.shown(Pane::Other).is_none());
+    workbench.keys("r").answer("DT").keys("r");
+    let [Popup::Picker(picker)] = &workbench.popups[..] else { panic!("r opens a picker") };
+    assert!(picker.entries.iter().all(|entry| !entry.detail.contains('%')));
+    assert!(!workbench.verdict(0).unwrap().from_parser);
+}
+
+#[test]
+fn a_trace_is_inserted_linked_and_loses_its_index_with_its_antecedent() {
+    let plain = "( (SBAR (WHNP (WP what)) (S (NP-SBJ (PRP we)) (VP (VBD saw)))))";
+    let (mut workbench, _folder) = open(plain, None, None);
+    workbench.point(Pane::Own, "VBD saw").keys("i").answer("NP *T").keys("enter");
+    assert_eq!(
+        workbench.on_disk(0),
+        plain.replace("WHNP", "WHNP-1").replace("saw)", "saw) (NP (-NONE- *T*-1))")
+    );
+    workbench.point(Pane::Own, "WHNP-1 what").keys("x");
+    assert!(workbench.on_disk(0).contains("(-NONE- *T*)"));
+    workbench.keys("H down down down enter");
+    assert_eq!(workbench.on_disk(0), plain);
 }

@@ -1,7 +1,7 @@
 //! Chooses how to draw the panes of Compare in the room that there is.
 
 use super::diff::Mark;
-use super::drawing::{Drawing, Signs, TopDown, arcs, interlinear, outline};
+use super::drawing::{Drawing, Signs, TopDown, Window, arcs, interlinear, outline};
 use super::{Pane, Workbench};
 use crate::treebank::{Annotation, PhraseTree};
 
@@ -127,8 +127,10 @@ impl Workbench {
 
     fn outline(&self, trees: &[(Pane, &PhraseTree)]) -> View {
         let signed: Vec<_> = trees.iter().map(|&(pane, tree)| (tree, self.signs(pane))).collect();
-        let drawings =
-            outline(&signed, &self.compare.diff, &self.compare.folding, self.inside(trees.len(), false).0);
+        let ((columns, rows), (focused, item)) = (self.inside(trees.len(), false), self.compare.cursor());
+        let side = trees.iter().position(|&(pane, _)| pane == focused).unwrap_or(0);
+        let window = Window { columns, rows, focus: (side, item) };
+        let drawings = outline(&signed, &self.compare.diff, &self.compare.folding, window);
         let panes = trees.iter().map(|&(pane, _)| pane).zip(drawings).collect();
         View { layout: Layout::Outline, is_stacked: false, panes }
     }

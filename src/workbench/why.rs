@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::diff::Mark;
 use super::jobs::Slot;
 use super::{Motion, Outcome, Pane, Workbench, item};
 use crate::dependency::Matrix;
@@ -159,8 +160,13 @@ impl Workbench {
             };
             account = self.why.replay(annotation).and_then(|replay| replay.account(*item));
         }
-        let least_sure = (0..decisions.len())
-            .min_by(|&a, &b| decisions[a].probability.total_cmp(&decisions[b].probability));
+        // Function tags come first only where they are what differs.
+        let is_detail = self.signs(self.compare.pane).mark(self.compare.item) == Mark::Detail;
+        let rank = |&at: &usize| {
+            let Judged { decision, probability, .. } = &decisions[at];
+            (!is_detail && decision.title.starts_with("function tags"), probability.to_bits())
+        };
+        let least_sure = (0..decisions.len()).min_by_key(rank);
         (self.why.subject, self.why.decisions, self.why.account) = (subject, decisions, account);
         self.why.choose(least_sure.unwrap_or(0));
     }
@@ -206,7 +212,8 @@ impl Workbench {
         let [Some(gold), Some(predicted)] = Pane::BOTH.map(|pane| self.compare.shown(pane).cloned()) else {
             return Err("That needs both a gold and a predicted analysis".into());
         };
-        let model = self.predictions.parser().ok_or("Only a model's own parses can be traced")?;
+        let model = self.predictions.parser().filter(|_| self.rival().is_none());
+        let model = model.ok_or("Only a model's own parses can be traced")?;
         let why = why_not_gold(model, &gold, &predicted)
             .ok_or("The prediction has no error that the scores count")?;
         let (astray, words) = &why.astray[0];

@@ -213,6 +213,20 @@ impl Edit {
     }
 }
 
+/// Another analysis in the place of one's own. A CorpusSearch tree keeps its ID and CODE nodes.
+pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation> {
+    let has_markup = own.phrases().is_some_and(|tree| tree.dialect() == Dialect::CorpusSearch);
+    let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words()) else {
+        return Arc::clone(other);
+    };
+    let take = |annotation: Arc<Annotation>, top: NodeId| {
+        let edit = Edit::Take { source: Arc::clone(other), item: top.index() };
+        let change = edit.apply(Version { annotation: Arc::clone(&annotation), item: 0 });
+        change.map_or(annotation, |change| change.after.annotation)
+    };
+    source.children(source.root()).fold(Arc::clone(own), take)
+}
+
 /// A tree with no phrases yet, from which to start bracketing.
 pub fn flat_tree(annotation: &Annotation) -> PhraseTree {
     let untagged = || annotation.words().into_iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::links::{Links, indices, reindexed};
 use super::{Refusal, Side, attach_beside, refuse};
-use crate::treebank::{Draft, DraftId, NodeId, PhraseTree};
+use crate::treebank::{Dialect, Draft, DraftId, NodeId, PhraseTree};
 
 /// Replaces all that `tree` has over the words of `top`. Brackets that cross those words go.
 pub(super) fn subtree(
@@ -56,12 +56,22 @@ pub(super) fn subtree(
     }
     attach_beside(draft, taken, first.into(), Side::Left);
     replaced.iter().for_each(|&node| draft.detach(node.into()));
+    // A bare parse has no opinion on function tags and empty nodes, and no parse has one on markup.
     if *source == source.bare() {
-        copy.keep_details(draft, &replaced);
+        copy.keep_labels(draft, &replaced);
+        copy.keep_empties(draft, &replaced, |_| true);
     } else {
         copy.renumber(draft);
+        if !source.subtree(top).any(|node| is_markup(source, node)) {
+            copy.keep_empties(draft, &replaced, |node| is_markup(tree, node));
+        }
     }
     Ok(taken)
+}
+
+/// CorpusSearch's ID and CODE nodes, which are about the text and no part of its analysis.
+fn is_markup(tree: &PhraseTree, node: NodeId) -> bool {
+    tree.dialect() == Dialect::CorpusSearch && !tree.is_leaf(node) && matches!(tree.text(node), "ID" | "CODE")
 }
 
 fn is_twin(tree: &PhraseTree, node: NodeId, other: &PhraseTree, twin: NodeId) -> bool {
@@ -82,33 +92,42 @@ impl Copy<'_> {
         self.nodes[original.index() - self.top.index()]
     }
 
-    /// A bare parse has no opinion on function tags and empty nodes, so the old ones stay.
-    fn keep_details(&self, draft: &mut Draft, replaced: &[NodeId]) {
+    /// The copied phrases that have words.
+    fn phrases(&self) -> impl Iterator<Item = NodeId> {
+        let source = self.source;
+        source.subtree(self.top).filter(move |&node| source.is_phrase(node) && !source.span(node).is_empty())
+    }
+
+    /// Gives the copied phrases the whole labels of their replaced twins.
+    fn keep_labels(&self, draft: &mut Draft, replaced: &[NodeId]) {
+        let tree = self.tree;
+        for node in replaced.iter().flat_map(|&top| tree.subtree(top)).filter(|&node| tree.is_phrase(node)) {
+            if let Some(twin) = self.phrases().find(|&twin| is_twin(tree, node, self.source, twin)) {
+                draft.set_text(self.of(twin), tree.text(node));
+            }
+        }
+    }
+
+    /// Moves some of the replaced nodes that have no words into the copied phrase most like their parent.
+    fn keep_empties(&self, draft: &mut Draft, replaced: &[NodeId], is_kept: impl Fn(NodeId) -> bool) {
         let (tree, source) = (self.tree, self.source);
-        let phrases = || source.subtree(self.top).filter(|&node| source.is_phrase(node));
         for node in replaced.iter().flat_map(|&top| tree.subtree(top)).filter(|&node| !tree.is_leaf(node)) {
             let (span, parent) = (tree.span(node), tree.parent(node).unwrap_or(node));
-            if tree.is_phrase(node) && !span.is_empty() {
-                if let Some(twin) = phrases().find(|&twin| is_twin(tree, node, source, twin)) {
-                    draft.set_text(self.of(twin), tree.text(node));
-                }
-            } else if span.is_empty() && (replaced.contains(&node) || !tree.span(parent).is_empty()) {
-                let has_gap = |&home: &NodeId| {
-                    source.span(home).end == span.start
-                        || source.children(home).any(|child| source.span(child).start == span.start)
-                };
-                let likeness = |&home: &NodeId| {
-                    let (own, old) = (source.span(home), tree.span(parent));
-                    (source.category(home) == tree.category(parent), own == old, own.start == old.start)
-                };
-                let Some(home) = phrases().filter(has_gap).max_by_key(likeness) else { continue };
-                match source.children(home).find(|&child| source.span(child).start == span.start) {
-                    Some(next) => {
-                        draft.detach(node.into());
-                        attach_beside(draft, node.into(), self.of(next), Side::Left);
-                    }
-                    None => draft.attach(node.into(), self.of(home), usize::MAX),
-                }
+            let is_outermost = replaced.contains(&node) || !tree.span(parent).is_empty();
+            if !span.is_empty() || !is_outermost || !is_kept(node) {
+                continue;
+            }
+            let next_in = |home| source.children(home).find(|&child| source.span(child).start == span.start);
+            let has_gap = |&home: &NodeId| source.span(home).end == span.start || next_in(home).is_some();
+            let likeness = |&home: &NodeId| {
+                let (own, old) = (source.span(home), tree.span(parent));
+                (source.category(home) == tree.category(parent), own == old, own.start == old.start)
+            };
+            let Some(home) = self.phrases().filter(has_gap).max_by_key(likeness) else { continue };
+            draft.detach(node.into());
+            match next_in(home) {
+                Some(next) => attach_beside(draft, node.into(), self.of(next), Side::Left),
+                None => draft.attach(node.into(), self.of(home), usize::MAX),
             }
         }
     }

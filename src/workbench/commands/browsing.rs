@@ -6,11 +6,12 @@ use crate::workbench::browser::Listing;
 
 #[rustfmt::skip]
 pub const ERRORS: Group = Group { title: "Errors", scope: Scope::Errors, commands: &[
-    command("next-table", "tab", "next table", "Next table", |w| w.step_table(1)),
+    command("next-table", "tab", "table", "Next table", |w| w.step_table(1)),
     command("previous-table", "backtab", "previous table", "Previous table", |w| w.step_table(-1)),
-    command("blame", "o", "open in Model", "Open the question that caused these errors in Model", Workbench::open_blame),
-    command("suspects", "s", "suspect gold", "Rank suspect gold by cross-validation, or cancel that", Workbench::find_suspects),
-    command("compare-models", "c", "compare with", "Compare with another model or parser's file", Workbench::pick_rival),
+    command("tables", "t", "all tables", "Choose a table", Workbench::pick_table),
+    command("blame", "o", "blame", "Open the question that caused these errors in Model", Workbench::open_blame),
+    command("suspects", "s", "suspects", "Rank suspect gold by cross-validation, or cancel that", Workbench::find_suspects),
+    command("compare-models", "c", "compare", "Compare with another model or parser's file", Workbench::pick_rival),
 ]};
 
 #[rustfmt::skip]

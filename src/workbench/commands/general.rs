@@ -22,7 +22,7 @@ pub const MOVING: Group = Group { title: "Moving", scope: Scope::Everywhere, com
 #[rustfmt::skip]
 pub const SEARCHING: Group = Group { title: "Searching", scope: Scope::Everywhere, commands: &[
     command("search", "/", "search", "Search by Tregex or Semgrex; in Model, search the questions", Workbench::ask_for_pattern),
-    command("next-result", "n", "next match", "Next result, or next error if there is no list", |w| w.step_results(true)),
+    command("next-result", "n", "next", "Next result, or next error if there is no list", |w| w.step_results(true)),
     command("previous-result", "N", "previous", "Previous result", |w| w.step_results(false)),
     command("rewrite", "R", "rewrite", "Rewrite the matches by Tsurgeon, with a preview", Workbench::ask_for_rewrite),
 ]};

@@ -3,6 +3,7 @@
 mod browsing;
 mod editing;
 mod general;
+mod hints;
 mod keymap;
 mod reviewing;
 
@@ -100,44 +101,6 @@ impl Workbench {
         let bound = all()
             .filter(|&(scope, command)| self.is_in(scope) && self.keymap.keys(command).any(|own| own == key));
         bound.max_by_key(|&(scope, _)| scope).map(|(_, command)| command)
-    }
-
-    /// The commands worth a place in the hint bar now, the most useful first.
-    pub fn hints(&self) -> Vec<&'static Command> {
-        let lacks_model = self.predictions.is_missing();
-        let compare = &self.compare;
-        let names = match self.screen {
-            Screen::Sentences => "open sort filter search accept flag train",
-            Screen::Compare if self.why.is_focused => "open-path back why-not-gold",
-            Screen::Compare if compare.anchor.is_some() => "wrap move back",
-            Screen::Compare if self.is_in(Scope::Dependencies) => {
-                "accept next-sentence next-error set-head matrix relabel switch-pane why take undo search"
-            }
-            Screen::Compare if compare.focused().is_some_and(|shown| shown.phrases().is_none()) => {
-                "accept next-sentence relabel next-error take why undo search"
-            }
-            Screen::Compare if compare.panes().count() < 2 => {
-                "accept move relabel wrap unwrap next-parse next-sentence why undo train search"
-            }
-            Screen::Compare => {
-                "accept next-sentence next-error switch-pane why move take relabel wrap unwrap undo repair open-path search"
-            }
-            Screen::Errors => "open next-table blame compare-models suspects",
-            Screen::Model => {
-                "list-examples next-pruner prune-more prune-less questions next-classifier next-cut next-tree save-model export-tree"
-            }
-            Screen::Patterns => "open wrong-matches filter-patterns sort-patterns",
-        };
-        let results =
-            self.results.as_ref().filter(|_| self.is_in(Scope::Reviewing)).map(|_| "next-result back");
-        let first = [lacks_model.then_some("train"), results].into_iter().flatten();
-        let mut hints: Vec<&Command> = Vec::new();
-        for command in first.chain([names]).flat_map(str::split_ascii_whitespace).filter_map(named) {
-            if hints.iter().all(|other| other.name != command.name) {
-                hints.push(command);
-            }
-        }
-        hints
     }
 
     fn open_palette(&mut self) -> Outcome {

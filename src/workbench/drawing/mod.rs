@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub use arcs::arcs;
 pub use interlinear::interlinear;
-pub use outline::{Folding, outline};
+pub use outline::{Folding, Window, outline};
 pub use top_down::TopDown;
 
 use super::diff::Mark;
@@ -41,6 +41,8 @@ pub struct Piece {
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
     pub rows: Vec<Vec<Piece>>,
+    /// In an outline, the items that have a row of their own, in or out of view.
+    pub stops: Vec<usize>,
 }
 
 impl Drawing {
@@ -76,7 +78,7 @@ impl Drawing {
     }
 
     /// The items that show, with their rows, from the top.
-    pub fn anchors(&self) -> impl DoubleEndedIterator<Item = (usize, usize, &Piece)> {
+    fn anchors(&self) -> impl DoubleEndedIterator<Item = (usize, usize, &Piece)> {
         self.rows.iter().enumerate().flat_map(|(y, row)| {
             row.iter().filter(|piece| piece.is_anchor).filter_map(move |piece| Some((piece.item?, y, piece)))
         })

@@ -36,6 +36,15 @@ impl Folding {
     }
 }
 
+/// The room for each outline, and the item that it scrolls to. Rows that cannot be in view stay blank.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub columns: usize,
+    pub rows: usize,
+    /// Which of the trees, and which of its items.
+    pub focus: (usize, usize),
+}
+
 struct Outline<'a> {
     tree: &'a PhraseTree,
     signs: Signs<'a>,
@@ -45,13 +54,14 @@ struct Outline<'a> {
     folded: Vec<bool>,
 }
 
-/// Draws one tree, or two with their rows lined up, each `columns` wide.
+/// Draws one tree, or two with their rows lined up.
 pub fn outline(
     trees: &[(&PhraseTree, Signs)],
     diff: &Diff,
     folding: &Folding,
-    columns: usize,
+    window: Window,
 ) -> Vec<Drawing> {
+    let Window { columns, focus, .. } = window;
     let mut sides: Vec<_> = trees.iter().map(|&(tree, signs)| Outline::new(tree, signs)).collect();
     let deepest = sides.iter().flat_map(|side| &side.depths).copied().max().unwrap_or(0);
     let step = if deepest * 2 <= columns / 2 { 2 } else { 1 };
@@ -75,7 +85,10 @@ pub fn outline(
         [left, right] => align([left, right], diff),
         _ => sides.iter().flat_map(Outline::rows).map(|node| [Some(node), None]).collect(),
     };
-    let draw = |(at, side): (usize, &Outline)| side.draw(rows.iter().map(|row| row[at]), step, columns);
+    let middle = rows.iter().position(|row| row[focus.0] == Some(NodeId::new(focus.1))).unwrap_or(0);
+    let in_view = middle.saturating_sub(window.rows)..middle.saturating_add(window.rows);
+    let draw =
+        |(at, side): (usize, &Outline)| side.draw(rows.iter().map(|row| row[at]), &in_view, step, columns);
     sides.iter().enumerate().map(draw).collect()
 }
 
@@ -148,7 +161,13 @@ impl<'a> Outline<'a> {
         rows
     }
 
-    fn draw(&self, rows: impl Iterator<Item = Option<NodeId>>, step: usize, columns: usize) -> Drawing {
+    fn draw(
+        &self,
+        rows: impl Iterator<Item = Option<NodeId>>,
+        in_view: &Range<usize>,
+        step: usize,
+        columns: usize,
+    ) -> Drawing {
         let most = columns / 2;
         let mut drawing = Drawing::default();
         // For each depth, whether the node last drawn there has a sister still to come.
@@ -158,6 +177,10 @@ impl<'a> Outline<'a> {
             if let Some(node) = node {
                 continues.truncate(self.depths[node.index()]);
                 continues.push(self.tree.next_sibling(node).is_some());
+                drawing.stops.push(node.index());
+            }
+            if !in_view.contains(&y) {
+                continue;
             }
             let mut guides = String::new();
             for (depth, &more) in continues.iter().enumerate().skip(1) {

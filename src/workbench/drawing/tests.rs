@@ -36,7 +36,11 @@ proptest! {
         let diff = Diff::between(&Annotation::Phrases(left.clone()), &Annotation::Phrases(right.clone()));
         let signs = |side: usize| Signs { marks: &diff.marks[side], ..Signs::default() };
         let trees = [(&left, signs(0)), (&right, signs(1))];
-        let drawings = outline(&trees, &diff, &Folding::default(), columns);
+        let draw = |rows, focus| outline(&trees, &diff, &Folding::default(), Window { columns, rows, focus });
+        let drawings = draw(usize::MAX, (0, 0));
+        let last = *drawings[1].stops.last().unwrap();
+        let (row, near) = (drawings[1].anchor(last).unwrap().0, draw(2, (1, last)));
+        prop_assert_eq!((&near[0].rows[row], &near[1].rows[row]), (&drawings[0].rows[row], &drawings[1].rows[row]));
         prop_assert_eq!(drawings[0].rows.len(), drawings[1].rows.len());
         for (drawing, (tree, signs)) in drawings.iter().zip(trees) {
             prop_assert!(words(drawing).into_iter().eq(tree.words()));

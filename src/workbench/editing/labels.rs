@@ -12,8 +12,8 @@ const LONGEST_RANKED: usize = 120;
 impl Workbench {
     /// The model's probability for each label that an item could have.
     fn opinions(&self, Version { annotation, item }: &Version) -> Vec<(String, f32)> {
-        let Some(model) = self.predictions.parser().filter(|_| annotation.words().len() <= LONGEST_RANKED)
-        else {
+        let is_asked = !self.compare.is_blind && annotation.words().len() <= LONGEST_RANKED;
+        let Some(model) = self.predictions.parser().filter(|_| is_asked) else {
             return Vec::new();
         };
         let label = item::label(annotation, *item);
@@ -50,7 +50,7 @@ impl Workbench {
             ranked.chain(rest.map(|&(name, count)| entry(name, format!("{} seen", thousands(count)))));
         let entries = entries.filter(|entry| entry.text != current).collect();
         let typed = move |text: &str| Entry::new(text, "new", Action::Edit(edit(text.to_owned())));
-        self.pick(Picker::new(title, entries).docked().or_typed(typed))
+        self.pick(Picker::new(title, entries).docked().or_spelled(typed))
     }
 
     pub(in crate::workbench) fn relabel(&mut self) -> Outcome {
@@ -101,6 +101,6 @@ impl Workbench {
         let entries =
             has.iter().map(|&name| Entry::new(name, "remove", toggle(name))).chain(others).collect();
         let picker = Picker::new(format!("Function tags of {}", tree.text(node)), entries);
-        self.pick(picker.docked().or_typed(move |text| Entry::new(text, "new", toggle(text))))
+        self.pick(picker.docked().or_spelled(move |text| Entry::new(text, "new", toggle(text))))
     }
 }

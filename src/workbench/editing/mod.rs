@@ -53,11 +53,13 @@ impl Workbench {
     /// Makes an edit and journals it.
     pub fn edit(&mut self, edit: &Edit) -> Outcome {
         let change = edit.apply(self.working()?)?;
-        let novelty = self.inventory.novelty(&change.before.annotation, &change.after.annotation);
         self.record_edit(change.after.clone())?;
-        self.inventory.admit(&change.after.annotation);
+        let novelty = self.inventory.admit(&change.before.annotation, &change.after.annotation);
         self.reparse_after(&change);
-        novelty.into_iter().for_each(|novelty| self.warn(novelty));
+        // A failure to save is the louder news.
+        if let Some(novelty) = novelty.filter(|_| self.review.unsaved.is_empty()) {
+            self.warn(novelty);
+        }
         Ok(())
     }
 
