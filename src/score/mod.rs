@@ -25,7 +25,7 @@ mod words;
 pub use agreement::agreement;
 pub use align::align;
 pub use analysis::{Analysis, Pair, analyse};
-pub use astray::{blame, why_not_gold};
+pub use astray::{WhyNotGold, blame, why_not_gold};
 pub use calibration::Calibration;
 pub use compare::compare;
 pub use empties::{EmptyKind, EmptyScore, Measure};

@@ -7,7 +7,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 use super::theme::Theme;
 use crate::workbench::Target;
-use crate::workbench::drawing::{clipped, width};
+use crate::workbench::drawing::{char_width, clipped, width};
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
@@ -129,6 +129,8 @@ impl Row<'_> {
         if room > 0 {
             let is_plain = width(text) <= room && !text.contains(char::is_control);
             let safe = if is_plain { text } else { &clipped(&text.replace(char::is_control, "�"), room) };
+            // A title does not take on the weight of the border that it lies on.
+            let style = style.remove_modifier(!style.add_modifier);
             self.x = self.buffer.set_stringn(self.x, self.y, safe, room, style).0;
         }
         self
@@ -158,7 +160,7 @@ impl Row<'_> {
         }
         let (subject, rest) = text.split_at(text.find(" is ").unwrap_or(text.len()));
         let subject = subject.split(' ').filter(|&word| word != "the").collect::<Vec<_>>().join(" ");
-        let subject = clipped(&subject, room.saturating_sub(width(rest)).max(room * 2 / 3));
+        let subject = clipped(&subject, room.saturating_sub(width(rest)).max(room / 2));
         self.put(&subject, scope).put(rest, scope)
     }
 
@@ -196,7 +198,7 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     for word in text.split_inclusive(' ') {
         let mut breaks = used > 0 && used + width(word.trim_ascii_end()) > columns && width(word) <= columns;
         for c in word.chars() {
-            let cells = width(c.encode_utf8(&mut [0; 4]));
+            let cells = char_width(c);
             if std::mem::take(&mut breaks) || used + cells > columns && c != ' ' {
                 lines.push(String::new());
                 used = 0;
@@ -212,17 +214,20 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
 
 /// Redraws lines and signs in ASCII. The words of a treebank stay as they are.
 pub fn to_ascii(buffer: &mut Buffer) {
-    const GLYPHS: [(&str, char); 15] = [
+    // No line becomes a plus, which marks an extra bracket.
+    const GLYPHS: [(&str, char); 17] = [
         ("─−┄", '-'),
-        ("│", '|'),
-        ("╭╮╰╯├┤┬┴┼✓", '+'),
+        ("│├┤┼", '|'),
+        ("╰", '`'),
+        ("╯┴", '\''),
+        ("✓", '+'),
         ("━╸", '='),
         ("┃█▓", '#'),
         ("▸→›»", '>'),
         ("◂←‹", '<'),
         ("↑", '^'),
         ("↓▾", 'v'),
-        ("·…░", '.'),
+        ("·…░╭╮┬", '.'),
         ("●✎•▒", '*'),
         ("≠⚑", '!'),
         ("✗×", 'x'),

@@ -60,7 +60,8 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         let scope = |is_open: bool| if is_open { "tab.active" } else { "tab" };
         let (is_open, is_tight) = (screen == workbench.screen, area.width < 100);
         let gap = if is_tight && number + 1 < Screen::ALL.len() { "" } else { " " };
-        row.right(&format!("{} {screen:?}{gap}", number + 1), scope(is_open));
+        row.right(&format!(" {screen:?}{gap}"), scope(is_open));
+        row.right(&(number + 1).to_string(), if is_open { "tab.active" } else { "accent" });
         row.right(" ", scope(is_open || is_tight && is_after_open));
         let x = row.x + row.room() as u16;
         let place = Rect { x, width: end - x, ..area };
@@ -140,17 +141,16 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
             Tone::Warning => "warning",
             Tone::Failure => "error",
         };
-        // A long notice grows upward, so that all of it can be read.
-        let lines: Vec<_> =
-            text.lines().flat_map(|line| wrapped(line, usize::from(area.width) - 2)).take(4).collect();
-        let tall = Rect { y: area.bottom() - lines.len() as u16, height: lines.len() as u16, ..area };
-        for (y, line) in lines.iter().enumerate() {
-            let padding = if lines.len() > 1 { usize::from(area.width) - 2 - width(line) } else { 0 };
-            let style = ratatui::style::Style::reset()
-                .patch(canvas.theme.get("screen"))
-                .patch(canvas.theme.get(scope));
-            canvas.row(tall, y).styled(&format!(" {line}{} ", " ".repeat(padding)), style);
+        if width(text) + 2 <= usize::from(area.width) && !text.contains('\n') {
+            canvas.row(area, 0).put(&format!(" {text} "), scope);
+            return;
         }
+        // A long notice gets a box, so that all of it can be read.
+        let lines: Vec<_> =
+            text.lines().flat_map(|line| wrapped(line, usize::from(area.width) - 2)).take(6).collect();
+        let height = lines.len() as u16 + 2;
+        let inside = canvas.frame(Rect { y: body.bottom() - height, height, ..body }, "", "", false);
+        lines.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, scope));
     } else if let Some(results) =
         workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))
     {

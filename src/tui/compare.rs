@@ -26,7 +26,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: u1
     }
     // Where there is nothing to explain, the trees have the room.
     let resting = match () {
-        () if workbench.compare.hides_why => 0,
+        () if workbench.compare.hides_why || workbench.compare.focused().is_none() => 0,
         () if workbench.compare.is_blind => 3,
         () if workbench.predictions.model().is_none() && workbench.predictions.absence.is_some() => 4,
         () => panel_height(body),

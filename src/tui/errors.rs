@@ -114,7 +114,7 @@ fn table(canvas: &mut Canvas, table: &Table, errors: &Errors, area: Rect) {
         for (line, at) in below.rows().zip(top..table.rows.len()) {
             let cell = Rect { x, width: widths[column] as u16, ..line }.intersection(line);
             if (errors.row, errors.column) == (at, Some(column)) {
-                canvas.tint(cell, "cursor");
+                canvas.tint(cell, "cursor.cell");
             }
             canvas.targets.push((cell, Target::Cell(at, column)));
         }

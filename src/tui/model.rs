@@ -7,7 +7,7 @@ use super::chrome::lack_of_model;
 use super::pruning;
 use crate::learn::{NodeView, TreeNodeId, TreeView};
 use crate::workbench::browser::Browser;
-use crate::workbench::drawing::{clipped, width};
+use crate::workbench::drawing::{clipped, guide, width};
 use crate::workbench::{Workbench, count, item, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
@@ -99,13 +99,7 @@ fn tree(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
         let path = view.path_to(id);
         let is_yes = |at: usize| view.children(path[at - 1]).is_some_and(|[yes, _]| yes == path[at]);
         for at in (hidden + 1..=depth).take(room / step + 2) {
-            let guide = match (at == depth, is_yes(at)) {
-                (true, true) => "├─",
-                (true, false) => "╰─",
-                (false, true) => "│ ",
-                (false, false) => "  ",
-            };
-            row.put(&guide.chars().take(step).collect::<String>(), "tree.line");
+            row.put(&guide(at == depth, is_yes(at)).chars().take(step).collect::<String>(), "tree.line");
         }
         if depth > 0 {
             let answer = if is_yes(depth) { ("yes", "good") } else { ("no ", "warning") };

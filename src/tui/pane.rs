@@ -6,7 +6,7 @@ use super::canvas::{Canvas, centred};
 use crate::treebank::edit::Links;
 use crate::treebank::{Annotation, NodeId};
 use crate::workbench::diff::Mark;
-use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, width};
+use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, char_width};
 use crate::workbench::{Pane, Target, Workbench, item};
 
 /// How each item of one drawing stands out.
@@ -132,7 +132,7 @@ pub fn paint(
             while x < 0
                 && let Some(hidden) = characters.next()
             {
-                x += width(hidden.encode_utf8(&mut [0; 4])) as isize;
+                x += char_width(hidden) as isize;
             }
             let scopes = lighting.scopes(piece).into_iter().flatten();
             let base = ratatui::style::Style::reset().patch(canvas.theme.get("screen"));

@@ -6,7 +6,7 @@ use tui_input::Input;
 use super::canvas::{Canvas, centred, wrapped};
 use super::compare::panel_height;
 use super::help;
-use crate::workbench::drawing::{clipped, width};
+use crate::workbench::drawing::{char_width, clipped, width};
 use crate::workbench::popup::{Picker, Popup, Prompt, Sheet, Typing};
 use crate::workbench::{Workbench, thousands};
 
@@ -94,7 +94,7 @@ fn input_line(canvas: &mut Canvas, text: &str, caret: Option<usize>, line: Rect,
     let mut skipped = 0;
     let is_hidden = |c: &char| {
         let is_hidden = skipped < hidden;
-        skipped += if is_hidden { width(c.encode_utf8(&mut [0; 4])) } else { 0 };
+        skipped += if is_hidden { char_width(*c) } else { 0 };
         is_hidden
     };
     let shown: String = text.chars().skip_while(is_hidden).collect();

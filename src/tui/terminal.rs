@@ -52,9 +52,15 @@ impl Terminal {
                 report(panic);
             }
         }));
-        // A hang-up is left to end the program at once: there is no terminal to give back.
+        // The theme has already answered NO_COLOR, and one that is named overrides it.
+        crossterm::style::force_color_output(true);
+        // A hang-up ends the program at once, even under nohup: reading a closed terminal would spin.
+        #[cfg(unix)]
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, Arc::new(true.into()))?;
         let is_signalled = Arc::default();
         for signal in [SIGTERM, SIGINT] {
+            // A second one does not wait.
+            signal_hook::flag::register_conditional_default(signal, Arc::clone(&is_signalled))?;
             signal_hook::flag::register(signal, Arc::clone(&is_signalled))?;
         }
         Ok(Self { inner: take(has_mouse).inspect_err(|_| give_back())?, has_mouse, is_signalled })

@@ -52,6 +52,15 @@ fn compare_is_an_aligned_outline_when_they_do_not() {
 }
 
 #[test]
+fn in_ascii_a_plus_is_only_ever_a_sign() {
+    let (mut workbench, _folder) = open(HIGH, Some(LOW), None);
+    workbench.compare.layout = Some(crate::workbench::view::Layout::Outline);
+    let mut app = App { is_ascii: true, ..app(workbench) };
+    let screen = screen(&mut app, 80, 24);
+    assert!(screen.matches('+').count() == 1 && screen.contains("` +NP"), "{screen}");
+}
+
+#[test]
 fn sentences_show_their_state_and_their_matches() {
     let (mut workbench, _folder) = open(SAMPLE, Some(SAMPLE), None);
     workbench.keys("a ! w h y enter S 1 /").answer("PP < (IN < with|at)");
@@ -107,6 +116,26 @@ fn a_click_puts_the_cursor_on_what_was_drawn_there() {
     assert_eq!(
         (app.workbench.compare.pane, app.workbench.pointed()),
         (Pane::Other, "NP seals on ice".into())
+    );
+}
+
+#[test]
+fn a_drag_selects_sisters_and_a_right_click_attaches_them() {
+    let (workbench, _folder) = open(LOW, None, None);
+    let mut app = app(workbench);
+    let mut mouse = |kind, text: &str| {
+        let drawn = screen(&mut app, 80, 24);
+        let (row, line) = drawn.lines().enumerate().skip(3).find(|(_, line)| line.contains(text)).unwrap();
+        let column = line[..line.find(text).unwrap()].chars().count() as u16;
+        app.point(MouseEvent { kind, column, row: row as u16, modifiers: event::KeyModifiers::NONE });
+    };
+    mouse(MouseEventKind::Down(MouseButton::Left), "IN");
+    mouse(MouseEventKind::Drag(MouseButton::Left), "ice");
+    mouse(MouseEventKind::Down(MouseButton::Right), "VP");
+    assert!(
+        app.workbench.on_disk(0).ends_with("(NP (NNS seals))) (IN on) (NP (NN ice)))))"),
+        "{}",
+        app.workbench.on_disk(0)
     );
 }
 

@@ -198,7 +198,11 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
                         && width(&step.value) + 4 < row.room()
                         && !["yes", "no"].contains(&&*step.value)
                     {
-                        row.put(&format!(" ({})", step.value), "faint");
+                        let is_bracketed =
+                            step.value.len() > 2 && step.value.starts_with('(') && step.value.ends_with(')');
+                        let value =
+                            if is_bracketed { step.value.clone() } else { format!("({})", step.value) };
+                        row.skip(1).put(&value, "faint");
                     }
                 }
                 (None, Some(pruned)) => {

@@ -69,6 +69,11 @@ impl Diff {
         self.marks.iter().flatten().copied().max().unwrap_or_default()
     }
 
+    /// The items of one side that differ in more than a detail.
+    pub fn differing(&self, side: usize) -> impl Iterator<Item = usize> {
+        (0..self.marks[side].len()).filter(move |&item| self.marks[side][item] > Mark::Detail)
+    }
+
     fn pair(&mut self, items: [usize; 2], mark: Mark) {
         for side in 0..2 {
             self.marks[side][items[side]] = mark;

@@ -33,6 +33,11 @@ impl Motion {
     }
 }
 
+/// The place some steps away in a ring of `count`.
+pub fn cycled(at: usize, by: isize, count: usize) -> usize {
+    (at as isize + by).rem_euclid(count.max(1) as isize) as usize
+}
+
 /// Something on the screen that a mouse can point at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -174,6 +179,7 @@ impl Workbench {
             Screen::Compare if self.repairs.repaired().is_some() => self.repairs = Default::default(),
             Screen::Sentences if !self.list.filter.is_empty() => return self.filter_sentences(""),
             Screen::Sentences | Screen::Compare => self.drop_results(),
+            Screen::Model => self.go_to_screen(self.before_model),
             _ => self.go_to_screen(Screen::Compare),
         }
         Ok(())

@@ -15,6 +15,8 @@ pub enum Slot {
     /// The n-best of the sentence on screen.
     Current,
     Explain,
+    /// Why the prediction is not the gold.
+    Astray,
     Reparse,
     /// The best parse of the others, nearest first.
     Sweep,

@@ -14,6 +14,7 @@ mod inventory;
 pub mod item;
 pub mod jobs;
 pub mod matrix;
+mod models;
 mod opening;
 mod pace;
 mod parses;
@@ -45,6 +46,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use compare::Pane;
+use input::cycled;
 pub use input::{Motion, Target};
 pub use opening::Sources;
 use paths::{unused_path, write_new_file};
@@ -102,6 +104,8 @@ pub struct Workbench {
     pub sources: Sources,
     pub predictions: predictions::Predictions,
     pub screen: Screen,
+    /// Where Model was entered from, and `back` returns to.
+    before_model: Screen,
     pub list: sentences::SentenceList,
     pub compare: compare::Compare,
     pub why: why::Why,
@@ -143,6 +147,7 @@ impl Workbench {
             treebank,
             sources,
             screen: Screen::Compare,
+            before_model: Screen::Compare,
             compare: Default::default(),
             why: Default::default(),
             matrix: Default::default(),
@@ -211,6 +216,9 @@ impl Workbench {
     }
 
     fn go_to_screen(&mut self, screen: Screen) {
+        if self.screen != Screen::Model {
+            self.before_model = self.screen;
+        }
         self.screen = screen;
         if screen == Screen::Sentences {
             self.arrange_sentences();

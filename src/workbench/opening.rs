@@ -1,15 +1,13 @@
-//! Opening treebanks, samples, other parsers' output and models.
+//! Opening treebanks, samples and other parsers' output.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::jobs::Slot;
 use super::paths::{file_name, is_model_file};
-use super::popup::{Action, Entry};
 use super::sentences::SentenceList;
 use super::{Outcome, Problem, Workbench, count};
-use crate::learn::Progress;
-use crate::model::{Model, list_models, suited_model};
+use crate::model::Model;
 use crate::score::align;
 use crate::store::{OpenOptions, Treebank, View};
 use crate::treebank::Annotation;
@@ -117,38 +115,12 @@ impl Workbench {
         Ok(alignment.partners.into_iter().map(partner).collect())
     }
 
-    fn sample(&self) -> Vec<Arc<Annotation>> {
+    pub(super) fn sample(&self) -> Vec<Arc<Annotation>> {
         let every = self.treebank.len().div_ceil(SAMPLED).max(1);
         (0..self.treebank.len())
             .step_by(every)
             .filter_map(|sentence| self.annotation(sentence).cloned())
             .collect()
-    }
-
-    /// Uses a model that was asked for by name, and warns if it does not know the treebank's tags.
-    pub(super) fn adopt(&mut self, model: Arc<Model>) {
-        if !model.suits(&self.sample().iter().map(Arc::as_ref).collect::<Vec<_>>()) {
-            self.warn(format!(
-                "The model {} was trained on other tags or annotations; T trains one on these",
-                model.name()
-            ));
-        }
-        self.use_model(model);
-    }
-
-    fn load_suited_model(&mut self) {
-        let sample = self.sample();
-        let load = move |_: &dyn Progress| Ok(suited_model(sample.iter().map(Arc::as_ref)));
-        self.jobs.start(Slot::Model, load, |workbench, model| match model {
-            Ok(Some(model)) => workbench.use_model(Arc::new(model)),
-            Ok(None) => {
-                workbench.predictions.absence =
-                    Some("No bundled model knows this treebank's tags.".to_owned())
-            }
-            Err(error) => {
-                workbench.predictions.absence = Some(super::wording::capitalised(&format!("{error}.")))
-            }
-        });
     }
 
     /// After a split or a join, all that is kept by sentence number starts again.
@@ -179,11 +151,7 @@ impl Workbench {
         }
         let sources = Sources { paths, open: self.sources.open.clone(), ..Sources::default() };
         let mut next = Self::start(treebank, sources, None)?;
-        let sample = next.sample();
-        let chosen = self
-            .models
-            .last()
-            .filter(|model| model.suits(&sample.iter().map(Arc::as_ref).collect::<Vec<_>>()));
+        let chosen = self.models.last().filter(|model| next.is_suited_by(model));
         if let Some(model) = chosen.filter(|_| self.sources.model.is_some()) {
             next.sources.model.clone_from(&self.sources.model);
             next.use_model(Arc::clone(model));
@@ -209,53 +177,6 @@ impl Workbench {
             workbench.replace_with(Treebank::open(&paths, &workbench.sources.open)?, paths)
         };
         self.pick_path("Open a file or folder", Vec::new(), |path| !is_model_file(path), open)
-    }
-
-    /// Reads a model in the background, and then does something with it.
-    pub(super) fn load_model(&mut self, name: &Path, then: fn(&mut Self, Arc<Model>) -> Outcome) -> Outcome {
-        let name = name.to_owned();
-        let load = move |_: &dyn Progress| Ok(Model::open(&name));
-        self.jobs.start(Slot::Model, load, move |workbench, model| {
-            let outcome = model.map_err(Problem::from).and_then(|model| then(workbench, Arc::new(model)));
-            workbench.report(outcome);
-        });
-        Ok(())
-    }
-
-    /// The models used in this sitting, and then the bundled and installed ones.
-    pub(super) fn model_entries(&self, choose: fn(&mut Self, Arc<Model>) -> Outcome) -> Vec<Entry> {
-        let listed = list_models();
-        let unlisted = self
-            .models
-            .iter()
-            .rev()
-            .filter(|model| listed.iter().all(|listing| listing.name != model.name()));
-        let used = unlisted.map(|model| {
-            let (model, sentences) = (Arc::clone(model), count(model.provenance().sentences, "sentence"));
-            let (name, detail) = (model.name().to_owned(), format!("trained on {sentences}"));
-            Entry::new(name, detail, Action::run(move |workbench| choose(workbench, Arc::clone(&model))))
-        });
-        let named = listed.iter().map(|listing| {
-            let name = listing.name.clone();
-            Entry::new(
-                &listing.name,
-                &listing.description,
-                Action::run(move |workbench| workbench.load_model(Path::new(&name), choose)),
-            )
-        });
-        used.chain(named).collect()
-    }
-
-    pub(super) fn pick_model(&mut self) -> Outcome {
-        fn choose(workbench: &mut Workbench, model: Arc<Model>) -> Outcome {
-            (workbench.sources.model, workbench.sources.predicted) = (Some(model.name().to_owned()), None);
-            workbench.predictions.file = None;
-            workbench.adopt(model);
-            Ok(())
-        }
-        self.pick_path("Models", self.model_entries(choose), is_model_file, |workbench, path| {
-            workbench.load_model(path, choose)
-        })
     }
 
     /// What could not be read, and what was guessed or skipped.

@@ -1,11 +1,11 @@
 //! Choosing among the n-best parses: by stepping, from a list, or by answering questions.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use super::diff::{Diff, Mark};
+use super::diff::Diff;
 use super::popup::{Action, Entry, Picker};
 use super::predictions::Parse;
-use super::{Outcome, Pane, Workbench, count, item};
+use super::{Outcome, Pane, Workbench, count, cycled, item};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, NodeId};
 
@@ -14,35 +14,41 @@ fn article(label: &str) -> &'static str {
     if label.starts_with(|letter| "AEFHILMNORSX".contains(letter)) { "an" } else { "a" }
 }
 
-/// What an analysis claims about one item: its words, and a question.
-fn claim(annotation: &Annotation, item: usize) -> Option<(usize, usize, String)> {
-    let (span, words, label) =
-        (item::span(annotation, item), item::words(annotation, item), item::label(annotation, item));
-    let question = match annotation {
-        Annotation::Phrases(tree) => match NodeId::new(item) {
-            node if !item::is_stop(tree, node) || span.is_empty() => return None,
-            node if tree.is_phrase(node) => {
-                format!("Is “{words}” {} {}?", article(label), tree.category(node))
-            }
-            _ => format!("Is “{words}” tagged {label}?"),
-        },
-        Annotation::Dependencies(graph) => match graph.units()[item].head {
-            Head::Unit(head) => {
-                format!("Does “{words}” depend on “{}”, as {label}?", item::words(annotation, head))
-            }
-            _ => format!("Is “{words}” the root?"),
-        },
-        _ => format!("Is “{words}” tagged {label}?"),
+/// What an analysis says of one item: its words, its label, and its head if it has one.
+type Claim<'a> = (usize, usize, &'a str, Option<usize>);
+
+fn claim(annotation: &Annotation, item: usize) -> Option<Claim<'_>> {
+    let (span, label) = (item::span(annotation, item), item::label(annotation, item));
+    let (label, head) = match annotation {
+        Annotation::Phrases(tree) if span.is_empty() || !item::is_stop(tree, NodeId::new(item)) => {
+            return None;
+        }
+        Annotation::Phrases(tree) => (tree.category(NodeId::new(item)), None),
+        Annotation::Dependencies(graph) => (label, graph.ancestors(item).next()),
+        _ => (label, None),
     };
-    Some((span.start, span.end, question))
+    Some((span.start, span.end, label, head))
+}
+
+fn question(annotation: &Annotation, item: usize, (.., label, head): Claim) -> String {
+    let words = item::words(annotation, item);
+    match (annotation, head) {
+        (_, Some(head)) => {
+            format!("Does “{words}” depend on “{}”, as {label}?", item::words(annotation, head))
+        }
+        (Annotation::Dependencies(_), None) => format!("Is “{words}” the root?"),
+        (Annotation::Phrases(tree), _) if tree.is_phrase(NodeId::new(item)) => {
+            format!("Is “{words}” {} {label}?", article(label))
+        }
+        _ => format!("Is “{words}” tagged {label}?"),
+    }
 }
 
 /// The items that a parse has and the best lacks, and those of the best that it lacks altogether.
 fn changes(best: &Annotation, other: &Annotation) -> [Vec<usize>; 2] {
-    let Diff { marks, twins } = Diff::between(best, other);
-    let marked = |side: usize| marks[side].iter().enumerate().filter(|(_, mark)| **mark > Mark::Detail);
-    let lost = marked(0).map(|(item, _)| item).filter(|&item| twins[0][item].is_none());
-    [marked(1).map(|(item, _)| item).collect(), lost.collect()]
+    let diff = Diff::between(best, other);
+    let lost = diff.differing(0).filter(|&item| diff.twins[0][item].is_none());
+    [diff.differing(1).collect(), lost.collect()]
 }
 
 /// The same in words.
@@ -121,7 +127,7 @@ impl Workbench {
 
     pub(super) fn step_parse(&mut self, by: isize) -> Outcome {
         let count = self.parse_count()?;
-        let rank = (self.compare.chosen_parse + count).saturating_add_signed(by) % count;
+        let rank = cycled(self.compare.chosen_parse, by, count);
         self.show_parse(rank)?;
         self.say(format!("Parse {} of {count}: {}", rank + 1, self.parses()[rank].summary))
     }
@@ -150,25 +156,26 @@ impl Workbench {
 
     /// Asks the question that splits the probability of the remaining parses most evenly.
     fn discriminate_among(&mut self, remaining: Vec<usize>) -> Outcome {
-        let claims_of = |&rank: &usize| {
-            let annotation = &self.parses().get(rank)?.annotation;
-            Some((rank, (0..item::count(annotation)).filter_map(|item| claim(annotation, item)).collect()))
-        };
-        let claims: Vec<(usize, BTreeSet<_>)> = remaining.iter().filter_map(claims_of).collect();
+        // For each claim, its item in the first parse that makes it, and all the parses that do.
+        let mut claims = BTreeMap::<Claim, (usize, Vec<usize>)>::new();
+        for (rank, parse) in self.parses().iter().enumerate().filter(|(rank, _)| remaining.contains(rank)) {
+            for item in 0..item::count(&parse.annotation) {
+                let Some(claim) = claim(&parse.annotation, item) else { continue };
+                let (_, ranks) = claims.entry(claim).or_insert((item, Vec::new()));
+                ranks.extend((ranks.last() != Some(&rank)).then_some(rank));
+            }
+        }
         let weight = |ranks: &[usize]| ranks.iter().filter_map(|&rank| self.parse_share(rank)).sum::<f64>();
-        let splits = claims.iter().flat_map(|(_, own)| own).map(|claim| {
-            let (yes, no): (Vec<_>, Vec<_>) = claims.iter().partition(|(_, own)| own.contains(claim));
-            (claim, [yes, no].map(|side| side.into_iter().map(|&(rank, _)| rank).collect::<Vec<_>>()))
-        });
-        let balance = |sides: &[Vec<usize>; 2]| weight(&sides[0]).min(weight(&sides[1]));
-        let best = splits
-            .filter(|(_, sides)| !sides[1].is_empty())
-            .max_by(|a, b| balance(&a.1).total_cmp(&balance(&b.1)));
-        let Some((asked, sides)) = best else {
+        let imbalance = |yes: &[usize]| (2.0 * weight(yes) - weight(&remaining)).abs();
+        let disputed = claims.into_iter().filter(|(_, (_, yes))| yes.len() < remaining.len());
+        let Some((claim, (item, yes))) =
+            disputed.min_by(|a, b| imbalance(&a.1.1).total_cmp(&imbalance(&b.1.1)))
+        else {
             self.show_parse(remaining[0])?;
             return self.say(format!("That leaves parse {}; a accepts it", remaining[0] + 1));
         };
-        let showing = sides[0][0];
+        let (showing, question) = (yes[0], question(&self.parses()[yes[0]].annotation, item, claim));
+        let no = remaining.iter().copied().filter(|rank| !yes.contains(rank)).collect();
         let entry = |(answer, ranks): (&str, Vec<usize>)| {
             let detail = format!("leaves {}", count(ranks.len(), "parse"));
             Entry::new(
@@ -177,13 +184,10 @@ impl Workbench {
                 Action::run(move |workbench| workbench.discriminate_among(ranks.clone())),
             )
         };
-        let picker = Picker::new(&asked.2, ["yes", "no"].into_iter().zip(sides).map(entry).collect());
+        let picker = Picker::new(question, [("yes", yes), ("no", no)].map(entry).into());
         // The parse on screen is one that says yes, with the cursor on what is asked about.
         self.show_parse(showing)?;
-        let shown = &self.parses()[showing].annotation;
-        if let Some(item) = (0..item::count(shown)).find(|&item| claim(shown, item).as_ref() == Some(asked)) {
-            self.compare.put_cursor(Pane::Other, item);
-        }
+        self.compare.put_cursor(Pane::Other, item);
         self.pick(picker.docked().by_initial())
     }
 }

@@ -1,17 +1,14 @@
 //! Writing what is on screen to a file, to show to others.
 
-use super::diff::Mark;
 use super::popup::Prompt;
 use super::{Outcome, Pane, Workbench, write_new_file};
 use crate::formats::drawing::{Figure, latex, latex_document, svg};
 
 impl Workbench {
     fn picture(&self, path: &str) -> Result<String, &'static str> {
-        let marked = Pane::BOTH.map(|pane| {
-            let marks = &self.compare.diff.marks[pane as usize];
-            (0..marks.len()).filter(|&item| marks[item] > Mark::Detail).collect::<Vec<_>>()
-        });
-        let captions = if self.compare.panes().count() == 2 { ["Gold", "Predicted"] } else { [""; 2] };
+        let marked = Pane::BOTH.map(|pane| Vec::from_iter(self.compare.diff.differing(pane as usize)));
+        let other = self.rival().map_or("Predicted", |rival| &rival.name);
+        let captions = if self.compare.panes().count() == 2 { ["Gold", other] } else { [""; 2] };
         let figure = |(pane, annotation): (Pane, _)| Figure {
             caption: captions[pane as usize],
             annotation,

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::diff::Mark;
 use super::jobs::Slot;
 use super::{Outcome, Pane, Workbench, count, item};
 use crate::learn::Progress;
@@ -81,10 +80,7 @@ impl Workbench {
     /// The marked items of both panes, those that end first first.
     pub(super) fn differences(&self) -> Vec<(Pane, usize)> {
         let marked = self.compare.panes().flat_map(|(pane, shown)| {
-            let marks = self.compare.diff.marks[pane as usize].iter().enumerate();
-            marks
-                .filter(|&(_, &mark)| mark > Mark::Detail)
-                .map(move |(at, _)| (item::span(shown, at), pane, at))
+            self.compare.diff.differing(pane as usize).map(move |at| (item::span(shown, at), pane, at))
         });
         let mut marked: Vec<_> = marked.collect();
         marked.sort_by_key(|(span, ..)| (span.end, span.len()));

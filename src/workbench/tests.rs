@@ -225,6 +225,7 @@ fn an_error_class_leads_to_the_question_most_to_blame() {
     let place = workbench.keys("3").errors.culprit().unwrap().place.clone().unwrap();
     workbench.keys("o");
     assert_eq!((workbench.screen, workbench.browser.node()), (Screen::Model, place.node));
+    assert_eq!(workbench.keys("esc").screen, Screen::Errors);
     assert!(workbench.keys("2 e Y").said().contains("is at fault"));
 }
 

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::diff::Mark;
 use super::jobs::Slot;
-use super::{Motion, Outcome, Pane, Workbench, item};
+use super::{Motion, Outcome, Pane, Workbench, cycled, item};
 use crate::dependency::Matrix;
 use crate::empties::Account;
 use crate::learn::{Decision, Evidence, Explanation, Progress};
 use crate::model::Model;
-use crate::score::why_not_gold;
+use crate::score::{WhyNotGold, why_not_gold};
 use crate::treebank::{Annotation, NodeId};
 
 /// A child's decision is listed with its phrase's when it was less sure than this.
@@ -102,6 +102,12 @@ impl Why {
         self.replay(annotation)?.matrix.as_ref()
     }
 
+    /// The decisions about one item, if its analysis has been replayed.
+    pub(super) fn decisions_of(&self, annotation: &Arc<Annotation>, item: usize) -> Option<Vec<Decision>> {
+        let own = self.replay(annotation)?.decisions.iter().filter(|judged| judged.item == item);
+        Some(own.map(|judged| judged.decision.clone()).collect())
+    }
+
     pub fn is_ready(&self) -> bool {
         self.subject.is_some()
     }
@@ -185,10 +191,10 @@ impl Workbench {
     }
 
     pub(super) fn step_why(&mut self, motion: Motion) {
-        let (count, why) = (self.why.decisions.len().max(1), &mut self.why);
+        let (count, why) = (self.why.decisions.len(), &mut self.why);
         match motion {
-            Motion::Left => why.choose((why.chosen + count - 1) % count),
-            Motion::Right => why.choose((why.chosen + 1) % count),
+            Motion::Left => why.choose(cycled(why.chosen, -1, count)),
+            Motion::Right => why.choose(cycled(why.chosen, 1, count)),
             _ => why.row = motion.along(why.row, why.question_count()),
         }
     }
@@ -213,16 +219,26 @@ impl Workbench {
             return Err("That needs both a gold and a predicted analysis".into());
         };
         let model = self.predictions.parser().filter(|_| self.rival().is_none());
-        let model = model.ok_or("Only a model's own parses can be traced")?;
-        let why = why_not_gold(model, &gold, &predicted)
-            .ok_or("The prediction has no error that the scores count")?;
+        let model = Arc::clone(model.ok_or("Only a model's own parses can be traced")?);
+        let trace = move |_: &dyn Progress| Ok((why_not_gold(&model, &gold, &predicted), gold));
+        self.jobs.start(Slot::Astray, trace, |workbench, (why, gold)| {
+            if workbench.compare.shown(Pane::Own) == Some(&gold) && workbench.popups.is_empty() {
+                let outcome = workbench.go_astray(why, &gold);
+                workbench.report(outcome);
+            }
+        });
+        Ok(())
+    }
+
+    fn go_astray(&mut self, why: Option<WhyNotGold>, gold: &Arc<Annotation>) -> Outcome {
+        let why = why.ok_or("The prediction has no error that the scores count")?;
         let (astray, words) = &why.astray[0];
         // The decision was made on the bare tree, whose nodes have other numbers.
         let is_same = |judged: &&Judged| {
-            judged.decision.title == astray.title && item::span(&gold, judged.item) == *words
+            judged.decision.title == astray.title && item::span(gold, judged.item) == *words
         };
-        let known = self.why.replay(&gold).and_then(|replay| replay.decisions.iter().find(is_same));
-        let item = known.map_or_else(|| item::covering(&gold, words), |judged| judged.item);
+        let known = self.why.replay(gold).and_then(|replay| replay.decisions.iter().find(is_same));
+        let item = known.map_or_else(|| item::covering(gold, words), |judged| judged.item);
         self.compare.put_cursor(Pane::Own, item);
         self.tend_why();
         let position = self.why.decisions.iter().position(|judged| judged.decision.title == astray.title);

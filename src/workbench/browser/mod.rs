@@ -12,7 +12,7 @@ pub use questions::Listing;
 use questions::Ranking;
 
 use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Motion, Outcome, Screen, Workbench, count, write_new_file};
+use super::{Motion, Outcome, Screen, Workbench, count, cycled, write_new_file};
 use crate::learn::{Classifier, Decision, Fit, TreeNodeId, TreeView};
 
 /// How many questions deep a tree is open at first.
@@ -190,17 +190,14 @@ impl Workbench {
         if trees == 1 {
             return Err("This classifier is a single tree; tab goes to the next classifier".into());
         }
-        self.show_tree(
-            self.browser.classifier,
-            (self.browser.tree + trees).saturating_add_signed(by) % trees,
-        );
+        self.show_tree(self.browser.classifier, cycled(self.browser.tree, by, trees));
         Ok(())
     }
 
     pub(super) fn step_classifier(&mut self, by: isize) -> Outcome {
         self.browser.shown()?;
         let count = self.browser.classifiers.len();
-        self.show_tree((self.browser.classifier + count).saturating_add_signed(by) % count, 0);
+        self.show_tree(cycled(self.browser.classifier, by, count), 0);
         Ok(())
     }
 

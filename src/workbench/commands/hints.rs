@@ -1,6 +1,7 @@
 //! Which commands the hint bar offers, and in what words.
 
 use super::{Command, Scope, named};
+use crate::learn::Pruner;
 use crate::workbench::{Pane, Screen, Workbench};
 
 impl Workbench {
@@ -11,7 +12,7 @@ impl Workbench {
             _ if self.treebank.is_empty() => "open-file quit",
             Screen::Sentences => "open sort filter search accept flag train",
             Screen::Compare if compare.focused().is_none() => "edit-text next-sentence flag",
-            Screen::Compare if self.why.is_focused => "open-path back why-not-gold",
+            Screen::Compare if self.why.is_focused => "right down open-path back why-not-gold",
             Screen::Compare if compare.anchor.is_some() => "wrap move back",
             Screen::Compare if self.is_in(Scope::Dependencies) => {
                 "accept next-sentence next-error set-head matrix relabel switch-pane why take undo search"
@@ -67,7 +68,10 @@ impl Workbench {
             "next-rival" => self.rivals().len() > 1 || self.rivals().iter().any(|rival| !rival.is_person),
             "blame" => self.errors.culprit().is_some(),
             "compare-models" => !self.predictions.is_missing(),
-            "next-pruner" | "prune-more" | "prune-less" | "next-cut" => self.browser.pruning().is_some(),
+            "next-pruner" => self.browser.pruning().is_some(),
+            "prune-more" | "prune-less" | "next-cut" => {
+                self.browser.pruning().is_some_and(|pruning| pruning.pruner != Pruner::None)
+            }
             "next-tree" => self.browser.view.as_ref().is_some_and(|view| view.classifier().tree_count() > 1),
             _ if name == "train" || self.treebank.is_empty() => true,
             _ => match self.screen {
@@ -83,6 +87,8 @@ impl Workbench {
         let is_on_right = self.screen == Screen::Compare && self.compare.pane == Pane::Other;
         match command.name {
             "accept" if is_on_right && self.compare.shown(Pane::Own).is_some() => "take this tree",
+            "right" => "next decision",
+            "down" => "next question",
             _ => command.hint,
         }
     }

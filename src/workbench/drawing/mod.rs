@@ -141,6 +141,20 @@ impl Signs<'_> {
     }
 }
 
+/// One level of an outline's guide lines: the row's own or one above it, with or without a sister to come.
+pub fn guide(is_own: bool, continues: bool) -> &'static str {
+    match (is_own, continues) {
+        (true, true) => "├─",
+        (true, false) => "╰─",
+        (false, true) => "│ ",
+        (false, false) => "  ",
+    }
+}
+
+pub fn char_width(character: char) -> usize {
+    width(character.encode_utf8(&mut [0; 4]))
+}
+
 /// The cells that a text takes on screen.
 pub fn width(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.width() }
@@ -153,7 +167,7 @@ pub fn clipped(text: &str, cells: usize) -> String {
     }
     let mut used = 0;
     let fits = |c: &char| {
-        used += width(c.encode_utf8(&mut [0; 4]));
+        used += char_width(*c);
         used < cells
     };
     text.chars().take_while(fits).chain((cells > 0).then_some('…')).collect()

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::top_down::ink;
-use super::{Drawing, Ink, Signs, width};
+use super::{Drawing, Ink, Signs, guide, width};
 use crate::treebank::{NodeId, PhraseTree};
 use crate::workbench::diff::{Diff, Mark};
 use crate::workbench::item::is_stop;
@@ -114,10 +114,13 @@ fn align(sides: [&Outline; 2], diff: &Diff) -> Vec<[Option<NodeId>; 2]> {
         };
         let opening =
             |side: usize, node| (sides[side].tree.span(node).start, sides[side].tree.category(node));
+        let [span, other_span] = [sides[0].tree.span(left), sides[1].tree.span(right)];
         let taken = match (awaits(0, left), awaits(1, right)) {
             _ if twin(0, left) == Some(right) => [true, true],
             // Two brackets that open alike and close differently are best seen side by side.
             (false, false) if opening(0, left) == opening(1, right) => [true, true],
+            // So are two rows that have the same words.
+            (false, false) if span == other_span => [true, true],
             (false, true) => [true, false],
             (true, false) => [false, true],
             _ if order(0, left) <= order(1, right) => [true, false],
@@ -185,12 +188,13 @@ impl<'a> Outline<'a> {
             let mut guides = String::new();
             for (depth, &more) in continues.iter().enumerate().skip(1) {
                 let is_own = node.is_some() && depth + 1 == continues.len();
-                guides.extend(match (is_own, more) {
-                    (true, true) => "├─".chars().take(step),
-                    (true, false) => "╰─".chars().take(step),
-                    (false, true) => "│ ".chars().take(step),
-                    (false, false) => "  ".chars().take(step),
-                });
+                guides.extend(guide(is_own, more).chars().take(step));
+            }
+            // A sign must not look like more of its guide.
+            if node.is_some_and(|node| self.signs.mark(node.index()) != Mark::Same) && guides.ends_with('─')
+            {
+                guides.pop();
+                guides.push(' ');
             }
             if let Some(excess) = guides.chars().count().checked_sub(most).filter(|&excess| excess > 0) {
                 let depth = format!("{:<3}", continues.len());

@@ -12,14 +12,18 @@ const LONGEST_RANKED: usize = 120;
 impl Workbench {
     /// The model's probability for each label that an item could have.
     fn opinions(&self, Version { annotation, item }: &Version) -> Vec<(String, f32)> {
-        let is_asked = !self.compare.is_blind && annotation.words().len() <= LONGEST_RANKED;
-        let Some(model) = self.predictions.parser().filter(|_| is_asked) else {
+        let Some(model) = self.predictions.parser().filter(|_| !self.compare.is_blind) else {
             return Vec::new();
         };
+        let replay = || {
+            let mut decisions =
+                (annotation.words().len() <= LONGEST_RANKED).then(|| model.explain(annotation))?;
+            decisions.retain(|decision| item::of_subject(annotation, decision.subject) == *item);
+            Some(decisions)
+        };
+        let decisions = self.why.decisions_of(annotation, *item).or_else(replay).unwrap_or_default();
         let label = item::label(annotation, *item);
-        let decisions = model.explain(annotation).into_iter().rev();
-        let about = decisions.filter(|decision| item::of_subject(annotation, decision.subject) == *item);
-        let mut explained = about.map(|decision| decision.explain());
+        let mut explained = decisions.iter().rev().map(|decision| decision.explain());
         let found = explained
             .find(|explanation| [label, Label::category_of(label)].contains(&&*explanation.chosen.name));
         found

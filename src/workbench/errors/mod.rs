@@ -11,7 +11,7 @@ use tables::Set;
 use super::jobs::Slot;
 use super::popup::{Action, Entry, Picker};
 use super::results::{Place, Results};
-use super::{Outcome, Pane, Workbench, count};
+use super::{Outcome, Pane, Workbench, count, cycled};
 use crate::learn::Progress;
 use crate::score::{self, Flaw, Pair, Site, Table};
 use crate::treebank::Annotation;
@@ -132,8 +132,7 @@ impl Workbench {
     }
 
     pub(super) fn step_table(&mut self, by: isize) -> Outcome {
-        let tables = self.errors.tables().count().max(1);
-        self.show_table((self.errors.table + tables).saturating_add_signed(by) % tables)
+        self.show_table(cycled(self.errors.table, by, self.errors.tables().count()))
     }
 
     pub(super) fn open_errors(&mut self) -> Outcome {

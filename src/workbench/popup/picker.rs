@@ -1,0 +1,167 @@
+//! A list that is narrowed by typing.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use fuzzy_matcher::FuzzyMatcher;
+use fuzzy_matcher::skim::SkimMatcherV2;
+use tui_input::Input;
+
+use super::{stepped, type_into};
+use crate::treebank::edit::Edit;
+use crate::workbench::{Outcome, Workbench};
+
+/// What choosing an entry does. An edit shows in the tree while its entry is selected.
+#[derive(Clone)]
+pub enum Action {
+    Edit(Edit),
+    /// Shows one of the n-best, likewise.
+    Parse(usize),
+    Run(Rc<dyn Fn(&mut Workbench) -> Outcome>),
+}
+
+impl Action {
+    pub fn run(action: impl Fn(&mut Workbench) -> Outcome + 'static) -> Self {
+        Self::Run(Rc::new(action))
+    }
+}
+
+pub struct Entry {
+    pub text: String,
+    pub detail: String,
+    pub action: Action,
+}
+
+impl Entry {
+    pub fn new(text: impl Into<String>, detail: impl Into<String>, action: Action) -> Self {
+        Self { text: text.into(), detail: detail.into(), action }
+    }
+}
+
+/// How a picker takes typing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typing {
+    Narrows,
+    /// Lower case narrows, and capitals spell out a label, which comes before those listed.
+    Spells,
+    /// Tab completes what is typed to the selected path.
+    Browses,
+    /// An entry's first letter takes it.
+    Answers,
+}
+
+type TypedEntries = dyn Fn(&str) -> Vec<Entry>;
+
+pub struct Picker {
+    pub title: String,
+    pub input: Input,
+    pub entries: Vec<Entry>,
+    /// The entries that fit the input, each with the characters that matched.
+    pub shown: Vec<(usize, Vec<usize>)>,
+    pub selected: usize,
+    /// Whether it sits under the trees, to leave them in view.
+    pub is_docked: bool,
+    pub typing: Typing,
+    listed: usize,
+    typed: Option<Box<TypedEntries>>,
+}
+
+impl Picker {
+    pub fn new(title: impl Into<String>, entries: Vec<Entry>) -> Self {
+        let (listed, shown) = (entries.len(), (0..entries.len()).map(|at| (at, Vec::new())).collect());
+        let (title, input) = (title.into(), Input::default());
+        Self {
+            title,
+            input,
+            entries,
+            shown,
+            selected: 0,
+            is_docked: false,
+            typing: Typing::Narrows,
+            listed,
+            typed: None,
+        }
+    }
+
+    pub fn docked(self) -> Self {
+        Self { is_docked: true, ..self }
+    }
+
+    pub fn selecting(self, selected: usize) -> Self {
+        Self { selected: selected.min(self.listed.saturating_sub(1)), ..self }
+    }
+
+    /// Also offers whatever is typed, after all that fits it.
+    pub fn or_typed(self, entry: impl Fn(&str) -> Entry + 'static) -> Self {
+        Self { typed: Some(Box::new(move |text| vec![entry(text)])), ..self }
+    }
+
+    pub fn or_spelled(self, entry: impl Fn(&str) -> Entry + 'static) -> Self {
+        Self { typing: Typing::Spells, ..self.or_typed(entry) }
+    }
+
+    /// Also offers the paths that what is typed leads to.
+    pub fn browsing(self, entries: impl Fn(&str) -> Vec<Entry> + 'static) -> Self {
+        Self { typing: Typing::Browses, typed: Some(Box::new(entries)), ..self }
+    }
+
+    pub fn by_initial(self) -> Self {
+        Self { typing: Typing::Answers, ..self }
+    }
+
+    pub fn action(&self) -> Option<&Action> {
+        self.shown.get(self.selected).map(|&(at, _)| &self.entries[at].action)
+    }
+
+    pub(super) fn narrow(&mut self) {
+        let wanted = self.input.value().trim_ascii();
+        self.entries.truncate(self.listed);
+        self.shown = fuzzy(self.entries.iter().map(|entry| entry.text.as_str()), wanted);
+        self.selected = 0;
+        let typed = self.typed.as_ref().filter(|_| !wanted.is_empty()).map(|typed| typed(wanted));
+        let mut typed = typed.unwrap_or_default();
+        typed.retain(|new| self.entries.iter().all(|entry| entry.text != new.text));
+        let leads = self.typing == Typing::Spells && wanted.contains(char::is_uppercase);
+        let place = if leads { 0 } else { self.shown.len() };
+        self.shown.splice(place..place, (self.listed..).take(typed.len()).map(|at| (at, Vec::new())));
+        self.entries.extend(typed);
+    }
+
+    /// Takes any key but enter, and says whether that chose an entry.
+    pub(super) fn press(&mut self, key: &str) -> bool {
+        let before = self.input.value().to_owned();
+        match (self.typing, stepped(self.selected, key, self.shown.len())) {
+            (Typing::Browses, _) if key == "tab" => {
+                if let Some(&(at, _)) = self.shown.get(self.selected) {
+                    self.input = Input::new(self.entries[at].text.clone());
+                }
+            }
+            (_, Some(selected)) => self.selected = selected,
+            (Typing::Answers, None) => {
+                let answer = self.shown.iter().position(|&(at, _)| self.entries[at].text.starts_with(key));
+                self.selected = answer.unwrap_or(self.selected);
+                return answer.is_some();
+            }
+            (_, None) => type_into(&mut self.input, key),
+        }
+        if self.input.value() != before {
+            self.narrow();
+        }
+        false
+    }
+}
+
+/// The texts that fit, with the characters that matched. Exact fits come first, then those that begin
+/// with what is wanted, in their own order, and then the rest by closeness.
+pub fn fuzzy<'a>(texts: impl Iterator<Item = &'a str>, wanted: &str) -> Vec<(usize, Vec<usize>)> {
+    let matcher = SkimMatcherV2::default().smart_case();
+    let rank = |(at, text): (usize, &str)| {
+        let (score, matched) = matcher.fuzzy_indices(text, wanted)?;
+        let begins = text.get(..wanted.len()).is_some_and(|start| start.eq_ignore_ascii_case(wanted));
+        let is_exact = begins && text.len() == wanted.len();
+        Some((Reverse((is_exact, if begins { i64::MAX } else { score })), at, matched))
+    };
+    let mut ranked: Vec<_> = texts.enumerate().filter_map(rank).collect();
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(_, at, matched)| (at, matched)).collect()
+}
