@@ -46,6 +46,8 @@
 //! ```
 
 #![warn(missing_docs)]
+// A fuzzer's build leaves out the program, which is most of the code.
+#![cfg_attr(fuzzing, allow(unused))]
 
 // Each module imports only those above it.
 mod treebank;
@@ -84,6 +86,7 @@ pub mod fuzzing;
 #[cfg(all(test, not(fuzzing)))]
 mod fuzzing;
 
+#[cfg(not(fuzzing))]
 #[doc(hidden)]
 pub use cli::run;
 pub use formats::{Document, Fault, ReadError, Sentence, WriteError};
