@@ -92,4 +92,5 @@ pub use cli::run;
 pub use formats::{Document, Fault, ReadError, Sentence, WriteError};
 pub use learn::{Choice, Decision, Evidence, Explanation, PrunedQuestion, Share, Step};
 pub use model::{Model, ModelError, PredictOptions, Prediction};
+pub use treebank::dependency::{Head, Unit};
 pub use treebank::{Annotation, DependencyGraph, NodeId, PhraseTree, TaggedWord};

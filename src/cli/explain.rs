@@ -1,15 +1,13 @@
 //! `explain`.
 
-use std::fmt::Write;
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
+use std::fmt::Write;
 
 use super::Status;
 use super::filter::{Answer, Filter, InputKind, Item, respelled};
-use super::options::{Common, ModelChoice};
+use super::options::Common;
 use super::output::Output;
 use super::parse::empty_json;
 use crate::formats::Format;
@@ -22,28 +20,22 @@ const SHARES_SHOWN: usize = 6;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Text or treebanks [default: standard input]
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// What each line holds, in place of guessing
-    #[arg(long, value_name = "KIND")]
-    input: Option<InputKind>,
+    #[command(flatten)]
+    filter: Filter,
     /// Replay a treebank's own annotation, in place of the model's prediction
     #[arg(long)]
     gold: bool,
     /// Show only the decisions whose choice has less than this probability
     #[arg(long, value_name = "P")]
     below: Option<f32>,
-    #[command(flatten)]
-    model: ModelChoice,
 }
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let options = self.model.predict_options(self.input == Some(InputKind::Tagged));
+        let options = self.filter.model.predict_options(self.filter.input == Some(InputKind::Tagged));
         let answer =
             Explanations { options, replays_gold: self.gold, below: self.below, is_json: common.json };
-        Filter { paths: self.paths, input: self.input, model: &self.model, common }.run(answer, out)
+        self.filter.run(answer, common, out)
     }
 }
 
@@ -67,7 +59,7 @@ impl Answer for Explanations {
             AnnotationKind::Tagged => model.tag(&sentence.words(), 1)?,
             _ => model.parse(&sentence, &self.options)?,
         };
-        let analysis = predicted.first().map_or(&sentence, |best| &best.annotation);
+        let analysis = predicted.first().map_or(&*sentence, |best| &best.annotation);
         let text = Format::of(analysis).write_sentence(analysis);
         let mut decisions = model.explain(analysis);
         decisions.retain(|decision| self.below.is_none_or(|below| decision.standing().0 < below));

@@ -1,22 +1,29 @@
 //! Runs a model over sentences as they arrive: on all cores, with the answers in order.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
+use std::time::Duration;
 
 use anyhow::Result;
-use clap::ValueEnum;
+use clap::{Args, ValueEnum};
 
 use super::Status;
 use super::options::{Common, ModelChoice, convention_of};
 use super::output::{Output, warn, warn_some};
 use crate::empties::Convention;
-use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
+use crate::formats::{self, Document, Fault, Format, Passage, ReadOptions, STANDARD_INPUT, Stream};
 use crate::model::{Model, ModelError};
+use crate::store::has_journals;
 use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
 
 /// How many sentences may be under way. It bounds memory, and lets the cores work past a slow one.
 const WINDOW: usize = 256;
+/// After each flush, answers gather for this long. Waking for each one can cost more than parsing it.
+const GATHERING: Duration = Duration::from_millis(2);
+/// How many sentences of a treebank choose its model.
+const SAMPLE: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum InputKind {
@@ -36,9 +43,10 @@ pub struct Item {
     pub source: String,
     /// How its treebank writes empty nodes.
     pub convention: Option<Convention>,
-    /// `None` for an empty line or a failed parse.
-    pub content: Result<Option<Arc<Annotation>>, Fault>,
 }
+
+/// `None` for an empty line or a failed parse.
+type Content = Result<Option<Arc<Annotation>>, Fault>;
 
 /// What a command prints for each sentence.
 pub trait Answer: Send + Sync + 'static {
@@ -48,11 +56,16 @@ pub trait Answer: Send + Sync + 'static {
     fn placeholder(&self, item: &Item, cause: Option<&str>) -> String;
 }
 
-pub struct Filter<'a> {
-    pub paths: Vec<PathBuf>,
+#[derive(Args)]
+pub struct Filter {
+    /// Text or treebanks [default: standard input]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// What each line holds, in place of guessing. `parse` keeps the tags of `tagged`
+    #[arg(long, value_name = "KIND")]
     pub input: Option<InputKind>,
-    pub model: &'a ModelChoice,
-    pub common: &'a Common,
+    #[command(flatten)]
+    pub model: ModelChoice,
 }
 
 struct Reply {
@@ -62,11 +75,11 @@ struct Reply {
 
 type Pending = Receiver<Result<Reply>>;
 
-impl Filter<'_> {
-    pub fn run(self, answer: impl Answer, out: &mut Output) -> Result<Status> {
+impl Filter {
+    pub fn run(self, answer: impl Answer, common: &Common, out: &mut Output) -> Result<Status> {
         let (queue, pending) = sync_channel(WINDOW);
         let model = self.model.named()?.inspect(Model::prepare).map(Arc::new);
-        let (choice, common) = (self.model.clone(), self.common.clone());
+        let (choice, common) = (self.model, common.clone());
         let mut reader = Reader { model, choice, common, input: self.input, answer: Arc::new(answer), queue };
         let paths = if self.paths.is_empty() { vec![STANDARD_INPUT.into()] } else { self.paths };
         // Not joined on an error: it may be waiting for input that never comes.
@@ -92,6 +105,7 @@ fn receive<T>(channel: &Receiver<T>, out: &mut Output) -> Result<Option<T>> {
     match channel.try_recv() {
         Err(TryRecvError::Empty) => {
             out.flush()?;
+            std::thread::sleep(GATHERING);
             Ok(channel.recv().ok())
         }
         received => Ok(received.ok()),
@@ -122,18 +136,25 @@ impl<A: Answer> Reader<A> {
         let files =
             if path.is_dir() { formats::list_folder(path, &mut notes)? } else { vec![path.to_owned()] };
 
-        // A treebank on disk has journals. A pipe can be opened only once.
-        let is_treebank = |file: &PathBuf| {
-            file.is_file()
-                && open(file, &self.common)
-                    .is_ok_and(|stream| stream.format().kind() != AnnotationKind::Words)
+        // A treebank on disk may have journals. A pipe can be opened only once.
+        let treebank = |file: &Path, common: &Common| {
+            let stream = file.is_file().then(|| open(file, common).ok()).flatten();
+            stream.filter(|stream| format.is_none() && stream.format().kind() != AnnotationKind::Words)
         };
-        if files.is_empty() || format.is_none() && files.iter().any(is_treebank) {
+        if let Some(stream) = treebank(path, &self.common)
+            && stream.format().kind() == AnnotationKind::Dependencies
+            && !has_journals(path, &self.common.open_options())
+        {
+            let format = stream.format();
+            let sample = stream.map_while(Result::ok).filter_map(|passage| passage.read(format).ok()?);
+            let wanted = if self.model.is_none() { SAMPLE } else { 0 };
+            self.choose_model(sample.take(wanted).collect::<Vec<_>>().iter())?;
+        } else if files.is_empty() || files.iter().any(|file| treebank(file, &self.common).is_some()) {
             let treebank = self.common.open_unchecked(&[path.to_owned()])?;
             self.choose_model(treebank.documents().flat_map(Document::annotations))?;
             let convention = convention_of(treebank.documents().flat_map(Document::annotations));
             return treebank.sentences().iter().try_for_each(|sentence| {
-                self.submit(item(sentence.document, sentence.place.slot, sentence.annotation, convention))
+                self.submit_read(sentence.document, sentence.place.slot, sentence.annotation, convention)
             });
         }
         warn_some(notes, "");
@@ -160,78 +181,86 @@ impl<A: Answer> Reader<A> {
             let convention = convention_of(document.annotations());
             let mut sentences = document.sentences().iter().enumerate();
             return sentences.try_for_each(|(slot, sentence)| {
-                self.submit(item(&document, slot, sentence.annotation(), convention))
+                self.submit_read(&document, slot, sentence.annotation(), convention)
             });
         }
         for passage in stream {
-            let formats::Passage { line, text, fallback } = passage?;
-            if let Some(encoding) = fallback {
+            let passage: Passage = passage?;
+            if let Some((line, encoding)) = passage.fallback {
                 guessed(format!("{}:{line}", path.display()), encoding.name());
             }
-            let content = match format.read_sentence(&text) {
-                Ok(sentence) => Ok(sentence.map(Arc::new)),
-                Err(fault) => Err(Fault { line: line + fault.line - 1, ..fault }),
-            };
-            self.submit(Item { path: path.clone(), line, format, source: text, convention: None, content })?;
+            if self.model.is_none() {
+                self.choose_model(passage.read(format).iter().flatten())?;
+            }
+            let path = path.clone();
+            self.submit(move || {
+                let content = passage.read(format).map(|sentence| sentence.map(Arc::new));
+                (Item { path, line: passage.line, format, source: passage.text, convention: None }, content)
+            })?;
         }
         Ok(())
     }
 
     fn choose_model<'a>(&mut self, sentences: impl Iterator<Item = &'a Annotation>) -> Result<()> {
-        let mut sentences = sentences.filter(|sentence| !sentence.words().is_empty()).peekable();
-        if self.model.is_none() && sentences.peek().is_some() {
-            // The tags of tagged text say nothing of the model that should replace them.
-            let untagged = |sentence: &Annotation| match sentence {
-                Annotation::Tagged(words) => {
-                    Annotation::Words(words.iter().map(|word| word.word.clone()).collect())
-                }
-                _ => sentence.clone(),
-            };
-            let model = self.choice.bundled(&sentences.take(200).map(untagged).collect::<Vec<_>>())?;
-            model.prepare();
-            self.model = Some(Arc::new(model));
+        if self.model.is_some() {
+            return Ok(());
         }
+        let sample: Vec<_> = sentences.filter(|sentence| !sentence.words().is_empty()).take(SAMPLE).collect();
+        let untagged = |sentence: &&Annotation| {
+            Annotation::Words(sentence.words().into_iter().map(str::to_owned).collect())
+        };
+        let by_words = || self.choice.bundled(&sample.iter().map(untagged).collect::<Vec<_>>());
+        // The annotation is to be replaced, so a model that knows the words need not know the tags.
+        let knows_the_words = |model: &Model| {
+            let words: Vec<_> = sample.iter().flat_map(|sentence| sentence.words()).collect();
+            let known = words.iter().filter(|word| model.tagger().is_some_and(|tagger| tagger.knows(word)));
+            3 * known.count() >= 2 * words.len()
+        };
+        let model = match sample.first() {
+            None => return Ok(()),
+            Some(Annotation::Tagged(_)) => by_words()?,
+            Some(_) => (self.choice.bundled(sample.iter().copied()))
+                .or_else(|refusal| by_words().ok().filter(knows_the_words).ok_or(refusal))?,
+        };
+        model.prepare();
+        self.model = Some(Arc::new(model));
         Ok(())
     }
 
-    fn submit(&mut self, item: Item) -> Result<()> {
-        self.choose_model(item.content.iter().flatten().map(Arc::as_ref))?;
+    /// Queues a sentence. Even reading it is left to the pool, whose size `--threads` sets.
+    fn submit(&self, read: impl FnOnce() -> (Item, Content) + Send + 'static) -> Result<()> {
         let (done, pending) = sync_channel(1);
         self.queue.send(pending).map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe))?;
         let (model, answer) = (self.model.clone(), self.answer.clone());
-        rayon::spawn_fifo(move || _ = done.send(reply(&*answer, model.as_deref(), &item)));
+        rayon::spawn_fifo(move || {
+            let (item, content) = read();
+            _ = done.send(reply(&*answer, model.as_deref(), &item, &content));
+        });
         Ok(())
     }
-}
 
-fn item(
-    document: &Document,
-    slot: usize,
-    annotation: Option<&Arc<Annotation>>,
-    convention: Option<Convention>,
-) -> Item {
-    let original = &document.sentences()[slot];
-    let content = original
-        .fault()
-        .filter(|_| annotation.is_none())
-        .map_or(Ok(annotation.cloned()), |fault| Err(fault.clone()));
-    let source = document.source(slot).to_owned();
-    Item {
-        path: document.path().into(),
-        line: original.line(),
-        format: document.format(),
-        source,
-        convention,
-        content,
+    fn submit_read(
+        &self,
+        document: &Document,
+        slot: usize,
+        annotation: Option<&Arc<Annotation>>,
+        convention: Option<Convention>,
+    ) -> Result<()> {
+        let original = &document.sentences()[slot];
+        let fault = original.fault().filter(|_| annotation.is_none());
+        let content = fault.map_or(Ok(annotation.cloned()), |fault| Err(fault.clone()));
+        let (path, source) = (document.path().into(), document.source(slot).to_owned());
+        let item = Item { path, line: original.line(), format: document.format(), source, convention };
+        self.submit(move || (item, content))
     }
 }
 
-fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item) -> Result<Reply> {
+fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item, content: &Content) -> Result<Reply> {
     let refused = |line: usize, cause: &str| Reply {
         text: answer.placeholder(item, Some(cause)),
         refusal: Some(format!("{}:{line}: {cause}", item.path.display())),
     };
-    match (&item.content, model) {
+    match (content, model) {
         (Err(fault), _) if matches!(item.format, Format::Tagged(_)) => {
             Ok(refused(fault.line, &format!("{}; for plain text, pass --input text", fault.cause)))
         }
@@ -248,20 +277,22 @@ fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item) -> Result<Rep
 }
 
 /// A sentence with round brackets spelled as the model learned them: escaped for Penn trees, or else plain.
-pub fn respelled(sentence: &Annotation, model: &Model) -> Annotation {
+pub fn respelled<'a>(sentence: &'a Annotation, model: &Model) -> Cow<'a, Annotation> {
     let kind = model.provenance().kind;
+    if sentence.kind() == kind && kind != AnnotationKind::Tagged {
+        return Cow::Borrowed(sentence);
+    }
     let escapes =
         kind == AnnotationKind::Phrases || model.tagger().is_some_and(|tagger| tagger.knows("-LRB-"));
     let spell = |word: &str| match escapes {
         true => formats::escape_brackets(&word.replace(' ', "\u{a0}")),
         false => formats::convert::unescape_brackets(word),
     };
-    match sentence.tagged_words() {
-        _ if sentence.kind() == kind && kind != AnnotationKind::Tagged => sentence.clone(),
+    Cow::Owned(match sentence.tagged_words() {
         Some(words) => {
             let words = words.iter().map(|word| TaggedWord::new(spell(&word.word), spell(&word.tag)));
             Annotation::Tagged(words.collect())
         }
         None => Annotation::Words(sentence.words().into_iter().map(spell).collect()),
-    }
+    })
 }

@@ -1,7 +1,7 @@
 //! `parse` and `tag`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::sync::Once;
 
 use anyhow::Result;
 use clap::Args;
@@ -9,21 +9,17 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::filter::{Answer, Filter, InputKind, Item, respelled};
-use super::options::{Common, ModelChoice, Spelling};
+use super::options::{Common, Spelling};
 use super::output::{Output, warn};
-use crate::formats::{Format, tagged};
+use crate::formats::{Format, convert, tagged};
 use crate::model::{Model, ModelError, PredictOptions, Prediction};
-use crate::treebank::dependency::{Extras, UnitKind};
-use crate::treebank::{Annotation, TaggedWord};
+use crate::treebank::dependency::UnitKind;
+use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
 #[derive(Args)]
 pub struct ParseArguments {
-    /// Text or treebanks [default: standard input]
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// What each line holds, in place of guessing. The tags of `tagged` are kept
-    #[arg(long, value_name = "KIND")]
-    input: Option<InputKind>,
+    #[command(flatten)]
+    filter: Filter,
     /// Print the N likeliest parses of each sentence, and then an empty line
     #[arg(long, value_name = "N", default_value = "1")]
     best: NonZeroUsize,
@@ -35,21 +31,19 @@ pub struct ParseArguments {
     gold_tags: bool,
     #[command(flatten)]
     spelling: Spelling,
-    #[command(flatten)]
-    model: ModelChoice,
 }
 
 impl ParseArguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let options = self.model.predict_options(self.gold_tags || self.input == Some(InputKind::Tagged));
+        let options =
+            self.filter.model.predict_options(self.gold_tags || self.filter.input == Some(InputKind::Tagged));
         let options = PredictOptions {
             best: self.best.get(),
             bare: self.bare,
             convention: self.spelling.indices,
             ..options
         };
-        let filter = Filter { paths: self.paths, input: self.input, model: &self.model, common };
-        filter.run(Parses { options, is_json: common.json }, out)
+        self.filter.run(Parses { options, is_json: common.json }, common, out)
     }
 }
 
@@ -64,19 +58,21 @@ impl Answer for Parses {
             convention: self.options.convention.or(item.convention),
             ..self.options.clone()
         };
-        let parses = model.parse(&respelled(sentence, model), &options)?;
+        let mut parses = model.parse(&respelled(sentence, model), &options)?;
+        if matches!(item.format, Format::Conllu(_)) {
+            parses = parses.into_iter().map(|parse| as_conllu(parse, sentence)).collect();
+        }
         if let Some(reason) = parses.first().and_then(|best| best.fallback) {
             warn(format_args!("{}:{}: parsed without the grammar: {reason}", item.path.display(), item.line));
         }
         let Some(best) = parses.first() else { return Ok(self.placeholder(item, None)) };
         if self.is_json {
-            let parses: Value = parses.iter().map(|parse| parse_json(parse, item, sentence)).collect();
+            let parses: Value = parses.iter().map(|parse| parse_json(parse, item)).collect();
             return Ok(format!("{}\n", json!({ "parses": parses })));
         }
         let is_conllu = matches!(Format::of(&best.annotation), Format::Conllu(_));
         let ending = if is_conllu { "\n\n" } else { "\n" };
-        let text: String =
-            parses.iter().map(|parse| written(&parse.annotation, item, sentence) + ending).collect();
+        let text: String = parses.iter().map(|parse| written(&parse.annotation, item) + ending).collect();
         Ok(if self.options.best > 1 && best.annotation.phrases().is_some() { text + "\n" } else { text })
     }
 
@@ -89,26 +85,31 @@ impl Answer for Parses {
     }
 }
 
-/// A parse in its input's format, with the input's comments and MISC but none of its enhanced links.
-fn written(parse: &Annotation, item: &Item, input: &Annotation) -> String {
-    let format = item.format.suiting(parse);
-    match (parse, input) {
-        (Annotation::Dependencies(graph), Annotation::Dependencies(given))
-            if graph.kind() == UnitKind::Word =>
-        {
-            let misc = |unit| given.extras(unit).map_or(String::new(), |extras| extras.misc.clone());
-            let extras =
-                (0..graph.units().len()).map(|unit| Extras { enhanced: String::new(), misc: misc(unit) });
-            let parse = Annotation::Dependencies(graph.clone().with_extras(extras.collect()));
-            format.write_from(&parse, &item.source, item.format)
+/// A parse of a CoNLL-U sentence, with the input's words and MISC but none of its enhanced links.
+fn as_conllu(mut parse: Prediction, input: &Annotation) -> Prediction {
+    static NOTE: Once = Once::new();
+    let graph = match (parse.annotation, input.dependencies()) {
+        (Annotation::Dependencies(graph), _) => graph,
+        (tree, given) => {
+            NOTE.call_once(|| {
+                warn("note: the model parses phrases, so heads come from the head table and relations are `dep`; \
+                    `treebench train` makes a dependency parser from CoNLL-U");
+            });
+            parse.confidences.clear();
+            given.into_iter().fold(convert::word_dependencies(&tree), DependencyGraph::with_words_of)
         }
-        _ => format.write_from(parse, &item.source, item.format),
-    }
+    };
+    Prediction { annotation: Annotation::Dependencies(graph.without_enhanced()), ..parse }
 }
 
-fn parse_json(parse: &Prediction, item: &Item, input: &Annotation) -> Value {
+/// A parse in its input's format, with the input's comments.
+fn written(parse: &Annotation, item: &Item) -> String {
+    item.format.suiting(parse).write_from(parse, &item.source, item.format)
+}
+
+fn parse_json(parse: &Prediction, item: &Item) -> Value {
     let mut object =
-        json!({ "tree": written(&parse.annotation, item, input), "log_probability": parse.log_probability });
+        json!({ "tree": written(&parse.annotation, item), "log_probability": parse.log_probability });
     if let Some(is_proved) = parse.is_proved_best {
         object["proved_best"] = is_proved.into();
     }
@@ -154,23 +155,16 @@ pub fn empty_json(key: &str, cause: Option<&str>) -> String {
 
 #[derive(Args)]
 pub struct TagArguments {
-    /// Text or treebanks [default: standard input]
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// What each line holds, in place of guessing
-    #[arg(long, value_name = "KIND")]
-    input: Option<InputKind>,
+    #[command(flatten)]
+    filter: Filter,
     /// Print the N likeliest taggings of each sentence, and then an empty line
     #[arg(long, value_name = "N", default_value = "1")]
     best: NonZeroUsize,
-    #[command(flatten)]
-    model: ModelChoice,
 }
 
 impl TagArguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let filter = Filter { paths: self.paths, input: self.input, model: &self.model, common };
-        filter.run(Taggings { best: self.best.get(), is_json: common.json }, out)
+        self.filter.run(Taggings { best: self.best.get(), is_json: common.json }, common, out)
     }
 }
 
@@ -182,8 +176,11 @@ struct Taggings {
 impl Answer for Taggings {
     fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
         let known = respelled(sentence, model);
-        // Tokens come out as they went in.
+        let taggings = model.tag(&known.words(), self.best)?;
+        let is_japanese = model.dependency_parser().is_some_and(|parser| parser.kind() == UnitKind::Bunsetsu);
+        // Tokens come out as they went in, but for Japanese, whose words the dictionary finds.
         let words = match item.format {
+            _ if is_japanese => taggings.iter().flat_map(|tagging| tagging.annotation.words()).collect(),
             Format::Text => known.words(),
             Format::Tokens => item.source.split_ascii_whitespace().collect(),
             _ => sentence.words(),
@@ -192,7 +189,6 @@ impl Answer for Taggings {
             let tags = tagging.annotation.tagged_words().into_iter().flatten();
             words.iter().zip(tags).map(|(word, tagged)| TaggedWord::new(*word, tagged.tag)).collect()
         };
-        let taggings = model.tag(&known.words(), self.best)?;
         if self.is_json {
             let object = |tagging: &Prediction| {
                 let tags: Vec<_> = tagged(tagging).into_iter().map(|word| word.tag).collect();

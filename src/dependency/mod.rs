@@ -24,7 +24,7 @@ pub use parser::{
 use self::treebank::Treebank;
 
 /// The longest sentence. The matrix grows with its square.
-const MOST_UNITS: usize = 1000;
+const MOST_UNITS: usize = 2000;
 
 /// Gives the relation of each unit, given the head of each.
 type Labeller<'a> = dyn Fn(&[usize]) -> Vec<String> + 'a;

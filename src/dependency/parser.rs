@@ -9,6 +9,7 @@ use super::words::WordParser;
 use super::{Labeller, MOST_UNITS, decode};
 use crate::learn::{Cancelled, Classifier, Criterion, Decision, Progress, Pruning};
 use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,8 +40,9 @@ pub struct ParseOptions<'a> {
     pub best: usize,
     /// Whether words keep the tags and features that they come with. Morphemes always do.
     pub gold_tags: bool,
-    /// Units whose heads are settled.
-    pub fixed: &'a [(usize, Head)],
+    /// The heads, relations and tags that every parse must have. A relation also holds its unit to the
+    /// head that the sentence gives it.
+    pub constraints: &'a [Constraint],
 }
 
 #[derive(Clone, Debug)]
@@ -148,17 +150,18 @@ impl DependencyParser {
     ) -> Result<Vec<DependencyParse>, DependencyError> {
         let graph = match &self.language {
             Language::Japanese(parser) => parser.units(sentence)?,
-            Language::Words(parser) => parser.units(sentence, options.gold_tags),
+            Language::Words(parser) => parser.units(sentence, options),
         };
         let len = graph.units().len();
         if !(1..=MOST_UNITS).contains(&len) {
             return if len == 0 { Ok(Vec::new()) } else { Err(DependencyError::TooLong(len)) };
         }
-        let fixed = options.fixed.iter().map(|&(dependent, head)| Link::new(dependent, head, len));
-        let fixed: Vec<Link> = fixed.collect::<Option<_>>().ok_or(DependencyError::Unsatisfiable)?;
+        let given =
+            sentence.dependencies().filter(|given| (given.kind(), given.units().len()) == (self.kind(), len));
+        let fixed = fixed_links(options.constraints, given, len).ok_or(DependencyError::Unsatisfiable)?;
         let parses: Vec<_> = self.analyse(&graph, |matrix, label| {
             let parse = |heads: Vec<usize>| DependencyParse {
-                graph: relinked(&graph, &heads, label(&heads)),
+                graph: relinked(&graph, &heads, constrained(label(&heads), options.constraints), given),
                 log_probability: decode::log_probability(&matrix, &heads),
                 confidences: decode::links(&heads)
                     .map(|link| matrix.row(link.dependent)[link.head])
@@ -219,13 +222,50 @@ impl DependencyParser {
     }
 }
 
-fn relinked(graph: &DependencyGraph, heads: &[usize], relations: Vec<String>) -> DependencyGraph {
+/// The links that some constraints settle, unless one is out of range.
+fn fixed_links(constraints: &[Constraint], given: Option<&DependencyGraph>, len: usize) -> Option<Vec<Link>> {
+    let mut links = Vec::new();
+    for constraint in constraints {
+        if let Constraint::Head { unit, head } = *constraint {
+            links.push(Link::new(unit, head, len)?);
+        }
+    }
+    for constraint in constraints {
+        if let Constraint::Relation { unit, .. } = *constraint
+            && links.iter().all(|link| link.dependent != unit)
+        {
+            links.extend(given.and_then(|given| Link::new(unit, given.units().get(unit)?.head, len)));
+        }
+    }
+    Some(links)
+}
+
+fn constrained(mut relations: Vec<String>, constraints: &[Constraint]) -> Vec<String> {
+    for constraint in constraints {
+        if let Constraint::Relation { unit, relation } = constraint
+            && let Some(own) = relations.get_mut(*unit)
+        {
+            own.clone_from(relation);
+        }
+    }
+    relations
+}
+
+/// The units of a graph with new links. The columns that no parser predicts stay as they were `given`.
+fn relinked(
+    graph: &DependencyGraph,
+    heads: &[usize],
+    relations: Vec<String>,
+    given: Option<&DependencyGraph>,
+) -> DependencyGraph {
     let unit = |((unit, link), relation): ((&Unit, Link), String)| {
         let head = if link.is_root() { Head::Root } else { Head::Unit(link.head) };
         Unit { tokens: unit.tokens.clone(), head, relation }
     };
-    DependencyGraph::new(
-        graph.kind(),
-        graph.units().iter().zip(decode::links(heads)).zip(relations).map(unit).collect(),
-    )
+    let units = graph.units().iter().zip(decode::links(heads)).zip(relations).map(unit);
+    let parse = DependencyGraph::new(graph.kind(), units.collect());
+    match given {
+        Some(given) => parse.with_extras_of(given),
+        None => parse,
+    }
 }

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 use super::*;
 use crate::formats::{Document, read_annotations};
 use crate::learn::{Evidence, Silent, Subject};
-use crate::treebank::dependency::{Head, Token, Unit, UnitKind};
+use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
 fn graphs<'a>(annotations: impl IntoIterator<Item = &'a Annotation>) -> Vec<DependencyGraph> {
@@ -25,13 +26,12 @@ static ENGLISH: LazyLock<Vec<DependencyGraph>> = LazyLock::new(|| {
         "Row/VERB/VB/0/root",
     ];
     let unit = |word: &str| {
-        let [form, tag, fine_tag, head, relation] =
-            word.split('/').map(String::from).collect::<Vec<_>>().try_into().unwrap();
+        let [form, tag, fine_tag, head, relation] = word.split('/').collect::<Vec<_>>().try_into().unwrap();
         let head = head.parse::<usize>().unwrap().checked_sub(1).map_or(Head::Root, Head::Unit);
         Unit {
-            tokens: vec![Token { form, tag, fine_tag, lemma: "_".into(), features: "_".into() }],
+            tokens: vec![words::token(form, &format!("{tag} {fine_tag}"))],
             head,
-            relation,
+            relation: relation.to_owned(),
         }
     };
     sentences.map(|words| DependencyGraph::new(UnitKind::Word, words.split(' ').map(unit).collect())).into()
@@ -83,7 +83,7 @@ fn accuracy(parser: &DependencyParser, gold: &[DependencyGraph]) -> f64 {
 #[test]
 fn five_sentences_are_learned_with_their_tags_and_crossing_arcs() {
     for gold in ENGLISH.iter() {
-        let words = Annotation::Words(gold.tokens().map(|token| token.form.clone()).collect());
+        let words = Annotation::Words(gold.tokens().map(|token| token.form.to_string()).collect());
         assert_eq!(&ENGLISH_PARSER.parse(&words, &ParseOptions::default()).unwrap()[0].graph, gold);
     }
 }
@@ -126,12 +126,25 @@ fn the_n_best_are_distinct_trees_in_order_with_the_matrixs_confidences() {
 }
 
 #[test]
-fn a_fixed_head_is_kept_however_unlikely() {
+fn heads_relations_and_tags_are_kept_however_unlikely() {
     let sentence = Annotation::Dependencies(ENGLISH[0].clone());
-    let parse = |fixed| ENGLISH_PARSER.parse(&sentence, &ParseOptions { fixed, ..ParseOptions::default() });
-    let graph = parse(&[(2, Head::Root)]).unwrap().remove(0).graph;
-    assert_eq!((graph.units()[2].head, graph.flaws()), (Head::Root, vec![]));
-    assert_eq!(parse(&[(0, Head::Unit(1)), (1, Head::Unit(0))]).unwrap_err(), DependencyError::Unsatisfiable);
+    let parse = |constraints: &[Constraint], gold_tags| {
+        ENGLISH_PARSER.parse(&sentence, &ParseOptions { constraints, gold_tags, best: 3 })
+    };
+    let constraints = [
+        Constraint::Head { unit: 2, head: Head::Root },
+        Constraint::Relation { unit: 0, relation: "vocative".into() },
+        Constraint::Tag { word: 3, tag: "INTJ".into() },
+    ];
+    for DependencyParse { graph, .. } in
+        [false, true].into_iter().flat_map(|gold| parse(&constraints, gold).unwrap())
+    {
+        assert_eq!((graph.units()[0].head, graph.flaws()), (Head::Unit(1), vec![]));
+        let parse = Annotation::Dependencies(graph);
+        assert!(constraints.iter().all(|constraint| constraint.holds(&parse)));
+    }
+    let cycle = [(0, 1), (1, 0)].map(|(unit, head)| Constraint::Head { unit, head: Head::Unit(head) });
+    assert_eq!(parse(&cycle, false).unwrap_err(), DependencyError::Unsatisfiable);
 }
 
 #[test]
@@ -169,7 +182,7 @@ fn every_cell_is_explained_by_the_last_pass_that_weighed_it() {
     let chain =
         |graph: &DependencyGraph| with_heads(graph, |at| at.checked_sub(1).map_or(Head::Root, Head::Unit));
     let both: Vec<_> = ENGLISH.iter().flat_map(|graph| [graph.clone(), chain(graph)]).collect();
-    let many: Vec<_> = both.iter().cycle().take(270).cloned().collect();
+    let many: Vec<_> = both.iter().cycle().take(400).cloned().collect();
     let parser =
         train(&many, &DependencyOptions { rounds: Some(6), ..DependencyOptions::default() }).unwrap();
     let (graph, mut deciders) = (&ENGLISH[2], Vec::new());

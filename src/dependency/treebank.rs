@@ -35,12 +35,12 @@ impl<'a> Treebank<'a> {
         Self { graphs, heads }
     }
 
-    /// An example for each sentence that `encode`, given its index, returns.
-    pub fn examples<S: Send>(&self, encode: impl Fn(usize) -> Option<S> + Sync) -> Vec<Example<'_, S>> {
+    /// An example for each sentence, which `encode` is given the index of.
+    pub fn examples<S: Send>(&self, encode: impl Fn(usize) -> S + Sync) -> Vec<Example<'_, S>> {
         let example = |index: usize| {
             let (graph, heads) = (self.graphs[index], &self.heads[index]);
-            Some(Example { sentence: encode(index)?, graph, heads, half: index / RUN % 2 == 1 })
+            Example { sentence: encode(index), graph, heads, half: index / RUN % 2 == 1 }
         };
-        (0..self.graphs.len()).into_par_iter().filter_map(example).collect()
+        (0..self.graphs.len()).into_par_iter().map(example).collect()
     }
 }

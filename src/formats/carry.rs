@@ -1,5 +1,31 @@
 //! Pairs the words of a corrected sentence with those of its source, whose lines they then keep.
 
+use std::borrow::Cow;
+
+/// The text that a sentence is written over.
+#[derive(Clone, Copy, Default)]
+pub struct Source<'a> {
+    pub text: &'a str,
+    /// Where the sentence was split, which part this is, and how many words the earlier parts have.
+    pub part: usize,
+    pub words_before: usize,
+}
+
+impl Source<'_> {
+    /// For each new word, the old word that it continues.
+    pub fn pair(&self, old: &[&str], new: &[&str]) -> Vec<Option<usize>> {
+        match old.get(self.words_before..) {
+            Some(rest) if rest.starts_with(new) => (self.words_before..).take(new.len()).map(Some).collect(),
+            _ => sources(old, new),
+        }
+    }
+}
+
+/// The id of a part of a sentence that was split. The first keeps the sentence's own.
+pub fn part_id(id: &str, part: usize) -> Cow<'_, str> {
+    if part == 0 { id.into() } else { format!("{id}-{}", part + 1).into() }
+}
+
 /// For each new word, the old word that it continues. Only the stretch that was split or joined has none.
 pub fn sources(old: &[&str], new: &[&str]) -> Vec<Option<usize>> {
     if old.len() == new.len() {

@@ -38,8 +38,8 @@ pub fn unescape_brackets(word: &str) -> String {
 }
 
 fn word(form: &str, tag: &str) -> Unit {
-    let (fine_tag, tag) = (tag.to_owned(), universal_tag(tag).unwrap_or("").to_owned());
-    let token = Token { form: unescape_brackets(form), tag, fine_tag, ..Token::default() };
+    let (fine_tag, tag) = (tag.into(), universal_tag(tag).unwrap_or("").into());
+    let token = Token { form: unescape_brackets(form).into(), tag, fine_tag, ..Token::default() };
     Unit { tokens: vec![token], head: Head::Unknown, relation: String::new() }
 }
 
@@ -116,8 +116,9 @@ fn by_morpheme(graph: &DependencyGraph) -> DependencyGraph {
                 (Head::Root, _) => (Head::Root, "root"),
                 _ => (Head::Unknown, ""),
             };
-            let fine_tag = format!("{}-{}", token.tag, token.fine_tag).trim_end_matches("-*").to_owned();
-            let token = Token { tag: tag(token).into(), fine_tag, features: String::new(), ..token.clone() };
+            let fine_tag = format!("{}-{}", token.tag, token.fine_tag).trim_end_matches("-*").into();
+            let (form, lemma) = (token.form.clone(), token.lemma.clone());
+            let token = Token { form, lemma, tag: tag(token).into(), fine_tag, ..Token::default() };
             units.push(Unit { tokens: vec![token], head, relation: relation.into() });
             let misc = format!("BunsetuBILabel={}|SpaceAfter=No", if position == 0 { 'B' } else { 'I' });
             extras.push(Extras { enhanced: String::new(), misc });
@@ -142,7 +143,11 @@ pub fn to_json(annotation: &Annotation) -> Value {
                 Head::Unit(head) => Some(head + 1),
                 Head::Unknown => None,
             };
-            let token = |Token { form, lemma, tag, fine_tag, features }: &Token| json!({ "form": form, "lemma": lemma, "tag": tag, "fine_tag": fine_tag, "features": features });
+            let token = |Token { form, lemma, tag, fine_tag, features, .. }: &Token| {
+                let [form, lemma, tag, fine_tag, features] =
+                    [form, lemma, tag, fine_tag, features].map(|text| text.as_str());
+                json!({ "form": form, "lemma": lemma, "tag": tag, "fine_tag": fine_tag, "features": features })
+            };
             json!({ "head": head, "relation": unit.relation, "tokens": unit.tokens.iter().map(token).collect::<Value>() })
         };
         object["units"] = graph.units().iter().map(unit).collect();

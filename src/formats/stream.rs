@@ -8,19 +8,37 @@ use encoding_rs::{Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{self, Decoded, GZIP_MAGIC};
-use super::{Document, Format, MAX_SENTENCE_BYTES, ReadError, ReadOptions, STANDARD_INPUT};
+use super::lines::is_padding;
+use super::{
+    Document, Fault, Format, MAX_SENTENCE_BYTES, ReadError, ReadOptions, STANDARD_INPUT, conllu, knp,
+};
+use crate::treebank::Annotation;
 
 const BUFFER: usize = 64 << 10;
 
 type Source = Box<dyn Read + Send>;
 
 /// The text of one sentence. In a format of one sentence a line, an empty line is one too.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Passage {
     pub line: usize,
     pub text: String,
-    /// The encoding that was tried when the text was not valid in the stream's own.
-    pub fallback: Option<&'static Encoding>,
+    /// The first line that was not valid in the stream's encoding, and the one that it was read in.
+    pub fallback: Option<(usize, &'static Encoding)>,
+    /// Bytes that no encoding explains.
+    damage: Option<Fault>,
+}
+
+impl Passage {
+    /// As [`Format::read_sentence`], with lines that count from the start of the stream.
+    pub fn read(&self, format: Format) -> Result<Option<Annotation>, Fault> {
+        match &self.damage {
+            Some(damage) => Err(damage.clone()),
+            None => format
+                .read_sentence(&self.text)
+                .map_err(|fault| Fault { line: self.line + fault.line - 1, ..fault }),
+        }
+    }
 }
 
 pub struct Stream {
@@ -28,7 +46,14 @@ pub struct Stream {
     format: Format,
     encoding: &'static Encoding,
     is_guessed: bool,
+    /// The encoding was named or marked, so no line is read in another.
+    is_named: bool,
     reader: BufReader<Source>,
+    line: Vec<u8>,
+    /// The line was found to begin the next sentence.
+    is_line_held: bool,
+    /// The first lines end in CR alone. Otherwise a stray CR is part of its line.
+    ends_at_return: bool,
     lines_read: usize,
     /// The last line ended in CR, so an LF that follows belongs to it.
     follows_return: bool,
@@ -50,7 +75,10 @@ impl Stream {
         let whole_lines =
             start.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(start.len(), |end| end + 1);
         let mut sample = Decoded::new(path, start[..whole_lines].to_vec(), options.encoding)?;
-        let is_guessed = sample.is_guessed;
+        let (is_guessed, is_named) =
+            (sample.is_guessed, options.encoding.is_some() || Encoding::for_bom(&start).is_some());
+        let unpaired = sample.text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+        let ends_at_return = unpaired.matches('\r').count() > unpaired.matches('\n').count();
         source = Box::new(Cursor::new(start).chain(source));
         if !sample.encoding.is_ascii_compatible() {
             let text = Decoded::new(path, encoding::read_limited(path, source)?, options.encoding)?.text;
@@ -67,7 +95,11 @@ impl Stream {
             format,
             encoding: sample.encoding,
             is_guessed,
+            is_named,
             reader,
+            line: Vec::new(),
+            is_line_held: false,
+            ends_at_return,
             lines_read: 0,
             follows_return: false,
         })
@@ -88,22 +120,23 @@ impl Stream {
         Document::from_reader(&self.path, self.reader, ReadOptions { encoding, format: Some(self.format) })
     }
 
-    /// Of a line past the limit, only enough is kept for [`Format::read_sentence`] to refuse it.
-    fn line(&mut self) -> io::Result<Option<Passage>> {
-        let mut bytes = Vec::new();
+    /// Reads the next line's bytes, and says whether there was one. Of a line past the limit, only
+    /// enough is kept for [`Format::read_sentence`] to refuse it.
+    fn read_line(&mut self) -> io::Result<bool> {
+        self.line.clear();
         loop {
             let buffer = self.reader.fill_buf()?;
             if std::mem::take(&mut self.follows_return) && buffer.starts_with(b"\n") {
                 self.reader.consume(1);
                 continue;
             }
-            if buffer.is_empty() && bytes.is_empty() {
-                return Ok(None);
+            if buffer.is_empty() && self.line.is_empty() {
+                return Ok(false);
             }
-            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            let end = memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, buffer);
             let length = end.unwrap_or(buffer.len());
-            if bytes.len() <= MAX_SENTENCE_BYTES {
-                bytes.extend(&buffer[..length]);
+            if self.line.len() <= MAX_SENTENCE_BYTES {
+                self.line.extend_from_slice(&buffer[..length]);
             }
             self.follows_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
@@ -111,33 +144,66 @@ impl Stream {
                 break;
             }
         }
+        while self.line.pop_if(|last| *last == b'\r').is_some() {}
         self.lines_read += 1;
-        let (text, is_damaged) = self.encoding.decode_with_bom_removal(&bytes);
-        let fallback = is_damaged.then(|| encoding::guess(&bytes));
-        let text = fallback.map_or(text, |encoding| encoding.decode_without_bom_handling(&bytes).0);
-        Ok(Some(Passage { line: self.lines_read, text: text.into_owned(), fallback }))
+        Ok(true)
     }
 
+    /// Adds the line that was read to a passage.
+    fn decode_into(&mut self, passage: &mut Passage) {
+        let bytes = self.line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.line);
+        let may_be_utf8 = self.encoding == UTF_8 || !self.is_named;
+        if may_be_utf8 && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+            return passage.text.push_str(&text);
+        }
+        let mut encoding = self.encoding;
+        let (mut text, mut is_damaged) = encoding.decode_without_bom_handling(bytes);
+        if is_damaged && !self.is_named {
+            encoding = encoding::guess(bytes);
+            (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
+            passage.fallback = passage.fallback.or((!is_damaged).then_some((self.lines_read, encoding)));
+        }
+        if is_damaged {
+            let name = encoding.name();
+            let cause = format!(
+                "some bytes are not valid {name}; if the input has another encoding, pass --encoding"
+            );
+            passage.damage.get_or_insert(Fault::new(self.lines_read, cause));
+        }
+        passage.text.push_str(&text);
+    }
+
+    /// The lines of one sentence, which ends where it would in a [`Document`].
     fn passage(&mut self) -> io::Result<Option<Passage>> {
-        let is_last: fn(&str) -> bool = match self.format {
-            Format::Conllu(_) => |line| line.trim_ascii().is_empty(),
-            Format::Bunsetsu(_) => |line| line.trim_ascii() == "EOS",
-            _ => return self.line(),
-        };
-        let mut passage: Option<Passage> = None;
-        while let Some(line) = self.line()? {
-            let ends = is_last(&line.text);
-            match &mut passage {
-                _ if line.text.trim_ascii().is_empty() => {}
-                Some(passage) if passage.text.len() > MAX_SENTENCE_BYTES => {}
-                Some(passage) => passage.text.extend(["\n", &line.text]),
-                None => passage = Some(line),
+        let (mut passage, mut has_body) = (Passage::default(), false);
+        while std::mem::take(&mut self.is_line_held) || self.read_line()? {
+            let end = passage.text.len();
+            if end == 0 {
+                passage.line = self.lines_read;
+            } else {
+                passage.text.push('\n');
             }
-            if ends && passage.is_some() {
+            let start = passage.text.len();
+            self.decode_into(&mut passage);
+            let line = &passage.text[start..];
+            let is_blank = line.chars().all(is_padding);
+            let (id, is_comment, ends) = match self.format {
+                Format::Conllu(columns) => (conllu::ID_MARK, columns.is_comment(line), is_blank),
+                Format::Bunsetsu(_) => (knp::ID_MARK, line.starts_with('#'), line.trim_ascii() == "EOS"),
+                _ => return Ok(Some(passage)),
+            };
+            self.is_line_held = has_body && line.starts_with(id);
+            has_body |= !is_blank && !is_comment;
+            if self.is_line_held || is_blank && (ends || end == 0) || end > MAX_SENTENCE_BYTES {
+                passage.text.truncate(end);
+            }
+            if self.is_line_held || ends && has_body {
                 break;
+            } else if ends {
+                passage = Passage::default();
             }
         }
-        Ok(passage)
+        Ok(has_body.then_some(passage))
     }
 }
 
@@ -164,5 +230,48 @@ fn first_lines(source: &mut Source) -> io::Result<Vec<u8>> {
         if length == 0 || start.len() >= BUFFER || is_enough {
             return Ok(start);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn streamed(bytes: &[u8]) -> (Document, Format, Vec<Passage>) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        let stream = Stream::open(file.path(), ReadOptions::default()).unwrap();
+        let document = Document::read(&file, ReadOptions::default()).unwrap();
+        (document, stream.format(), stream.map(Result::unwrap).collect())
+    }
+
+    #[test]
+    fn sentences_and_faults_are_those_of_the_document() {
+        let (word, morpheme) =
+            ("1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n", "風 かぜ 風 名詞 6 普通名詞 1 * 0 * 0 NIL\n");
+        let conllu = format!("# note\n\n\n# sent_id = 1\n{word}# sent_id = 2\n{word}{word}\n{word}\n# end\n");
+        let knp = format!("\n# S-ID:1\n* -1D\n{morpheme}# S-ID:2\n* -1D\n\n?\nEOS\n* -1D\n{morpheme}EOS");
+        for text in [conllu, knp] {
+            for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
+                let (document, format, passages) = streamed(text.replace('\n', ending).as_bytes());
+                assert_eq!((passages.len(), document.sentences().len()), (3, 3));
+                for (passage, sentence) in passages.iter().zip(document.sentences()) {
+                    let read = passage.read(format);
+                    assert_eq!((passage.line, read.as_ref().err()), (sentence.line(), sentence.fault()));
+                    assert_eq!(read.ok().flatten().as_ref(), sentence.annotation().map(AsRef::as_ref));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_stray_return_ends_no_line_and_a_stray_byte_is_refused() {
+        let bytes =
+            ["fog\rlifted\n風が吹く\n港の灯台は".as_bytes(), b"\xff", "霧の深い夜にも光る\n".as_bytes()]
+                .concat();
+        let (_, format, passages) = streamed(&bytes);
+        let faults: Vec<_> =
+            passages.iter().map(|passage| passage.read(format).err().map(|fault| fault.line)).collect();
+        assert_eq!(faults, [None, None, Some(3)]);
     }
 }

@@ -169,7 +169,7 @@ fn a_restructured_tree_keeps_its_files_layout() {
 #[test]
 fn a_changed_head_changes_only_its_lines() {
     let conllu = edited(CONLLU, |graph| graph.with_head(2, Head::Unit(0)).unwrap());
-    assert_eq!(conllu, CONLLU.replace("_\t4\tdep", "_\t1\tdep"));
+    assert_eq!(conllu, CONLLU.replace("4\tdep\t4:dep", "1\tdep\t1:dep"));
     let knp = edited(KNP, |graph| graph.with_head(0, Head::Unit(1)).unwrap());
     assert_eq!(knp, KNP.replacen("* 2D", "* 1D", 1).replacen("+ 3D", "+ 2D", 1));
     let retagged = edited(KNP, |graph| graph.with_column(2, 0, Column::Lemma, "舟").unwrap());

@@ -1,9 +1,11 @@
 //! Puts corrected sentences back into their file.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use super::carry::Source;
 use super::lines::{ending_length, first_ending};
 use super::penn::{self, Layout};
 use super::{Document, Format, WriteError, conllu, knp, tagged};
@@ -29,7 +31,10 @@ impl Format {
     pub(crate) fn write_from(self, annotation: &Annotation, source: &str, source_format: Self) -> String {
         match annotation {
             Annotation::Phrases(tree) => tree.to_string(),
-            _ => self.write_over(annotation, source, source_format, Layout::of_line(""), "\n"),
+            _ => {
+                let source = Source { text: source, ..Source::default() };
+                self.write_over(annotation, source, source_format, Layout::of_line(""), "\n")
+            }
         }
     }
 
@@ -37,13 +42,14 @@ impl Format {
     fn write_over(
         self,
         annotation: &Annotation,
-        source: &str,
+        source: Source,
         source_format: Self,
         layout: Layout,
         ending: &str,
     ) -> String {
         let format = self.suiting(annotation);
-        let same_source = if format == source_format { source } else { "" };
+        let same_source = if format == source_format { source.text } else { "" };
+        let with_endings = |text: String| if ending == "\n" { text } else { text.replace('\n', ending) };
         match (annotation, format) {
             (Annotation::Phrases(tree), _) => penn::rewrite(tree, same_source, layout, ending),
             (Annotation::Tagged(words), Self::Tagged(separator)) => {
@@ -52,11 +58,11 @@ impl Format {
                 format!("{indentation}{}{trailing}", tagged::write(words, separator))
             }
             (Annotation::Dependencies(graph), Self::Conllu(columns)) => {
-                conllu::write(graph, same_source, columns).join(ending)
+                with_endings(conllu::write(graph, Source { text: same_source, ..source }, columns))
             }
             (Annotation::Dependencies(graph), Self::Bunsetsu(notation)) => match source_format {
-                Self::Bunsetsu(old) => knp::write(graph, notation, source, old).join(ending),
-                _ => knp::write(graph, notation, "", notation).join(ending),
+                Self::Bunsetsu(old) => with_endings(knp::write(graph, notation, source, old)),
+                _ => with_endings(knp::write(graph, notation, Source::default(), notation)),
             },
             _ => annotation.words().join(" "),
         }
@@ -111,19 +117,22 @@ impl Document {
         let usual_layout =
             (0..self.sentences().len().min(200)).find_map(|index| Layout::of(self.source(index)));
         let mut changes: Vec<(Range<usize>, String)> = Vec::new();
-        for (index, annotations) in replacements {
+        for (at, (index, annotations)) in replacements.iter().enumerate() {
             let (sentence, source) = (&self.sentences()[*index], self.source(*index));
             if matches!(annotations[..], [only] if sentence.annotation().is_some_and(|old| **old == *only)) {
                 continue;
             }
             let ending = first_ending(&text[sentence.range.start..]).or(first_ending(text)).unwrap_or("\n");
             let layout = Layout::of(source).or(usual_layout).unwrap_or(Layout::of_line(source));
-            let write = |annotation: &&Annotation| {
+            let (text, mut words_before) = (&self.joined_source(&replacements[at..]), 0);
+            let write = |(part, annotation): (usize, &&Annotation)| {
+                let source = Source { text, part, words_before };
+                words_before += annotation.words().len();
                 self.format().write_over(annotation, source, self.format(), layout, ending)
             };
             let is_spaced =
                 !self.format().gap().is_empty() || self.format() == Format::Penn && usual_layout.is_some();
-            let parts: Vec<_> = annotations.iter().map(write).collect();
+            let parts: Vec<_> = annotations.iter().enumerate().map(write).collect();
             let range = if parts.is_empty() { self.with_line_ends(*index) } else { sentence.range.clone() };
             changes.push((range, parts.join(&ending.repeat(1 + usize::from(is_spaced)))));
         }
@@ -137,6 +146,29 @@ impl Document {
                 character,
             }
         })
+    }
+
+    /// The text of the first sentence to be replaced, with that of the dependencies that were joined to it.
+    fn joined_source(&self, replacements: &[Replacement]) -> Cow<'_, str> {
+        let (first, annotations) = &replacements[0];
+        let letters = |annotation: &Annotation| annotation.words().concat().len();
+        let original = |index: usize| self.sentences()[index].annotation().map_or(0, |old| letters(old));
+        let mut gained =
+            annotations.iter().map(|new| letters(new)).sum::<usize>().saturating_sub(original(*first));
+        let mut source = Cow::Borrowed(self.source(*first));
+        for (next, (index, annotations)) in (first + 1..).zip(&replacements[1..]) {
+            // A sentence that was only left out gave no letters to this one.
+            if *index != next || !annotations.is_empty() || 2 * gained <= original(next) {
+                break;
+            }
+            gained = gained.saturating_sub(original(next));
+            source = match self.format() {
+                Format::Conllu(columns) => conllu::joined_source(&source, self.source(next), columns).into(),
+                Format::Bunsetsu(_) => knp::joined_source(&source, self.source(next)).into(),
+                _ => break,
+            };
+        }
+        source
     }
 
     /// A sentence's text with the line ends that follow it, so that removing it leaves no gap.

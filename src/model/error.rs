@@ -77,6 +77,7 @@ impl From<DependencyError> for ModelError {
     fn from(error: DependencyError) -> Self {
         match error {
             DependencyError::Cancelled(_) => Self::Cancelled,
+            DependencyError::TooLong(units) => Self::TooLong(units),
             other => Self::Unsuited(other.to_string()),
         }
     }

@@ -26,7 +26,7 @@ pub struct PredictOptions {
     pub(crate) most_states: Option<usize>,
     /// How to write empty nodes. Without it, as the sentence's own tree or else the training trees do.
     pub(crate) convention: Option<Convention>,
-    /// What every parse must keep to, but for relations, which no parser takes as given.
+    /// What every parse must keep to.
     pub(crate) constraints: Vec<Constraint>,
 }
 
@@ -94,13 +94,8 @@ impl Model {
             return Err(ModelError::TooLong(words.len()));
         }
         if let Some(parser) = self.dependency_parser() {
-            let head = |constraint: &Constraint| match *constraint {
-                Constraint::Head { unit, head } => Some((unit, head)),
-                _ => None,
-            };
-            let fixed: Vec<_> = options.constraints.iter().filter_map(head).collect();
-            let options =
-                dependency::ParseOptions { best: options.best, gold_tags: options.gold_tags, fixed: &fixed };
+            let PredictOptions { best, gold_tags, ref constraints, .. } = *options;
+            let options = dependency::ParseOptions { best, gold_tags, constraints };
             let finish = |DependencyParse { graph, log_probability, confidences }| {
                 Prediction::new(
                     Annotation::Dependencies(graph),

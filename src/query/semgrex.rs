@@ -179,7 +179,7 @@ impl Language for Semgrex {
             Description::Has(attribute, test) => (attribute, test),
         };
         let mut any =
-            |field: fn(&Token) -> &String| unit.tokens.iter().any(|token| test.fits(field(token), bound));
+            |field: fn(&Token) -> &str| unit.tokens.iter().any(|token| test.fits(field(token), bound));
         match attribute {
             Attribute::Word => {
                 let whole = || unit.tokens.iter().map(|token| token.form.as_str()).collect::<String>();

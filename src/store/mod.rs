@@ -36,6 +36,12 @@ pub struct OpenOptions {
     pub data_folder: Option<PathBuf>,
 }
 
+/// Whether any journal bears on a file. Without one, the file alone is the treebank.
+pub fn has_journals(path: &Path, options: &OpenOptions) -> bool {
+    options.view != View::Original
+        && !Journals::of_file(path, options.data_folder.as_deref()).list().is_empty()
+}
+
 /// Why a verdict or a file was not written. Nothing has changed, on disk or in memory.
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {

@@ -75,7 +75,7 @@ impl Annotation {
                 .map(|word| Some(TaggedWord::new(tree.text(word), tree.tag(word)?)))
                 .collect(),
             Self::Dependencies(graph) => {
-                Some(graph.tokens().map(|token| TaggedWord::new(&token.form, &token.tag)).collect())
+                Some(graph.tokens().map(|token| TaggedWord::new(&*token.form, &*token.tag)).collect())
             }
         }
     }

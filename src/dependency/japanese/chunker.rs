@@ -104,7 +104,7 @@ impl Chunker {
         let lexicon = Lexicon {
             lemmas: frequent(tokens().map(lemma), 1, 1000),
             characters: frequent(tokens().map(|token| last_character(&token.form)), 1, 300),
-            tags: frequent(tokens().flat_map(|token| [&token.tag, part_of_speech(token)]), 1, 120),
+            tags: frequent(tokens().flat_map(|token| [&*token.tag, part_of_speech(token)]), 1, 120),
             conjugations: frequent(tokens().map(conjugation), 1, 60),
         };
         let mut subjects = Subjects::new();

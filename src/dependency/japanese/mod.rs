@@ -67,7 +67,7 @@ fn train_boosted(
         Plan { name: "head", scope: Scope::Full, shortlist: 0.005, options: head },
     ];
     let lexicon = Lexicon::new(&treebank.graphs);
-    let examples = treebank.examples(|index| Some(lexicon.profiles(treebank.graphs[index])));
+    let examples = treebank.examples(|index| lexicon.profiles(treebank.graphs[index]));
     let passes = Passes::train(&examples, &plans, ("link type", link_type), progress)?;
     Ok(Linker::Boosted(lexicon, passes))
 }

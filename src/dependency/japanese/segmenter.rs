@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use compact_str::CompactString;
 use vibrato::Tokenizer;
 
 use super::dictionary::{self, DictionaryError};
@@ -43,12 +44,13 @@ pub(super) fn morphemes(tokenizer: &Tokenizer, pieces: &[&str]) -> Vec<Token> {
     worker.tokenize();
     let mut characters = text.chars();
     let morpheme = |found: vibrato::token::Token| {
-        let form: String = characters.by_ref().take(found.range_char().len()).collect();
+        let form: CompactString = characters.by_ref().take(found.range_char().len()).collect();
         let mut fields = found.feature().split(',');
-        let [tag, fine_tag, _conjugation_type, conjugation, lemma] =
-            std::array::from_fn(|_| fields.next().unwrap_or("*"));
-        let lemma = if lemma == "*" || lemma == found.surface() { &form } else { lemma }.to_owned();
-        Token { form, lemma, tag: tag.into(), fine_tag: fine_tag.into(), features: conjugation.into() }
+        let [tag, fine_tag, conjugation, features, lemma, reading] =
+            std::array::from_fn(|_| CompactString::new(fields.next().unwrap_or("*")));
+        let [lemma, reading] = [lemma, reading]
+            .map(|text| if text == "*" || text == found.surface() { form.clone() } else { text });
+        Token { form, lemma, tag, fine_tag, features, reading, conjugation }
     };
     worker.token_iter().map(morpheme).collect()
 }

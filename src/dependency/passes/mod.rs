@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use self::pass::{Contest, Pass};
 pub(super) use self::pass::{Scope, Sentence};
-pub(super) use self::train::{Example, Plan};
+pub(super) use self::train::{Example, MOST_VALUES, Plan, can_be_halved, thin};
 use super::answers::Row;
 use super::decode::links;
 use super::draft::Draft;

@@ -14,7 +14,7 @@ use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema
 use crate::treebank::DependencyGraph;
 
 /// Caps the memory of one classifier's events, at two bytes a value. Sentences are sampled to fit.
-const MOST_VALUES: usize = 250_000_000;
+pub const MOST_VALUES: usize = 250_000_000;
 /// The size of the events is estimated from one sentence in so many.
 const TRIAL_STEP: usize = 50;
 /// With fewer sentences, drafts are too poor to learn from, and one pass does it all.
@@ -29,10 +29,15 @@ pub struct Example<'a, S> {
     pub half: bool,
 }
 
+/// Whether each half of the examples is enough to learn to draft the other.
+pub fn can_be_halved<S>(examples: &[Example<S>]) -> bool {
+    examples.len() >= FEWEST_FOR_DRAFTS
+}
+
 /// How to train one pass.
 #[derive(Clone, Copy)]
-pub struct Plan {
-    pub name: &'static str,
+pub struct Plan<'a> {
+    pub name: &'a str,
     pub scope: Scope,
     /// See [`Pass::shortlist`].
     pub shortlist: f32,
@@ -81,7 +86,7 @@ impl Pass {
 }
 
 /// Keeps an even sample of items whose size in all is `size`, such that it comes to about `most`.
-fn thin<T>(items: &mut Vec<T>, size: usize, most: usize) {
+pub fn thin<T>(items: &mut Vec<T>, size: usize, most: usize) {
     let mut credit = size;
     items.retain(|_| {
         let is_kept = credit >= size;
@@ -99,8 +104,7 @@ impl Passes {
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         let only = [Plan { scope: Scope::Full, ..plans[plans.len() - 1] }];
-        let has_halves = examples.iter().any(|example| example.half);
-        let plans = if examples.len() < FEWEST_FOR_DRAFTS || !has_halves { &only } else { plans };
+        let plans = if can_be_halved(examples) { plans } else { &only };
         let mut drafted: Vec<_> = examples.iter().map(|example| (example, None)).collect();
         let mut passes = Vec::new();
         for (index, plan) in plans.iter().enumerate() {

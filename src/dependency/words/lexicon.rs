@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::counted::*;
-use crate::dependency::answers::{Tallies, frequent, value};
+use super::sweep::Advice;
+use crate::dependency::answers::{Answers, Tallies, frequent, value};
 use crate::learn::Vocabulary;
 use crate::tagging::shape;
 use crate::treebank::DependencyGraph;
@@ -64,6 +65,8 @@ impl Role {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Lexicon {
     pub forms: Arc<Vocabulary>,
+    /// The first few of `forms`, which hold the function words.
+    pub common_forms: Arc<Vocabulary>,
     pub suffixes: Arc<Vocabulary>,
     pub shapes: Arc<Vocabulary>,
     pub tags: Arc<Vocabulary>,
@@ -87,6 +90,9 @@ pub(super) struct Word {
     pub features: u16,
     pub attributes: [u16; ATTRIBUTES.len()],
     pub role: Role,
+    /// It can be part of a plain noun phrase.
+    pub is_modifier: bool,
+    pub is_noun: bool,
     /// The nearest earlier word that cannot be part of a plain noun phrase, such as its preposition.
     pub lead: Option<usize>,
     /// A hash of the form, which tells rare words apart too.
@@ -99,6 +105,7 @@ pub(super) struct Words<'a> {
     /// The words, and then one that stands for none.
     pub words: Vec<Word>,
     pub tallies: Tallies<ALL>,
+    pub advice: Advice,
 }
 
 /// A column's text, which is empty if the column is not filled in.
@@ -125,7 +132,7 @@ fn is_common(form: u16) -> bool {
 impl Lexicon {
     pub fn new(graphs: &[&DependencyGraph]) -> Self {
         let tokens = || graphs.iter().flat_map(|graph| graph.tokens());
-        let lowered: Vec<String> = tokens().map(|token| token.form.to_lowercase()).collect();
+        let lowered: Vec<String> = tokens().map(|token| str::to_lowercase(&token.form)).collect();
         let forms = frequent(lowered.iter(), 1, 2500);
         let kinds = tokens().zip(&lowered).map(|(token, form)| match is_common(forms.value(form)) {
             true => format!("{form}/{}", token.tag),
@@ -149,6 +156,7 @@ impl Lexicon {
             features: frequent(tokens().map(|token| column(&token.features)), 1, 200),
             attributes: ATTRIBUTES.map(|name| frequent(tokens().map(|token| attribute(token, name)), 1, 30)),
             pairings: Arc::new(Vocabulary::of((0..2 * PAIRED_TAGS * PAIRED_TAGS).map(pairing))),
+            common_forms: Arc::new(Vocabulary::of(forms.names().iter().take(600))),
             forms,
             tags,
         }
@@ -163,7 +171,7 @@ impl Lexicon {
         let (mut words, mut lead) = (Vec::new(), None);
         let tallies = Tallies::new(tokens.map(|token| {
             let word = Word { lead, ..self.word(token) };
-            if !MODIFIER_TAGS.contains(&token.tag.as_str()) {
+            if !word.is_modifier {
                 lead = Some(words.len());
             }
             words.push(word);
@@ -180,13 +188,20 @@ impl Lexicon {
             })
         }));
         words.push(Word::default());
-        Words { lexicon: self, words, tallies }
+        Words { lexicon: self, words, tallies, advice: Advice::default() }
     }
 
     fn word(&self, token: &Token) -> Word {
-        let lowered = token.form.to_lowercase();
+        let lowered = str::to_lowercase(&token.form);
         let form = self.forms.value(&lowered);
-        let own_kind = is_common(form).then(|| self.kinds.id(&format!("{lowered}/{}", token.tag))).flatten();
+        let own_kind =
+            is_common(form).then(|| self.kinds.id(&[&lowered, "/", &token.tag].concat())).flatten();
+        let mut attributes = [Vocabulary::ABSENT; ATTRIBUTES.len()];
+        for (name, text) in token.features.split('|').filter_map(|pair| pair.split_once('=')) {
+            if let Some(at) = ATTRIBUTES.iter().position(|&own| own == name) {
+                attributes[at] = value(&self.attributes[at], text);
+            }
+        }
         Word {
             form,
             suffix: self.suffixes.value(suffix(&lowered)),
@@ -195,13 +210,24 @@ impl Lexicon {
             fine_tag: value(&self.fine_tags, column(&token.fine_tag)),
             kind: own_kind.unwrap_or_else(|| self.kinds.value(finest_tag(token))),
             features: value(&self.features, column(&token.features)),
-            attributes: std::array::from_fn(|at| {
-                value(&self.attributes[at], attribute(token, ATTRIBUTES[at]))
-            }),
+            attributes,
             role: Role::of(&token.tag),
+            is_modifier: MODIFIER_TAGS.contains(&token.tag.as_str()),
+            is_noun: matches!(token.tag.as_str(), "NOUN" | "PROPN"),
             lead: None,
             identity: xxhash_rust::xxh3::xxh3_64(lowered.as_bytes()) as u32,
         }
+    }
+}
+
+impl Word {
+    #[inline(always)]
+    pub fn ask_spelling(&self, who: &str, lexicon: &Lexicon, out: &mut impl Answers) {
+        out.name(format_args!("the form of {who}"), &lexicon.forms, self.form);
+        out.name(format_args!("the suffix of {who}"), &lexicon.suffixes, self.suffix);
+        out.name(format_args!("the shape of {who}"), &lexicon.shapes, self.shape);
+        out.name(format_args!("the fine tag of {who}"), &lexicon.fine_tags, self.fine_tag);
+        out.name(format_args!("the morphology of {who}"), &lexicon.features, self.features);
     }
 }
 

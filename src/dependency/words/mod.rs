@@ -1,41 +1,49 @@
 //! Dependencies between words, as in CoNLL-U: any language, any tree.
 
 mod lexicon;
+mod linker;
+mod phrase;
 mod questions;
+mod sweep;
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use self::lexicon::{Lexicon, column};
+use self::lexicon::{Lexicon, Words, column};
+use self::linker::Linker;
 use super::matrix::{Link, Matrix};
-use super::passes::{Passes, Plan, Scope};
-use super::{Labeller, Treebank};
-use crate::learn::{BoostOptions, Cancelled, Classifier, Decision, Progress, Subject};
+use super::{Labeller, ParseOptions, Treebank};
+use crate::learn::{Cancelled, Classifier, Decision, Progress, Subject};
 use crate::tagging::{Method, Tagger, TaggerOptions};
 use crate::treebank::dependency::{Head, Token, Unit, UnitKind};
+use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
 /// Joins UPOS and XPOS into the tagger's one tag. UPOS never holds one.
 const TAG_JOINT: char = ' ';
+const FEWEST_FOR_GUESSES: usize = 200;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct WordParser {
     tagger: Tagger,
     lexicon: Lexicon,
-    passes: Passes,
+    /// For words as the tagger leaves them, and for any others without morphological features.
+    plain: Linker,
+    /// For words with features, if the treebank has any.
+    morphological: Option<Linker>,
 }
 
 fn tagged_words(graph: &DependencyGraph) -> Vec<TaggedWord> {
     let tag = |token: &Token| match column(&token.fine_tag) {
-        "" => token.tag.clone(),
+        "" => token.tag.to_string(),
         fine_tag => format!("{}{TAG_JOINT}{fine_tag}", token.tag),
     };
-    graph.tokens().map(|token| TaggedWord::new(&token.form, tag(token))).collect()
+    graph.tokens().map(|token| TaggedWord::new(&*token.form, tag(token))).collect()
 }
 
 /// A word as the tagger sees it: with no lemma and no morphology.
-fn token(form: &str, joint_tag: &str) -> Token {
+pub(super) fn token(form: &str, joint_tag: &str) -> Token {
     let (tag, fine_tag) = joint_tag.split_once(TAG_JOINT).unwrap_or((joint_tag, "_"));
     Token {
         form: form.into(),
@@ -43,63 +51,12 @@ fn token(form: &str, joint_tag: &str) -> Token {
         tag: tag.into(),
         fine_tag: fine_tag.into(),
         features: "_".into(),
+        ..Token::default()
     }
 }
 
-/// Each pass has fewer heads to weigh than the last, and can afford more questions and trees.
-fn plans(rounds: Option<usize>) -> [Plan; 3] {
-    let head = BoostOptions {
-        rounds: rounds.unwrap_or(336),
-        leaves: 64,
-        depth: 10,
-        learning_rate: 0.17,
-        l2: 20.0,
-        value_cost: 4.0,
-        min_value_weight: 6.0,
-        feature_share: 0.3,
-        event_share: 1.0,
-        sample_rows: 300_000,
-        sure_margin: 4.0,
-        ..BoostOptions::default()
-    };
-    // A sampled event stands for many here, so its noise takes higher limits to keep out.
-    let draft = BoostOptions {
-        rounds: head.rounds.min(96),
-        learning_rate: 0.3,
-        l2: 50.0,
-        value_cost: 10.0,
-        min_value_weight: 15.0,
-        min_leaf_weight: 10.0,
-        sample_rows: 400_000,
-        ..head
-    };
-    let shortlist = BoostOptions {
-        rounds: 32,
-        learning_rate: 0.4,
-        l2: 100.0,
-        feature_share: 1.0,
-        sure_margin: f32::INFINITY,
-        ..draft
-    };
-    [
-        Plan { name: "shortlist head", scope: Scope::Brief, shortlist: 0.0, options: shortlist },
-        Plan { name: "draft head", scope: Scope::Full, shortlist: 0.004, options: draft },
-        Plan { name: "head", scope: Scope::Draft, shortlist: 0.008, options: head },
-    ]
-}
-
-fn relation_options() -> BoostOptions {
-    BoostOptions {
-        rounds: 144,
-        leaves: 64,
-        depth: 10,
-        learning_rate: 0.2,
-        value_cost: 1.5,
-        feature_share: 0.3,
-        sample_rows: 40_000,
-        sure_margin: 4.0,
-        ..BoostOptions::default()
-    }
+fn has_features(graph: &DependencyGraph) -> bool {
+    graph.tokens().any(|token| !column(&token.features).is_empty())
 }
 
 impl WordParser {
@@ -112,36 +69,60 @@ impl WordParser {
         let tagger_options = TaggerOptions { method: Method::Boosted { rounds: None }, clusters: None };
         let (tagger, held_out) = Tagger::train_with_held_out(&tagged, &tagger_options, progress)?;
 
-        // The parser meets both a treebank's tags and its tagger's, so it learns from both.
         let lexicon = Lexicon::new(&treebank.graphs);
-        let mut examples = treebank.examples(|index| Some(lexicon.words(treebank.graphs[index].tokens())));
-        examples.extend(treebank.examples(|index| {
-            let words = tagged[index].iter().zip(&held_out[index]);
-            let tokens: Vec<_> =
-                words.map(|(word, choices)| token(&word.word, tagger.tags().name(choices[0].0))).collect();
-            index.is_multiple_of(2).then(|| lexicon.words(tokens.iter()))
-        }));
+        let given = || treebank.examples(|index| lexicon.words(treebank.graphs[index].tokens()));
+        let morphological = treebank.graphs.iter().any(|graph| has_features(graph));
+        let morphological = morphological
+            .then(|| Linker::train(given(), ", given features", rounds, progress))
+            .transpose()?;
 
-        let passes = Passes::train(&examples, &plans(rounds), ("relation", relation_options()), progress)?;
-        Ok(Self { tagger, lexicon, passes })
+        // Held-out tags teach how far to trust the tagger. A few sentences make too poor a tagger for that.
+        let plain = treebank.examples(|index| {
+            let guesses = held_out[index].iter().map(|choices| tagger.tags().name(choices[0].0));
+            let tag = |(word, guess): (&TaggedWord, &str)| {
+                token(&word.word, if tagged.len() < FEWEST_FOR_GUESSES { &word.tag } else { guess })
+            };
+            lexicon.words(tagged[index].iter().zip(guesses).map(tag).collect::<Vec<_>>().iter())
+        });
+        let plain = Linker::train(plain, "", rounds, progress)?;
+        Ok(Self { tagger, lexicon, plain, morphological })
+    }
+
+    /// The linker that suits a sentence, and the sentence as its passes read it.
+    fn read(&self, graph: &DependencyGraph) -> (&Linker, Words<'_>) {
+        let linker = self.morphological.as_ref().filter(|_| has_features(graph)).unwrap_or(&self.plain);
+        (linker, linker.advised(self.lexicon.words(graph.tokens())))
     }
 
     /// The sentence as tagged words. Lemmas are neither read nor predicted, so any that it has stay.
-    pub fn units<'a>(&self, sentence: &'a Annotation, gold_tags: bool) -> Cow<'a, DependencyGraph> {
+    pub fn units<'a>(&self, sentence: &'a Annotation, options: &ParseOptions) -> Cow<'a, DependencyGraph> {
+        let ParseOptions { gold_tags, constraints, .. } = *options;
         let given = sentence.dependencies().filter(|graph| graph.kind() == UnitKind::Word);
         let has_tags = |graph: &&DependencyGraph| {
             graph.tokens().any(|token| !column(&token.tag).is_empty() || !column(&token.fine_tag).is_empty())
         };
-        if let Some(graph) = given.filter(|_| gold_tags).filter(has_tags) {
+        let is_kept = |constraint: &Constraint| {
+            !matches!(constraint, Constraint::Tag { .. }) || constraint.holds(sentence)
+        };
+        let tagged = given.filter(|_| gold_tags).filter(has_tags);
+        if let Some(graph) = tagged.filter(|_| constraints.iter().all(is_kept)) {
             return Cow::Borrowed(graph);
         }
         let own_tags = sentence.tagged_words().filter(|_| gold_tags && given.is_none());
-        let mut tokens: Vec<Token> = match own_tags {
-            Some(words) => words.iter().map(|word| token(&word.word, self.joint_tag(&word.tag))).collect(),
-            None => {
-                self.tagger.tag(&sentence.words()).iter().map(|word| token(&word.word, &word.tag)).collect()
+        let mut tokens: Vec<Token> = match (tagged, own_tags) {
+            (Some(graph), _) => graph.tokens().cloned().collect(),
+            (_, Some(words)) => {
+                words.iter().map(|word| token(&word.word, self.joint_tag(&word.tag))).collect()
             }
+            _ => self.tagger.tag(&sentence.words()).iter().map(|word| token(&word.word, &word.tag)).collect(),
         };
+        for constraint in constraints {
+            if let Constraint::Tag { word, tag } = constraint
+                && let Some(own) = tokens.get_mut(*word).filter(|own| own.tag != tag)
+            {
+                *own = Token { tag: tag.into(), ..token(&own.form, self.joint_tag(tag)) };
+            }
+        }
         for (token, given) in tokens.iter_mut().zip(given.iter().flat_map(|graph| graph.tokens())) {
             token.lemma.clone_from(&given.lemma);
         }
@@ -157,16 +138,19 @@ impl WordParser {
 
     /// Calls `decode` with the matrix, and a way to name the links of any structure.
     pub fn analyse<T>(&self, graph: &DependencyGraph, decode: impl FnOnce(Matrix, &Labeller) -> T) -> T {
-        let sentence = self.lexicon.words(graph.tokens());
-        decode(self.passes.matrix(&sentence), &|heads| self.passes.relations(&sentence, heads))
+        let (Linker { passes, .. }, words) = self.read(graph);
+        decode(passes.matrix(&words), &|heads| passes.relations(&words, heads))
     }
 
     pub fn head_decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
-        self.passes.head_decisions(&self.lexicon.words(graph.tokens()), graph, links)
+        let (linker, words) = self.read(graph);
+        linker.passes.head_decisions(&words, graph, links)
     }
 
     pub fn decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
-        let mut decisions = self.passes.decisions(&self.lexicon.words(graph.tokens()), graph, links);
+        let (linker, words) = self.read(graph);
+        let mut decisions = linker.passes.decisions(&words, graph, links);
+        decisions.extend(linker.sweeps.iter().flat_map(|sweeps| sweeps.decisions(&words, graph, links)));
         decisions.extend(self.tagger.decisions(&tagged_words(graph)).into_iter().map(|mut decision| {
             if let Subject::Word(word) = decision.subject {
                 decision.subject = Subject::Unit(word);
@@ -196,10 +180,12 @@ impl WordParser {
     }
 
     pub fn classifiers(&self) -> Vec<&Classifier> {
-        self.passes.classifiers().chain(self.tagger.classifiers()).collect()
+        let linkers = std::iter::once(&self.plain).chain(&self.morphological);
+        linkers.flat_map(Linker::classifiers).chain(self.tagger.classifiers()).collect()
     }
 
     pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
-        self.passes.classifiers_mut().chain(self.tagger.classifiers_mut()).collect()
+        let linkers = std::iter::once(&mut self.plain).chain(&mut self.morphological);
+        linkers.flat_map(Linker::classifiers_mut).chain(self.tagger.classifiers_mut()).collect()
     }
 }

@@ -3,26 +3,13 @@
 
 use super::lexicon::counted::*;
 use super::lexicon::{ATTRIBUTES, Lexicon, Role, Word, Words};
+use super::phrase::Phrase;
+use super::sweep::DIRECTIONS;
 use crate::dependency::answers::Answers;
 use crate::dependency::draft::Draft;
 use crate::dependency::matrix::{Link, Order};
 use crate::dependency::passes::Sentence;
 use crate::learn::Vocabulary;
-
-/// The function words among a word's dependents, and its arguments on each side.
-#[derive(Default)]
-struct Phrase {
-    marker: Option<usize>,
-    conjunction: Option<usize>,
-    auxiliary: Option<usize>,
-    determiner: Option<usize>,
-    /// Before the word, and after it.
-    outermost: [Option<usize>; 2],
-    punctuation: [Option<usize>; 2],
-    dependents: [usize; 2],
-    bare_nominals: [usize; 2],
-    verbs: [usize; 2],
-}
 
 fn head_of(link: Link) -> Option<usize> {
     (!link.is_root()).then_some(link.head)
@@ -38,34 +25,14 @@ impl Words<'_> {
         self.words[words].iter().filter(|word| is_one(word)).count()
     }
 
-    fn marker(&self, word: usize, draft: &Draft) -> Option<usize> {
-        draft.dependents(word).iter().copied().find(|&dependent| self.at(dependent).role == Role::Marker)
-    }
-
-    fn phrase(&self, word: Option<usize>, without: usize, draft: &Draft) -> Phrase {
-        let mut phrase = Phrase::default();
-        let Some(word) = word else { return phrase };
-        for &dependent in draft.dependents(word).iter().filter(|&&dependent| dependent != without) {
-            let side = usize::from(dependent > word);
-            phrase.dependents[side] += 1;
-            match self.at(dependent).role {
-                Role::Marker => _ = phrase.marker.get_or_insert(dependent),
-                Role::Conjunction => phrase.conjunction = Some(dependent),
-                Role::Auxiliary => phrase.auxiliary = Some(dependent),
-                Role::Determiner => phrase.determiner = Some(dependent),
-                Role::Nominal => {
-                    phrase.bare_nominals[side] += usize::from(self.marker(dependent, draft).is_none())
-                }
-                Role::Verb => phrase.verbs[side] += 1,
-                Role::Punctuation => {
-                    phrase.punctuation[side] = Some(dependent);
-                    continue;
-                }
-                Role::Other => {}
-            }
-            if side == 1 || phrase.outermost[side].is_none() {
-                phrase.outermost[side] = Some(dependent);
-            }
+    /// A word's phrase in a draft, with what its dependents' own function words say, down to `depth`.
+    fn phrase(&self, word: usize, without: usize, draft: &Draft, depth: usize) -> Phrase {
+        let (mut phrase, dependents) = (Phrase::default(), draft.dependents(word));
+        let (left, right) = dependents.split_at(dependents.partition_point(|&dependent| dependent < word));
+        for &dependent in left.iter().rev().chain(right).filter(|&&dependent| dependent != without) {
+            let own =
+                if depth > 0 { self.phrase(dependent, without, draft, depth - 1) } else { Phrase::default() };
+            phrase.add(self.at(dependent), &own, dependent > word);
         }
         phrase
     }
@@ -73,38 +40,6 @@ impl Words<'_> {
     #[inline(always)]
     fn ask_kind(&self, who: impl std::fmt::Display, word: &Word, out: &mut impl Answers) {
         out.name(who, &self.lexicon.kinds, word.kind);
-    }
-
-    #[inline(always)]
-    fn ask_phrase(&self, who: &str, phrase: &Phrase, out: &mut impl Answers) {
-        let marker = self.at(phrase.marker).form;
-        out.name(format_args!("the adposition or subordinator of {who}"), &self.lexicon.forms, marker);
-        self.ask_kind(format_args!("the conjunction of {who}"), self.at(phrase.conjunction), out);
-        self.ask_kind(format_args!("the auxiliary of {who}"), self.at(phrase.auxiliary), out);
-        self.ask_kind(format_args!("the determiner of {who}"), self.at(phrase.determiner), out);
-        for (side, name) in ["left", "right"].into_iter().enumerate() {
-            self.ask_kind(
-                format_args!("the {name}most modifier of {who}"),
-                self.at(phrase.outermost[side]),
-                out,
-            );
-            self.ask_kind(
-                format_args!("the punctuation on the {name} of {who}"),
-                self.at(phrase.punctuation[side]),
-                out,
-            );
-            out.number(format_args!("the number of {name} modifiers of {who}"), 5, phrase.dependents[side]);
-            out.number(
-                format_args!("the number of bare nouns among the {name} modifiers of {who}"),
-                2,
-                phrase.bare_nominals[side],
-            );
-            out.number(
-                format_args!("the number of verbs among the {name} modifiers of {who}"),
-                2,
-                phrase.verbs[side],
-            );
-        }
     }
 }
 
@@ -138,6 +73,11 @@ impl Sentence for Words<'_> {
         out.number("the number of words with the head's tag in between", 4, like_head.into());
         out.number("the number of verbs and auxiliaries in between", 4, counts[VERBS].into());
         out.number("the number of nouns, pronouns and numbers in between", 6, counts[NOMINALS].into());
+        let advice = self.advice.on(link);
+        for (direction, probability) in DIRECTIONS.into_iter().zip(advice) {
+            out.probability(format_args!("the {direction} sweep's belief in the link"), probability);
+        }
+        out.probability("the two sweeps' mean belief in the link", (advice[0] + advice[1]) / 2.0);
     }
 
     fn ask_further(&self, link: Link, out: &mut impl Answers) {
@@ -160,11 +100,7 @@ impl Sentence for Words<'_> {
         self.ask_kind("the word before the head", self.beside(head_of(link), -1), out);
         for (who, position) in [("the dependent", Some(link.dependent)), ("the head", head_of(link))] {
             let word = self.at(position);
-            out.name(format_args!("the form of {who}"), &lexicon.forms, word.form);
-            out.name(format_args!("the suffix of {who}"), &lexicon.suffixes, word.suffix);
-            out.name(format_args!("the shape of {who}"), &lexicon.shapes, word.shape);
-            out.name(format_args!("the fine tag of {who}"), &lexicon.fine_tags, word.fine_tag);
-            out.name(format_args!("the morphology of {who}"), &lexicon.features, word.features);
+            word.ask_spelling(who, lexicon, out);
             for attribute in [0, 4, 5] {
                 let (name, values) = (ATTRIBUTES[attribute], &lexicon.attributes[attribute]);
                 out.name(format_args!("the {name} of {who}"), values, word.attributes[attribute]);
@@ -205,18 +141,17 @@ impl Sentence for Words<'_> {
         out.number("the distance on to the next verb", 10, next(&[Role::Verb, Role::Auxiliary]));
         out.number("the distance on to the next conjunction", 12, next(&[Role::Conjunction]));
         self.ask_kind("the last word of the sentence", self.at(self.len() - 1), out);
+        let reverse = self.advice.on(Link { dependent: link.head, head: link.dependent });
+        out.probability("the sweeps' belief in the reverse link", (reverse[0] + reverse[1]) / 2.0);
     }
 
     fn ask_of_draft(&self, link: Link, draft: &Draft, out: &mut impl Answers) {
         let (lexicon, head) = (self.lexicon, head_of(link));
-        let own = self.phrase(Some(link.dependent), link.head, draft);
-        let heads = self.phrase(head, link.dependent, draft);
-        self.ask_phrase("the dependent", &own, out);
-        self.ask_phrase("the head", &heads, out);
-        out.whether(
-            "the two have the same adposition or subordinator",
-            self.at(own.marker).identity == self.at(heads.marker).identity,
-        );
+        let own = self.phrase(link.dependent, link.head, draft, 1);
+        let heads = head.map_or_else(Phrase::default, |head| self.phrase(head, link.dependent, draft, 1));
+        own.ask("the dependent", lexicon, out);
+        heads.ask("the head", lexicon, out);
+        out.whether("the two have the same adposition or subordinator", own.marker == heads.marker);
 
         let (first, last) = draft.span(link.dependent);
         self.ask_kind("the first word of the dependent's phrase", self.at(first), out);

@@ -1,10 +1,14 @@
 //! Japanese bunsetsu dependencies: KNP, Kyoto 4.0 and CaboCha, and the morphemes of Juman and MeCab.
 
+mod grammar;
 mod line;
+mod morpheme;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use line::{Kind, Link, classify};
-pub(super) use write::write;
+pub(super) use write::{joined_source, write};
 
 use super::document::Piece;
 use super::error::excerpt;
@@ -12,6 +16,9 @@ use super::lines::{Line, lines};
 use super::{Fault, MAX_SENTENCES};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
+
+/// What begins a sentence, even where the last one lacks its end.
+pub(super) const ID_MARK: &str = "# S-ID";
 
 /// The three spellings of a sentence of bunsetsu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +64,7 @@ pub(super) fn split(text: &str) -> Vec<Piece> {
         if pieces.len() > MAX_SENTENCES {
             break;
         }
-        if has_body && line.text.starts_with("# S-ID") {
+        if has_body && line.text.starts_with(ID_MARK) {
             pieces.extend(open.take());
         }
         has_body = has_body && open.is_some() || !line.text.starts_with('#');
@@ -97,7 +104,7 @@ pub(super) fn read(text: &str, notation: Notation) -> Result<Option<DependencyGr
             }
             Kind::Morpheme => {
                 let unreadable = || fault(format!("{} is neither a morpheme nor a link", excerpt(line.text)));
-                let token = line::read_morpheme(line.text, notation).ok_or_else(unreadable)?;
+                let token = morpheme::read(line.text, notation).ok_or_else(unreadable)?;
                 match units.last_mut() {
                     Some(unit) => unit.tokens.push(token),
                     None => units.push(Unit {

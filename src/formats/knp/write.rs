@@ -1,12 +1,14 @@
 //! Writes a sentence of bunsetsu over its source, keeping features and basic phrases.
 
+use std::borrow::Cow;
+use std::fmt::Write;
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::Notation;
-use super::line::{self, Kind, Link, classify};
-use crate::formats::carry;
+use super::line::{Kind, Link, classify};
+use super::{Notation, morpheme};
+use crate::formats::carry::{Source, part_id};
 use crate::formats::lines::lines;
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Unit};
@@ -17,22 +19,38 @@ struct Morpheme<'a> {
     bunsetsu: Option<Link<'a>>,
     phrase: Option<Link<'a>>,
     line: &'a str,
-    form: String,
+    values: [&'a str; 7],
     remarks: Vec<&'a str>,
 }
 
-/// The lines of a sentence in `notation`. `source`, which may be empty, is in `source_notation`.
+fn sentence_id(line: &str) -> Option<&str> {
+    line.strip_prefix("# S-ID:")?.split(' ').next()
+}
+
+/// Adds a `*` or `+` line. `number` is written only if the link says so.
+fn push_link(text: &mut String, mark: char, number: usize, link: Link) {
+    text.extend([mark, ' ']);
+    if link.is_numbered {
+        _ = write!(text, "{number} ");
+    }
+    match link.head {
+        Head::Unit(head) => _ = write!(text, "{head}"),
+        _ => text.push_str("-1"),
+    }
+    text.extend([if link.relation.is_empty() { "D" } else { link.relation }, link.rest, "\n"]);
+}
+
+/// A sentence in `notation`, with LF between its lines. `source`, which may be empty, is in `source_notation`.
 pub fn write(
     graph: &DependencyGraph,
     notation: Notation,
-    source: &str,
+    source: Source,
     source_notation: Notation,
-) -> Vec<String> {
-    let (mut written, old) = morphemes(source, source_notation);
+) -> String {
+    let (header, old) = morphemes(source.text, source_notation);
     let is_converted = notation != source_notation;
     let forms: Vec<_> = graph.tokens().map(|token| token.form.as_str()).collect();
-    let sources =
-        carry::sources(&old.iter().map(|morpheme| morpheme.form.as_str()).collect::<Vec<_>>(), &forms);
+    let sources = source.pair(&old.iter().map(|morpheme| morpheme.values[0]).collect::<Vec<_>>(), &forms);
     let kept = |at: usize| sources[at].map(|source| &old[source]).filter(|_| !is_converted);
     let has_phrases = notation == Notation::Knp
         && old.iter().all(|morpheme| morpheme.bunsetsu.is_none() || is_converted)
@@ -40,73 +58,114 @@ pub fn write(
     let phrases = Phrases::new(graph, &old, &sources, is_converted);
     let is_numbered = old.iter().find_map(|morpheme| morpheme.bunsetsu).filter(|_| !is_converted);
     let is_numbered = is_numbered.map_or(notation != Notation::Knp, |link| link.is_numbered);
-    let id =
-        written.iter().find_map(|line| line.strip_prefix("# S-ID:")?.split(' ').next()).map(str::to_owned);
-    if notation == Notation::Cabocha && is_converted {
-        written.clear();
-    }
+    let id = header.iter().find_map(|line| sentence_id(line));
 
+    let mut text = String::with_capacity(source.text.len() + 64);
+    for line in header.iter().filter(|_| notation != Notation::Cabocha || !is_converted) {
+        match sentence_id(line) {
+            Some(id) => {
+                text.extend(["# S-ID:", &part_id(id, source.part), &line["# S-ID:".len() + id.len()..]])
+            }
+            None => text.push_str(line),
+        }
+        text.push('\n');
+    }
     let mut at = 0;
     for (number, unit) in graph.units().iter().enumerate() {
-        let link_line = |mark: char, number: usize, head: Head, relation: &str, rest: &str| {
-            let number = if is_numbered { format!("{number} ") } else { String::new() };
-            let head = if let Head::Unit(head) = head { head as i64 } else { -1 };
-            format!("{mark} {number}{head}{}{rest}", if relation.is_empty() { "D" } else { relation })
-        };
         let is_chunked = graph.units().len() > 1 || unit.head != Head::Unknown;
         if is_chunked {
             let fresh = if notation == Notation::Cabocha { cabocha_positions(unit) } else { String::new() };
             let rest = kept(at).and_then(|morpheme| morpheme.bunsetsu).map_or(&*fresh, |link| link.rest);
-            written.push(link_line('*', number, unit.head, &unit.relation, rest));
+            push_link(
+                &mut text,
+                '*',
+                number,
+                Link { is_numbered, head: unit.head, relation: &unit.relation, rest },
+            );
         }
         for token in &unit.tokens {
             if let Some(phrase) = phrases.starting_at(at).filter(|_| has_phrases && is_chunked) {
                 let (head, relation) = phrases.link(phrase);
                 let rest = kept(at).and_then(|morpheme| morpheme.phrase).map_or("", |link| link.rest);
-                written.push(link_line(
-                    '+',
-                    phrase,
-                    head,
-                    relation,
-                    &phrases.renumbered(rest, id.as_deref()),
-                ));
+                let rest = &phrases.renumbered(rest, id, source.part);
+                push_link(&mut text, '+', phrase, Link { is_numbered, head, relation, rest });
             }
-            let line = kept(at).map(|morpheme| morpheme.line.to_owned()).unwrap_or_else(|| {
-                let known = sources[at]
-                    .and_then(|source| line::reading_and_conjugation(old[source].line, source_notation));
-                line::blank_morpheme(
-                    notation,
-                    &known.unwrap_or([token.form.replace(' ', "*"), "*".to_owned()]),
-                )
-            });
-            written.push(line::write_morpheme(token, &line, notation));
-            written
-                .extend(kept(at).iter().flat_map(|morpheme| &morpheme.remarks).map(|&line| line.to_owned()));
+            let line = morpheme::write(token, kept(at).map(|old| (old.line, old.values)), notation);
+            text.extend([&line, "\n"]);
+            text.extend(
+                kept(at).iter().flat_map(|morpheme| &morpheme.remarks).flat_map(|&line| [line, "\n"]),
+            );
             at += 1;
         }
     }
-    written.push("EOS".to_owned());
-    written
+    text + "EOS"
 }
 
 /// The comments that head a sentence, and its morphemes.
-fn morphemes(source: &str, notation: Notation) -> (Vec<String>, Vec<Morpheme<'_>>) {
-    let (mut header, mut morphemes, mut next) = (Vec::new(), Vec::<Morpheme>::new(), Morpheme::default());
+fn morphemes(source: &str, notation: Notation) -> (Vec<&str>, Vec<Morpheme<'_>>) {
+    let (mut header, mut next) = (Vec::new(), Morpheme::default());
+    let mut morphemes = Vec::<Morpheme>::with_capacity(source.len() / 64);
     for line in lines(source).filter(|line| !line.is_blank()).map(|line| line.text) {
         match (classify(line), morphemes.last_mut()) {
             (Kind::Bunsetsu(link), _) => next.bunsetsu = Some(link),
             (Kind::Phrase(link), _) => next.phrase = Some(link),
             (Kind::Morpheme, _) => {
-                if let Some(token) = line::read_morpheme(line, notation) {
-                    morphemes.push(Morpheme { line, form: token.form, ..std::mem::take(&mut next) });
+                if let Some(values) = morpheme::read_values(line, notation) {
+                    morphemes.push(Morpheme { line, values, ..std::mem::take(&mut next) });
                 }
             }
             (Kind::Remark, Some(last)) => last.remarks.push(line),
-            (Kind::Remark, None) => header.push(line.to_owned()),
+            (Kind::Remark, None) => header.push(line),
             (Kind::Failure | Kind::End, _) => {}
         }
     }
     (header, morphemes)
+}
+
+/// The text of two sentences as that of one, under the first one's id.
+pub fn joined_source(first: &str, second: &str) -> String {
+    let (mut text, mut counts) = (String::new(), [0; 2]);
+    for line in lines(first).map(|line| line.text) {
+        match classify(line) {
+            Kind::Bunsetsu(_) => counts[0] += 1,
+            Kind::Phrase(_) => counts[1] += 1,
+            Kind::End => continue,
+            _ => {}
+        }
+        text.extend([line, "\n"]);
+    }
+    let id = |text| lines(text).find_map(|line| sentence_id(line.text));
+    for line in lines(second).map(|line| line.text).filter(|line| sentence_id(line).is_none()) {
+        let (mark, link, offset) = match classify(line) {
+            Kind::Bunsetsu(link) => ('*', link, counts[0]),
+            Kind::Phrase(link) => ('+', link, counts[1]),
+            _ => {
+                text.extend([line, "\n"]);
+                continue;
+            }
+        };
+        let head = if let Head::Unit(head) = link.head { Head::Unit(head + offset) } else { link.head };
+        let rest =
+            &redirected(link.rest, id(second), |old| Some((id(first)?.into(), old.checked_add(counts[1])?)));
+        push_link(&mut text, mark, 0, Link { head, rest, ..link });
+    }
+    text
+}
+
+/// Features whose `<rel>` tags into sentence `id` name the sentence and basic phrase that `target` gives.
+fn redirected<'a, 'b>(
+    features: &'a str,
+    id: Option<&str>,
+    target: impl Fn(usize) -> Option<(Cow<'b, str>, usize)>,
+) -> Cow<'a, str> {
+    static REFERENCE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#"sid="([^"]*)" id="([0-9]+)""#).expect("the pattern is valid"));
+    REFERENCE.replace_all(features, |found: &Captures| {
+        match found[2].parse().ok().filter(|_| Some(&found[1]) == id).and_then(&target) {
+            Some((id, phrase)) => format!(r#"sid="{id}" id="{phrase}""#),
+            None => found[0].to_owned(),
+        }
+    })
 }
 
 /// CaboCha's positions of the head word and the function word, and a score of zero.
@@ -135,6 +194,9 @@ struct Phrases<'a> {
     /// For each bunsetsu, its link in the source, if it began at the same morpheme.
     old_links: Vec<Option<Link<'a>>>,
     has_same_bunsetsu: bool,
+    is_numbered_as_before: bool,
+    /// The sentence was split, and the source goes on after it.
+    has_a_next_part: bool,
 }
 
 impl<'a> Phrases<'a> {
@@ -165,7 +227,18 @@ impl<'a> Phrases<'a> {
         }
         let old_count = old.iter().filter(|morpheme| morpheme.bunsetsu.is_some()).count();
         let has_same_bunsetsu = old_links.len() == old_count && old_links.iter().all(Option::is_some);
-        Self { graph, phrases, successors, old_links, has_same_bunsetsu }
+        let is_numbered_as_before = successors.iter().enumerate().all(|(old, new)| *new == Some(old));
+        let has_a_next_part =
+            sources.last().is_some_and(|last| last.is_some_and(|last| last + 1 < old.len()));
+        Self {
+            graph,
+            phrases,
+            successors,
+            old_links,
+            has_same_bunsetsu,
+            is_numbered_as_before,
+            has_a_next_part,
+        }
     }
 
     fn starting_at(&self, morpheme: usize) -> Option<usize> {
@@ -209,17 +282,16 @@ impl<'a> Phrases<'a> {
         }
     }
 
-    /// Features whose `<rel>` tags name the same basic phrases of sentence `id` as before.
-    fn renumbered(&self, features: &str, id: Option<&str>) -> String {
-        static REFERENCE: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r#"sid="([^"]*)" id="([0-9]+)""#).expect("the pattern is valid"));
-        let renumber = |found: &Captures| {
-            let successor = found[2].parse().ok().and_then(|old: usize| *self.successors.get(old)?);
-            match successor.filter(|_| Some(&found[1]) == id) {
-                Some(new) => format!(r#"sid="{}" id="{new}""#, &found[1]),
-                None => found[0].to_owned(),
-            }
-        };
-        REFERENCE.replace_all(features, renumber).into_owned()
+    /// Features whose `<rel>` tags name the same basic phrases as before. Those of sentence `id` are now
+    /// in this `part` of it, or in the parts on either side.
+    fn renumbered<'b>(&self, features: &'b str, id: Option<&str>, part: usize) -> Cow<'b, str> {
+        if self.is_numbered_as_before && part == 0 {
+            return features.into();
+        }
+        let end = self.successors.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        redirected(features, id, |old| match *self.successors.get(old)? {
+            Some(new) => Some((part_id(id?, part), new)),
+            None => Some((part_id(id?, part + 1), old.checked_sub(end)?)).filter(|_| self.has_a_next_part),
+        })
     }
 }

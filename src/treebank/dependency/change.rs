@@ -69,23 +69,24 @@ impl DependencyGraph {
         if is_extra {
             graph.extras.resize(self.units.len(), Extras::default());
         }
-        let Unit { tokens, relation, .. } = &mut graph.units[unit];
-        let field = match column {
-            Column::Form => &mut tokens[token].form,
-            Column::Lemma => &mut tokens[token].lemma,
-            Column::Tag => &mut tokens[token].tag,
-            Column::FineTag => &mut tokens[token].fine_tag,
-            Column::Features => &mut tokens[token].features,
-            Column::Relation => relation,
-            Column::Enhanced => &mut graph.extras[unit].enhanced,
-            Column::Misc => &mut graph.extras[unit].misc,
-        };
         let unspecified = if self.kind == UnitKind::Word { "_" } else { "*" };
-        *field = match value {
-            "" | "_" if is_extra => String::new(),
-            "" => unspecified.to_owned(),
-            _ => value.to_owned(),
+        let value = match value {
+            "" | "_" if is_extra => "",
+            "" => unspecified,
+            _ => value,
         };
+        let Unit { tokens, relation, .. } = &mut graph.units[unit];
+        match column {
+            Column::Form => tokens[token].form = value.into(),
+            Column::Lemma => tokens[token].lemma = value.into(),
+            Column::Tag => tokens[token].tag = value.into(),
+            Column::FineTag => tokens[token].fine_tag = value.into(),
+            Column::Features => tokens[token].features = value.into(),
+            Column::Relation => *relation = value.into(),
+            Column::Enhanced => graph.extras[unit].enhanced = value.into(),
+            Column::Misc => graph.extras[unit].misc = value.into(),
+        }
+        graph.follow_in_enhanced(self);
         Ok(graph)
     }
 
@@ -140,6 +141,7 @@ impl DependencyGraph {
                 }
             }
         }
+        graph.follow_in_enhanced(self);
         Ok(graph)
     }
 
@@ -149,17 +151,19 @@ impl DependencyGraph {
         for form in forms[1..].iter().rev() {
             self.check_value(Column::Form, form)?;
             let model = graph.units[unit].tokens[token].clone();
-            let added = Token { form: (*form).to_owned(), lemma: (*form).to_owned(), ..model };
+            let added = Token { form: (*form).into(), lemma: (*form).into(), ..model };
             if self.kind == UnitKind::Bunsetsu {
                 graph.units[unit].tokens.insert(token + 1, added);
             } else {
-                graph.renumber(|old| old + usize::from(old > unit));
+                graph.renumber(|old| Some(old + usize::from(old > unit)));
                 let relation = "dep".to_owned();
                 graph.units.insert(unit + 1, Unit { tokens: vec![added], head: Head::Unit(unit), relation });
                 if !graph.extras.is_empty() {
                     // SpaceAfter and the like belong to the end of the word.
                     let misc = std::mem::take(&mut graph.extras[unit].misc);
-                    graph.extras.insert(unit + 1, Extras { enhanced: String::new(), misc });
+                    let has_links = !graph.extras[unit].enhanced.is_empty();
+                    let enhanced = if has_links { format!("{}:dep", unit + 1) } else { String::new() };
+                    graph.extras.insert(unit + 1, Extras { enhanced, misc });
                 }
             }
         }
@@ -170,7 +174,7 @@ impl DependencyGraph {
     pub(crate) fn with_split(&self, unit: usize, token: usize) -> Result<Self, GraphError> {
         self.column(unit, token, Column::Form).filter(|_| token > 0).ok_or(GraphError::OutOfRange)?;
         let mut graph = self.clone();
-        graph.renumber(|old| old + usize::from(old >= unit));
+        graph.renumber(|old| Some(old + usize::from(old >= unit)));
         let tokens = graph.units[unit].tokens.drain(..token).collect();
         graph.units.insert(unit, Unit { tokens, head: Head::Unit(unit + 1), relation: "D".to_owned() });
         Ok(graph)
@@ -183,7 +187,7 @@ impl DependencyGraph {
         let keeps_second =
             is_below(unit, unit + 1) || self.kind == UnitKind::Bunsetsu && !is_below(unit + 1, unit);
         let mut graph = self.clone();
-        graph.renumber(|old| old - usize::from(old > unit));
+        graph.renumber(|old| Some(old - usize::from(old > unit)));
         let second = graph.units.remove(unit + 1);
         let joined = &mut graph.units[unit];
         if keeps_second {
@@ -204,29 +208,15 @@ impl DependencyGraph {
     }
 
     /// Points every link, enhanced ones too, at the new position of its head.
-    pub(crate) fn renumber(&mut self, position: impl Fn(usize) -> usize) {
+    pub(super) fn renumber(&mut self, position: impl Fn(usize) -> Option<usize>) {
         for unit in &mut self.units {
-            if let Head::Unit(head) = &mut unit.head {
-                *head = position(*head);
+            if let Head::Unit(head) = unit.head {
+                unit.head = position(head).map_or(Head::Unknown, Head::Unit);
             }
         }
         for extras in &mut self.extras {
             extras.enhanced = Extras::renumbered(&extras.enhanced, &position);
         }
-    }
-}
-
-impl Extras {
-    /// A DEPS value such as `2:nsubj|4.1:obj`, with its words at new positions, which count from 0.
-    pub fn renumbered(enhanced: &str, position: impl Fn(usize) -> usize) -> String {
-        let link = |link: &str| {
-            let (word, rest) = link.split_at(link.find([':', '.']).unwrap_or(link.len()));
-            match word.parse::<usize>() {
-                Ok(word) if word > 0 => format!("{}{rest}", position(word - 1).saturating_add(1)),
-                _ => link.to_owned(),
-            }
-        };
-        enhanced.split('|').map(link).collect::<Vec<_>>().join("|")
     }
 }
 
@@ -262,6 +252,32 @@ mod tests {
         let graph = gulls().with_head(1, Head::Root).unwrap();
         assert_eq!((graph.units()[2].head, graph.units()[1].relation.as_str()), (Head::Unit(1), "root"));
         assert_eq!(graph.flaws(), []);
+    }
+
+    fn enhanced(graph: &DependencyGraph) -> Vec<&str> {
+        graph.extras.iter().map(|extras| extras.enhanced.as_str()).collect()
+    }
+
+    #[test]
+    fn the_enhanced_copy_of_a_link_follows_it_and_the_others_stay() {
+        let graph = gulls().with_column(0, 0, Column::Enhanced, "2:amod:very|2.1:obj").unwrap();
+        let moved = graph.with_head(0, Head::Unit(2)).unwrap();
+        assert_eq!(enhanced(&moved), ["2.1:obj|3:amod:very", "3:nsubj", "0:root"]);
+        assert_eq!(
+            enhanced(&moved.with_column(0, 0, Column::Relation, "advcl").unwrap())[0],
+            "2.1:obj|3:advcl"
+        );
+        assert_eq!(enhanced(&gulls().with_head(1, Head::Root).unwrap()), ["2:amod", "0:root", "2:dep"]);
+    }
+
+    #[test]
+    fn each_half_of_a_sentence_gets_a_root_and_a_join_keeps_the_first() {
+        let [first, second] = gulls().split_at(2);
+        assert_eq!((enhanced(&first), enhanced(&second)), (vec!["2:amod", "0:root"], vec!["0:root"]));
+        let joined = first.followed_by(&second).unwrap();
+        assert_eq!(enhanced(&joined), ["2:amod", "0:root", "2:parataxis"]);
+        let heads: Vec<_> = joined.units().iter().map(|unit| unit.head).collect();
+        assert_eq!(heads, [Head::Unit(1), Head::Root, Head::Unit(1)]);
     }
 
     #[test]

@@ -1,25 +1,35 @@
 //! Dependencies between words (CoNLL-U) or between bunsetsu (KNP).
 
+mod boundary;
 mod change;
+mod enhanced;
+
+use compact_str::CompactString;
 
 pub use change::Column;
 
-/// A word or morpheme.
+/// A word or morpheme. Its short fields lie within it, since allocating them would take longer than parsing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Token {
-    pub form: String,
-    pub lemma: String,
+    pub form: CompactString,
+    pub lemma: CompactString,
     /// UPOS, or the JUMAN part of speech.
-    pub tag: String,
+    pub tag: CompactString,
     /// XPOS, or the JUMAN subcategory.
-    pub fine_tag: String,
+    pub fine_tag: CompactString,
     /// FEATS, or the JUMAN conjugation form.
-    pub features: String,
+    pub features: CompactString,
+    /// A morpheme's reading. Words have none.
+    pub reading: CompactString,
+    /// A morpheme's conjugation type. Words have none.
+    pub conjugation: CompactString,
 }
 
 /// What a unit depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Head {
+    /// Nothing: it heads the sentence.
     Root,
     /// An index into the units. Faulty gold data can put it out of range.
     Unit(usize),
@@ -30,10 +40,9 @@ pub enum Head {
 /// What a dependency links: one word, or the morphemes of one bunsetsu.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unit {
-    pub tokens: Vec<Token>,
-    pub head: Head,
-    /// DEPREL, or the link type D, P, I or A.
-    pub relation: String,
+    pub(crate) tokens: Vec<Token>,
+    pub(crate) head: Head,
+    pub(crate) relation: String,
 }
 
 /// What the units of a graph are.
@@ -64,7 +73,22 @@ pub struct Extras {
 impl Unit {
     /// The word, or the morphemes run together.
     pub fn text(&self) -> String {
-        self.tokens.iter().map(|token| token.form.as_str()).collect()
+        self.words().collect()
+    }
+
+    /// The word, or each morpheme.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.tokens.iter().map(|token| token.form.as_str())
+    }
+
+    /// What it depends on.
+    pub fn head(&self) -> Head {
+        self.head
+    }
+
+    /// DEPREL, or the link type D, P, I or A.
+    pub fn relation(&self) -> &str {
+        &self.relation
     }
 }
 
@@ -87,7 +111,8 @@ impl DependencyGraph {
         self.kind
     }
 
-    pub(crate) fn units(&self) -> &[Unit] {
+    /// The words or bunsetsu, in order.
+    pub fn units(&self) -> &[Unit] {
         &self.units
     }
 

@@ -27,9 +27,9 @@ pub(super) fn apply(edit: &Edit, graph: &DependencyGraph) -> Result<(DependencyG
             };
             let mut taken = graph.with_head(item, theirs.head);
             let tag =
-                theirs.tokens.first().filter(|_| graph.kind() == UnitKind::Word).map(|token| &token.tag);
+                theirs.tokens.first().filter(|_| graph.kind() == UnitKind::Word).map(|token| &*token.tag);
             for (column, value) in
-                [(Column::Relation, &theirs.relation)].into_iter().chain(tag.map(|tag| (Column::Tag, tag)))
+                [(Column::Relation, &*theirs.relation)].into_iter().chain(tag.map(|tag| (Column::Tag, tag)))
             {
                 taken = taken.and_then(|graph| graph.with_column(item, 0, column, value));
             }

@@ -31,7 +31,7 @@ pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Re
             });
             Annotation::Phrases(without_new_dangling(tree, half))
         }),
-        Annotation::Dependencies(_) => return refuse("sentences with dependencies cannot be split"),
+        Annotation::Dependencies(graph) => graph.split_at(word).map(Annotation::Dependencies),
     })
 }
 
@@ -45,7 +45,12 @@ pub fn joined(first: &Annotation, second: &Annotation) -> Result<Annotation, Ref
         (Annotation::Phrases(first), Annotation::Phrases(second)) => {
             Annotation::Phrases(side_by_side(first, second))
         }
-        (Annotation::Dependencies(_), _) => return refuse("sentences with dependencies cannot be joined"),
+        (Annotation::Dependencies(first), Annotation::Dependencies(second)) => {
+            match first.followed_by(second) {
+                Some(graph) => Annotation::Dependencies(graph),
+                None => return refuse("one of the two links words, and the other bunsetsu"),
+            }
+        }
         _ => return refuse("only one of the two has been analysed; accept the other first"),
     })
 }

@@ -93,7 +93,7 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
             && let Some(token) =
                 unit.tokens.first().filter(|token| x + 1 + width(&token.tag).max(5) <= columns)
         {
-            drawing.put(x + 1, y, &token.tag, Ink::Tag, Some(y));
+            drawing.put(x + 1, y, token.tag.as_str(), Ink::Tag, Some(y));
         }
     }
     if let Some((unit, head)) =
