@@ -9,14 +9,14 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::options::{Common, ModelChoice, one_of};
-use super::output::Output;
+use super::output::{Output, warn};
 use super::progress::Bar;
 use super::train::analysed;
 use crate::learn::Progress;
 use crate::model::{Recipe, TrainingOptions};
 use crate::score::{Cell, Table};
 use crate::treebank::Annotation;
-use crate::workbench::simulation::{Aid, learning_curve, simulate};
+use crate::workbench::simulation::{Aid, TIMED_WORDS, learning_curve, simulate};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -80,7 +80,16 @@ impl Arguments {
             [(Aid::None, "scratch"), (Aid::Parse, "the parse"), (Aid::Reparse, "the parse, with re-parsing")]
         {
             bar.stage(name, trees.len() as u64);
-            let effort = simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
+            let mut effort = simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
+            effort.waits.sort_unstable();
+            if let (Some(median), Some(longest)) =
+                (effort.waits.get(effort.waits.len() / 2), effort.waits.last())
+            {
+                let (median, longest) = (median.as_millis(), longest.as_millis());
+                warn(format_args!(
+                    "a re-parse of about {TIMED_WORDS} words took {median} ms at the median, and {longest} ms at most"
+                ));
+            }
             let each = Cell::Figure(effort.actions as f64 / effort.sentences.max(1) as f64, 2);
             table.push([
                 name.into(),

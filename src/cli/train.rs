@@ -31,6 +31,10 @@ pub struct Arguments {
     /// Where to save the model
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+    /// Adapt this model to the sentences, in seconds, in place of training a new one
+    #[arg(long, value_name = "M", conflicts_with_all = ["recipe", "criterion", "prune", "rounds", "quick"])]
+    #[arg(conflicts_with_all = ["questions", "clusters", "text", "refinement", "ranking", "thesaurus", "grammar"])]
+    from: Option<PathBuf>,
     /// For `atr`, a grammar in place of the treebank's [default: TREEBENCH_GRAMMAR]
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
@@ -181,11 +185,18 @@ impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let started = Instant::now();
         let options = self.training.options(self.grammar.as_deref(), common)?;
+        let base = self.from.as_ref().map(Model::open).transpose()?;
         let treebank = common.open(&self.paths)?;
         check_output(&self.output, treebank)?;
-        let sentences = analysed(treebank, self.no_designators)?;
-        let model =
-            Model::train(&Vec::from_iter(sentences.iter().map(Arc::as_ref)), &options, &Bar::logged())?;
+        let mut sentences = analysed(treebank, self.no_designators)?;
+        if base.is_some() && !self.no_designators {
+            sentences = treebank.training_sentences_apart().concat();
+        }
+        let sentences = Vec::from_iter(sentences.iter().map(Arc::as_ref));
+        let model = match &base {
+            Some(base) => base.adapted(&sentences, &Bar::logged())?,
+            None => Model::train(&sentences, &options, &Bar::logged())?,
+        };
         model.save(&self.output)?;
 
         let (provenance, seconds) = (model.provenance(), started.elapsed().as_secs_f64());
@@ -195,8 +206,12 @@ impl Arguments {
                 "left out {count} as faulty, untagged or of another kind; `treebench check` lists faults"
             ));
         }
-        let (count, path) = (counted(provenance.sentences, "sentence"), self.output.display());
-        warn(format_args!("trained {} on {count} in {seconds:.1} s: {path}", provenance.recipe.name()));
+        let count = counted(sentences.len() - provenance.left_out, "sentence");
+        let done = match &base {
+            Some(base) => format!("adapted {} to", base.name()),
+            None => format!("trained {} on", provenance.recipe.name()),
+        };
+        warn(format_args!("{done} {count} in {seconds:.1} s: {}", self.output.display()));
         if common.json {
             let mut object = super::model::summary(&model);
             object["seconds"] = json!(seconds);

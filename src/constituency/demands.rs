@@ -1,7 +1,8 @@
 //! An annotator's constraints, as limits on the steps of a derivation.
 //!
 //! A step is ruled out as soon as it would put a constraint out of reach, so no search ever meets a
-//! dead end, however unlikely the model finds what is asked.
+//! dead end, however unlikely the model finds what is asked. Words that must be no phrase can be left
+//! with no way out but to close one. That phrase gets no label, and so no bracket.
 
 use super::derivation::{Direction, Extension, Step};
 use super::lexicon::Lexicon;
@@ -26,7 +27,8 @@ impl Phrase {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Demands {
     required: Vec<Phrase>,
-    forbidden: Vec<Phrase>,
+    /// The first and last words of spans that are open to no labels but these.
+    closed: Vec<((u16, u16), Vec<u16>)>,
     /// Labels that the model never saw. Their symbols follow the lexicon's.
     pub new_labels: Vec<String>,
 }
@@ -36,23 +38,27 @@ impl Demands {
     pub fn new(constraints: &[Constraint], length: usize, lexicon: &Lexicon, direction: Direction) -> Self {
         let mut demands = Self::default();
         for constraint in constraints {
-            let (Constraint::Phrase { words, label } | Constraint::NoPhrase { words, label }) = constraint
-            else {
+            let (Constraint::Phrase { words, .. } | Constraint::NoPhrase { words, .. }) = constraint else {
                 continue;
             };
             if words.is_empty() || words.end > length {
                 continue;
             }
             let (start, end) = direction.span(words.start, words.end, length);
-            let phrase =
-                Phrase { first: start as u16 + 1, last: end as u16, label: demands.symbol(label, lexicon) };
-            demands.required.retain(|&other| other != phrase);
-            demands.forbidden.retain(|&other| other != phrase);
-            if matches!(constraint, Constraint::Phrase { .. }) {
-                demands.required.retain(|&other| !other.crosses(phrase));
+            let span @ (first, last) = (start as u16 + 1, end as u16);
+            if let Constraint::Phrase { label, .. } = constraint {
+                let phrase = Phrase { first, last, label: demands.symbol(label, lexicon) };
+                demands.required.retain(|&other| other != phrase && !other.crosses(phrase));
                 demands.required.push(phrase);
-            } else {
-                demands.forbidden.push(phrase);
+                let closed = demands.closed.iter_mut().filter(|(other, _)| *other == span);
+                closed.for_each(|(_, labels)| labels.push(phrase.label));
+            } else if let Constraint::NoPhrase { but, .. } = constraint {
+                let labels: Vec<_> = but.iter().map(|label| demands.symbol(label, lexicon)).collect();
+                demands
+                    .required
+                    .retain(|other| (other.first, other.last) != span || labels.contains(&other.label));
+                demands.closed.retain(|(other, _)| *other != span);
+                demands.closed.push((span, labels));
             }
         }
         demands
@@ -70,7 +76,15 @@ impl Demands {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.required.is_empty() && self.forbidden.is_empty()
+        self.required.is_empty() && self.closed.is_empty()
+    }
+
+    fn open_labels(&self, first: u16, last: u16) -> Option<&[u16]> {
+        self.closed.iter().find(|(span, _)| *span == (first, last)).map(|(_, labels)| labels.as_slice())
+    }
+
+    pub fn is_no_phrase(&self, first: u16, last: u16) -> bool {
+        self.open_labels(first, last).is_some_and(<[_]>::is_empty)
     }
 
     /// The labels still required over a node's own words.
@@ -87,12 +101,15 @@ impl Demands {
     pub fn permits(&self, arena: &Arena, node: &Node, step: Step<u16>, lexicon: &Lexicon) -> bool {
         let missing = self.missing(arena, node).count();
         match step {
-            Step::Tag(_) | Step::Extend(Extension::Unary) => true,
+            Step::Tag(_) => true,
+            Step::Extend(Extension::Unary) => {
+                missing > 0 || self.open_labels(node.first, node.last).is_none()
+            }
+            Step::Label(label) if self.is_no_phrase(node.first, node.last) => label == lexicon.several,
             Step::Label(label) => {
                 let leaves_room = missing == 0
-                    || label != lexicon.several()
-                        && usize::from(node.unaries) + missing <= MOST_UNARIES.into();
-                !self.forbidden.contains(&Phrase { first: node.first, last: node.last, label })
+                    || label != lexicon.several && usize::from(node.unaries) + missing <= MOST_UNARIES.into();
+                self.open_labels(node.first, node.last).is_none_or(|open| open.contains(&label))
                     && (leaves_room || self.missing(arena, node).any(|wanted| wanted == label))
             }
             Step::Extend(extension) => {

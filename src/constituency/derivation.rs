@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::treebank::{Dialect, NodeId, PhraseTree, TreeBuilder};
 
-/// The label of a phrase that stands in for an outer node with several children.
+/// The label of a phrase that is left out of the tree, such as an outer node with several children.
 pub(super) const SEVERAL: &str = "(several)";
 
 /// The order in which a derivation reads the words. Backward, it builds the tree's mirror image.

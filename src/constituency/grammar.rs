@@ -62,6 +62,10 @@ impl Grammar {
         Ok(grammar)
     }
 
+    pub(super) fn extend(&mut self, other: Self) {
+        self.rules.extend(other.rules);
+    }
+
     /// Every local tree of some bare trees.
     pub(super) fn of(trees: &[&PhraseTree]) -> Self {
         let mut rules = BTreeSet::new();

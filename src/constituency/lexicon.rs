@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::derivation::{Direction, Extension, SEVERAL, Step};
 use super::state::Phase;
 use crate::learn::{Clusters, Hierarchy, Vocabulary};
+use crate::tagging::shape;
 use crate::treebank::{HeadTable, PhraseTree};
 
 const SUFFIXES: usize = 250;
@@ -18,7 +19,8 @@ const SUFFIX_LETTERS: usize = 3;
 /// For one label, how early the head table asks for each symbol, and from which end.
 type HeadRanks = Vec<(u8, bool)>;
 
-/// Tags and labels are numbered together as symbols: the reserved values, the tags, the labels.
+/// Tags and labels are each numbered as classes, and together as symbols. Adapting adds to the end of
+/// each numbering, so that every number keeps its meaning.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Lexicon {
     pub tags: Arc<Vocabulary>,
@@ -31,21 +33,18 @@ pub(super) struct Lexicon {
     pub clustered: Arc<Hierarchy>,
     /// The cluster of each value of `clustered`.
     cluster_of: Vec<u16>,
+    /// The symbol of each tag and of each label, and the class of each symbol.
+    tag_symbols: Vec<u16>,
+    label_symbols: Vec<u16>,
+    classes: Vec<u16>,
+    /// The symbol of [`SEVERAL`].
+    pub several: u16,
     heads: Vec<HeadRanks>,
 }
 
 impl Lexicon {
     /// `word_limit` is how many of the commonest words can be asked about by name.
     pub fn new(trees: &[&PhraseTree], clusters: &Clusters, word_limit: usize) -> Self {
-        let tags = trees.iter().flat_map(|tree| tree.word_nodes().filter_map(|word| tree.tag(word)));
-        let labels = trees.iter().flat_map(|tree| {
-            let phrases = tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty());
-            phrases.map(|node| tree.category(node))
-        });
-        let (tags, labels) = (Vocabulary::classes(tags), Vocabulary::classes(labels));
-        let labels = Vocabulary::of(labels.names().iter().map(String::as_str).chain([SEVERAL]));
-        let symbols = Vocabulary::values(tags.names().iter().chain(labels.names()));
-
         let spellings = || trees.iter().flat_map(|tree| tree.words());
         let lowered: Vec<String> = spellings().map(str::to_lowercase).collect();
         let shapes: Vec<String> = spellings().map(shape).collect();
@@ -55,8 +54,7 @@ impl Lexicon {
         };
         let cluster_of = hierarchy.names().names().iter().map(cluster_of).collect();
         let clusters = Vocabulary::values(clusters.names());
-        Self {
-            heads: labels.names().iter().map(|label| head_ranks(label, &symbols)).collect(),
+        let without_symbols = Self {
             words: Arc::new(Vocabulary::frequent(lowered.iter().map(String::as_str), 1, word_limit)),
             suffixes: Arc::new(Vocabulary::frequent(
                 lowered.iter().filter_map(|word| suffix(word)),
@@ -64,38 +62,56 @@ impl Lexicon {
                 SUFFIXES,
             )),
             shapes: Arc::new(Vocabulary::frequent(shapes.iter().map(String::as_str), 1, SHAPES)),
-            tags: Arc::new(tags),
-            labels: Arc::new(labels),
-            symbols: Arc::new(symbols),
+            tags: Arc::default(),
+            labels: Arc::default(),
+            symbols: Arc::new(Vocabulary::values([""; 0])),
             clusters: Arc::new(clusters),
             clustered: Arc::new(hierarchy),
             cluster_of,
+            tag_symbols: Vec::new(),
+            label_symbols: Vec::new(),
+            classes: vec![u16::MAX; Vocabulary::RESERVED.into()],
+            several: Vocabulary::OTHER,
+            heads: Vec::new(),
+        };
+        without_symbols.extended(trees)
+    }
+
+    /// The same lexicon, with the tags and labels of these trees too.
+    pub fn extended(mut self, trees: &[&PhraseTree]) -> Self {
+        let tags = trees.iter().flat_map(|tree| tree.word_nodes().filter_map(|word| tree.tag(word)));
+        let labels = trees.iter().flat_map(|tree| {
+            let phrases = tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty());
+            phrases.map(|node| tree.category(node))
+        });
+        self.tags = Arc::new(self.tags.extended(tags));
+        self.labels = Arc::new(self.labels.extended(labels).extended([SEVERAL]));
+        let mut names = self.symbols.names().to_vec();
+        for (classes, symbols) in
+            [(&self.tags, &mut self.tag_symbols), (&self.labels, &mut self.label_symbols)]
+        {
+            for (class, name) in (0..).zip(classes.names()).skip(symbols.len()) {
+                symbols.push(names.len() as u16);
+                names.push(name.clone());
+                self.classes.push(class);
+            }
         }
+        self.symbols = Arc::new(Vocabulary::of(names));
+        self.several = self.label_symbol(SEVERAL);
+        self.heads = self.labels.names().iter().map(|label| head_ranks(label, &self.symbols)).collect();
+        self
     }
 
     pub fn cluster_of(&self, clustered: u16) -> u16 {
         self.cluster_of.get(usize::from(clustered)).copied().unwrap_or(Vocabulary::OTHER)
     }
 
-    pub fn first_tag(&self) -> u16 {
-        Vocabulary::RESERVED
-    }
-
-    pub fn first_label(&self) -> u16 {
-        Vocabulary::RESERVED + self.tags.len() as u16
-    }
-
-    /// The symbol of [`SEVERAL`], which is the last.
-    pub fn several(&self) -> u16 {
-        self.symbols.len() as u16 - 1
-    }
-
     pub fn tag_symbol(&self, tag: &str) -> u16 {
-        self.tags.id(tag).map_or(Vocabulary::OTHER, |class| self.first_tag() + class)
+        self.tags.id(tag).map_or(Vocabulary::OTHER, |class| self.tag_symbols[usize::from(class)])
     }
 
     pub fn label_symbol(&self, label: &str) -> u16 {
-        self.labels.id(label).map_or(Vocabulary::OTHER, |class| self.first_label() + class)
+        self.labels.id(label).map_or(Vocabulary::OTHER, |class| self.label_symbols[usize::from(class)])
     }
 
     pub fn number(&self, step: Step<&str>) -> Step<u16> {
@@ -118,21 +134,39 @@ impl Lexicon {
     /// A step's class in its classifier. An unknown tag or label is past the last.
     pub fn class(&self, step: Step<u16>) -> u16 {
         match step {
-            Step::Tag(symbol) => symbol.wrapping_sub(self.first_tag()),
             Step::Extend(extension) => extension as u16,
-            Step::Label(symbol) => symbol.checked_sub(self.first_label()).unwrap_or(u16::MAX),
+            Step::Tag(symbol) | Step::Label(symbol) => {
+                self.classes.get(usize::from(symbol)).copied().unwrap_or(u16::MAX)
+            }
+        }
+    }
+
+    /// The step that a class stands for.
+    pub fn step(&self, phase: Phase, class: usize) -> Step<u16> {
+        match phase {
+            Phase::Tag => Step::Tag(self.tag_symbols[class]),
+            Phase::Label => Step::Label(self.label_symbols[class]),
+            _ => Step::Extend(Extension::ALL[class]),
         }
     }
 
     /// How a child ranks as the head of a phrase, lowest first, and whether ties go to the right.
     pub fn head_rank(&self, label: u16, child: u16) -> (u8, bool) {
-        let ranks = self.heads.get(usize::from(label.wrapping_sub(self.first_label())));
+        let ranks = self.heads.get(usize::from(self.class(Step::Label(label))));
         ranks.and_then(|ranks| ranks.get(usize::from(child))).copied().unwrap_or((u8::MAX, false))
     }
 
     pub fn is_sound(&self) -> bool {
         let listed = usize::from(Vocabulary::RESERVED) + self.tags.len() + self.labels.len();
-        !self.tags.is_empty() && !self.labels.is_empty() && self.symbols.len() == listed
+        let numbers = |names: &Vocabulary, symbols: &[u16]| {
+            let class_of =
+                |symbol: &u16| self.classes.get(usize::from(*symbol)).map(|&class| usize::from(class));
+            !names.is_empty() && symbols.iter().map(class_of).eq((0..names.len()).map(Some))
+        };
+        [self.symbols.len(), self.classes.len()] == [listed; 2]
+            && numbers(&self.tags, &self.tag_symbols)
+            && numbers(&self.labels, &self.label_symbols)
+            && self.several == self.label_symbol(SEVERAL)
     }
 }
 
@@ -150,17 +184,4 @@ fn head_ranks(label: &str, symbols: &Vocabulary) -> HeadRanks {
 pub(super) fn suffix(word: &str) -> Option<&str> {
     let (start, _) = word.char_indices().nth_back(SUFFIX_LETTERS - 1)?;
     (start > 1).then(|| &word[start..])
-}
-
-/// Runs of capitals, small letters and digits as `X`, `x` and `0`, among other characters.
-pub(super) fn shape(word: &str) -> String {
-    let kind = |c: char| match c {
-        _ if c.is_uppercase() => 'X',
-        _ if c.is_alphabetic() => 'x',
-        _ if c.is_numeric() => '0',
-        _ => c,
-    };
-    let mut kinds: Vec<char> = word.chars().map(kind).collect();
-    kinds.dedup();
-    kinds.into_iter().take(4).collect()
 }

@@ -1,10 +1,12 @@
 //! Phrase-structure parsers over Magerman's bottom-up derivation: `spatter`, `atr` and `boosted`.
 
+mod adapt;
 mod chart;
 mod demands;
 mod derivation;
 mod grammar;
 mod judge;
+mod lessons;
 mod lexicon;
 mod parser;
 mod pass;
@@ -17,7 +19,8 @@ mod tests;
 mod train;
 
 pub use grammar::Grammar;
+pub use lessons::Example;
 pub use parser::{ParseOptions, PhraseParse, PhraseParser};
 pub use questions::QuestionFile;
 pub use sentence::Token;
-pub use train::{Example, Method, ParserOptions, extension_boosting};
+pub use train::{Method, ParserOptions, extension_boosting};

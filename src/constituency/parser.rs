@@ -19,9 +19,11 @@ use crate::treebank::{HeadTable, NodeId, PhraseTree};
 
 /// The states that the papers' searches may visit for each word, unless told otherwise.
 const STATES_PER_WORD: usize = 40;
-/// A beam half as wide again takes half as long again, and gains a tenth of a point.
-const BEAM: Beam = Beam { width: 4, reach: 2.5 };
-const GUIDING_BEAM: Beam = Beam { width: 3, reach: 2.0 };
+/// Beams half as wide again take half as long again, and gain a tenth of a point.
+const BEAM: Beam = Beam { width: 4, reach: 2.75 };
+const GUIDING_BEAM: Beam = Beam { width: 4, reach: 2.5 };
+/// A constraint asks for what the model finds unlikely, and the way there starts some words earlier.
+const CONSTRAINED_BEAM: Beam = Beam { width: 10, reach: 6.0 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Search {
@@ -68,6 +70,8 @@ pub struct ParseOptions<'a> {
     pub best: usize,
     /// Phrases that every parse must have, or must not.
     pub constraints: &'a [Constraint],
+    /// A tree over the same words that a beam should not change without good reason.
+    pub draft: Option<&'a PhraseTree>,
     /// The memory cap of the papers' searches, in states.
     pub most_states: Option<usize>,
 }
@@ -201,16 +205,21 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let guide = first.map_or_else(Guide::default, |first| {
-            let search = |workspace: &mut Workspace| GUIDING_BEAM.search(workspace, first, &Guide::default());
+        let [guiding, beam] =
+            if options.constraints.is_empty() { [GUIDING_BEAM, BEAM] } else { [CONSTRAINED_BEAM; 2] };
+        let mut guide = first.map_or_else(Guide::default, |first| {
+            let search = |workspace: &mut Workspace| guiding.search(workspace, first, &Guide::default());
             Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
         });
+        if let Some(draft) = options.draft {
+            guide.lean_toward(draft, &self.parts.lexicon);
+        }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
-        let mut found = BEAM.search(workspace, pass, &guide).best(wanted);
+        let mut found = beam.search(workspace, pass, &guide).best(wanted);
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
             // so that asking for more parses never changes the first.
-            let wide = Beam { width: BEAM.width.max(wanted.min(64)), reach: 5.0 * BEAM.reach };
+            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 5.0 * BEAM.reach };
             for mut more in wide.search(workspace, pass, &guide).best(wanted) {
                 if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
                     more.log_probability =

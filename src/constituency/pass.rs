@@ -118,7 +118,10 @@ impl<'a> Workspace<'a> {
 
     pub fn habit_keys(&mut self, state: State) -> Vec<u64> {
         let script = self.questioner.program.script(state.phase);
-        Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots).habit_keys().collect()
+        Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots)
+            .habit_keys()
+            .map(|(_, key)| key)
+            .collect()
     }
 
     /// The state's row, or one for each likely tag.
@@ -164,14 +167,11 @@ impl<'a> Workspace<'a> {
         }
         self.rows(state);
         classifiers[state.phase as usize].probabilities(&self.rows, &mut self.probabilities);
-        for (class, &probability) in (0..).zip(&self.probabilities) {
-            let step = match state.phase {
-                Phase::Tag if self.is_ranking(state) => {
-                    Step::Tag(self.likely_tags(state)[usize::from(class)].0)
-                }
-                Phase::Tag => Step::Tag(self.lexicon.first_tag() + class),
-                Phase::Label => Step::Label(self.lexicon.first_label() + class),
-                _ => Step::Extend(Extension::ALL[usize::from(class)]),
+        let candidates = self.is_ranking(state).then(|| self.likely_tags(state));
+        for (class, &probability) in self.probabilities.iter().enumerate() {
+            let step = match candidates {
+                Some(tags) => Step::Tag(tags[class].0),
+                None => self.lexicon.step(state.phase, class),
             };
             if self.is_open(state, step) && permits(&self.arena, step) {
                 steps.push((step, probability.max(1e-20)));
@@ -196,10 +196,23 @@ impl<'a> Workspace<'a> {
 
     /// Leaves the steps that keep the constraints, at the model's own price for them.
     fn keep_demanded(&self, state: State, steps: &mut Vec<(Step<u16>, f32)>) {
-        const UNHEARD_OF: f32 = 0.01;
+        const UNHEARD_OF: f32 = 0.02;
         let node = self.arena.node(state.node);
-        if state.phase == Phase::Label {
-            let new = self.demands.missing(&self.arena, node).filter(|&label| label > self.lexicon.several());
+        if state.phase == Phase::Extend
+            && self.demands.is_no_phrase(self.arena.node(node[Link::Opener]).first, node.last)
+        {
+            let closing = steps.iter_mut().filter(|(step, _)| *step == Step::Extend(Extension::Left));
+            closing.for_each(|(_, probability)| *probability *= UNHEARD_OF);
+        } else if state.phase == Phase::Label && self.demands.is_no_phrase(node.first, node.last) {
+            *steps = vec![(
+                Step::Label(self.lexicon.several),
+                steps.iter().map(|(_, probability)| probability).sum(),
+            )];
+        } else if state.phase == Phase::Label {
+            let new = self
+                .demands
+                .missing(&self.arena, node)
+                .filter(|&label| usize::from(label) >= self.lexicon.symbols.len());
             steps.extend(new.map(|label| (Step::Label(label), UNHEARD_OF)));
         }
         let permits =
@@ -214,7 +227,7 @@ impl<'a> Workspace<'a> {
         let node = self.arena.node(state.node);
         let is_whole = node[Link::Left] == 0 && node[Link::WordAfter] == 0;
         // The stand-in for an outer node with several children can be nothing but the root.
-        let several = self.lexicon.several();
+        let several = self.lexicon.several;
         match step {
             Step::Tag(_) => true,
             Step::Label(label) => {

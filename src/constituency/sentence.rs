@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::derivation::Direction;
-use super::lexicon::{Lexicon, shape, suffix};
+use super::lexicon::{Lexicon, suffix};
 use crate::learn::Vocabulary;
+use crate::tagging::shape;
 
 /// A word, and a tagger's likeliest tags for it, best first.
 #[derive(Clone, Debug)]

@@ -15,7 +15,7 @@ use crate::treebank::edit::Constraint;
 use crate::treebank::testing::{any_tree, seeded, tree};
 use crate::treebank::{Annotation, PhraseTree};
 
-const BEST: ParseOptions = ParseOptions { best: 1, constraints: &[], most_states: None };
+const BEST: ParseOptions = ParseOptions { best: 1, constraints: &[], draft: None, most_states: None };
 
 fn tokens(tree: &PhraseTree) -> Vec<Token<'_>> {
     let token = |word| Token { is_tagged: false, ..Token::tagged(tree.text(word), tree.tag(word).unwrap()) };
@@ -204,7 +204,7 @@ proptest! {
         let phrases = tree.nodes().filter(|&node| tree.is_phrase(node));
         let topmost = phrases.filter(|&node| tree.parent(node).is_some_and(|up| up == tree.root() || tree.span(up) != tree.span(node)));
         let constraint = |(place, node)| match picks >> (2 * (place % 16_usize)) & 3 {
-            0 => Constraint::NoPhrase { words: tree.span(node), label: "NP".to_owned() },
+            0 => Constraint::NoPhrase { words: tree.span(node), but: Vec::new() },
             1 => Constraint::Phrase { words: tree.span(node), label: label.clone() },
             _ => Constraint::Phrase { words: tree.span(node), label: tree.text(node).to_owned() },
         };

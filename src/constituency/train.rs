@@ -1,29 +1,19 @@
-//! Trains a parser: each step of each gold derivation is an event (Magerman, section 3.2).
+//! Trains a parser: its lexicon, and for each direction its habits and classifiers.
 
-use rayon::prelude::*;
-
-use super::derivation::{Direction, Step, derive};
+use super::derivation::Direction;
 use super::grammar::Grammar;
 use super::judge;
+use super::lessons::{Example, Lessons};
 use super::lexicon::Lexicon;
 use super::parser::{Parts, PhraseParser, Search};
-use super::pass::{DECIDED, Pass, Questioner, Workspace};
-use super::questions::{self, Habits, QuestionFile, Sighting};
-use super::sentence::{Sentence, Token};
-use super::state::{Phase, Sequences, State};
-use crate::learn::{
-    BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Pruner, Schema, TreeOptions,
-};
+use super::pass::{DECIDED, Pass, Questioner};
+use super::questions::{self, Habits, QuestionFile};
+use super::state::{Phase, Sequences};
+use crate::learn::{BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Pruner, TreeOptions};
 use crate::treebank::PhraseTree;
 
-/// Habits are held out in this many runs of sentences, so that a document mostly stays together.
-const FOLDS: usize = 20;
-
-/// A bare tree whose words all have tags, and its tokens as a tagger that had not seen them tags them.
-pub struct Example<'a> {
-    pub tree: &'a PhraseTree,
-    pub tokens: Vec<Token<'a>>,
-}
+/// The classifier of each phase.
+const NAMES: [&str; 3] = ["tag in phrase", "extension", "label"];
 
 #[derive(Clone, Debug)]
 pub enum Method {
@@ -49,7 +39,7 @@ pub struct ParserOptions {
 }
 
 struct Trainer<'a> {
-    examples: Vec<(u8, &'a Example<'a>)>,
+    lessons: Lessons<'a>,
     lexicon: &'a Lexicon,
     questions: &'a [String],
     method: &'a Method,
@@ -74,12 +64,8 @@ impl PhraseParser {
         let questions: Vec<String> =
             [built_in.to_owned()].into_iter().chain(options.questions.clone().map(|file| file.0)).collect();
         let lexicon = Lexicon::new(&trees, clusters, word_limit);
-        let folded = examples
-            .iter()
-            .enumerate()
-            .map(|(index, example)| ((index * FOLDS / examples.len()) as u8, example));
         let trainer = Trainer {
-            examples: folded.collect(),
+            lessons: Lessons::new(examples, &lexicon),
             lexicon: &lexicon,
             questions: &questions,
             method: &options.method,
@@ -112,49 +98,50 @@ impl Trainer<'_> {
         questioner.compile(self.questions, self.lexicon).expect("question files are checked before training");
         let [tags, extensions, labels] = DECIDED.map(|phase| {
             self.progress.advance(0)?;
-            questioner.habits[phase as usize] = self.habits(&questioner, phase);
-            let events = self.events(&questioner, phase);
-            self.classifier(&events, phase, direction)
+            if !self.is_small {
+                questioner.habits[phase as usize] = self.lessons.habits(&questioner, phase);
+            }
+            let events = self.lessons.events(&questioner, phase);
+            let name = NAMES[phase as usize];
+            let name =
+                if direction == Direction::Backward { format!("{name}, backward") } else { name.to_owned() };
+            self.classifier(&name, &events, phase)
         });
         let mut pass = Pass { questioner, classifiers: [tags?, extensions?, labels?], judge: None };
         if let &Method::Boosted { rounds, thorough: true } = self.method
             && direction == Direction::Forward
             && !self.is_small
         {
-            pass.judge = Some(self.judge(&pass, rounds)?);
+            let events = self.held_out_trials(&pass, rounds)?;
+            let options =
+                BoostOptions { leaves: 64, sure_margin: 2.5, ..boosting((rounds * 4).div_ceil(5), 24.0) };
+            pass.judge = Some(Classifier::boosted(judge::NAME, &events, &options, self.progress)?);
         }
         pass.questioner.habits.iter_mut().for_each(Habits::finish);
         Ok(pass)
     }
 
-    fn judge(&self, pass: &Pass, rounds: usize) -> Result<Classifier, Cancelled> {
-        self.progress.stage("trial parses", self.examples.len() as u64);
-        let events = Events::gather(&judge::schema(pass), &self.examples, |&example, events| {
-            if self.progress.advance(1).is_ok() {
-                self.in_workspace(&pass.questioner, example, |workspace| {
-                    judge::add_events(workspace, pass, example.1.tree, events)
-                });
-            }
-        });
-        let options = BoostOptions { leaves: 64, ..boosting((rounds * 4).div_ceil(5), 24.0) };
-        Classifier::boosted(judge::NAME, &events, &options, self.progress)
-    }
-
-    fn in_workspace(
-        &self,
-        questioner: &Questioner,
-        (fold, example): (u8, &Example),
-        work: impl FnOnce(&mut Workspace),
-    ) {
-        let sentence = Sentence::new(&example.tokens, self.lexicon, questioner.direction);
-        let mut workspace = Workspace::new(questioner, self.lexicon, &sentence);
-        workspace.fold = Some(fold);
-        work(&mut workspace);
+    /// A parser strays less, and otherwise, on the sentences that it was trained on. So each half of
+    /// them is parsed by a quick parser that learned from the other half.
+    fn held_out_trials(&self, pass: &Pass, rounds: usize) -> Result<Events, Cancelled> {
+        let [even, odd] = self.lessons.halves();
+        let mut events = Events::new(&judge::schema(pass));
+        for (half, own, other) in [("first", &even, &odd), ("second", &odd, &even)] {
+            let [tags, extensions, labels] = DECIDED.map(|phase| {
+                let name = format!("held-out {}, {half} half", NAMES[phase as usize]);
+                let options = BoostOptions { sample_rows: 80_000, ..deciding(phase, rounds.div_ceil(3)) };
+                Classifier::boosted(&name, &other.events(&pass.questioner, phase), &options, self.progress)
+            });
+            let stranger = Pass { classifiers: [tags?, extensions?, labels?], ..pass.clone() };
+            let trials = own.trials(&stranger, self.progress);
+            events.append(&trials, 0..trials.len());
+        }
+        Ok(events)
     }
 
     fn sequences(&self, direction: Direction) -> Sequences {
         let mut phrases = Vec::new();
-        for (_, Example { tree, .. }) in &self.examples {
+        for tree in self.lessons.trees() {
             for node in tree.nodes().filter(|&node| tree.is_phrase(node)) {
                 let symbol = |child| match tree.text(child) {
                     label if tree.is_phrase(child) => self.lexicon.label_symbol(label),
@@ -169,85 +156,15 @@ impl Trainer<'_> {
         Sequences::new(&phrases, |symbols| name(symbols).join("+"))
     }
 
-    /// Calls `visit` with each state of one phase in which the classifier has a say, and the right step.
-    fn replay(
-        &self,
-        questioner: &Questioner,
-        (fold, example): (u8, &Example),
-        phase: Phase,
-        mut visit: impl FnMut(&mut Workspace, State, Step<u16>, u16),
-    ) {
-        let Some(steps) = derive(example.tree, questioner.direction) else { return };
-        self.in_workspace(questioner, (fold, example), |workspace| {
-            let mut state = workspace.arena.start();
-            for (step, _) in steps {
-                let mut step = self.lexicon.number(step);
-                match workspace.answer(state, step) {
-                    Some(answer) if state.phase == phase && workspace.has_choice(state) => {
-                        visit(workspace, state, step, answer);
-                    }
-                    Some(_) => {}
-                    // The parser could not pick this tag, so it must learn to cope with the tagger's.
-                    None => step = Step::Tag(workspace.arena.node(state.node).tag),
-                }
-                state = workspace.arena.apply(state, step);
+    fn classifier(&self, name: &str, events: &Events, phase: Phase) -> Result<Classifier, Cancelled> {
+        match self.method {
+            Method::Spatter(options) | Method::Atr(options, _) => {
+                Classifier::tree(name, events, &self.suited(options), self.progress)
             }
-        });
-    }
-
-    fn habits(&self, questioner: &Questioner, phase: Phase) -> Habits {
-        if self.is_small || !questioner.program.script(phase).has_habits() {
-            return Habits::default();
+            Method::Boosted { rounds, .. } => {
+                Classifier::boosted(name, events, &deciding(phase, *rounds), self.progress)
+            }
         }
-        let sightings = self.examples.par_iter().flat_map_iter(|&(fold, example)| {
-            let mut sightings = Vec::new();
-            self.replay(questioner, (fold, example), phase, |workspace, state, step, _| {
-                let class = self.lexicon.class(step);
-                sightings.extend(
-                    workspace.habit_keys(state).into_iter().map(|key| Sighting::new(key, fold, class)),
-                );
-            });
-            sightings
-        });
-        Habits::learn(sightings.collect(), self.lexicon.classes(phase, questioner.direction).len())
-    }
-
-    fn events(&self, questioner: &Questioner, phase: Phase) -> Events {
-        let features = questioner.program.script(phase).features.clone();
-        let schema = if phase == Phase::Tag && questioner.ranks_tags {
-            Schema::ranking(features)
-        } else {
-            Schema::new(features, self.lexicon.classes(phase, questioner.direction))
-        };
-        Events::gather(&schema, &self.examples, |&(fold, example), events| {
-            self.replay(questioner, (fold, example), phase, |workspace, state, _, answer| {
-                events.push(workspace.rows(state), answer);
-            });
-        })
-    }
-
-    fn classifier(
-        &self,
-        events: &Events,
-        phase: Phase,
-        direction: Direction,
-    ) -> Result<Classifier, Cancelled> {
-        let name = ["tag in phrase", "extension", "label"][phase as usize];
-        let name =
-            if direction == Direction::Backward { format!("{name}, backward") } else { name.to_owned() };
-        let options = match (self.method, phase) {
-            (Method::Spatter(options) | Method::Atr(options, _), _) => {
-                return Classifier::tree(&name, events, &self.suited(options), self.progress);
-            }
-            (Method::Boosted { rounds, .. }, Phase::Extend) => extension_boosting(*rounds),
-            (Method::Boosted { rounds, .. }, Phase::Label) => {
-                BoostOptions { value_cost: 3.0, ..boosting(rounds.div_ceil(3), 25.0) }
-            }
-            (Method::Boosted { rounds, .. }, _) => {
-                BoostOptions { leaves: 24, ..boosting(rounds.div_ceil(5), 10.0) }
-            }
-        };
-        Classifier::boosted(&name, events, &options, self.progress)
     }
 
     fn suited(&self, options: &TreeOptions) -> TreeOptions {
@@ -277,8 +194,18 @@ fn boosting(rounds: usize, distance: f32) -> BoostOptions {
         min_value_weight: 8.0,
         value_cost: 6.0,
         feature_share: 0.3,
-        sure_margin: 4.0,
+        sample_rows: 250_000,
+        sure_margin: 3.3,
         ..BoostOptions::default()
+    }
+}
+
+/// The settings for one kind of decision, where extensions get `rounds` trees.
+fn deciding(phase: Phase, rounds: usize) -> BoostOptions {
+    match phase {
+        Phase::Extend => extension_boosting(rounds),
+        Phase::Label => BoostOptions { value_cost: 3.0, ..boosting(rounds.div_ceil(3), 25.0) },
+        _ => BoostOptions { leaves: 24, ..boosting(rounds.div_ceil(5), 10.0) },
     }
 }
 

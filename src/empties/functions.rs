@@ -18,7 +18,7 @@ use crate::treebank::{Label, NodeId, PhraseTree};
 const NAME: &str = "function tags";
 const NO_TAGS: &str = "none";
 /// Each class is a combination of tags. Rarer ones than these cost more time than they are worth.
-const MOST_CLASSES: usize = 32;
+const MOST_NEW_CLASSES: usize = 31;
 /// A category is asked about if one in this many of its phrases has a tag.
 const RAREST: u32 = 200;
 
@@ -111,6 +111,23 @@ fn phrases<'a>(
     })
 }
 
+fn events(
+    classes: Vocabulary,
+    open: &BTreeMap<u16, Vec<u16>>,
+    trees: &[&PhraseTree],
+    lexicon: &Lexicon,
+) -> Events {
+    let schema = Schema::new(FEATURES.describe(lexicon), Arc::new(classes));
+    Events::gather(&schema, trees, |tree, events| {
+        let outline = Outline::new(tree, lexicon);
+        for (phrase, _) in phrases(open, &outline, &nodes::links(tree)) {
+            if let Some(class) = schema.classes.id(&tags_of(tree, phrase.node)) {
+                events.push(&FEATURES.row(&outline, &phrase), class);
+            }
+        }
+    })
+}
+
 impl FunctionTagger {
     /// There is no tagger for trees without function tags.
     pub fn train(
@@ -119,19 +136,12 @@ impl FunctionTagger {
         method: Method,
         progress: &dyn Progress,
     ) -> Result<Option<Self>, Cancelled> {
-        let (classes, open) = inventory(trees, lexicon);
+        let mut open = BTreeMap::new();
+        let classes = inventory(trees, lexicon, &Vocabulary::of([NO_TAGS]), &mut open);
         if open.is_empty() {
             return Ok(None);
         }
-        let schema = Schema::new(FEATURES.describe(lexicon), Arc::new(classes));
-        let events = Events::gather(&schema, trees, |tree, events| {
-            let outline = Outline::new(tree, lexicon);
-            for (phrase, _) in phrases(&open, &outline, &nodes::links(tree)) {
-                if let Some(class) = schema.classes.id(&tags_of(tree, phrase.node)) {
-                    events.push(&FEATURES.row(&outline, &phrase), class);
-                }
-            }
-        });
+        let events = events(classes, &open, trees, lexicon);
         let classifier = if method == Method::Boosted {
             let options = BoostOptions {
                 rounds: 150,
@@ -145,6 +155,18 @@ impl FunctionTagger {
             Classifier::tree(NAME, &events, &TreeOptions { min_gain, ..TreeOptions::default() }, progress)?
         };
         Ok(Some(Self { classifier, open }))
+    }
+
+    pub fn adapt(
+        &mut self,
+        trees: &[&PhraseTree],
+        lexicon: &Lexicon,
+        progress: &dyn Progress,
+    ) -> Result<(), Cancelled> {
+        let classes = inventory(trees, lexicon, &self.classifier.schema().classes, &mut self.open);
+        let events = events(classes, &self.open, trees, lexicon);
+        self.classifier = self.classifier.adapted(&events, progress)?.with_exceptions(&events);
+        Ok(())
     }
 
     pub fn tag(&self, outline: &Outline<'_>, links: &[Link]) -> Vec<(NodeId, &str)> {
@@ -172,8 +194,13 @@ impl FunctionTagger {
     }
 }
 
-/// The classes, of which the first is to have no tags, and those that are open to each label.
-fn inventory(trees: &[&PhraseTree], lexicon: &Lexicon) -> (Vocabulary, BTreeMap<u16, Vec<u16>>) {
+/// The known classes, of which the first is to have no tags, and then these trees'. Opens each to its labels.
+fn inventory(
+    trees: &[&PhraseTree],
+    lexicon: &Lexicon,
+    known: &Vocabulary,
+    open: &mut BTreeMap<u16, Vec<u16>>,
+) -> Vocabulary {
     let mut tagged = Vec::new();
     let mut counts = vec![(0, 0); lexicon.labels.len()];
     for &tree in trees {
@@ -188,11 +215,8 @@ fn inventory(trees: &[&PhraseTree], lexicon: &Lexicon) -> (Vocabulary, BTreeMap<
             }
         }
     }
-    let seen = Vocabulary::classes(tagged.iter().map(|(_, tags)| tags.as_str()));
-    let classes = Vocabulary::of(
-        [NO_TAGS].into_iter().chain(seen.names().iter().map(String::as_str)).take(MOST_CLASSES),
-    );
-    let mut open = BTreeMap::<u16, Vec<u16>>::new();
+    let seen = known.extended(tagged.iter().map(|(_, tags)| tags.as_str()));
+    let classes = Vocabulary::of(seen.names().iter().take(known.len() + MOST_NEW_CLASSES));
     for (label, tags) in &tagged {
         let (with_tags, all) = counts[usize::from(*label)];
         if let Some(class) = classes.id(tags).filter(|_| with_tags * RAREST >= all) {
@@ -202,5 +226,5 @@ fn inventory(trees: &[&PhraseTree], lexicon: &Lexicon) -> (Vocabulary, BTreeMap<
             }
         }
     }
-    (classes, open)
+    classes
 }

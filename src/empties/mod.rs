@@ -30,6 +30,9 @@ use johnson::Johnson;
 use lexicon::Lexicon;
 use outline::Outline;
 
+/// Where treebanks are mixed, the first says how empty nodes are written. This many trees tell.
+const CONVENTION_TREES: usize = 1000;
+
 /// How empty nodes are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -67,11 +70,27 @@ impl Restorer {
         };
         Ok(Self {
             functions: FunctionTagger::train(trees, &lexicon, method, progress)?,
-            convention: Convention::of(trees.iter().copied()).unwrap_or_default(),
+            convention: trees
+                .chunks(CONVENTION_TREES)
+                .find_map(|trees| Convention::of(trees.iter().copied()))
+                .unwrap_or_default(),
             is_corpus_search: trees.iter().any(|tree| tree.dialect() == Dialect::CorpusSearch),
             lexicon,
             inserter,
         })
+    }
+
+    /// Learns from more trees, and writes as they do. The patterns stay; function tags may be new.
+    pub fn adapted(&self, trees: &[&PhraseTree], progress: &dyn Progress) -> Result<Self, Cancelled> {
+        let (trees, mut adapted) = (&annotated(trees), self.clone());
+        if let Inserter::Boosted(boosted) = &mut adapted.inserter {
+            boosted.adapt(trees, &self.lexicon, progress)?;
+        }
+        if let Some(functions) = &mut adapted.functions {
+            functions.adapt(trees, &self.lexicon, progress)?;
+        }
+        adapted.convention = Convention::of(trees.iter().copied()).unwrap_or(self.convention);
+        Ok(adapted)
     }
 
     /// The same restorer with Johnson's patterns in another order.
@@ -84,7 +103,7 @@ impl Restorer {
     }
 
     /// Strips a tree and predicts its empty nodes, indices and function tags. Without a
-    /// `convention`, they are written as in most of the training trees.
+    /// `convention`, they are written as in the first training trees.
     pub fn restore(&self, tree: &PhraseTree, convention: Option<Convention>) -> PhraseTree {
         let bare = tree.bare();
         let dialect = if self.is_corpus_search { Dialect::CorpusSearch } else { bare.dialect() };

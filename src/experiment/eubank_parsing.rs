@@ -79,3 +79,31 @@ fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], Mod
         from_words.iter().position(|parse| parse.annotation.phrases() == Some(&gold)),
     ])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::learn::Silent;
+    use crate::treebank::testing::tree;
+
+    #[test]
+    fn a_wrong_tag_spoils_only_the_exact_match_and_a_wrong_bracket_all() {
+        let [taught, retagged, flat] = [
+            "(S (NP (NNS Nets)) (VP (VBD tore)))",
+            "(S (NP (FW Nets)) (VP (VBD tore)))",
+            "(FRAG (NNS Nets) (VBD tore))",
+        ]
+        .map(|text| Annotation::Phrases(tree(text)));
+        let trial = Trial {
+            train: vec![&taught; 20],
+            test: vec![&taught, &retagged],
+            other_domain: vec![&flat],
+            tables: &[],
+            thesaurus: None,
+            progress: &Silent,
+        };
+        let top_ones = |table: &Table| [4, 6].map(|column| table.rows[0].cells[column].to_string());
+        let tables: Vec<_> = run(&trial).unwrap().iter().map(top_ones).collect();
+        assert_eq!(tables, [["100.0", "50.0"], ["0.0", "0.0"]]);
+    }
+}

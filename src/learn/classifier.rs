@@ -92,6 +92,36 @@ impl Classifier {
         Ok(Self::new(name, events.schema(), Body::Boosted(boost::train(events, options, progress)?)))
     }
 
+    /// Learns from more events, without those that it was trained on. Their schema may list more
+    /// values and classes after its own. Boosting adds trees; a single tree adds to its counts.
+    pub fn adapted(&self, events: &Events, progress: &dyn Progress) -> Result<Self, Cancelled> {
+        let (name, schema) = (self.name(), self.schema());
+        // Only a damaged model differs from the questions that it carries.
+        if !events.schema().extends(schema) {
+            return Ok(self.clone());
+        }
+        let body = match self.body() {
+            Body::Trees(trees) => {
+                Body::Trees(trees.iter().map(|(vote, tree)| (*vote, tree.adapted(schema, events))).collect())
+            }
+            Body::Boosted(ensemble) => Body::Boosted(boost::adapt(ensemble, schema, events, name, progress)?),
+        };
+        Ok(Self::new(name, events.schema(), body))
+    }
+
+    /// The same ensemble with an exception for each of the latest events that it gets wrong. The events
+    /// have its own schema. Single trees take no exceptions.
+    pub fn with_exceptions(&self, events: &Events) -> Self {
+        match self.body() {
+            Body::Boosted(ensemble)
+                if events.schema().extends(self.schema()) && self.schema().extends(events.schema()) =>
+            {
+                Self::new(self.name(), self.schema(), Body::Boosted(boost::with_exceptions(ensemble, events)))
+            }
+            _ => self.clone(),
+        }
+    }
+
     fn new(name: &str, schema: &Arc<Schema>, body: Body) -> Self {
         Self(Arc::new(Parts { name: name.to_owned(), schema: Arc::clone(schema), body }))
     }

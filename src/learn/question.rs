@@ -146,6 +146,21 @@ impl Branches {
         })
     }
 
+    /// The same tree under a schema that extends its own. A new name goes where unlisted ones did.
+    pub fn extended(&self, old: &Schema, new: &Schema) -> Self {
+        let mut extended = self.clone();
+        for Split { question: Question { feature, test }, .. } in extended.0.iter_mut().flatten() {
+            let [old, new] = [old, new].map(|schema| &schema.features[usize::from(*feature)].values);
+            if let (Test::OneOf(set), Values::Set(names)) = (test, old)
+                && names.has_other()
+                && set.contains(&Vocabulary::OTHER)
+            {
+                set.extend(old.count() as u16..new.count() as u16);
+            }
+        }
+        extended
+    }
+
     /// Whether this is a tree over the schema's features, as a damaged file's might not be.
     pub fn is_sound(&self, schema: &Schema) -> bool {
         let mut has_parent = vec![false; self.len()];

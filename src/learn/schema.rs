@@ -145,6 +145,14 @@ impl Schema {
         Self::new(features, Arc::default())
     }
 
+    /// Whether this has the other's features and classes, perhaps with more names at the end of each.
+    pub(super) fn extends(&self, other: &Self) -> bool {
+        let mut features = self.features.iter().zip(&other.features);
+        self.features.len() == other.features.len()
+            && self.classes.len() >= other.classes.len()
+            && features.all(|(own, theirs)| own.values.count() >= theirs.values.count())
+    }
+
     /// How many scores a row gets.
     pub(super) fn outputs(&self) -> usize {
         self.classes.len().max(1)

@@ -211,3 +211,32 @@ fn a_damaged_tree_is_refused_or_harmless() {
     }
     assert!(refused > 50);
 }
+
+/// Events with a fourth class, which takes the colour `c0` from the others.
+fn events_with_a_new_class(count: usize, seed: u64) -> Events {
+    let old = events(count, 0.0, seed);
+    let mut new = Events::new(&Schema::new(features(), Arc::new(old.schema().classes.extended(["d"]))));
+    for (event, row) in (0..count).map(|event| (event, old.rows(event))) {
+        new.push(row, if row[0] == 0 { 3 } else { old.answer(event) });
+    }
+    new
+}
+
+#[test]
+fn boosting_further_learns_a_new_class() {
+    let base = boosted(&events(3000, 0.0, 1));
+    let unseen = events_with_a_new_class(500, 3);
+    let adapted = base.adapted(&events_with_a_new_class(3000, 2), &Silent).unwrap();
+    assert!(accuracy(&base, &unseen) < 0.95);
+    assert_eq!(accuracy(&adapted, &unseen), 1.0);
+}
+
+#[test]
+fn an_exception_mends_its_own_event_and_no_other() {
+    let (base, mut taught) = (boosted(&events(3000, 0.0, 1)), events(200, 0.0, 2));
+    let odd = [4, 7, 9, 1];
+    taught.push(&odd, 2);
+    let mended = base.with_exceptions(&taught);
+    assert_eq!([base.choose(&odd), mended.choose(&odd)], [0, 2]);
+    assert!(accuracy(&mended, &events(2000, 0.0, 3)) > 0.995);
+}

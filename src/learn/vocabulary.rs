@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+const RESERVED_NAMES: [&str; 2] = ["(none)", "(other)"];
+
 /// The classes of a decision, or the values of a feature.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Vocabulary {
@@ -35,13 +37,23 @@ impl Vocabulary {
 
     /// [`Self::ABSENT`] and [`Self::OTHER`], then these names.
     pub fn values(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let reserved = ["(none)", "(other)"].map(String::from);
+        let reserved = RESERVED_NAMES.map(String::from);
         Self::of(reserved.into_iter().chain(names.into_iter().map(Into::into)))
     }
 
     /// Values for the `limit` commonest tokens among those seen `min_count` times.
     pub fn frequent<'a>(tokens: impl IntoIterator<Item = &'a str>, min_count: u32, limit: usize) -> Self {
         Self::values(by_frequency(tokens, min_count).take(limit))
+    }
+
+    /// The same names under the same ids, and then the tokens that were not among them, commonest first.
+    pub fn extended<'a>(&self, tokens: impl IntoIterator<Item = &'a str>) -> Self {
+        let new = by_frequency(tokens.into_iter().filter(|token| self.id(token).is_none()), 1);
+        Self::of(self.names.iter().cloned().chain(new.map(str::to_owned)))
+    }
+
+    pub(super) fn has_other(&self) -> bool {
+        self.name(Self::OTHER) == RESERVED_NAMES[usize::from(Self::OTHER)]
     }
 
     pub fn len(&self) -> usize {

@@ -1,5 +1,6 @@
 //! Models: what a recipe trains, how its parts work in a row, and where it is kept.
 
+mod adapt;
 mod catalogue;
 mod error;
 mod file;
@@ -33,6 +34,8 @@ pub struct Provenance {
     pub words: usize,
     /// Sentences that could teach nothing: faulty, untagged, or of another kind than most.
     pub left_out: usize,
+    /// How many of the sentences the model was adapted to after it was trained.
+    pub adapted: usize,
 }
 
 /// All that a model file holds.
@@ -137,7 +140,8 @@ impl Model {
 
     /// Builds the tables that prediction uses on all cores. Otherwise the first sentence builds them.
     pub(crate) fn prepare(&self) {
-        self.classifiers().into_par_iter().for_each(Classifier::prepare);
+        let tables = || self.tagger().map(|tagger| tagger.choices(&["a"]));
+        rayon::join(tables, || self.classifiers().into_par_iter().for_each(Classifier::prepare));
     }
 
     /// Whether the model predicts what these sentences have, with the same tags. A sample is enough.

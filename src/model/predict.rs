@@ -191,6 +191,7 @@ impl Model {
             best: options.best,
             constraints: &options.constraints,
             most_states: options.most_states,
+            draft: sentence.phrases().filter(|_| !options.constraints.is_empty()),
         };
         let outer = sentence.phrases().map_or(self.parts.outer.as_deref(), PhraseTree::outer);
         let convention = options.convention.or_else(|| Convention::of(sentence.phrases()));

@@ -67,6 +67,36 @@ fn one_sentence_said_again_and_again_is_learned() {
 }
 
 #[test]
+fn an_adapted_model_learns_new_tags_and_labels_and_keeps_what_it_knew() {
+    let text = "( (CRY (HAIL Ahoy) (PLACE-VOC (HAIL there) (NN skipper))))";
+    let new = Annotation::Phrases(crate::treebank::testing::tree(text));
+    let bare = |model: &Model, sentence: &Annotation| {
+        model.parse(sentence, &PredictOptions::default()).unwrap()[0].annotation.phrases().unwrap().bare()
+    };
+    for (recipe, times) in [(Recipe::Boosted, 1), (Recipe::Spatter, 20), (Recipe::Atr, 20)] {
+        let base = Model::train(&five(), &TrainingOptions::of(recipe), &Silent).unwrap();
+        let adapted = base.adapted(&vec![&new; times], &Silent).unwrap();
+        let adapted = Model::read(&bytes(&adapted)[..], "test").unwrap();
+        assert_eq!((adapted.provenance().sentences, adapted.provenance().adapted), (5 + times, times));
+        let parse = bare(&adapted, &new);
+        assert_eq!(parse.tag(parse.word_nodes().next().unwrap()), Some("HAIL"), "{recipe:?}");
+        assert!(
+            !adapted
+                .explain(&new)
+                .iter()
+                .map(|decision| decision.explain())
+                .any(|why| why.choices.is_empty())
+        );
+        if recipe == Recipe::Boosted {
+            assert_eq!(parse, new.phrases().unwrap().bare());
+            assert!(five().into_iter().all(|gold| bare(&adapted, gold) == bare(&base, gold)));
+        }
+    }
+    let lin = Model::train(&five(), &TrainingOptions::of(Recipe::Lin), &Silent).unwrap();
+    assert!(lin.adapted(&five(), &Silent).unwrap_err().to_string().contains("cannot be adapted"));
+}
+
+#[test]
 fn the_number_of_threads_changes_no_byte() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

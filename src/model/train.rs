@@ -10,7 +10,7 @@ use crate::constituency::{self, Example, ParserOptions, PhraseParser};
 use crate::dependency::{DependencyOptions, DependencyParser, DependencyRecipe, HeadWords, Thesaurus};
 use crate::empties::{self, Restorer};
 use crate::learn::{Clusters, Progress, TreeOptions};
-use crate::tagging::{self, Refinement, Tagger, TaggerOptions};
+use crate::tagging::{self, Refinement, TagChoices, Tagger, TaggerOptions};
 use crate::treebank::{Annotation, AnnotationKind, PhraseTree, TaggedWord};
 
 const CLUSTERS: usize = 200;
@@ -20,7 +20,7 @@ const PARSER_MIN_EVENTS: f64 = 5.0;
 /// In sentences. Below this a parser's first duty is to learn each tree that it was given.
 const SMALL_TREEBANK: usize = 300;
 /// Extension trees in each direction, in full and in quick training.
-const ROUNDS: usize = 240;
+const ROUNDS: usize = 336;
 const QUICK_ROUNDS: usize = 96;
 
 impl Model {
@@ -37,6 +37,7 @@ impl Model {
             sentences: usable.len(),
             words: usable.iter().map(|sentence| sentence.words().len()).sum(),
             left_out: sentences.len() - usable.len(),
+            adapted: 0,
         };
         let mut parts =
             Parts { provenance, outer: None, tagger: None, parser: None, restorer: None, dependencies: None };
@@ -70,7 +71,9 @@ impl Model {
 }
 
 /// The commonest kind of annotation, and the sentences of that kind that have words with tags.
-fn usable<'a>(sentences: &[&'a Annotation]) -> Result<(AnnotationKind, Vec<&'a Annotation>), ModelError> {
+pub(super) fn usable<'a>(
+    sentences: &[&'a Annotation],
+) -> Result<(AnnotationKind, Vec<&'a Annotation>), ModelError> {
     let is_usable = |sentence: &&Annotation| {
         sentence.tagged_words().is_some_and(|words| (1..=super::MAX_PARSED_WORDS).contains(&words.len()))
     };
@@ -84,6 +87,19 @@ fn usable<'a>(sentences: &[&'a Annotation]) -> Result<(AnnotationKind, Vec<&'a A
     };
     usable.retain(|sentence| sentence.kind() == kind);
     Ok((kind, usable))
+}
+
+/// Pairs trees with the choices of tags for their words, going round the trees again if need be.
+pub(super) fn examples<'a>(
+    bare: &'a [PhraseTree],
+    choices: &[Vec<TagChoices>],
+    tagger: &'a Tagger,
+) -> Vec<Example<'a>> {
+    let example = |(tree, choices): (&'a PhraseTree, &Vec<_>)| Example {
+        tree,
+        tokens: tokens(tree.words(), choices, tagger),
+    };
+    bare.iter().cycle().zip(choices).map(example).collect()
 }
 
 struct Trainer<'a> {
@@ -207,11 +223,7 @@ impl<'a> Trainer<'a> {
         let retagged =
             bare.iter().filter(|_| is_small).map(|tree| tagger.choices(&tree.words().collect::<Vec<_>>()));
         let choices: Vec<_> = held_out.into_iter().chain(retagged).collect();
-        let example = |(tree, choices)| Example {
-            tree,
-            tokens: tokens(PhraseTree::words(tree), Vec::as_slice(choices), &tagger),
-        };
-        let examples: Vec<_> = bare.iter().cycle().zip(&choices).map(example).collect();
+        let examples = examples(&bare, &choices, &tagger);
         let options =
             ParserOptions { method: self.parsing(), questions: self.options.questions.clone(), is_small };
         parts.parser = Some(PhraseParser::train(&examples, &clusters, &options, self.progress)?);

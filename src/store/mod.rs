@@ -276,6 +276,17 @@ impl Treebank {
         gold.filter_map(|sentence| sentence.annotation.cloned()).collect()
     }
 
+    /// The same sentences in two lists: those that nobody corrected, and the corrections.
+    pub fn training_sentences_apart(&self) -> [Vec<Arc<Annotation>>; 2] {
+        let mut lists = [Vec::new(), Vec::new()];
+        for sentence in self.sentences().into_iter().filter(Sentence::is_gold) {
+            let review = self.review(self.index_of(sentence.place));
+            let is_corrected = review.is_some_and(|review| review.verdict == Verdict::Correct);
+            lists[usize::from(is_corrected)].extend(sentence.annotation.cloned());
+        }
+        lists
+    }
+
     /// What could not be read in a file, less the sentences that have been corrected since.
     pub fn faults(&self, file: usize) -> Vec<&Fault> {
         let File { document, logs, .. } = &self.files[file];

@@ -26,7 +26,12 @@ pub(super) struct Corpus<'a> {
 
 impl<'a> Corpus<'a> {
     pub fn new(sentences: &'a [Vec<TaggedWord>]) -> Self {
-        let tags = Vocabulary::classes(sentences.iter().flatten().map(|word| word.tag.as_str()));
+        Self::extending(&Vocabulary::default(), sentences)
+    }
+
+    /// The known tags keep their numbers.
+    pub fn extending(known: &Vocabulary, sentences: &'a [Vec<TaggedWord>]) -> Self {
+        let tags = known.extended(sentences.iter().flatten().map(|word| word.tag.as_str()));
         let sentences = sentences.iter().map(|sentence| Sentence {
             words: sentence.iter().map(|word| word.word.as_str()).collect(),
             tags: sentence.iter().map(|word| tags.id(&word.tag).unwrap_or(0)).collect(),

@@ -21,6 +21,8 @@ const TRUSTED_WORDS: f32 = 3000.0;
 /// A tag this much less likely than a word's likeliest is not considered.
 const LEAST_SHARE: f32 = 5e-4;
 const MOST_READINGS: usize = 14;
+/// In adapting, about the most new sightings of a word that its old ones are worth.
+const OLD_SIGHTINGS: u32 = 8;
 /// How far either way in the list of words a relative is sought.
 const NEARBY: usize = 8;
 
@@ -67,6 +69,33 @@ impl Lexicon {
         });
         let (words, counts) = entries.unzip();
         Self { words, counts, tags, tables: OnceLock::new() }
+    }
+
+    /// This lexicon with a newer one's sightings. However often a word was seen before, that is worth
+    /// only so many of them, so a few can teach it a new tag.
+    pub fn updated(&self, newer: &Self) -> Self {
+        let mut entries: Vec<_> = self.words.iter().cloned().zip(self.counts.iter().cloned()).collect();
+        for (word, new) in newer.words.iter().zip(&newer.counts) {
+            let Some(place) = self.place(word) else {
+                entries.push((word.clone(), new.clone()));
+                continue;
+            };
+            let counts = &mut entries[place].1;
+            let weight = (total(counts) / OLD_SIGHTINGS).max(1);
+            let (whole, weighted) = (total(counts) + total(new), u64::from(weight) * u64::from(total(new)));
+            let scale = f64::from(whole) / (u64::from(total(counts)) + weighted) as f64;
+            let mut tags: Vec<u16> = counts.iter().chain(new).map(|&(tag, _)| tag).collect();
+            tags.sort_unstable();
+            tags.dedup();
+            let blend =
+                |tag| f64::from(count_of(counts, tag)) + f64::from(weight) * f64::from(count_of(new, tag));
+            *counts =
+                tags.into_iter().map(|tag| (tag, ((scale * blend(tag)).round() as u32).max(1))).collect();
+            counts.sort_unstable_by_key(|&(tag, count)| (Reverse(count), tag));
+        }
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        let (words, counts) = entries.into_iter().unzip();
+        Self { words, counts, tags: newer.tags, tables: OnceLock::new() }
     }
 
     pub fn is_sound(&self, tags: usize) -> bool {

@@ -128,6 +128,28 @@ impl Tagger {
         })))
     }
 
+    /// Learns from more sentences, new tags included, and tags them as if they were still new.
+    /// Lin's tagger cannot: it would have to choose its error-dominant words again.
+    pub fn adapted(
+        &self,
+        sentences: &[Vec<TaggedWord>],
+        progress: &dyn Progress,
+    ) -> Result<Option<(Self, HeldOut)>, Cancelled> {
+        let corpus = &Corpus::extending(self.tags(), sentences);
+        let (engine, held_out) = match &*self.0 {
+            Engine::Boosted(tagger) => {
+                let (tagger, held_out) = tagger.adapted(corpus, progress)?;
+                (Engine::Boosted(tagger), held_out)
+            }
+            Engine::Trees(tagger) => {
+                let (tagger, held_out) = tagger.adapted(corpus, progress)?;
+                (Engine::Trees(tagger), held_out)
+            }
+            Engine::Lin(_) => return Ok(None),
+        };
+        Ok(Some((Self(Arc::new(engine)), held_out)))
+    }
+
     fn knowledge(&self) -> (&Arc<Vocabulary>, &Lexicon) {
         match &*self.0 {
             Engine::Boosted(BoostedTagger { trigram, .. }) | Engine::Lin(LinTagger { trigram, .. }) => {

@@ -1,5 +1,6 @@
 //! The trigram tagger (Lin, equation 1): each word depends on its tag, and each tag on the two before.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -17,6 +18,8 @@ use crate::learn::{Explanation, Share};
 const DISCOUNT: f32 = 0.75;
 /// In interpolation, how many events the shorter context is worth for each tag seen in the longer.
 const SHORTER_WEIGHT: f32 = 4.0;
+/// In adapting, how many of the old trigrams a new one counts as.
+const NEW_WEIGHT: u32 = 8;
 
 /// How a context's counts are combined with those of a shorter context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +76,20 @@ impl Trigram {
         counts.sort_unstable();
         let lexicon = Lexicon::new(corpus.without(without), tagset.len());
         Self { tagset, lexicon, smoothing, counts, tables: OnceLock::new() }
+    }
+
+    /// These counts with those of a corpus whose tags extend these, but for one fold of it.
+    pub fn adapted(&self, corpus: &Corpus, without: Option<usize>) -> Self {
+        let newer = Self::new(corpus, without, self.smoothing);
+        let (old_end, end) = (self.tagset.len() as u16, newer.tagset.len() as u16);
+        let renumbered = |&(parts, tag, count)| ((parts, if tag == old_end { end } else { tag }), count);
+        let mut counts: BTreeMap<_, u32> = self.counts.iter().map(renumbered).collect();
+        for &(parts, tag, count) in &newer.counts {
+            let sum = counts.entry((parts, tag)).or_default();
+            *sum = sum.saturating_add(count.saturating_mul(NEW_WEIGHT));
+        }
+        let counts = counts.into_iter().map(|((parts, tag), count)| (parts, tag, count)).collect();
+        Self { lexicon: self.lexicon.updated(&newer.lexicon), counts, ..newer }
     }
 
     pub fn is_sound(&self) -> bool {

@@ -39,7 +39,11 @@ fn reparse(
     let parses = predict(
         model,
         Some(edited),
-        &PredictOptions { best: CANDIDATES, constraints: constraints.to_vec(), ..options },
+        &PredictOptions {
+            best: if edited.dependencies().is_some() { CANDIDATES } else { 1 },
+            constraints: constraints.to_vec(),
+            ..options
+        },
     )
     .ok()?;
     let mut parses = parses.into_iter().map(|parse| parse.annotation);

@@ -104,7 +104,7 @@ impl<'a> Answerer<'a> {
             };
         }
         read_all!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21);
-        let answer = |column: u16, operation: &Operation| match operation {
+        let answer = |operation: &Operation| match operation {
             Operation::Via(source, mapping) => {
                 mapping.get(usize::from(self.read(*source))).copied().unwrap_or(0)
             }
@@ -123,19 +123,16 @@ impl<'a> Answerer<'a> {
                 let alike = one.iter().zip(other).take_while(|(a, b)| a.guess == b.guess && a.guess != 0);
                 alike.take(usize::from(MOST_COUNTED)).count() as u16
             }
-            Operation::Habit(key) => habits.value(self.key(column, key), fold),
         };
         for (column, operation) in &self.script.operations {
-            row[usize::from(*column)] = answer(*column, operation);
+            row[usize::from(*column)] = answer(operation);
         }
+        habits.answer(self.habit_keys(), fold, row);
     }
 
-    /// The state's key for each habit among its questions.
-    pub fn habit_keys(&self) -> impl Iterator<Item = u64> {
-        self.script.operations.iter().filter_map(|(column, operation)| match operation {
-            Operation::Habit(key) => Some(self.key(*column, key)),
-            _ => None,
-        })
+    /// The column of each habit among the state's questions, and the state's key for it.
+    pub fn habit_keys(&self) -> impl Iterator<Item = (u16, u64)> {
+        self.script.habits.iter().map(|(column, sources)| (*column, self.key(*column, sources)))
     }
 
     fn key(&self, column: u16, sources: &[Source]) -> u64 {

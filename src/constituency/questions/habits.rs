@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::constituency::state::mix;
-use crate::learn::{Values, Vocabulary};
+use crate::learn::{KeyTable, Values, Vocabulary};
 
 /// Keys are cut to this many bits. A rare false match costs less than longer keys would.
 const KEY_BITS: u32 = 26;
@@ -35,10 +35,10 @@ impl Sighting {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(from = "StoredHabits", into = "StoredHabits")]
 pub(in crate::constituency) struct Habits {
-    values: FxHashMap<u32, u16>,
+    values: KeyTable,
     /// For each key and fold, the value without that fold, where it differs.
+    #[serde(skip)]
     held_out: FxHashMap<(u32, u8), u16>,
 }
 
@@ -55,7 +55,7 @@ impl Habits {
 
     pub fn learn(mut sightings: Vec<Sighting>, classes: usize) -> Self {
         sightings.par_sort_unstable();
-        let mut habits = Self::default();
+        let (mut values, mut held_out) = (Vec::new(), FxHashMap::default());
         let mut counts = vec![0; classes];
         for of_key in
             sightings.chunk_by(|a, b| a.key == b.key).filter(|all| all.len() >= FEWEST_SIGHTINGS as usize)
@@ -63,16 +63,16 @@ impl Habits {
             counts.fill(0);
             of_key.iter().for_each(|sighting| counts[usize::from(sighting.class)] += 1);
             let value = summarise(&counts);
-            habits.values.insert(of_key[0].key, value);
+            values.push((of_key[0].key, value));
             for of_fold in of_key.chunk_by(|a, b| a.fold == b.fold) {
                 of_fold.iter().for_each(|sighting| counts[usize::from(sighting.class)] -= 1);
                 if summarise(&counts) != value {
-                    habits.held_out.insert((of_fold[0].key, of_fold[0].fold), summarise(&counts));
+                    held_out.insert((of_fold[0].key, of_fold[0].fold), summarise(&counts));
                 }
                 of_fold.iter().for_each(|sighting| counts[usize::from(sighting.class)] += 1);
             }
         }
-        habits
+        Self { values: KeyTable::of(values.into_iter()), held_out }
     }
 
     /// Drops what only training needs.
@@ -80,12 +80,22 @@ impl Habits {
         self.held_out = FxHashMap::default();
     }
 
-    pub fn value(&self, key: u64, fold: Option<u8>) -> u16 {
-        let key = shortened(key);
-        fold.and_then(|fold| self.held_out.get(&(key, fold)))
-            .or_else(|| self.values.get(&key))
-            .copied()
-            .unwrap_or(0)
+    /// Writes the value of each key in its column of a row.
+    pub fn answer(&self, keys: impl Iterator<Item = (u16, u64)>, fold: Option<u8>, row: &mut [u16]) {
+        const TOGETHER: usize = 8;
+        let mut keys = keys.peekable();
+        while keys.peek().is_some() {
+            let (mut columns, mut short, mut count) = ([0; TOGETHER], [0; TOGETHER], 0);
+            for (column, key) in keys.by_ref().take(TOGETHER) {
+                (columns[count], short[count]) = (usize::from(column), shortened(key));
+                count += 1;
+            }
+            self.values.fetch(&short[..count]);
+            for (column, &key) in columns.into_iter().zip(&short[..count]) {
+                let held_out = fold.and_then(|fold| self.held_out.get(&(key, fold)).copied());
+                row[column] = held_out.unwrap_or_else(|| self.values.value(key));
+            }
+        }
     }
 }
 
@@ -99,35 +109,6 @@ fn summarise(counts: &[u32]) -> u16 {
     if total < FEWEST_SIGHTINGS { 0 } else { (1 + class * STRENGTHS.len() + strength) as u16 }
 }
 
-/// Keys in order, each as its distance from the last, which is short to write.
-#[derive(Serialize, Deserialize)]
-struct StoredHabits {
-    gaps: Vec<u32>,
-    values: Vec<u16>,
-}
-
-impl From<Habits> for StoredHabits {
-    fn from(habits: Habits) -> Self {
-        let mut entries: Vec<_> = habits.values.into_iter().collect();
-        entries.sort_unstable();
-        let mut last = 0;
-        let (gaps, values) =
-            entries.into_iter().map(|(key, value)| (key - std::mem::replace(&mut last, key), value)).unzip();
-        Self { gaps, values }
-    }
-}
-
-impl From<StoredHabits> for Habits {
-    fn from(stored: StoredHabits) -> Self {
-        let mut key = 0_u32;
-        let keys = stored.gaps.into_iter().map(|gap| {
-            key = key.wrapping_add(gap);
-            key
-        });
-        Self { values: keys.zip(stored.values).collect(), held_out: FxHashMap::default() }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -137,7 +118,11 @@ mod tests {
         let sightings = [(7, 0, 1), (7, 0, 1), (7, 0, 1), (7, 1, 0), (7, 1, 0), (9, 0, 1)];
         let habits =
             Habits::learn(sightings.map(|(key, fold, class)| Sighting::new(key, fold, class)).to_vec(), 2);
-        let name = |key, fold| Habits::values(&Vocabulary::of(["a", "b"])).name(habits.value(key, fold));
+        let name = |key, fold| {
+            let mut row = [0];
+            habits.answer([(0, key)].into_iter(), fold, &mut row);
+            Habits::values(&Vocabulary::of(["a", "b"])).name(row[0])
+        };
         assert_eq!(
             [name(7, None), name(7, Some(0)), name(7, Some(1))],
             ["at times b", "often a", "mostly b"]

@@ -26,7 +26,6 @@ pub(super) enum Operation {
     Count(usize, Slot, Slot),
     Balance(Slot, Slot),
     Likeness(Slot, Slot),
-    Habit(Vec<Source>),
 }
 
 /// The questions of one kind of decision.
@@ -36,6 +35,8 @@ pub(in crate::constituency) struct Script {
     pub(super) moves: Vec<(Slot, Move)>,
     /// The plain readings of each attribute, as their columns and slots. Most questions are these.
     pub(super) reads: [Vec<(u16, Slot)>; Attribute::ALL.len()],
+    /// Each habit's column, and the readings that make its key.
+    pub(super) habits: Vec<(u16, Vec<Source>)>,
     /// The other questions, each with its column.
     pub(super) operations: Vec<(u16, Operation)>,
     pub features: Vec<Feature>,
@@ -114,7 +115,7 @@ fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 
 impl Script {
     pub fn has_habits(&self) -> bool {
-        self.operations.iter().any(|(_, operation)| matches!(operation, Operation::Habit(_)))
+        !self.habits.is_empty()
     }
 
     fn slot(&mut self, path: &Path, class: &mut dyn FnMut(usize) -> usize) -> Slot {
@@ -161,7 +162,9 @@ impl Compiler<'_> {
             }
             Term::Same(one, other) => (Operation::Same(source(one), source(other)), Values::YesNo),
             Term::Habit(key) => {
-                (Operation::Habit(key.iter().map(source).collect()), Habits::values(&self.classes(phase)))
+                let sources = key.iter().map(source).collect();
+                script.habits.push((column, sources));
+                return Habits::values(&self.classes(phase));
             }
             Term::Count(_, from, to) => (Operation::Count(counted, slot(from), slot(to)), number),
             Term::Balance(from, to) => (Operation::Balance(slot(from), slot(to)), self.balances.clone()),

@@ -166,7 +166,7 @@ impl Term {
             }
             Self::Habit(key) => {
                 let key: Vec<_> = key.iter().map(Reading::describe).collect();
-                format!("what training chose, given {},", key.join(" and "))
+                format!("the habit for {}", key.join(" + "))
             }
         }
     }

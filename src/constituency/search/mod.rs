@@ -1,10 +1,12 @@
 //! Searches for the likeliest derivations.
 
 mod beam;
+mod guide;
 mod lattice;
 mod stack;
 
-pub(super) use beam::{Beam, Guide};
+pub(super) use beam::Beam;
+pub(super) use guide::Guide;
 pub(super) use stack::StackDecoder;
 
 use super::derivation::Step;

@@ -179,16 +179,7 @@ impl Antecedents {
             right.collect::<Vec<_>>()
         });
         let mut antecedents = Self { routes: routes.collect(), classifier: None };
-        let events = Events::gather(&Schema::ranking(FEATURES.describe(lexicon)), trees, |tree, events| {
-            let outline = Outline::new(tree, lexicon);
-            for empty in nodes::empty_nodes(tree) {
-                if let Some((candidates, rows)) = antecedents.candidates(&outline, &empty)
-                    && let Some(right) = candidates.iter().position(|&node| node == empty.antecedent)
-                {
-                    events.push(&rows, right as u16);
-                }
-            }
-        });
+        let events = antecedents.events(trees, lexicon);
         if !events.is_empty() {
             let options = BoostOptions {
                 rounds: 250,
@@ -201,6 +192,19 @@ impl Antecedents {
             antecedents.classifier = Some(Classifier::boosted("antecedents", &events, &options, progress)?);
         }
         Ok(antecedents)
+    }
+
+    pub fn events(&self, trees: &[&PhraseTree], lexicon: &Lexicon) -> Events {
+        Events::gather(&Schema::ranking(FEATURES.describe(lexicon)), trees, |tree, events| {
+            let outline = Outline::new(tree, lexicon);
+            for empty in nodes::empty_nodes(tree) {
+                if let Some((candidates, rows)) = self.candidates(&outline, &empty)
+                    && let Some(right) = candidates.iter().position(|&node| node == empty.antecedent)
+                {
+                    events.push(&rows, right as u16);
+                }
+            }
+        })
     }
 
     /// The choices and their rows end to end, if there is a choice.

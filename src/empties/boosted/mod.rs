@@ -8,6 +8,8 @@ mod explain;
 mod inventory;
 mod sites;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::gaps::{self, Gap, Stripped};
@@ -56,6 +58,27 @@ fn walk_gold(
     });
 }
 
+/// The events of one of the classifiers.
+fn events(
+    inventory: &Inventory,
+    which: usize,
+    schema: &Arc<Schema>,
+    trees: &[&PhraseTree],
+    lexicon: &Lexicon,
+) -> Events {
+    Events::gather(schema, trees, |tree, events| {
+        walk_gold(&Stripped::new(tree), lexicon, |outline, site, gap| {
+            let context = site.context(outline);
+            if classifier_for(outline.category(site.slot.phrase)) == which
+                && inventory.open(context).next().is_some()
+                && let Some(class) = inventory.class_of(context, gap)
+            {
+                events.push(&FEATURES.row(outline, site), class);
+            }
+        });
+    })
+}
+
 impl Boosted {
     pub fn train(
         trees: &[&PhraseTree],
@@ -66,17 +89,7 @@ impl Boosted {
         let mut classifiers = [None, None, None];
         for (which, classes) in classes.into_iter().enumerate().filter(|(_, classes)| classes.len() > 1) {
             let schema = Schema::new(FEATURES.describe(lexicon), classes.into());
-            let events = Events::gather(&schema, trees, |tree, events| {
-                walk_gold(&Stripped::new(tree), lexicon, |outline, site, gap| {
-                    let context = site.context(outline);
-                    if classifier_for(outline.category(site.slot.phrase)) == which
-                        && inventory.open(context).next().is_some()
-                        && let Some(class) = inventory.class_of(context, gap)
-                    {
-                        events.push(&FEATURES.row(outline, site), class);
-                    }
-                });
-            });
+            let events = events(&inventory, which, &schema, trees, lexicon);
             let options = BoostOptions {
                 rounds: 120,
                 leaves: 32,
@@ -87,6 +100,26 @@ impl Boosted {
             classifiers[which] = Some(Classifier::boosted(CLASSIFIERS[which], &events, &options, progress)?);
         }
         Ok(Self { inventory, classifiers, antecedents: Antecedents::train(trees, lexicon, progress)? })
+    }
+
+    pub fn adapt(
+        &mut self,
+        trees: &[&PhraseTree],
+        lexicon: &Lexicon,
+        progress: &dyn Progress,
+    ) -> Result<(), Cancelled> {
+        for (which, classifier) in self.classifiers.iter_mut().enumerate() {
+            if let Some(classifier) = classifier {
+                let events = events(&self.inventory, which, classifier.schema(), trees, lexicon);
+                *classifier = classifier.adapted(&events, progress)?.with_exceptions(&events);
+            }
+        }
+        if let Some(classifier) = &self.antecedents.classifier {
+            let events = self.antecedents.events(trees, lexicon);
+            self.antecedents.classifier =
+                Some(classifier.adapted(&events, progress)?.with_exceptions(&events));
+        }
+        Ok(())
     }
 
     pub fn patterns(&self) -> &[Pattern] {

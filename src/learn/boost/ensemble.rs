@@ -21,9 +21,15 @@ pub struct BoostedTree {
     pub(super) events: Vec<u32>,
     /// For each leaf in order, a score for each output.
     pub(super) scores: Vec<i8>,
+    /// How many steps each unit of a score stands for.
+    pub(super) scale: u8,
 }
 
 impl BoostedTree {
+    pub(super) fn nats(&self) -> f32 {
+        f32::from(self.scale) * SCORE_STEP
+    }
+
     pub(super) fn leaves(&self) -> impl Iterator<Item = (usize, &[i8])> {
         let leaves = (0..self.branches.len()).filter(|&node| self.branches.split(node).is_none());
         leaves.zip(self.scores.chunks(self.scores.len() / self.events.len()))
@@ -33,7 +39,7 @@ impl BoostedTree {
     pub fn node_means(&self, value: impl Fn(&[i8]) -> i32) -> Vec<(f32, f32)> {
         let mut means = vec![(0.0, 0.0); self.branches.len()];
         for ((leaf, scores), &events) in self.leaves().zip(&self.events) {
-            means[leaf] = (events.max(1) as f32, value(scores) as f32 * SCORE_STEP);
+            means[leaf] = (events.max(1) as f32, value(scores) as f32 * self.nats());
         }
         for (node, split) in self.branches.splits().rev() {
             let [no, yes] = split.children().map(|child| means[child]);
@@ -43,28 +49,61 @@ impl BoostedTree {
     }
 }
 
+/// Trees that are skipped once a choice leads by `margin` nats.
+#[derive(Clone, Debug)]
+struct Stage {
+    forest: Forest,
+    margin: f32,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ensemble {
     /// The score of each output before any tree.
     pub start: Vec<f32>,
     pub trees: Vec<BoostedTree>,
+    /// How many of the first trees were learned after the rest, to mend them. No choice skips these.
+    amendments: usize,
     sure_margin: f32,
     #[serde(skip)]
-    stages: OnceLock<Vec<Forest>>,
+    stages: OnceLock<Vec<Stage>>,
 }
 
 impl Ensemble {
     pub(super) fn new(start: Vec<f32>, trees: Vec<BoostedTree>, sure_margin: f32) -> Self {
-        Self { start, trees, sure_margin, stages: OnceLock::new() }
+        Self { start, trees, amendments: 0, sure_margin, stages: OnceLock::new() }
     }
 
-    fn stages(&self, schema: &Schema) -> &[Forest] {
+    /// The same ensemble with more trees, which go first.
+    pub(super) fn amended(self, mut trees: Vec<BoostedTree>) -> Self {
+        let amendments = self.amendments + trees.len();
+        trees.extend(self.trees);
+        Self { trees, amendments, stages: OnceLock::new(), ..self }
+    }
+
+    /// The same ensemble under a schema that extends its own. A new class starts as the rarest did.
+    pub(super) fn extended(&self, old: &Schema, new: &Schema) -> Self {
+        let mut start = self.start.clone();
+        start.resize(new.outputs(), self.start.iter().copied().fold(0.0, f32::min));
+        let padding = || std::iter::repeat_n(0, new.outputs() - old.outputs());
+        let extended = |tree: &BoostedTree| BoostedTree {
+            branches: tree.branches.extended(old, new),
+            events: tree.events.clone(),
+            scores: tree.leaves().flat_map(|(_, scores)| scores.iter().copied().chain(padding())).collect(),
+            scale: tree.scale,
+        };
+        Self { start, trees: self.trees.iter().map(extended).collect(), stages: OnceLock::new(), ..*self }
+    }
+
+    fn stages(&self, schema: &Schema) -> &[Stage] {
         self.stages.get_or_init(|| {
-            let first = if self.sure_margin.is_finite() { FIRST_STAGE } else { 0 };
+            let first = if self.sure_margin.is_finite() { self.amendments + FIRST_STAGE } else { usize::MAX };
             let (first, later) = self.trees.split_at(first.min(self.trees.len()));
-            let size = if self.sure_margin.is_finite() { LATER_STAGES } else { usize::MAX };
-            let stages = std::iter::once(first).chain(later.chunks(size));
-            stages.flat_map(|trees| Forest::compile(trees, schema)).collect()
+            let later = later.chunks(LATER_STAGES).map(|trees| (trees, self.sure_margin));
+            let stages = std::iter::once((first, f32::INFINITY)).chain(later);
+            let compile = |(trees, margin)| {
+                Forest::compile(trees, schema).into_iter().map(move |forest| Stage { forest, margin })
+            };
+            stages.flat_map(compile).collect()
         })
     }
 
@@ -79,12 +118,11 @@ impl Ensemble {
     ) {
         let outputs = self.start.len();
         scores.chunks_exact_mut(outputs).for_each(|scores| scores.copy_from_slice(&self.start));
-        for (stage, forest) in self.stages(schema).iter().enumerate() {
-            let contending = if stage == 0 || !self.sure_margin.is_finite() {
+        for Stage { forest, margin } in self.stages(schema) {
+            let contending = if margin.is_infinite() {
                 f32::NEG_INFINITY
             } else {
-                let bar =
-                    scores.iter().fold(f32::NEG_INFINITY, |best, &score| best.max(score)) - self.sure_margin;
+                let bar = scores.iter().fold(f32::NEG_INFINITY, |best, &score| best.max(score)) - margin;
                 if scores.iter().filter(|&&score| score >= bar).count() == 1 {
                     return;
                 }
@@ -108,6 +146,7 @@ impl Ensemble {
                 && (tree.events.len(), tree.scores.len()) == (leaves, leaves * schema.outputs())
         };
         self.start.len() == schema.outputs()
+            && self.amendments <= self.trees.len()
             && self.start.iter().all(|score| score.is_finite())
             && self.trees.iter().all(is_sound)
     }

@@ -57,7 +57,7 @@ pub(super) fn grow(
         }
     }
     let (events, scores): (_, Vec<_>) = fitted.into_iter().unzip();
-    BoostedTree { branches, events, scores: scores.concat() }
+    BoostedTree { branches, events, scores: scores.concat(), scale: 1 }
 }
 
 impl Grower<'_> {

@@ -3,14 +3,18 @@
 //! Choosing a class and choosing among candidates are one problem here: an event is a run of
 //! scores, one of which should win.
 
+mod adapt;
 mod ensemble;
+mod exceptions;
 mod forest;
 mod grow;
 mod histogram;
 mod pool;
 mod train;
 
+pub(super) use adapt::adapt;
 pub(super) use ensemble::{BoostedTree, Ensemble};
+pub(super) use exceptions::with_exceptions;
 pub(super) use train::train;
 
 /// How to train an ensemble. Prediction time grows with `rounds` × `depth`.
@@ -29,6 +33,9 @@ pub struct BoostOptions {
     pub min_value_weight: f32,
     /// The gain that each value named in a set must earn.
     pub value_cost: f32,
+    /// A score's curvature counts as at least this share of its gradient. Otherwise an event that is
+    /// confidently wrong weighs next to nothing.
+    pub least_curvature: f32,
     /// The share of the features that each tree may ask about.
     pub feature_share: f32,
     /// The share of the sampled events that choose each tree's questions. All of them set its scores.
@@ -50,6 +57,7 @@ impl Default for BoostOptions {
             min_leaf_weight: 2.0,
             min_value_weight: 2.0,
             value_cost: 1.0,
+            least_curvature: 0.0,
             feature_share: 0.5,
             event_share: 0.7,
             sample_rows: 150_000,

@@ -81,7 +81,7 @@ impl Pool {
     }
 
     /// Brings the slopes up to date with the scores.
-    pub fn differentiate(&mut self) {
+    pub fn differentiate(&mut self, least_curvature: f32) {
         let (outputs, scores) = (self.outputs, &self.scores);
         let chunks = self.events.chunks(2048);
         let lengths = chunks.clone().map(|chunk| chunk.iter().map(|event| event.rows.len() * outputs).sum());
@@ -95,10 +95,9 @@ impl Pool {
                     .extend_from_slice(&scores[event.rows.start * outputs..event.rows.end * outputs]);
                 softmax(&mut probabilities);
                 for ((choice, &p), slope) in probabilities.iter().enumerate().zip(&mut slopes) {
-                    *slope = [
-                        (p - f32::from(choice == event.answer)) * event.weight,
-                        p * (1.0 - p) * event.weight,
-                    ];
+                    let gradient = p - f32::from(choice == event.answer);
+                    let curvature = (p * (1.0 - p)).max(least_curvature * gradient.abs());
+                    *slope = [gradient * event.weight, curvature * event.weight];
                 }
             }
         });

@@ -20,15 +20,26 @@ pub fn train(
     options: &BoostOptions,
     progress: &dyn Progress,
 ) -> Result<Ensemble, Cancelled> {
+    let mut ensemble = Ensemble::new(starting_scores(events), Vec::new(), options.sure_margin);
+    ensemble.trees = further_trees(&ensemble, events, &scaled(options, events.len()), progress)?;
+    Ok(ensemble)
+}
+
+/// The trees that best add to an ensemble's scores for these events.
+pub(super) fn further_trees(
+    base: &Ensemble,
+    events: &Events,
+    options: &BoostOptions,
+    progress: &dyn Progress,
+) -> Result<Vec<BoostedTree>, Cancelled> {
     let schema = events.schema();
-    let options = &scaled(options, events.len());
-    let start = starting_scores(events);
-    let mut scores = start.repeat(events.row_range(0..events.len()).len());
+    let mut scores = base.start.repeat(events.row_range(0..events.len()).len());
     let mut rng = fastrand::Rng::with_seed(SEED);
     let mut trees = Vec::new();
     let mut scored = 0;
     while trees.len() < options.rounds {
-        let errors = rescore(events, &trees[scored..], &mut scores);
+        let errors =
+            rescore(events, if trees.is_empty() { &base.trees } else { &trees[scored..] }, &mut scores);
         scored = trees.len();
         if errors.iter().all(|&error| error < 0.002) {
             progress.advance((options.rounds - trees.len()) as u64)?;
@@ -37,12 +48,12 @@ pub fn train(
         let mut pool = Pool::draw(events, &scores, &errors, options.sample_rows, &mut rng);
         // Errors change quickly at first, so early samples go stale sooner.
         for _ in 0..(scored / 2).clamp(3, TREES_PER_POOL).min(options.rounds - scored) {
-            pool.differentiate();
+            pool.differentiate(options.least_curvature);
             trees.push(grow(&mut pool, schema, options, &mut rng));
             progress.advance(1)?;
         }
     }
-    Ok(Ensemble::new(start, trees, options.sure_margin))
+    Ok(trees)
 }
 
 fn scaled(options: &BoostOptions, events: usize) -> BoostOptions {

@@ -24,7 +24,56 @@ struct Trainer<'a> {
     schemas: Vec<Arc<Schema>>,
 }
 
-impl Trainer<'_> {
+impl<'t> Trainer<'t> {
+    fn new(
+        corpus: &'t Corpus<'t>,
+        clusters: Option<&'t Clusters>,
+        spellings: Spellings,
+        whole: Lexicon,
+    ) -> Self {
+        let tagset = &corpus.tagset;
+        let of_classes = spellings.features(corpus, questions::about_classes());
+        let of_parts = of_classes[..questions::about_parts().count()].to_vec();
+        let mut schemas = vec![Schema::new(of_parts, Arc::clone(&tagset.parts))];
+        schemas.extend((0..tagset.parts.len() as u16).map(|part| {
+            let classes = Vocabulary::of(tagset.tags_of(part).map(|tag| tagset.name(tag)));
+            Schema::new(of_classes.clone(), Arc::new(classes))
+        }));
+        Self { corpus, clusters, spellings, whole, schemas }
+    }
+
+    /// Each fold's lexicon, and its events under that lexicon.
+    fn folds(
+        &self,
+        lexicon_without: impl Fn(usize) -> Lexicon + Sync,
+        progress: &dyn Progress,
+    ) -> Result<(Vec<Lexicon>, Vec<Vec<Events>>), Cancelled> {
+        let folds = self.corpus.map_folds(progress, |fold| {
+            let lexicon = lexicon_without(fold);
+            let events = self.events(self.corpus.fold(fold), &lexicon);
+            (lexicon, events)
+        })?;
+        let (lexicons, mut events): (Vec<_>, Vec<_>) = folds.into_iter().unzip();
+        events.extend(self.corpus.is_small().then(|| self.events(&self.corpus.sentences, &self.whole)));
+        Ok((lexicons, events))
+    }
+
+    fn tagger(&self, trees: Trees) -> TreeTagger {
+        let (tagset, lexicon) = (Arc::clone(&self.corpus.tagset), self.whole.clone());
+        TreeTagger { tagset, lexicon, spellings: self.spellings.clone(), trees }
+    }
+
+    /// Tags each fold under its own lexicon, by the trees for the even folds or for the odd.
+    fn held_out(&self, tagger: &TreeTagger, lexicons: &[Lexicon], trees: [&Trees; 2]) -> HeldOut {
+        let mut held_out = HeldOut::new();
+        for (fold, lexicon) in lexicons.iter().enumerate() {
+            let choices =
+                |sentence| tagger.search(trees[fold % 2], lexicon, &self.tokens(sentence, lexicon)).choices();
+            held_out.par_extend(self.corpus.fold(fold).par_iter().map(choices));
+        }
+        held_out
+    }
+
     fn tokens<'a>(&self, sentence: &Sentence<'a>, lexicon: &'a Lexicon) -> Vec<Token<'a>> {
         let mut tokens = self.spellings.tokens(&sentence.words, lexicon);
         hide_clusters(&mut tokens, lexicon, &self.whole, self.clusters);
@@ -54,9 +103,11 @@ impl Trainer<'_> {
         events
     }
 
+    /// A tree that `base` has is adapted, not grown.
     fn grow<'a>(
         &self,
         name: &str,
+        base: Option<&Trees>,
         folds: impl Iterator<Item = &'a Vec<Events>> + Clone,
         options: &TreeOptions,
         progress: &dyn Progress,
@@ -64,7 +115,14 @@ impl Trainer<'_> {
         let tree = |name: &str, schema: usize| {
             let mut events = Events::new(&self.schemas[schema]);
             folds.clone().for_each(|fold| events.append(&fold[schema], 0..fold[schema].len()));
-            Classifier::tree(name, &events, options, progress)
+            let known = base.and_then(|base| match schema.checked_sub(1) {
+                None => Some(&base.part),
+                Some(part) => base.classes.get(part)?.1.as_ref(),
+            });
+            match known {
+                Some(known) => known.adapted(&events, progress),
+                None => Classifier::tree(name, &events, options, progress),
+            }
         };
         let tagset = &self.corpus.tagset;
         let of_part = |part: u16| {
@@ -86,43 +144,30 @@ impl TreeTagger {
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let tagset = Arc::clone(&corpus.tagset);
         let bits = clusters.map(|clusters| Arc::new(clusters.hierarchy(MOST_CLUSTERED_WORDS)));
         let spellings = Spellings::new(corpus, bits.map_or(Grouping::None, Grouping::Bits));
-        let of_classes = spellings.features(corpus, questions::about_classes());
-        let of_parts = of_classes[..questions::about_parts().count()].to_vec();
-        let mut schemas = vec![Schema::new(of_parts, Arc::clone(&tagset.parts))];
-        schemas.extend((0..tagset.parts.len() as u16).map(|part| {
-            let classes = Vocabulary::of(tagset.tags_of(part).map(|tag| tagset.name(tag)));
-            Schema::new(of_classes.clone(), Arc::new(classes))
-        }));
-        let lexicon = |without| Lexicon::new(corpus.without(without), tagset.len());
-        let trainer = Trainer { corpus, clusters, spellings, whole: lexicon(None), schemas };
-
-        let (lexicons, mut events): (Vec<_>, Vec<_>) = corpus
-            .map_folds(progress, |fold| {
-                let lexicon = lexicon(Some(fold));
-                let events = trainer.events(corpus.fold(fold), &lexicon);
-                (lexicon, events)
-            })?
-            .into_iter()
-            .unzip();
-        events.extend(corpus.is_small().then(|| trainer.events(&corpus.sentences, &trainer.whole)));
-        let trees = trainer.grow("tag", events.iter(), options, progress)?;
-        let tagger =
-            Self { tagset, lexicon: trainer.whole.clone(), spellings: trainer.spellings.clone(), trees };
-
+        let lexicon = |without| Lexicon::new(corpus.without(without), corpus.tagset.len());
+        let trainer = Trainer::new(corpus, clusters, spellings, lexicon(None));
+        let (lexicons, events) = trainer.folds(|fold| lexicon(Some(fold)), progress)?;
+        let tagger = trainer.tagger(trainer.grow("tag", None, events.iter(), options, progress)?);
         if let Some(held_out) = held_out {
             let half = |first: usize| events[first..FOLDS].iter().step_by(2);
-            let even = trainer.grow("held-out tags, first half", half(1), options, progress)?;
-            let odd = trainer.grow("held-out tags, second half", half(0), options, progress)?;
-            for (fold, lexicon) in lexicons.iter().enumerate() {
-                let trees = if fold % 2 == 0 { &even } else { &odd };
-                let choices =
-                    |sentence| tagger.search(trees, lexicon, &trainer.tokens(sentence, lexicon)).choices();
-                held_out.par_extend(corpus.fold(fold).par_iter().map(choices));
-            }
+            let even = trainer.grow("held-out tags, first half", None, half(1), options, progress)?;
+            let odd = trainer.grow("held-out tags, second half", None, half(0), options, progress)?;
+            *held_out = trainer.held_out(&tagger, &lexicons, [&even, &odd]);
         }
         Ok(tagger)
+    }
+
+    pub fn adapted(&self, corpus: &Corpus, progress: &dyn Progress) -> Result<(Self, HeldOut), Cancelled> {
+        let lexicon =
+            |without| self.lexicon.updated(&Lexicon::new(corpus.without(without), corpus.tagset.len()));
+        let trainer = Trainer::new(corpus, None, self.spellings.clone(), lexicon(None));
+        let (lexicons, events) = trainer.folds(|fold| lexicon(Some(fold)), progress)?;
+        let trees =
+            trainer.grow("tag", Some(&self.trees), events.iter(), &TreeOptions::default(), progress)?;
+        let tagger = trainer.tagger(trees);
+        let held_out = trainer.held_out(&tagger, &lexicons, [&tagger.trees; 2]);
+        Ok((tagger, held_out))
     }
 }

@@ -1,6 +1,7 @@
 //! The default tagger. Trigram counts settle the words that are not in doubt, and for each of the
 //! rest, boosted trees rank the few tags in the running.
 
+mod adapt;
 mod contexts;
 mod questions;
 mod records;
@@ -82,6 +83,11 @@ impl Doubt {
         }
     }
 
+    /// A tag's place among the rivals, if it is there.
+    fn place_of(&self, tag: u16) -> Option<usize> {
+        self.rivals.iter().position(|rival| rival.0 == tag)
+    }
+
     fn settle(&self, ranker: &Classifier, shares: &mut Vec<f32>) -> TagChoices {
         ranker.probabilities(&self.rows, shares);
         likeliest(self.rivals.iter().map(|rival| rival.0).zip(shares.iter().copied()), 0.0, usize::MAX)
@@ -114,9 +120,9 @@ pub(super) struct BoostedTagger {
 }
 
 impl BoostedTagger {
-    fn doubts(&self, words: &[&str]) -> (Vec<TagChoices>, Vec<Doubt>) {
-        let tokens = self.spellings.tokens(words, &self.trigram.lexicon);
-        let (guesses, mut doubts) = first_guesses(&self.trigram, &self.spellings, &tokens);
+    fn doubts(&self, trigram: &Trigram, words: &[&str]) -> (Vec<TagChoices>, Vec<Doubt>) {
+        let tokens = self.spellings.tokens(words, &trigram.lexicon);
+        let (guesses, mut doubts) = first_guesses(trigram, &self.spellings, &tokens);
         for doubt in &mut doubts {
             doubt.complete(|doubt, kind, steps| {
                 if let Some(context) = doubt.contexts[kind] {
@@ -128,7 +134,7 @@ impl BoostedTagger {
     }
 
     pub fn choices(&self, words: &[&str]) -> Vec<TagChoices> {
-        let ((mut choices, doubts), mut shares) = (self.doubts(words), Vec::new());
+        let ((mut choices, doubts), mut shares) = (self.doubts(&self.trigram, words), Vec::new());
         for doubt in doubts {
             choices[doubt.at] = doubt.settle(&self.ranker, &mut shares);
         }
@@ -136,7 +142,7 @@ impl BoostedTagger {
     }
 
     pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
-        let mut doubts = self.doubts(words).1.into_iter().peekable();
+        let mut doubts = self.doubts(&self.trigram, words).1.into_iter().peekable();
         let decision = |(at, settled)| {
             let (subject, title) = (Subject::Word(at), title(words[at]));
             let Some(doubt) = doubts.next_if(|doubt| doubt.at == at) else {

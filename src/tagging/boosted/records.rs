@@ -1,16 +1,14 @@
 //! Each tag's record in each context: how much oftener it was right there than the trigram tagger
 //! expected, in nats. Most contexts hold no surprise, so few records need keeping.
 
-use std::sync::OnceLock;
-
 use serde::{Deserialize, Serialize};
 
+use crate::learn::KeyTable;
 use crate::tagging::corpus::FOLDS;
 use crate::tagging::token::Scale;
 
 /// Few enough bits to store small, and enough that a stranger seldom finds a record.
-const KEY_BITS: u32 = 25;
-const BUCKET_BITS: u32 = u8::BITS;
+const KEY_BITS: u32 = 26;
 /// Draws the record of a context with little evidence toward nothing.
 const SHRINKAGE: f32 = 1.5;
 /// A record is kept if the tag was right this many times more, or fewer, than expected.
@@ -80,49 +78,19 @@ pub fn tally(mut trials: Vec<Trial>, rows: usize) -> (Vec<(u32, u8)>, Vec<u8>) {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Records {
-    /// The keys in order, each as its distance from the last, which compresses well.
-    gaps: Vec<u32>,
-    steps: Vec<u8>,
-    #[serde(skip)]
-    index: OnceLock<Index>,
-}
-
-#[derive(Clone, Debug)]
-struct Index {
-    /// Where each bucket's records start.
-    starts: Vec<u32>,
-    /// Each record's key within its bucket, and its step.
-    records: Vec<(u8, u8)>,
-}
+pub struct Records(KeyTable);
 
 impl Records {
     pub fn new(mut records: Vec<(u32, u8)>) -> Self {
         records.sort_unstable_by_key(|&(key, step)| (key, step.abs_diff(NO_RECORD), step));
-        let mut last = 0;
-        let gaps = records.iter().map(|&(key, _)| key - std::mem::replace(&mut last, key)).collect();
-        Self { gaps, steps: records.into_iter().map(|(_, step)| step).collect(), index: OnceLock::new() }
-    }
-
-    fn index(&self) -> Index {
-        let (mut index, mut key) = (Index { starts: Vec::new(), records: Vec::new() }, 0_u32);
-        for (&gap, &step) in self.gaps.iter().zip(&self.steps) {
-            key = key.saturating_add(gap).min(2 << KEY_BITS);
-            index.starts.resize((key >> BUCKET_BITS) as usize + 1, index.records.len() as u32);
-            index.records.push((key as u8, step));
-        }
-        index.starts.push(index.records.len() as u32);
-        index
+        Self(KeyTable::of(records.into_iter().map(|(key, step)| (key, step.into()))))
     }
 
     /// Sets the step of [`RECORD`] for each of the tags that has a record in a context.
     pub fn find(&self, context: u32, tags: &[(u16, f32)], steps: &mut [u8]) {
-        let Index { starts, records } = self.index.get_or_init(|| self.index());
-        let bucket = (context >> BUCKET_BITS) as usize;
-        let Some(&[start, end]) = starts.get(bucket..bucket + 2) else { return };
-        for &(last_byte, record) in &records[start as usize..end as usize] {
+        for &[low, record] in self.0.near(context) {
             for (&(tag, _), step) in tags.iter().zip(&mut *steps) {
-                *step = if key(context, tag) as u8 == last_byte { record } else { *step };
+                *step = if key(context, tag) as u16 == low { record as u8 } else { *step };
             }
         }
     }

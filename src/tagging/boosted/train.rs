@@ -26,7 +26,7 @@ struct Example {
     answer: Option<usize>,
 }
 
-fn schema(corpus: &Corpus, spellings: &Spellings) -> Arc<Schema> {
+pub(super) fn schema(corpus: &Corpus, spellings: &Spellings) -> Arc<Schema> {
     let records: Vec<String> =
         CONTEXTS.iter().map(|(context, _)| format!("the tag's record {context}")).collect();
     let asked = (ABOUT_WORD.iter().map(|&(subject, kind, _)| (subject, kind)))
@@ -88,7 +88,6 @@ fn events<'a>(schema: &Arc<Schema>, examples: impl Iterator<Item = &'a Example>)
 fn boost_options(rounds: usize) -> BoostOptions {
     BoostOptions {
         rounds,
-
         learning_rate: (22.0 / rounds as f32).clamp(0.03, 0.35),
         l2: 10.0,
         min_value_weight: 8.0,
@@ -118,7 +117,7 @@ impl BoostedTagger {
                 let (guessed, doubts) = first_guesses(trigram, &spellings, &tokens);
                 guesses.extend(held_out.is_some().then_some(guessed));
                 examples.extend(doubts.into_iter().map(|doubt| {
-                    let answer = doubt.rivals.iter().position(|rival| rival.0 == sentence.tags[doubt.at]);
+                    let answer = doubt.place_of(sentence.tags[doubt.at]);
                     Example { doubt, sentence: number, fold, answer }
                 }));
             }

@@ -8,11 +8,27 @@ use crate::treebank::dependency::Head;
 /// Labels are categories, without function tags or indices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Constraint {
-    Phrase { words: Range<usize>, label: String },
-    NoPhrase { words: Range<usize>, label: String },
-    Tag { word: usize, tag: String },
-    Head { unit: usize, head: Head },
-    Relation { unit: usize, relation: String },
+    Phrase {
+        words: Range<usize>,
+        label: String,
+    },
+    /// These words are no phrase, unless it has one of these labels.
+    NoPhrase {
+        words: Range<usize>,
+        but: Vec<String>,
+    },
+    Tag {
+        word: usize,
+        tag: String,
+    },
+    Head {
+        unit: usize,
+        head: Head,
+    },
+    Relation {
+        unit: usize,
+        relation: String,
+    },
 }
 
 impl Constraint {
@@ -38,28 +54,38 @@ impl Constraint {
         facts
     }
 
-    /// What an edit added, and the brackets that it took away.
+    /// What an edit added and took away. Over words whose brackets it changed, those it left stay too.
     pub fn between(before: &Annotation, after: &Annotation) -> Vec<Self> {
         let (old, new) = (Self::facts(before), Self::facts(after));
-        let removed = old.iter().filter(|fact| !new.contains(fact)).filter_map(|fact| match fact.clone() {
-            Self::Phrase { words, label } => Some(Self::NoPhrase { words, label }),
-            _ => None,
-        });
-        new.iter().filter(|fact| !old.contains(fact)).cloned().chain(removed).collect()
+        let spans_lacking = |facts: &[Self], others: &[Self]| {
+            let lacking = facts.iter().filter(|fact| !others.contains(fact));
+            let mut spans: Vec<_> = lacking.filter_map(Self::words).cloned().collect();
+            spans.dedup();
+            spans
+        };
+        let (added, removed) = (spans_lacking(&new, &old), spans_lacking(&old, &new));
+        let is_meant = |fact: &&Self| match fact.words() {
+            Some(words) => added.contains(words) || removed.contains(words),
+            None => !old.contains(fact),
+        };
+        let meant: Vec<_> = new.iter().filter(is_meant).cloned().collect();
+        let closed =
+            |words| Self::NoPhrase { but: labels(after, &words).map(str::to_owned).collect(), words };
+        meant.into_iter().chain(removed.into_iter().map(closed)).collect()
+    }
+
+    /// The words of a constraint on phrases.
+    pub fn words(&self) -> Option<&Range<usize>> {
+        if let Self::Phrase { words, .. } | Self::NoPhrase { words, .. } = self { Some(words) } else { None }
     }
 
     pub fn holds(&self, annotation: &Annotation) -> bool {
-        let has_phrase = |words: &Range<usize>, label: &str| {
-            annotation.phrases().is_some_and(|tree| {
-                tree.nodes().any(|node| {
-                    tree.is_phrase(node) && tree.span(node) == *words && tree.category(node) == label
-                })
-            })
-        };
         let unit = |unit: usize| annotation.dependencies().and_then(|graph| graph.units().get(unit));
         match self {
-            Self::Phrase { words, label } => has_phrase(words, label),
-            Self::NoPhrase { words, label } => !has_phrase(words, label),
+            Self::Phrase { words, label } => labels(annotation, words).any(|own| own == label),
+            Self::NoPhrase { words, but } => {
+                labels(annotation, words).all(|own| but.iter().any(|label| label == own))
+            }
             Self::Tag { word, tag } => annotation
                 .tagged_words()
                 .is_some_and(|words| words.get(*word).is_some_and(|own| own.tag == *tag)),
@@ -67,4 +93,12 @@ impl Constraint {
             Self::Relation { unit: at, relation } => unit(*at).is_some_and(|unit| unit.relation == *relation),
         }
     }
+}
+
+/// The categories of the phrases over exactly these words.
+fn labels<'a>(annotation: &'a Annotation, words: &Range<usize>) -> impl Iterator<Item = &'a str> + use<'a> {
+    let words = words.clone();
+    let nodes = annotation.phrases().into_iter().flat_map(|tree| tree.nodes().map(move |node| (tree, node)));
+    let phrases = nodes.filter(move |&(tree, node)| tree.is_phrase(node) && tree.span(node) == words);
+    phrases.map(|(tree, node)| tree.category(node))
 }

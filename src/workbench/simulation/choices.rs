@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::treebank::edit::{Edit, Run, Version};
+use super::Aid;
+use crate::treebank::edit::{Change, Constraint, Edit, Run, Version};
 use crate::treebank::{Annotation, NodeId, PhraseTree};
 use crate::workbench::item;
 
@@ -27,19 +28,33 @@ fn lacking(tree: &PhraseTree, other: &PhraseTree) -> Vec<NodeId> {
     brackets(tree).filter(is_lacking).map(|(node, _)| node).collect()
 }
 
-/// The next correction: a tag, or else the move that mends most, or else one bracket.
-pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>) -> Option<Edit> {
+/// How good an edit is, lowest first, if it brings the tree nearer to the gold.
+///
+/// Without re-parsing that is how many brackets it leaves wrong. With it, an edit tells the parser
+/// something, so the annotator would rather say only what is true, and says what is missing first.
+/// Neither annotator knows what the parser will do.
+fn rank(gold: &PhraseTree, change: &Change, wrong: usize, aid: Aid) -> Option<[usize; 4]> {
+    let (before, after) = (&change.before.annotation, &change.after.annotation);
+    let tree = after.phrases()?;
+    let missing = lacking(gold, tree).len();
+    let left = Some(missing + lacking(tree, gold).len()).filter(|&left| left < wrong)?;
+    if aid != Aid::Reparse {
+        return Some([left, 0, 0, 0]);
+    }
+    let (said, gold) = (Constraint::between(before, after), Annotation::Phrases(gold.clone()));
+    let misleads = said.iter().any(|constraint| !constraint.holds(&gold));
+    let widest = said.iter().filter_map(Constraint::words).map(|words| words.len()).max();
+    Some([misleads.into(), missing, left, widest.unwrap_or(0)])
+}
+
+/// The next correction: a tag, or else the best move, or else one bracket.
+pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Option<Edit> {
     let tree = working.phrases()?;
     let mut words = tree.word_nodes().zip(gold.word_nodes());
     if let Some((word, right)) = words.find(|&(word, right)| tree.tag(word) != gold.tag(right)) {
         return Some(Edit::Relabel { item: tree.parent(word)?.index(), label: gold.tag(right)?.to_owned() });
     }
     let (extra, missing) = (lacking(tree, gold), lacking(gold, tree));
-    let distance = |edit: &Edit| {
-        let change = edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()?;
-        let after = change.after.annotation.phrases()?;
-        Some(lacking(after, gold).len() + lacking(gold, after).len())
-    };
     let mut edits = Vec::new();
     let is_near_error = |node: NodeId| {
         let edges = [tree.span(node).start, tree.span(node).end];
@@ -78,17 +93,17 @@ pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>) -> Option<Edit> {
             std::iter::successors(Some(first), |&node| tree.next_sibling(node)).filter(is_inside).last()?;
         if (tree.span(first).start..tree.span(last).end) == span {
             edits.push(Edit::Wrap { run: Run { first, last }, label: gold.text(right).to_owned() });
-            if extra.is_empty() {
+            if extra.is_empty() && aid != Aid::Reparse {
                 break;
             }
         }
     }
-    let best = edits
-        .into_iter()
-        .rev()
-        .filter_map(|edit| Some((distance(&edit)?, edit)))
-        .min_by_key(|(distance, _)| *distance);
-    let mending = best.filter(|(distance, _)| *distance < extra.len() + missing.len()).map(|(_, edit)| edit);
+    let ranked = |edit: Edit| {
+        let change = edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()?;
+        Some((rank(gold, &change, extra.len() + missing.len(), aid)?, edit))
+    };
+    let mending =
+        edits.into_iter().rev().filter_map(ranked).min_by_key(|(rank, _)| *rank).map(|(_, edit)| edit);
     // What is left is two unaries in the wrong order.
     mending.or_else(|| {
         let (node, _) = brackets(tree).zip(brackets(gold)).find(|(own, right)| own.1 != right.1)?.0;

@@ -3,8 +3,9 @@
 mod choices;
 mod curve;
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use choices::{is_done, next_edit};
 pub use curve::learning_curve;
@@ -19,6 +20,9 @@ use crate::store::{OpenOptions, Treebank};
 use crate::treebank::edit::{Edit, Run};
 use crate::treebank::{NodeId, PhraseTree};
 
+/// Re-parsing is timed on sentences within a tenth of this length.
+pub const TIMED_WORDS: usize = 40;
+
 /// What the annotator starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aid {
@@ -30,7 +34,7 @@ pub enum Aid {
 }
 
 /// The actions of one run: each edit and each acceptance is one. Moving the cursor is free.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Effort {
     pub sentences: usize,
     pub actions: usize,
@@ -38,6 +42,8 @@ pub struct Effort {
     pub untouched: usize,
     /// Sentences that the annotator could not bring to their gold tree.
     pub failed: usize,
+    /// For each edit of a sentence of about [`TIMED_WORDS`] words, how long the new parse took to show.
+    pub waits: Vec<Duration>,
 }
 
 impl Workbench {
@@ -72,9 +78,13 @@ impl Workbench {
     }
 
     /// Brings the sentence on screen to its gold tree, and returns the edits that it took.
-    fn annotate(&mut self, gold: &PhraseTree) -> Option<usize> {
+    fn annotate(&mut self, gold: &PhraseTree, aid: Aid, waits: &mut Vec<Duration>) -> Option<usize> {
         for edits in 0..4 * gold.node_count() {
+            let (asked, is_reparsing) = (Instant::now(), self.jobs.is_running(Slot::Reparse));
             self.wait_for_parser();
+            if is_reparsing && gold.word_count().abs_diff(TIMED_WORDS) <= TIMED_WORDS / 10 {
+                waits.push(asked.elapsed());
+            }
             if self.working().ok()?.annotation.phrases().is_none() {
                 // The first bracketing command turns words into a flat tree. That is no correction.
                 self.press("w");
@@ -84,14 +94,43 @@ impl Workbench {
             if is_done(gold, working.phrases()?) {
                 return Some(edits);
             }
-            self.perform(&next_edit(gold, &working)?);
+            self.perform(&next_edit(gold, &working, aid)?);
         }
         None
     }
 }
 
-/// Annotates the words of some trees in a workbench of its own, whose journal is thrown away.
+/// Shares the trees among one annotator for each core.
 pub fn simulate(
+    trees: &[&PhraseTree],
+    model: &Arc<Model>,
+    aid: Aid,
+    progress: &dyn Progress,
+) -> Result<Effort, Problem> {
+    let shares = trees.chunks(trees.len().div_ceil(rayon::current_num_threads()).max(1));
+    // An annotator waits for jobs that need the pool, so it cannot be one of the pool's threads.
+    let efforts: Vec<_> = std::thread::scope(|scope| {
+        let annotators: Vec<_> =
+            shares.map(|share| scope.spawn(move || sitting(share, model, aid, progress))).collect();
+        annotators
+            .into_iter()
+            .map(|annotator| annotator.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            .collect()
+    });
+    efforts.into_iter().try_fold(Effort::default(), |all, own| {
+        let own = own?;
+        Ok(Effort {
+            sentences: all.sentences + own.sentences,
+            actions: all.actions + own.actions,
+            untouched: all.untouched + own.untouched,
+            failed: all.failed + own.failed,
+            waits: [all.waits, own.waits].concat(),
+        })
+    })
+}
+
+/// Annotates the words of some trees in a workbench of its own, whose journal is thrown away.
+fn sitting(
     trees: &[&PhraseTree],
     model: &Arc<Model>,
     aid: Aid,
@@ -123,9 +162,12 @@ pub fn simulate(
     [Slot::Explain, Slot::Current, Slot::Repairs].into_iter().for_each(|slot| workbench.jobs.retire(slot));
     workbench.reparsing.is_off = aid != Aid::Reparse;
     let mut effort = Effort::default();
+    // A person is slow enough for the parser to finish the whole text, and only then is it timed.
+    workbench.refresh();
+    while workbench.jobs.is_running(Slot::Sweep) && workbench.poll(Duration::from_secs(600)) {}
     for (sentence, gold) in trees.iter().enumerate() {
         workbench.go_to_sentence(sentence);
-        match workbench.annotate(gold) {
+        match workbench.annotate(gold, aid, &mut effort.waits) {
             Some(edits) => {
                 workbench.press("a");
                 effort.sentences += 1;
