@@ -70,14 +70,18 @@ impl Arguments {
                 score::html_report(&title, &tables, &system.pairs(&gold), &gold.locations).as_bytes(),
             )?;
         }
-        let tables: Vec<_> =
-            tables.iter().map(|table| table.top(self.top).located(|at| gold.locations[at].clone())).collect();
+        // A table with no sites is no ranking, and stays whole.
+        let shortened = |table: &Table| match table.rows.iter().any(|row| !row.sites.is_empty()) {
+            true => table.top(self.top).located(|at| gold.locations[at].clone()),
+            false => table.clone(),
+        };
+        let tables: Vec<_> = tables.iter().map(shortened).collect();
         if common.json {
             object["tables"] = tables.iter().map(Table::to_json).collect();
             out.json(&object)?;
         } else {
             out.line(format_args!("{title}\n"))?;
-            out.tables(&tables)?;
+            out.tables(tables.iter().filter(|table| !table.rows.is_empty()))?;
         }
         Ok(Status::Done)
     }
