@@ -40,8 +40,8 @@ impl Canvas<'_> {
         self.buffer.set_style(area, self.theme.get(scope));
     }
 
-    /// Draws a titled border on a cleared area, and returns what is inside with a margin on either side.
-    pub fn frame(&mut self, area: Rect, title: &str, note: &str, is_focused: bool) -> Rect {
+    /// A frame that lies over what is already drawn.
+    pub fn overlay(&mut self, area: Rect, title: &str, note: &str, is_focused: bool) -> Rect {
         // Half of a wide character cannot stay beside the border.
         for y in (area.top()..area.bottom()).filter(|_| area.x > 0) {
             if let Some(cell) = self.buffer.cell_mut((area.x - 1, y)).filter(|cell| width(cell.symbol()) > 1)
@@ -51,6 +51,11 @@ impl Canvas<'_> {
         }
         Clear.render(area, self.buffer);
         self.tint(area, "screen");
+        self.frame(area, title, note, is_focused)
+    }
+
+    /// Draws a titled border, and returns what is inside with a margin on either side.
+    pub fn frame(&mut self, area: Rect, title: &str, note: &str, is_focused: bool) -> Rect {
         let border = self.theme.get(if is_focused { "border.focused" } else { "border" });
         Block::bordered().border_type(BorderType::Rounded).border_style(border).render(area, self.buffer);
         let mut row = self.row(area.inner(Margin::new(1, 0)), 0);

@@ -149,7 +149,7 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
         let lines: Vec<_> =
             text.lines().flat_map(|line| wrapped(line, usize::from(area.width) - 2)).take(6).collect();
         let height = lines.len() as u16 + 2;
-        let inside = canvas.frame(Rect { y: body.bottom() - height, height, ..body }, "", "", false);
+        let inside = canvas.overlay(Rect { y: body.bottom() - height, height, ..body }, "", "", false);
         lines.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, scope));
     } else if let Some(results) =
         workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))

@@ -50,7 +50,7 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
         lines.push(Default::default());
     }
 
-    let inside = canvas.frame(area, "Help", "every change is saved at once", true);
+    let inside = canvas.overlay(area, "Help", "every change is saved at once", true);
     let (columns, height) = (usize::from(inside.width / 76).max(1), usize::from(inside.height));
     *top = (*top).min(lines.len().saturating_sub(columns * height));
     for (at, (key, scope, help)) in lines[*top..].iter().take(columns * height).enumerate() {

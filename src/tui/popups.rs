@@ -77,7 +77,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
         Some(Popup::Sheet(sheet)) => self::sheet(canvas, sheet, centre(120, 30)),
         Some(Popup::Rewrite(preview)) => {
             let (position, sentences) = preview.summary();
-            let inside = canvas.frame(dock, "Rewrite", &position, true);
+            let inside = canvas.overlay(dock, "Rewrite", &position, true);
             canvas
                 .row(inside, 0)
                 .put(&format!("Enter changes {sentences}, as one step that u undoes."), "text");
@@ -119,7 +119,7 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
         thousands((picker.selected + 1).min(picker.shown.len())),
         thousands(picker.shown.len())
     );
-    let inside = canvas.frame(area, &picker.title, &note, true);
+    let inside = canvas.overlay(area, &picker.title, &note, true);
     let mut below = inside;
     if picker.typing != Typing::Answers {
         field(canvas, &picker.input, inside);
@@ -153,7 +153,7 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
 }
 
 fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
-    let inside = canvas.frame(area, &prompt.title, "", true);
+    let inside = canvas.overlay(area, &prompt.title, "", true);
     let hidden = field(canvas, &prompt.input, inside);
     let mut row = canvas.row(inside, 1);
     let Some(problem) = &prompt.problem else {
@@ -175,7 +175,7 @@ fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
 }
 
 fn editor(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
-    let inside = canvas.frame(area, &prompt.title, "", true);
+    let inside = canvas.overlay(area, &prompt.title, "", true);
     let problem = prompt
         .problem
         .iter()
@@ -198,7 +198,7 @@ fn editor(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
 }
 
 fn sheet(canvas: &mut Canvas, sheet: &mut Sheet, area: Rect) {
-    let inside = canvas.frame(area, &sheet.title, "", true);
+    let inside = canvas.overlay(area, &sheet.title, "", true);
     let lines: Vec<_> =
         sheet.lines.iter().flat_map(|line| wrapped(line, usize::from(inside.width))).collect();
     sheet.top = sheet.top.min(lines.len().saturating_sub(usize::from(inside.height)));

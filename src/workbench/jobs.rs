@@ -38,6 +38,25 @@ pub enum Slot {
     Training,
 }
 
+impl Slot {
+    /// Whether its jobs go through the whole treebank or model, on all cores.
+    fn is_heavy(self) -> bool {
+        !matches!(
+            self,
+            Self::Model | Self::Current | Self::Explain | Self::Astray | Self::Reparse | Self::Repairs
+        )
+    }
+}
+
+/// Heavy work gets a pool of its own. In the shared one, a key or another job would wait for all of it.
+fn run<T: Send>(slot: Slot, work: impl FnOnce() -> T + Send) -> T {
+    let own_pool = || rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
+    match slot.is_heavy().then(own_pool).flatten() {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}
+
 /// What a job does to the workbench when it is done.
 pub type Finish = Box<dyn FnOnce(&mut Workbench) + Send>;
 
@@ -106,7 +125,7 @@ impl Jobs {
             if watch.cancelled.load(Relaxed) {
                 return;
             }
-            let finish: Finish = match catch_unwind(AssertUnwindSafe(|| work(&*watch))) {
+            let finish: Finish = match catch_unwind(AssertUnwindSafe(|| run(slot, || work(&*watch)))) {
                 Ok(Ok(result)) => Box::new(move |workbench| finish(workbench, result)),
                 Ok(Err(Cancelled)) => Box::new(|_| {}),
                 Err(_) => Box::new(move |workbench| workbench.job_failed(slot)),
@@ -159,5 +178,31 @@ impl Jobs {
 impl Drop for Jobs {
     fn drop(&mut self) {
         self.running.iter().for_each(|(_, watch)| watch.cancelled.store(true, Relaxed));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heavy_job_that_holds_every_thread_leaves_the_shared_pool_free() {
+        let (began, has_begun) = mpsc::channel();
+        let hold = move |progress: &dyn Progress| {
+            rayon::broadcast(|_| {
+                _ = began.send(());
+                while progress.advance(0).is_ok() {
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+            });
+            Ok(())
+        };
+        let mut jobs = Jobs::default();
+        jobs.start(Slot::Training, hold, |_, ()| {});
+        jobs.launch();
+        has_begun.iter().take(rayon::current_num_threads()).for_each(drop);
+        let (answer, answered) = mpsc::channel();
+        rayon::spawn(move || _ = answer.send(()));
+        assert_eq!(answered.recv_timeout(Duration::from_secs(60)), Ok(()));
     }
 }

@@ -18,6 +18,8 @@ pub struct Review {
     pub unsaved: BTreeMap<usize, store::Review>,
     /// How many sentences have each verdict.
     tally: [usize; 5],
+    /// The sentences with a verdict, as they were when last counted. Only they can differ from their files.
+    counted: Vec<(usize, Option<Arc<Annotation>>)>,
 }
 
 impl Review {
@@ -53,11 +55,14 @@ impl Workbench {
     }
 
     pub(super) fn count_verdicts(&mut self) {
-        let mut tally = [0; 5];
-        (0..self.treebank.len())
-            .filter_map(|sentence| self.verdict(sentence))
-            .for_each(|review| tally[review.verdict as usize] += 1);
-        self.review.tally = tally;
+        let (mut tally, mut counted) = ([0; 5], Vec::new());
+        for sentence in 0..self.treebank.len() {
+            if let Some(review) = self.verdict(sentence) {
+                tally[review.verdict as usize] += 1;
+                counted.push((sentence, self.annotation(sentence).cloned()));
+            }
+        }
+        (self.review.tally, self.review.counted) = (tally, counted);
     }
 
     /// A review of the sentence on screen that keeps the note of where its tree began.
@@ -121,37 +126,41 @@ impl Workbench {
         if !self.popups.is_empty() || !self.review.unsaved.is_empty() {
             return false;
         }
-        let has_news = self.revise(|treebank| treebank.refresh());
-        self.refresh();
+        let footing = self.footing();
+        let has_news = self.treebank.refresh();
+        if has_news {
+            self.take_in(footing);
+            self.refresh();
+        }
         has_news
-    }
-
-    fn with_verdicts(&self) -> impl Iterator<Item = usize> {
-        (0..self.treebank.len()).filter(|&sentence| self.verdict(sentence).is_some())
     }
 
     /// Does something to the treebank that may change any sentence, or their number.
     pub(super) fn revise<T>(&mut self, change: impl FnOnce(&mut store::Treebank) -> T) -> T {
-        // Only a sentence with a verdict, before or after, can differ from its file.
-        let length = self.treebank.len();
-        let mut before: FxHashMap<_, _> =
-            self.with_verdicts().map(|sentence| (sentence, self.annotation(sentence).cloned())).collect();
-        let place = (length > 0).then(|| self.treebank.place(self.compare.sentence));
+        let footing = self.footing();
         let result = change(&mut self.treebank);
-        if length == self.treebank.len() {
-            for sentence in self.with_verdicts() {
-                before
-                    .entry(sentence)
-                    .or_insert_with(|| self.treebank.original(sentence).annotation().cloned());
-            }
-            let moved = |(sentence, old): &(usize, Option<Arc<Annotation>>)| {
-                old.as_ref().map(Arc::as_ptr) != self.annotation(*sentence).map(Arc::as_ptr)
-            };
-            self.changed(before.into_iter().filter(moved).collect());
-        } else {
-            self.renumbered(place.map_or(0, |place| self.treebank.index_of(place)));
-        }
+        self.take_in(footing);
         result
+    }
+
+    /// How many sentences there are, and the place of the one on screen.
+    fn footing(&self) -> (usize, Option<store::Place>) {
+        let length = self.treebank.len();
+        (length, (length > 0).then(|| self.treebank.place(self.compare.sentence)))
+    }
+
+    fn take_in(&mut self, (length, place): (usize, Option<store::Place>)) {
+        if length != self.treebank.len() {
+            return self.renumbered(place.map_or(0, |place| self.treebank.index_of(place)));
+        }
+        let mut before: FxHashMap<_, _> = self.review.counted.drain(..).collect();
+        for sentence in (0..length).filter(|&sentence| self.verdict(sentence).is_some()) {
+            before.entry(sentence).or_insert_with(|| self.treebank.original(sentence).annotation().cloned());
+        }
+        let moved = |(sentence, old): &(usize, Option<Arc<Annotation>>)| {
+            old.as_ref().map(Arc::as_ptr) != self.annotation(*sentence).map(Arc::as_ptr)
+        };
+        self.changed(before.into_iter().filter(moved).collect());
     }
 
     pub(super) fn record_edit(&mut self, version: Version) -> Outcome {

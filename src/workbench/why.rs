@@ -142,9 +142,12 @@ impl Workbench {
         let missing: Vec<_> =
             shown.iter().filter(|annotation| self.why.replay(annotation).is_none()).cloned().collect();
         if !missing.is_empty() && !self.jobs.is_running(Slot::Explain) && self.predictions.absence.is_none() {
-            self.why.replays.retain(|replay| shown.contains(&replay.annotation));
+            let stale: Vec<_> =
+                self.why.replays.extract_if(.., |replay| !shown.contains(&replay.annotation)).collect();
             let model = Arc::clone(&model);
             let replay = move |_: &dyn Progress| {
+                // Freeing a long sentence's decisions takes too long for a key.
+                drop(stale);
                 Ok(missing.into_iter().map(|annotation| Replay::new(&model, annotation)).collect())
             };
             self.jobs.start(Slot::Explain, replay, |workbench, replays: Vec<_>| {
