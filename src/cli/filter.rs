@@ -13,7 +13,7 @@ use super::Status;
 use super::options::{Common, ModelChoice, convention_of};
 use super::output::{Output, warn, warn_some};
 use crate::empties::Convention;
-use crate::formats::{self, Document, Fault, Format, Passage, ReadOptions, STANDARD_INPUT, Stream};
+use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
 use crate::model::{Model, ModelError};
 use crate::store::has_journals;
 use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
@@ -152,6 +152,10 @@ impl<A: Answer> Reader<A> {
         } else if files.is_empty() || files.iter().any(|file| treebank(file, &self.common).is_some()) {
             let treebank = self.common.open_unchecked(&[path.to_owned()])?;
             self.choose_model(treebank.documents().flat_map(Document::annotations))?;
+            let strays = treebank
+                .documents()
+                .flat_map(|document| document.strays().iter().map(|stray| stray.located(document.path())));
+            warn_some(strays, "; `treebench check` lists them all");
             let convention = convention_of(treebank.documents().flat_map(Document::annotations));
             return treebank.sentences().iter().try_for_each(|sentence| {
                 self.submit_read(sentence.document, sentence.place.slot, sentence.annotation, convention)
@@ -167,7 +171,7 @@ impl<A: Answer> Reader<A> {
         Ok(())
     }
 
-    fn read_stream(&mut self, path: &Path, stream: Stream) -> Result<()> {
+    fn read_stream(&mut self, path: &Path, mut stream: Stream) -> Result<()> {
         let (path, format) = (Arc::<Path>::from(path), stream.format());
         let guessed = |place: String, name: &str| {
             warn(format_args!("{place}: not UTF-8, so read as {name}; pass --encoding if that is wrong"));
@@ -175,17 +179,19 @@ impl<A: Answer> Reader<A> {
         if let Some(name) = stream.guessed_encoding() {
             guessed(path.display().to_string(), name);
         }
-        if format.kind() == AnnotationKind::Phrases {
-            let document = stream.into_document()?;
-            self.choose_model(document.annotations())?;
-            let convention = convention_of(document.annotations());
-            let mut sentences = document.sentences().iter().enumerate();
-            return sentences.try_for_each(|(slot, sentence)| {
-                self.submit_read(&document, slot, sentence.annotation(), convention)
-            });
+        let (has_trees, mut convention) = (format.kind() == AnnotationKind::Phrases, None);
+        if has_trees {
+            let opening = stream.opening();
+            self.choose_model(opening.annotations())?;
+            convention = convention_of(opening.annotations());
         }
-        for passage in stream {
-            let passage: Passage = passage?;
+        loop {
+            let passage = stream.next();
+            stream.take_strays().iter().for_each(|stray| warn(stray.located(&path)));
+            let Some(passage) = passage.transpose()? else { return Ok(()) };
+            if has_trees && convention.is_none() {
+                convention = convention_of(passage.read(format).iter().flatten());
+            }
             if let Some((line, encoding)) = passage.fallback {
                 guessed(format!("{}:{line}", path.display()), encoding.name());
             }
@@ -195,10 +201,9 @@ impl<A: Answer> Reader<A> {
             let path = path.clone();
             self.submit(move || {
                 let content = passage.read(format).map(|sentence| sentence.map(Arc::new));
-                (Item { path, line: passage.line, format, source: passage.text, convention: None }, content)
+                (Item { path, line: passage.line, format, source: passage.text, convention }, content)
             })?;
         }
-        Ok(())
     }
 
     fn choose_model<'a>(&mut self, sentences: impl Iterator<Item = &'a Annotation>) -> Result<()> {

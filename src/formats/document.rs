@@ -180,6 +180,10 @@ impl Document {
         faults
     }
 
+    pub(crate) fn strays(&self) -> &[Fault] {
+        &self.strays
+    }
+
     /// Whether two files' bytes make one readable file, end to end.
     pub(crate) fn is_stored_like(&self, other: &Self) -> bool {
         match (self.decoded.storage(), other.decoded.storage()) {

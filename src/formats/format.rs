@@ -87,7 +87,7 @@ impl Format {
         }
     }
 
-    fn dialect(self) -> Dialect {
+    pub(super) fn dialect(self) -> Dialect {
         if self == Self::CorpusSearch { Dialect::CorpusSearch } else { Dialect::Penn }
     }
 

@@ -29,7 +29,7 @@ pub use error::{Fault, ReadError, WriteError, shown_path};
 pub use format::Format;
 pub use knp::Notation;
 pub use paths::{STANDARD_INPUT, list_folder, read_paths};
-pub use stream::{Passage, Stream};
+pub use stream::Stream;
 #[cfg(test)]
 pub use testing::{read_annotations, read_trees};
 pub use tokenizer::{escape_brackets, split_tokens, tokenize};

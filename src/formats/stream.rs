@@ -1,18 +1,22 @@
 //! Reads a sentence at a time, so that a filter answers at once and its memory stays flat.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{self, Decoded, GZIP_MAGIC};
 use super::lines::is_padding;
+use super::penn::Arrivals;
 use super::{
-    Document, Fault, Format, MAX_SENTENCE_BYTES, ReadError, ReadOptions, STANDARD_INPUT, conllu, knp,
+    Document, Fault, Format, MAX_FILE_BYTES, MAX_SENTENCE_BYTES, ReadError, ReadOptions, STANDARD_INPUT,
+    conllu, knp,
 };
-use crate::treebank::Annotation;
+use crate::treebank::{Annotation, AnnotationKind};
 
 const BUFFER: usize = 64 << 10;
 
@@ -57,16 +61,34 @@ pub struct Stream {
     lines_read: usize,
     /// The last line ended in CR, so an LF that follows belongs to it.
     follows_return: bool,
+    /// The text from which the format was told.
+    opening: String,
+    /// For brackets, whose sentences need not end with a line.
+    trees: Option<Trees>,
+    strays: Vec<Fault>,
+}
+
+/// Lines that were read for trees still to come, with what was wrong with their bytes.
+#[derive(Default)]
+struct Trees {
+    arrivals: Arrivals,
+    fallback: Option<(usize, &'static Encoding)>,
+    damages: VecDeque<Fault>,
+    has_ended: bool,
 }
 
 impl Stream {
     /// Opens a file or `-`, and tells its format from the first lines to arrive.
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self, ReadError> {
-        let failed = |error| ReadError::Io(path.to_owned(), error);
-        let mut source: Source = match path.as_os_str() == STANDARD_INPUT {
+        let source: Source = match path.as_os_str() == STANDARD_INPUT {
             true => Box::new(io::stdin()),
-            false => Box::new(File::open(path).map_err(failed)?),
+            false => Box::new(File::open(path).map_err(|error| ReadError::Io(path.to_owned(), error))?),
         };
+        Self::new(path, source, options)
+    }
+
+    pub fn new(path: &Path, mut source: Source, options: ReadOptions) -> Result<Self, ReadError> {
+        let failed = |error| ReadError::Io(path.to_owned(), error);
         let mut start = first_lines(&mut source).map_err(failed)?;
         if start.starts_with(&GZIP_MAGIC) {
             source = Box::new(MultiGzDecoder::new(Cursor::new(start).chain(source)));
@@ -81,8 +103,7 @@ impl Stream {
         let ends_at_return = unpaired.matches('\r').count() > unpaired.matches('\n').count();
         source = Box::new(Cursor::new(start).chain(source));
         if !sample.encoding.is_ascii_compatible() {
-            let text = Decoded::new(path, encoding::read_limited(path, source)?, options.encoding)?.text;
-            source = Box::new(Cursor::new(text));
+            source = Box::new(DecodeReaderBytesBuilder::new().encoding(Some(sample.encoding)).build(source));
             sample.encoding = UTF_8;
         }
         let format = match (options.format, Format::detect(&sample.text)) {
@@ -102,6 +123,10 @@ impl Stream {
             ends_at_return,
             lines_read: 0,
             follows_return: false,
+            opening: sample.text,
+            trees: (format.kind() == AnnotationKind::Phrases)
+                .then(|| Trees { arrivals: Arrivals::new(format.dialect()), ..Trees::default() }),
+            strays: Vec::new(),
         })
     }
 
@@ -114,15 +139,22 @@ impl Stream {
         self.is_guessed.then(|| self.encoding.name())
     }
 
-    /// Reads all at once. Brackets need this: where a tree ends can depend on the rest of the file.
-    pub fn into_document(self) -> Result<Document, ReadError> {
-        let encoding = Some(self.encoding).filter(|&encoding| encoding != UTF_8);
-        Document::from_reader(&self.path, self.reader, ReadOptions { encoding, format: Some(self.format) })
+    /// What had arrived when the stream was opened. Its last sentence may be cut short.
+    pub fn opening(&self) -> Document {
+        Document::from_text(&self.path, self.opening.as_str())
+    }
+
+    /// The faults between sentences that were met since the last call.
+    pub fn take_strays(&mut self) -> Vec<Fault> {
+        std::mem::take(&mut self.strays)
     }
 
     /// Reads the next line's bytes, and says whether there was one. Of a line past the limit, only
     /// enough is kept for [`Format::read_sentence`] to refuse it.
     fn read_line(&mut self) -> io::Result<bool> {
+        // Any number of trees may share a line.
+        let is_trees = self.format.kind() == AnnotationKind::Phrases;
+        let longest = if is_trees { MAX_FILE_BYTES as usize } else { MAX_SENTENCE_BYTES };
         self.line.clear();
         loop {
             let buffer = self.reader.fill_buf()?;
@@ -135,8 +167,10 @@ impl Stream {
             }
             let end = memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, buffer);
             let length = end.unwrap_or(buffer.len());
-            if self.line.len() <= MAX_SENTENCE_BYTES {
+            if self.line.len() <= longest {
                 self.line.extend_from_slice(&buffer[..length]);
+            } else if is_trees {
+                return Err(io::Error::other("a line of trees is longer than the limit for a whole file"));
             }
             self.follows_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
@@ -171,6 +205,34 @@ impl Stream {
             passage.damage.get_or_insert(Fault::new(self.lines_read, cause));
         }
         passage.text.push_str(&text);
+    }
+
+    /// The next tree. All the lines that have already arrived are read, since they may continue one.
+    fn tree(&mut self, trees: &mut Trees) -> io::Result<Option<Passage>> {
+        loop {
+            if let Some((line, text)) = trees.arrivals.pop() {
+                while trees.damages.pop_front_if(|damage| damage.line < line).is_some() {}
+                let is_within = |damage: &&Fault| {
+                    damage.line < line + text.lines().count() && text.contains(char::REPLACEMENT_CHARACTER)
+                };
+                let damage = trees.damages.front().filter(is_within).cloned();
+                return Ok(Some(Passage { line, text, fallback: trees.fallback.take(), damage }));
+            } else if trees.has_ended {
+                return Ok(None);
+            }
+            trees.has_ended = !self.read_line()?;
+            if !trees.has_ended {
+                let mut line = Passage::default();
+                self.decode_into(&mut line);
+                trees.arrivals.push_line(&line.text);
+                trees.fallback = trees.fallback.or(line.fallback);
+                trees.damages.extend(line.damage);
+            }
+            let next_line = memchr::memchr2(b'\n', b'\r', self.reader.buffer());
+            if next_line.is_none() {
+                self.strays.extend(trees.arrivals.cut(trees.has_ended));
+            }
+        }
     }
 
     /// The lines of one sentence, which ends where it would in a [`Document`].
@@ -211,7 +273,13 @@ impl Iterator for Stream {
     type Item = Result<Passage, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.passage().map_err(|error| ReadError::Io(self.path.clone(), error)).transpose()
+        let mut trees = self.trees.take();
+        let passage = match &mut trees {
+            Some(trees) => self.tree(trees),
+            None => self.passage(),
+        };
+        self.trees = trees;
+        passage.map_err(|error| ReadError::Io(self.path.clone(), error)).transpose()
     }
 }
 
@@ -251,7 +319,8 @@ mod tests {
             ("1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n", "風 かぜ 風 名詞 6 普通名詞 1 * 0 * 0 NIL\n");
         let conllu = format!("# note\n\n\n# sent_id = 1\n{word}# sent_id = 2\n{word}{word}\n{word}\n# end\n");
         let knp = format!("\n# S-ID:1\n* -1D\n{morpheme}# S-ID:2\n* -1D\n\n?\nEOS\n* -1D\n{morpheme}EOS");
-        for text in [conllu, knp] {
+        let trees = "/* note */\n( (A a)\n  (B b))\n\n( (C c)\n( (D d))".to_owned();
+        for text in [conllu, knp, trees] {
             for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
                 let (document, format, passages) = streamed(text.replace('\n', ending).as_bytes());
                 assert_eq!((passages.len(), document.sentences().len()), (3, 3));

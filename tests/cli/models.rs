@@ -47,6 +47,24 @@ fn an_answer_comes_while_the_input_is_open_and_a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn piped_trees_are_answered_as_they_arrive_and_as_their_file_is() {
+    let desk = Desk::trained();
+    let trees = TREES.replacen('\n', "\n\n", 1) + ")\n";
+    desk.write("gaps.mrg", &trees);
+    let from_file = desk.run("parse gaps.mrg --model tiny.model").success().says("gaps.mrg:7: a stray").out();
+    assert_eq!(from_file.lines().position(str::is_empty), Some(1));
+    desk.pipe(trees, "parse --model tiny.model").success().stdout(from_file).says("-:7: a stray");
+
+    let mut child =
+        desk.command("tag --model tiny.model").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(child.stdin.as_ref().unwrap(), "( (S (NP (X The) (X tide))\n     (VP (X turned))))").unwrap();
+    let mut answer = String::new();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
+    assert_eq!(answer, "The/DT tide/NN turned/VBD\n");
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn a_treebank_is_parsed_by_its_words_and_explained() {
     let desk = Desk::trained();
     let words = desk.run("export gold.mrg --to tokens").out();

@@ -1,10 +1,12 @@
 //! Penn brackets, and the CorpusSearch dialect of them.
 
+mod arrivals;
 mod read;
 mod split;
 mod tokens;
 mod write;
 
+pub(super) use arrivals::Arrivals;
 pub use read::read;
 pub(super) use split::{preamble_length, split};
 pub use write::Layout;

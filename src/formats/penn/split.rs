@@ -27,10 +27,16 @@ fn remark_length(text: &str) -> Option<usize> {
 
 /// The trees of a text, and the faults between them.
 pub fn split(text: &str, dialect: Dialect) -> (Vec<Piece>, Vec<Fault>) {
+    let (pieces, faults) = split_trees(text, dialect, is_flush(text));
+    (with_failed_parses(text, pieces), faults)
+}
+
+/// The same without the empty lines that stand for failed parses.
+pub(super) fn split_trees(text: &str, dialect: Dialect, is_flush: bool) -> (Vec<Piece>, Vec<Fault>) {
     let mut splitter = Splitter {
         text,
         dialect,
-        is_flush: is_flush(text),
+        is_flush,
         at: 0,
         line: 1,
         line_start: 0,
@@ -44,11 +50,11 @@ pub fn split(text: &str, dialect: Dialect) -> (Vec<Piece>, Vec<Fault>) {
         let is_header = |tree: &str| tree.trim_start_matches(['(', ' ']).starts_with("VERSION");
         pieces.retain(|piece| !is_header(&text[piece.range.clone()]));
     }
-    (with_failed_parses(text, pieces), faults)
+    (pieces, faults)
 }
 
 /// Whether trees span lines without indentation, so that the start of a line says nothing.
-fn is_flush(text: &str) -> bool {
+pub(super) fn is_flush(text: &str) -> bool {
     let sample = || lines(text).filter(|line| !line.is_blank()).take(200).map(|line| line.text.as_bytes());
     let count = |bracket, line| memchr::memchr_iter(bracket, line).count();
     let unbalanced = sample().filter(|line| count(b'(', line) != count(b')', line)).count();

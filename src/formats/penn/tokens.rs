@@ -99,11 +99,16 @@ impl<'a> Iterator for Cursor<'a> {
     }
 }
 
+const COMMENT_MARKS: [(&str, &str); 3] = [("/*", "*/"), ("<+", "+>"), ("/~*", "*~/")];
+
+pub fn opens_comment(text: &str) -> bool {
+    COMMENT_MARKS.iter().any(|(opener, _)| text.starts_with(opener))
+}
+
 /// The length of the block comment that `text` begins with. One that is still open where the next
 /// begins is none, or it would swallow the trees between them.
 pub fn comment_length(text: &str) -> Option<usize> {
-    let pairs = [("/*", "*/"), ("<+", "+>"), ("/~*", "*~/")];
-    let (opener, closer) = pairs.into_iter().find(|(opener, _)| text.starts_with(opener))?;
+    let (opener, closer) = COMMENT_MARKS.into_iter().find(|(opener, _)| text.starts_with(opener))?;
     let bytes = text.as_bytes();
     let has = |at: usize, mark: &str| bytes[at..].starts_with(mark.as_bytes());
     // A path such as `corpus/*.psd` opens nothing.
