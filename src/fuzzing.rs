@@ -2,14 +2,16 @@
 //! test here runs their seeds, among which are the inputs that once did.
 
 use std::fs;
+use std::io::Cursor;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use crate::constituency::{Grammar, QuestionFile};
 use crate::dependency::Thesaurus;
 use crate::formats::penn::Layout;
-use crate::formats::{Columns, Document, Format, ReadOptions, convert};
-use crate::learn::Clusters;
+use crate::formats::{Columns, Document, Format, ReadOptions, Stream, convert};
+use crate::learn::{Clusters, Silent};
+use crate::model::{Model, PredictOptions, Recipe, TrainingOptions};
 use crate::query::{Query, Rewrite};
 use crate::score::Parameters;
 use crate::store::{OpenOptions, Treebank};
@@ -26,6 +28,12 @@ static SENTENCES: LazyLock<Vec<Annotation>> =
 
 /// A file comes back byte for byte, and each sentence survives a journal, an edit and a conversion.
 pub fn readers(bytes: &[u8]) {
+    if let Ok(stream) =
+        Stream::new(Path::new("fuzz"), Box::new(Cursor::new(bytes.to_vec())), ReadOptions::default())
+    {
+        let format = stream.format();
+        stream.map_while(Result::ok).for_each(|passage| _ = passage.read(format));
+    }
     let Ok(document) = Document::from_reader(Path::new("fuzz"), bytes, ReadOptions::default()) else {
         return;
     };
@@ -113,11 +121,63 @@ pub fn journal(bytes: &[u8]) {
     }
 }
 
+/// A model with some bytes changed below its checksum is refused, or else predicts and explains.
+/// The first byte picks a model. Each four after it are an offset and the byte to put there.
+pub fn model(bytes: &[u8]) {
+    const RECIPES: [Recipe; 7] = [
+        Recipe::Spatter,
+        Recipe::Atr,
+        Recipe::Boosted,
+        Recipe::Lin,
+        Recipe::Haruno,
+        Recipe::Boosted,
+        Recipe::Boosted,
+    ];
+    static TRAINED: [OnceLock<(Vec<u8>, Annotation)>; RECIPES.len()] =
+        [const { OnceLock::new() }; RECIPES.len()];
+    let Some((&first, changes)) = bytes.split_first() else { return };
+    let which = usize::from(first) % RECIPES.len();
+    let (unpacked, sentence) = TRAINED[which].get_or_init(|| {
+        let sentences: Vec<_> = match which {
+            0..3 => SENTENCES.clone(),
+            3 => SENTENCES.iter().filter_map(Annotation::tagged_words).map(Annotation::Tagged).collect(),
+            4..6 => Document::from_text("knp", include_str!("../assets/sample.knp"))
+                .annotations()
+                .take(3)
+                .cloned()
+                .collect(),
+            _ => SENTENCES.iter().map(convert::word_dependencies).map(Annotation::Dependencies).collect(),
+        };
+        let recipe = RECIPES[which];
+        let options = TrainingOptions {
+            rounds: (recipe == Recipe::Boosted).then_some(2),
+            ..TrainingOptions::of(recipe)
+        };
+        let model = Model::train(&Vec::from_iter(&sentences), &options, &Silent)
+            .expect("the sentences suit the recipe");
+        (model.to_unpacked().expect("a model can be written"), sentences[0].clone())
+    });
+    let mut unpacked = unpacked.clone();
+    for &[low, middle, high, byte] in changes.as_chunks().0 {
+        let at = u32::from_le_bytes([low, middle, high, 0]) as usize % unpacked.len();
+        unpacked[at] = byte;
+    }
+    let Some(model) = Model::from_unpacked(&unpacked, "fuzz") else { return };
+    for best in model.predict(sentence, &PredictOptions::default()).unwrap_or_default() {
+        model.explain(&best.annotation).iter().for_each(|decision| _ = decision.explain());
+    }
+}
+
 #[test]
 fn every_seed_passes() {
     type Target = fn(&[u8]);
-    let targets: [(&str, Target); 4] =
-        [("readers", readers), ("patterns", patterns), ("parameters", parameters), ("journal", journal)];
+    let targets: [(&str, Target); 5] = [
+        ("readers", readers),
+        ("patterns", patterns),
+        ("parameters", parameters),
+        ("journal", journal),
+        ("model", model),
+    ];
     for (name, target) in targets {
         for seed in Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name).read_dir().unwrap() {
             let path = seed.unwrap().path();

@@ -104,8 +104,12 @@ impl Arguments {
                 counted(provenance.sentences, "sentence"),
                 counted(provenance.words, "word")
             );
+            let adapted = match provenance.adapted {
+                0 => String::new(),
+                count => format!(", of which it was adapted to {}", counted(count, "sentence")),
+            };
             out.line(format_args!(
-                "{}: recipe {}, trained on {data}\n",
+                "{}: recipe {}, trained on {data}{adapted}\n",
                 model.name(),
                 provenance.recipe.name()
             ))?;

@@ -42,14 +42,22 @@ impl Model {
         }
         let mut unpacked = Vec::new();
         GzDecoder::new(bytes).take(MOST_UNPACKED_BYTES).read_to_end(&mut unpacked).map_err(|_| damaged())?;
-        Ok(Self { name: source.to_owned(), parts: postcard::from_bytes(&unpacked).map_err(|_| damaged())? })
+        Self::from_unpacked(&unpacked, source).ok_or_else(damaged)
+    }
+
+    pub(crate) fn from_unpacked(unpacked: &[u8], name: &str) -> Option<Self> {
+        Some(Self { name: name.to_owned(), parts: postcard::from_bytes(unpacked).ok()? })
+    }
+
+    pub(crate) fn to_unpacked(&self) -> std::io::Result<Vec<u8>> {
+        postcard::to_stdvec(&self.parts).map_err(std::io::Error::other)
     }
 
     pub(super) fn write(&self, mut out: impl Write) -> std::io::Result<()> {
         out.write_all(MAGIC)?;
         out.write_all(&VERSION.to_le_bytes())?;
         let mut packer = GzEncoder::new(out, Compression::default());
-        packer.write_all(&postcard::to_stdvec(&self.parts).map_err(std::io::Error::other)?)?;
+        packer.write_all(&self.to_unpacked()?)?;
         packer.finish().map(drop)
     }
 

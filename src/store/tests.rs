@@ -191,7 +191,9 @@ fn an_exported_join_does_not_remove_a_twin_of_the_joined_sentence() {
 #[test]
 fn fingerprints_of_version_1_stay_the_same() {
     let conllu = "1\tFog\tfog\tNOUN\tNN\tNumber=Sing\t0\troot\t0:root\tSpaceAfter=No";
+    let knp = "* -1D\n+ -1D\n霧 きり 霧 名詞 6 普通名詞 1 * 0 * 0 NIL\nEOS";
     for (source, hashed) in [
+        (&*format!("# S-ID:1\n{}\n", knp.replace("NIL", "NIL <漢字>")), knp),
         ("The  fog (lifted).", "The fog (lifted)."),
         ("\tThe_DT  fog_NN", "The/DT fog/NN"),
         ("((NP\n  (NN fog)) )", "( (NP (NN fog)))"),
