@@ -8,6 +8,7 @@ use crate::store::Verdict;
 use crate::workbench::commands::{self, shown};
 use crate::workbench::drawing::{clipped, width};
 use crate::workbench::jobs::Slot;
+use crate::workbench::popup::Popup;
 use crate::workbench::{Screen, Target, Tone, Workbench, count, thousands};
 
 const SMALLEST: (u16, u16) = (80, 24);
@@ -151,8 +152,9 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
         let height = lines.len() as u16 + 2;
         let inside = canvas.overlay(Rect { y: body.bottom() - height, height, ..body }, "", "", false);
         lines.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, scope));
-    } else if let Some(results) =
-        workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))
+    } else if !matches!(workbench.popups.last(), Some(Popup::Rewrite(_)))
+        && let Some(results) =
+            workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))
     {
         let position = match results.places.len() {
             0 => " no matches ".to_owned(),

@@ -68,6 +68,10 @@ fn scores(row: &mut Row, workbench: &Workbench, score: &Score) {
     for (name, figure) in figures {
         row.put(name, "faint").put(&format!(" {figure:.1}  "), "heading");
     }
+    if workbench.predicts_what_it_learned() {
+        row.put("on its own training data", "warning");
+        return;
+    }
     let so_far = if workbench.predictions.done == workbench.treebank.len() { "" } else { " so far" };
     row.put(&format!("{}{so_far}", count(score.sentences, "sentence")), "faint");
     workbench.predictions.source().iter().for_each(|source| _ = row.put(&format!(" · {source}"), "faint"));

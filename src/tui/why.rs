@@ -94,14 +94,16 @@ fn decision_line(row: &mut Row, why: &Why, explanation: &Explanation) {
     let rivals = explanation.choices.iter().filter(|choice| choice.name != explanation.chosen.name);
     let shown = std::iter::once(&explanation.chosen).chain(rivals.take(3)).enumerate();
     for (rank, choice) in shown.filter(|(rank, choice)| *rank < 2 || choice.probability >= 0.02) {
-        let (name, figure) = (clipped(&choice.name, 16), probability(choice.probability));
-        if rank == 0 || width(&name) + width(&figure) + 8 <= row.room() {
-            row.put(&name, if rank == 0 { choice_scope(judged.is_best) } else { "text" }).skip(1);
-            row.gauge(choice.probability.into(), 5, if rank == 0 { "gauge" } else { "faint" })
-                .skip(1)
-                .put(&figure, "text")
-                .skip(2);
+        // The first rival is the one that the questions are about, so it shows however little room is left.
+        let figure = probability(choice.probability);
+        let spare = row.room().saturating_sub(width(&figure) + 7);
+        if rank > 1 && width(&choice.name).min(16) > spare {
+            break;
         }
+        let name = clipped(&choice.name, spare.clamp(4, 16));
+        row.put(&name, if rank == 0 { choice_scope(judged.is_best) } else { "text" }).skip(1);
+        row.gauge(choice.probability.into(), 5, if rank == 0 { "gauge" } else { "faint" });
+        row.skip(1).put(&figure, "text").skip(2);
     }
 }
 

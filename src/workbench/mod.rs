@@ -133,6 +133,8 @@ pub struct Workbench {
     reports: Vec<String>,
     /// The models used in this sitting, the latest last.
     models: Vec<Arc<Model>>,
+    /// The names of those that learned from this treebank.
+    trained_here: Vec<String>,
     pub jobs: Jobs,
     pub keymap: commands::Keymap,
     pub themes: Vec<String>,
@@ -168,6 +170,7 @@ impl Workbench {
             notice_stays: None,
             reports: Vec::new(),
             models: Vec::new(),
+            trained_here: Vec::new(),
             jobs: Jobs::default(),
             keymap: Default::default(),
             themes: Vec::new(),

@@ -109,7 +109,7 @@ impl Workbench {
         let example = if self.has_graphs() {
             "Semgrex, as in {upos:VERB} >obj {}"
         } else {
-            "Tregex, as in VP < (PP < (IN < with))"
+            "Tregex, as in VP < (@PP < (IN < with))"
         };
         let finish = |workbench: &mut Self, text: &str| {
             if workbench.search.pattern.as_ref().is_none_or(|(searched, _)| searched != text) {

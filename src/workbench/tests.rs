@@ -70,7 +70,7 @@ fn an_edited_parse_of_raw_text_is_a_draft_until_it_is_accepted() {
 fn a_treebank_goes_from_no_model_to_predictions() {
     let (mut workbench, _folder) = open(&[HIGH; 5].join("\n"), None, None);
     assert_eq!(workbench.hints()[0].name, "train");
-    workbench.keys("T");
+    assert!(workbench.keys("T").predicts_what_it_learned());
     assert_eq!(workbench.predictions.best(4).unwrap().score, Some(100.0), "{}", workbench.said());
 }
 

@@ -49,6 +49,13 @@ impl Workbench {
         self.learn(self.unadapted().filter(knows_more).map_or(Course::Train(Box::new(quick)), Course::Adapt))
     }
 
+    /// Whether the predictions come from a model that has seen these sentences, so that its scores flatter it.
+    pub fn predicts_what_it_learned(&self) -> bool {
+        self.predictions
+            .parser()
+            .is_some_and(|model| self.trained_here.iter().any(|name| name == model.name()))
+    }
+
     pub(super) fn pick_recipe(&mut self) -> Outcome {
         let entry = |recipe: Recipe| {
             let train = move |workbench: &mut Self| {
@@ -121,6 +128,7 @@ impl Workbench {
         self.jobs.start(Slot::Training, train, |workbench, trained| match trained {
             Ok((model, tone, report)) => {
                 (workbench.sources.predicted, workbench.predictions.file) = (None, None);
+                workbench.trained_here.push(model.name().to_owned());
                 workbench.use_model(Arc::new(model));
                 workbench.announce(tone, format!("{report} · ctrl-s saves it, M goes back"));
                 workbench.reports.push(report);

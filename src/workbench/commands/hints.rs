@@ -2,6 +2,7 @@
 
 use super::{Command, Scope, named};
 use crate::learn::Pruner;
+use crate::workbench::jobs::Slot;
 use crate::workbench::{Pane, Screen, Workbench};
 
 impl Workbench {
@@ -87,6 +88,7 @@ impl Workbench {
         let is_on_right = self.screen == Screen::Compare && self.compare.pane == Pane::Other;
         match command.name {
             "accept" if is_on_right && self.compare.shown(Pane::Own).is_some() => "take this tree",
+            "train" if self.jobs.is_running(Slot::Training) => "cancel training",
             "right" => "next decision",
             "down" => "next question",
             _ => command.hint,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::{Drawing, Ink, Signs, clipped, width};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::workbench::diff::Mark;
 
 const UP: u8 = 1;
 const DOWN: u8 = 2;
@@ -38,8 +39,14 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
     let outermost = levels.iter().max().map_or(0, |level| level + 1);
 
     let texts: Vec<String> = units.iter().map(Unit::text).collect();
-    let relations: Vec<String> =
-        (0..units.len()).map(|unit| signs.label(unit, &units[unit].relation)).collect();
+    // Signs have a column of their own, so that the relations line up.
+    let is_marked = |unit: usize| signs.mark(unit) != Mark::Same;
+    let has_marks = (0..units.len()).any(is_marked);
+    let relation = |unit: usize| {
+        let gap = if has_marks && !is_marked(unit) { " " } else { "" };
+        format!("{gap}{}", signs.label(unit, &units[unit].relation))
+    };
+    let relations: Vec<String> = (0..units.len()).map(relation).collect();
     let widest = |texts: &[String]| texts.iter().map(|text| width(text)).max().unwrap_or(0);
     let number_width = units.len().to_string().len();
     let fixed = 2 * number_width + widest(&relations) + 7;
