@@ -66,6 +66,10 @@ pub enum DependencyError {
     NothingToLearn(usize),
     #[error("some sentences link words and others link bunsetsu; train on one kind at a time")]
     MixedUnits,
+    #[error(
+        "of the model and these sentences, one links words and the other bunsetsu; leave out --from to train a new model"
+    )]
+    OtherUnits,
     #[error("the recipe `haruno` needs bunsetsu, as in KNP or CaboCha files; use `--recipe boosted`")]
     NotBunsetsu,
     #[error("the sentence has {0} words or bunsetsu, and the limit is {MOST_UNITS}")]
@@ -108,6 +112,25 @@ impl DependencyParser {
             (UnitKind::Word, DependencyRecipe::Haruno) => return Err(DependencyError::NotBunsetsu),
         };
         Ok(Self { language, left_out: graphs.len() - treebank.graphs.len() })
+    }
+
+    /// Learns from more sentences, without those that it was trained on. Recipe `haruno` cannot.
+    pub fn adapted(
+        &self,
+        graphs: &[&DependencyGraph],
+        progress: &dyn Progress,
+    ) -> Result<Option<Self>, DependencyError> {
+        let treebank = Treebank::new(graphs);
+        if treebank.graphs.is_empty() {
+            return Err(DependencyError::NothingToLearn(graphs.len()));
+        } else if treebank.graphs.iter().any(|graph| graph.kind() != self.kind()) {
+            return Err(DependencyError::OtherUnits);
+        }
+        let language = match &self.language {
+            Language::Japanese(parser) => parser.adapted(&treebank, progress)?.map(Language::Japanese),
+            Language::Words(parser) => parser.adapted(&treebank, progress)?.map(Language::Words),
+        };
+        Ok(language.map(|language| Self { language, left_out: graphs.len() - treebank.graphs.len() }))
     }
 
     /// How many training sentences were faulty, and so not learned from.
@@ -205,6 +228,11 @@ impl DependencyParser {
             Language::Japanese(parser) => parser.decisions(graph, &links),
             Language::Words(parser) => parser.decisions(graph, &links),
         }
+    }
+
+    /// Whether a classifier only advises the others, so that its decisions are no part of a parse's probability.
+    pub fn is_advised_by(&self, classifier: &Classifier) -> bool {
+        matches!(&self.language, Language::Words(parser) if parser.sweepers().any(|own| own.is(classifier)))
     }
 
     pub fn classifiers(&self) -> Vec<&Classifier> {

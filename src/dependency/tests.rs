@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use super::*;
 use crate::formats::{Document, read_annotations};
 use crate::learn::{Evidence, Silent, Subject};
-use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::treebank::dependency::{Column, Head, Unit, UnitKind};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
@@ -148,6 +148,22 @@ fn heads_relations_and_tags_are_kept_however_unlikely() {
 }
 
 #[test]
+fn an_adapted_parser_learns_new_heads_and_relations_and_keeps_the_rest() {
+    let corrections = [
+        (&*ENGLISH_PARSER, ENGLISH[1].with_head(4, Head::Unit(1)), "nmod:on", 4, &ENGLISH[0]),
+        (&*JAPANESE_PARSER, SAMPLE[0].with_head(0, Head::Unit(5)), "I", 0, &SAMPLE[1]),
+    ];
+    for (parser, corrected, relation, unit, other) in corrections {
+        let corrected = corrected.unwrap().with_column(unit, 0, Column::Relation, relation).unwrap();
+        assert_ne!(parses(parser, &corrected, 1)[0].graph, corrected);
+        let adapted = parser.adapted(&[&corrected], &Silent).unwrap().unwrap();
+        assert_eq!(parses(&adapted, &corrected, 1)[0].graph, corrected);
+        assert_eq!(&parses(&adapted, other, 1)[0].graph, other);
+    }
+    assert_eq!(ENGLISH_PARSER.adapted(&[&SAMPLE[0]], &Silent).unwrap_err(), DependencyError::OtherUnits);
+}
+
+#[test]
 fn harunos_matrix_is_the_trees_estimates_normalised() {
     let (parser, graph) = (train(&SAMPLE, &haruno(1)).unwrap(), &SAMPLE[0]);
     assert_eq!(parser.classifiers()[0].schema().features.len(), 13);
@@ -194,6 +210,14 @@ fn every_cell_is_explained_by_the_last_pass_that_weighed_it() {
     }
     assert_eq!(deciders[1..3], ["head", "head"]);
     assert_ne!(deciders[3], "head");
+
+    let decisions = parser.decisions(&ENGLISH[0]);
+    let moves = decisions
+        .iter()
+        .filter(|decision| decision.event().is_some_and(|(own, ..)| parser.is_advised_by(own)));
+    let titles: Vec<_> = moves.map(|decision| decision.title.as_str()).collect();
+    assert!(titles.contains(&"left-to-right move of the to ferry"), "{titles:?}");
+    assert!(titles.contains(&"right-to-left move of ferry to follow"), "{titles:?}");
 }
 
 #[test]

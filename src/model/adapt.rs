@@ -39,6 +39,14 @@ impl Model {
         parts.provenance.adapted += usable.len();
         parts.provenance.words += usable.iter().map(|sentence| sentence.words().len()).sum::<usize>();
         parts.provenance.left_out = sentences.len() - usable.len();
+        if let Some(parser) = self.dependency_parser() {
+            let graphs: Vec<_> = usable.iter().filter_map(|sentence| sentence.dependencies()).collect();
+            let parser = parser.adapted(&graphs, progress)?.ok_or_else(unable)?;
+            parts.provenance.sentences -= parser.left_out();
+            parts.provenance.adapted -= parser.left_out();
+            parts.provenance.left_out += parser.left_out();
+            parts.dependencies = Some(parser);
+        }
         if let Some(tagger) = self.tagger() {
             let tagged: Vec<_> = usable.iter().filter_map(|sentence| sentence.tagged_words()).collect();
             let (tagger, held_out) = tagger.adapted(&tagged, progress)?.ok_or_else(unable)?;

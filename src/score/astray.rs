@@ -54,6 +54,7 @@ fn replay(model: &Model, analysis: &Annotation) -> Vec<Replayed> {
     let parser = model.parser().filter(|_| analysis.phrases().is_some()).map(|parser| parser.classifiers());
     let is_searched = |decision: &Decision| match (&parser, decision.event()) {
         (Some(classifiers), Some((own, ..))) => classifiers.iter().any(|classifier| classifier.is(own)),
+        (None, Some((own, ..))) => model.dependency_parser().is_none_or(|parser| !parser.is_advised_by(own)),
         _ => true,
     };
     let weighed = |decision: Decision| {

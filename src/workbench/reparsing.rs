@@ -12,9 +12,6 @@ use crate::store::Verdict;
 use crate::treebank::Annotation;
 use crate::treebank::edit::{Change, Constraint, Version};
 
-/// The parser keeps every constraint but relations, which are sought among this many parses.
-const CANDIDATES: usize = 4;
-
 #[derive(Default)]
 pub struct Reparsing {
     pub is_off: bool,
@@ -39,11 +36,7 @@ fn reparse(
     let parses = predict(
         model,
         Some(edited),
-        &PredictOptions {
-            best: if edited.dependencies().is_some() { CANDIDATES } else { 1 },
-            constraints: constraints.to_vec(),
-            ..options
-        },
+        &PredictOptions { best: 1, constraints: constraints.to_vec(), ..options },
     )
     .ok()?;
     let mut parses = parses.into_iter().map(|parse| parse.annotation);
@@ -77,7 +70,11 @@ impl Workbench {
             // Of a draft from an earlier sitting, nobody can tell which parts were meant.
             None => self.parses().iter().any(|parse| parse.annotation == *before).then(Vec::new)?,
         };
-        let added = Constraint::between(before, after);
+        let mut added = Constraint::between(before, after);
+        if added.iter().any(|constraint| matches!(constraint, Constraint::Head { .. })) {
+            // A word that stops being the root is called `dep` until somebody knows better.
+            added.retain(|constraint| !matches!(constraint, Constraint::Relation { relation, .. } if relation == "dep"));
+        }
         constraints.retain(|constraint| constraint.holds(after));
         let is_structural =
             !added.is_empty() && before.words() == after.words() && has_same_units(before, after);

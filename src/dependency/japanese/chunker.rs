@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bunsetsu::{Script, conjugation, last_character, lemma, part_of_speech};
 use crate::dependency::answers::{Answers, Row, Subjects, frequent, value};
-use crate::learn::{Cancelled, Classifier, Decision, Events, Schema, Subject, Vocabulary};
+use crate::learn::{Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, Vocabulary};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Token, Unit, UnitKind};
 
@@ -73,6 +73,13 @@ impl Lexicon {
         out.number("the number of words after this one", 8, morphemes.len().saturating_sub(at + 1));
     }
 
+    fn events(&self, schema: &Arc<Schema>, graphs: &[&DependencyGraph]) -> Events {
+        Events::gather(schema, graphs, |graph, events| {
+            let morphemes = self.morphemes(graph.tokens());
+            boundaries(graph).for_each(|(at, (_, class))| events.push(&self.row(&morphemes, at), class));
+        })
+    }
+
     fn row(&self, morphemes: &[Morpheme], at: usize) -> Row {
         let mut row = Row::with_capacity(32);
         self.ask(morphemes, at, &mut row);
@@ -111,11 +118,13 @@ impl Chunker {
         lexicon.ask(&[], 0, &mut subjects);
         let schema =
             Schema::new(subjects, Arc::new(Vocabulary::of(["continues a bunsetsu", "begins a bunsetsu"])));
-        let events = Events::gather(&schema, graphs, |graph, events| {
-            let morphemes = lexicon.morphemes(graph.tokens());
-            boundaries(graph).for_each(|(at, (_, class))| events.push(&lexicon.row(&morphemes, at), class));
-        });
-        Ok(Self { classifier: learn("bunsetsu", &events)?, lexicon })
+        Ok(Self { classifier: learn("bunsetsu", &lexicon.events(&schema, graphs))?, lexicon })
+    }
+
+    pub fn adapted(&self, graphs: &[&DependencyGraph], progress: &dyn Progress) -> Result<Self, Cancelled> {
+        let events = self.lexicon.events(self.classifier.schema(), graphs);
+        let classifier = self.classifier.adapted(&events, progress)?.with_exceptions(&events);
+        Ok(Self { lexicon: self.lexicon.clone(), classifier })
     }
 
     pub fn knows_tag(&self, tag: &str) -> bool {

@@ -100,6 +100,14 @@ impl JapaneseParser {
         Ok(Self { chunker, linker })
     }
 
+    /// `None` for Haruno's parser, whose votes are chosen on a whole corpus.
+    pub fn adapted(&self, treebank: &Treebank, progress: &dyn Progress) -> Result<Option<Self>, Cancelled> {
+        let Linker::Boosted(lexicon, passes) = &self.linker else { return Ok(None) };
+        let examples = treebank.examples(|index| lexicon.profiles(treebank.graphs[index]));
+        let linker = Linker::Boosted(lexicon.clone(), passes.adapted(&examples, &examples, progress)?);
+        Ok(Some(Self { chunker: self.chunker.adapted(&treebank.graphs, progress)?, linker }))
+    }
+
     pub fn knows_tag(&self, tag: &str) -> bool {
         self.chunker.knows_tag(tag)
     }

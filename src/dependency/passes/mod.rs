@@ -4,6 +4,7 @@
 //! again, and can ask about the draft that the pass before them made. A last classifier names
 //! each link.
 
+mod adapt;
 mod pass;
 mod train;
 

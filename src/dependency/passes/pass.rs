@@ -110,6 +110,12 @@ fn shortlist(heads: &mut Vec<usize>, row: &[f32], share: f32) {
     }
 }
 
+pub(super) fn is_shortlisted(head: usize, row: &[f32], share: f32) -> bool {
+    let mut heads = (0..row.len()).collect();
+    shortlist(&mut heads, row, share);
+    heads.contains(&head)
+}
+
 impl Pass {
     pub fn run<S: Sentence>(
         &self,

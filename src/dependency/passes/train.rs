@@ -45,7 +45,29 @@ pub struct Plan<'a> {
 }
 
 /// An example with the matrix of the passes so far.
-type Drafted<'a, S> = (&'a Example<'a, S>, Option<Matrix>);
+pub(super) type Drafted<'a, S> = (&'a Example<'a, S>, Option<Matrix>);
+
+/// The contests of a pass in which the right head has rivals, for the units that are `wanted`.
+pub(super) fn head_events<S: Sentence>(
+    schema: &Arc<Schema>,
+    scope: Scope,
+    shortlist: f32,
+    examples: &[&Drafted<S>],
+    wanted: impl Fn(usize, usize) -> bool + Sync,
+) -> Events {
+    Events::gather(
+        schema,
+        &Vec::from_iter(examples.iter().enumerate()),
+        |&(index, (example, earlier)), events| {
+            contests(scope, shortlist, &example.sentence, earlier.as_ref(), |dependent, contest| {
+                let right = contest.heads.iter().position(|&head| head == example.heads[dependent]);
+                if let Some(right) = right.filter(|_| contest.heads.len() > 1 && wanted(index, dependent)) {
+                    events.push(&contest.rows, right as u16);
+                }
+            });
+        },
+    )
+}
 
 impl Pass {
     fn train<S: Sentence>(
@@ -56,20 +78,7 @@ impl Pass {
     ) -> Result<Self, Cancelled> {
         let schema = Schema::ranking(plan.scope.subjects(&examples[0].0.sentence));
         let gather = |examples: &[&Drafted<S>]| {
-            Events::gather(&schema, examples, |(example, earlier), events| {
-                contests(
-                    plan.scope,
-                    plan.shortlist,
-                    &example.sentence,
-                    earlier.as_ref(),
-                    |dependent, contest| {
-                        let right = contest.heads.iter().position(|&head| head == example.heads[dependent]);
-                        if let Some(right) = right.filter(|_| contest.heads.len() > 1) {
-                            events.push(&contest.rows, right as u16);
-                        }
-                    },
-                );
-            })
+            head_events(&schema, plan.scope, plan.shortlist, examples, |_, _| true)
         };
         let trial =
             gather(&examples.iter().copied().skip(TRIAL_STEP / 2).step_by(TRIAL_STEP).collect::<Vec<_>>());
@@ -128,31 +137,30 @@ impl Passes {
             }
             passes.push(pass);
         }
-        let relations = |of_roots: bool| {
-            Vocabulary::classes(examples.iter().flat_map(|example| {
-                let links = links(example.heads).filter(move |link| link.is_root() == of_roots);
-                links.map(|link| example.graph.units()[link.dependent].relation.as_str())
-            }))
-        };
-        let (of_roots, of_others) = (relations(true), relations(false));
+        let (of_roots, of_others) =
+            (Vocabulary::classes(relations(examples, true)), Vocabulary::classes(relations(examples, false)));
         let root_relation = of_roots.name(0).to_owned();
         let classes = if of_others.is_empty() { of_roots } else { of_others };
-        let labeller = train_labeller(examples, classes, labelling, progress)?;
+        let schema = Schema::new(Scope::Draft.subjects(&examples[0].sentence), Arc::new(classes));
+        let labeller =
+            Classifier::boosted(labelling.0, &relation_events(&schema, examples), &labelling.1, progress)?;
         Ok(Self { first: passes.remove(0), later: passes, labeller, root_relation })
     }
 }
 
-fn train_labeller<S: Sentence>(
-    examples: &[Example<S>],
-    relations: Vocabulary,
-    (name, options): (&str, BoostOptions),
-    progress: &dyn Progress,
-) -> Result<Classifier, Cancelled> {
-    let schema = Schema::new(Scope::Draft.subjects(&examples[0].sentence), Arc::new(relations));
+/// The relations of the examples' roots, or of their other units.
+pub(super) fn relations<'a, S>(examples: &'a [Example<S>], of_roots: bool) -> impl Iterator<Item = &'a str> {
+    examples.iter().flat_map(move |example| {
+        let links = links(example.heads).filter(move |link| link.is_root() == of_roots);
+        links.map(|link| example.graph.units()[link.dependent].relation.as_str())
+    })
+}
+
+pub(super) fn relation_events<S: Sentence>(schema: &Arc<Schema>, examples: &[Example<S>]) -> Events {
     let mut examples: Vec<_> = examples.iter().collect();
     let units: usize = examples.iter().map(|example| example.heads.len()).sum();
     thin(&mut examples, units * (schema.features.len() + 2 * schema.classes.len()), MOST_VALUES);
-    let events = Events::gather(&schema, &examples, |example, events| {
+    Events::gather(schema, &examples, |example, events| {
         let draft = Draft::new(example.heads.to_vec());
         let mut row = Row::new();
         for link in links(example.heads).filter(|link| !link.is_root()) {
@@ -161,6 +169,5 @@ fn train_labeller<S: Sentence>(
             events
                 .push(&row, schema.classes.id(&example.graph.units()[link.dependent].relation).unwrap_or(0));
         }
-    });
-    Classifier::boosted(name, &events, &options, progress)
+    })
 }

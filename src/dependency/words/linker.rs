@@ -31,10 +31,10 @@ impl Linker {
             ..BoostOptions::default()
         };
         let head = BoostOptions {
-            rounds: rounds.unwrap_or(144),
+            rounds: rounds.unwrap_or(96),
             leaves: 32,
             depth: 8,
-            learning_rate: 0.1,
+            learning_rate: 0.15,
             l2: 30.0,
             value_cost: 5.0,
             min_value_weight: 8.0,
@@ -43,14 +43,13 @@ impl Linker {
             ..base
         };
         let moves = BoostOptions {
-            rounds: rounds.unwrap_or(240),
-            learning_rate: 0.17,
+            rounds: rounds.unwrap_or(144),
+            learning_rate: 0.25,
             l2: 15.0,
             value_cost: 4.0,
             min_value_weight: 6.0,
             event_share: 1.0,
             sample_rows: 80_000,
-            sure_margin: 5.0,
             ..base
         };
         // A sampled event stands for many here, so its noise takes higher limits to keep out.
@@ -77,6 +76,25 @@ impl Linker {
             Plan { name: &names[1], scope: Scope::Draft, shortlist: 0.01, options: head },
         ];
         Ok(Self { sweeps, passes: Passes::train(&examples, &plans, (&names[2], relation), progress)? })
+    }
+
+    /// The examples are as for [`Passes::adapted`].
+    pub fn adapted<'a>(
+        &self,
+        mut unseen: Vec<Example<'a, Words<'a>>>,
+        mut seen: Vec<Example<'a, Words<'a>>>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let mut sweeps = None;
+        if let Some(old) = &self.sweeps {
+            let new = sweeps.insert(old.adapted(&Vec::from_iter(&unseen), progress)?);
+            for (examples, sweeps) in [(&mut unseen, old), (&mut seen, &*new)] {
+                examples
+                    .par_iter_mut()
+                    .for_each(|example| example.sentence.advice = sweeps.advise(&example.sentence));
+            }
+        }
+        Ok(Self { sweeps, passes: self.passes.adapted(&unseen, &seen, progress)? })
     }
 
     /// The words with the sweeps' advice.

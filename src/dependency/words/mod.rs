@@ -15,7 +15,7 @@ use self::linker::Linker;
 use super::matrix::{Link, Matrix};
 use super::{Labeller, ParseOptions, Treebank};
 use crate::learn::{Cancelled, Classifier, Decision, Progress, Subject};
-use crate::tagging::{Method, Tagger, TaggerOptions};
+use crate::tagging::{Method, TagChoices, Tagger, TaggerOptions};
 use crate::treebank::dependency::{Head, Token, Unit, UnitKind};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
@@ -86,6 +86,34 @@ impl WordParser {
         });
         let plain = Linker::train(plain, "", rounds, progress)?;
         Ok(Self { tagger, lexicon, plain, morphological })
+    }
+
+    /// `None` if the tagger cannot be adapted.
+    pub fn adapted(&self, treebank: &Treebank, progress: &dyn Progress) -> Result<Option<Self>, Cancelled> {
+        let tagged: Vec<_> = treebank.graphs.iter().map(|graph| tagged_words(graph)).collect();
+        let Some((tagger, held_out)) = self.tagger.adapted(&tagged, progress)? else { return Ok(None) };
+        let words = |index: usize| tagged[index].iter().map(|word| word.word.as_str()).collect::<Vec<_>>();
+        let guessed = |index: usize, choices: &[TagChoices]| {
+            let guess = |(word, choices): (&str, &TagChoices)| token(word, tagger.tags().name(choices[0].0));
+            self.lexicon.words(words(index).into_iter().zip(choices).map(guess).collect::<Vec<_>>().iter())
+        };
+        let unseen = treebank.examples(|index| guessed(index, &held_out[index]));
+        let seen = treebank.examples(|index| guessed(index, &tagger.choices(&words(index))));
+        let plain = self.plain.adapted(unseen, seen, progress)?;
+
+        let given = || {
+            let mut examples = treebank.examples(|index| self.lexicon.words(treebank.graphs[index].tokens()));
+            examples.retain(|example| has_features(example.graph));
+            examples
+        };
+        let morphological =
+            self.morphological.as_ref().map(|linker| linker.adapted(given(), given(), progress));
+        Ok(Some(Self {
+            morphological: morphological.transpose()?,
+            plain,
+            lexicon: self.lexicon.clone(),
+            tagger,
+        }))
     }
 
     /// The linker that suits a sentence, and the sentence as its passes read it.
@@ -179,9 +207,16 @@ impl WordParser {
         taggings
     }
 
+    fn linkers(&self) -> impl Iterator<Item = &Linker> {
+        std::iter::once(&self.plain).chain(&self.morphological)
+    }
+
+    pub fn sweepers(&self) -> impl Iterator<Item = &Classifier> {
+        self.linkers().flat_map(|linker| &linker.sweeps).flat_map(|sweeps| &sweeps.0)
+    }
+
     pub fn classifiers(&self) -> Vec<&Classifier> {
-        let linkers = std::iter::once(&self.plain).chain(&self.morphological);
-        linkers.flat_map(Linker::classifiers).chain(self.tagger.classifiers()).collect()
+        self.linkers().flat_map(Linker::classifiers).chain(self.tagger.classifiers()).collect()
     }
 
     pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {

@@ -92,6 +92,13 @@ impl Sweeps {
         Ok(Self([train(0)?, train(1)?]))
     }
 
+    pub fn adapted(&self, examples: &[&Example<Words>], progress: &dyn Progress) -> Result<Self, Cancelled> {
+        let adapt = |sweep: usize| {
+            self.0[sweep].adapted(&events(self.0[sweep].schema(), examples, sweep == 1), progress)
+        };
+        Ok(Self([adapt(0)?, adapt(1)?]))
+    }
+
     pub fn advise(&self, words: &Words) -> Advice {
         let mut advice = Advice { heads: vec![Vec::new(); words.words.len() - 1] };
         for (sweep, chooser) in self.0.iter().enumerate() {
