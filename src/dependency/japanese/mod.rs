@@ -55,13 +55,13 @@ fn train_boosted(
         depth: 8,
         l2: 15.0,
         feature_share: 0.3,
-        sure_margin: 5.0,
+        sure_margin: 3.0,
         ..BoostOptions::default()
     };
     let shortlist = BoostOptions { rounds: 24, learning_rate: 0.4, feature_share: 1.0, ..base };
     let head = BoostOptions { rounds: rounds.unwrap_or(336), learning_rate: 0.13, ..base };
     let link_type =
-        BoostOptions { rounds: 96, learning_rate: 0.2, sure_margin: 3.0, sample_rows: 30_000, ..base };
+        BoostOptions { rounds: 96, learning_rate: 0.2, sure_margin: 2.0, sample_rows: 30_000, ..base };
     let plans = [
         Plan { name: "shortlist head", scope: Scope::Brief, shortlist: 0.0, options: shortlist },
         Plan { name: "head", scope: Scope::Full, shortlist: 0.005, options: head },

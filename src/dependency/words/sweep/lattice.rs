@@ -5,9 +5,9 @@ use crate::dependency::answers::Row;
 use crate::dependency::matrix::Link;
 use crate::learn::Classifier;
 
-const BEAM: usize = 4;
+const BEAM: usize = 3;
 /// A move is followed if it has this share of the best one's probability.
-const CUT: f32 = 0.05;
+const CUT: f32 = 0.1;
 
 /// A move between two states, which are numbered as they are made.
 struct Edge {
