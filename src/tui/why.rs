@@ -160,7 +160,7 @@ fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Re
 }
 
 fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area: Rect, has_heading: bool) {
-    let (chosen, is_wide) = (clipped(&explanation.chosen.name, 14), area.width >= 90);
+    let chosen = clipped(&explanation.chosen.name, 14);
     if has_heading {
         let mut row = canvas.row(area, 0);
         match &explanation.evidence {
@@ -228,11 +228,6 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
                 row.right(&format!(" {:+.2}", share.amount), "text");
                 row.right(&format!("  {bar:>6}"), if share.amount < 0.0 { "gauge.against" } else { "gauge" });
                 row.right(&format!("{:>9}", thousands(share.events)), "faint").question(&share.fact, "text");
-                if is_wide && row.room() > 40 {
-                    row.right(&format!(" {}", answer(share.answer).0), answer(share.answer).1)
-                        .skip(2)
-                        .question(&share.question, "faint");
-                }
             });
         }
     }
