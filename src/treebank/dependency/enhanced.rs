@@ -31,21 +31,6 @@ impl Extras {
 }
 
 impl DependencyGraph {
-    /// With the DEPS and MISC of another analysis of the same words.
-    pub(crate) fn with_extras_of(mut self, other: &Self) -> Self {
-        self.extras.clone_from(&other.extras);
-        self.follow_in_enhanced(other);
-        self
-    }
-
-    /// With the forms, lemmas, DEPS and MISC of another analysis of as many words.
-    pub(crate) fn with_words_of(mut self, other: &Self) -> Self {
-        for (own, given) in self.units.iter_mut().flat_map(|unit| &mut unit.tokens).zip(other.tokens()) {
-            (own.form, own.lemma) = (given.form.clone(), given.lemma.clone());
-        }
-        self.with_extras_of(other)
-    }
-
     pub(crate) fn without_enhanced(mut self) -> Self {
         self.extras.iter_mut().for_each(|extras| extras.enhanced.clear());
         self

@@ -3,6 +3,7 @@
 mod boundary;
 mod change;
 mod enhanced;
+mod inherit;
 
 use compact_str::CompactString;
 

@@ -213,8 +213,12 @@ impl Edit {
     }
 }
 
-/// Another analysis in the place of one's own. A CorpusSearch tree keeps its ID and CODE nodes.
+/// Another analysis in the place of one's own. A CorpusSearch tree keeps its ID and CODE nodes, and
+/// words keep the features that no tagger predicts.
 pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation> {
+    if let (Some(old), Some(new)) = (own.dependencies(), other.dependencies()) {
+        return Arc::new(Annotation::Dependencies(new.clone().or_features_of(old)));
+    }
     let has_markup = own.phrases().is_some_and(|tree| tree.dialect() == Dialect::CorpusSearch);
     let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words()) else {
         return Arc::clone(other);
