@@ -93,7 +93,7 @@ impl Classifier {
     }
 
     /// Learns from more events, without those that it was trained on. Their schema may list more
-    /// values and classes after its own. Boosting adds trees; a single tree adds to its counts.
+    /// values and classes after its own. Boosting adds trees; a single tree adds to its counts and grows on.
     pub fn adapted(&self, events: &Events, progress: &dyn Progress) -> Result<Self, Cancelled> {
         let (name, schema) = (self.name(), self.schema());
         // Only a damaged model differs from the questions that it carries.
@@ -102,7 +102,10 @@ impl Classifier {
         }
         let body = match self.body() {
             Body::Trees(trees) => {
-                Body::Trees(trees.iter().map(|(vote, tree)| (*vote, tree.adapted(schema, events))).collect())
+                progress.stage(name, (events.len() * trees.len()) as u64);
+                let adapted =
+                    trees.iter().map(|(vote, tree)| Ok((*vote, tree.adapted(schema, events, progress)?)));
+                Body::Trees(adapted.collect::<Result<_, _>>()?)
             }
             Body::Boosted(ensemble) => Body::Boosted(boost::adapt(ensemble, schema, events, name, progress)?),
         };

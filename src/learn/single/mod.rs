@@ -1,6 +1,7 @@
 //! Single decision trees: grown by an impurity criterion, then smoothed and pruned.
 
 mod adaboost;
+mod adapt;
 mod criterion;
 mod flat;
 mod grow;

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::adapt::Nodes;
 use super::flat::FlatTree;
 use super::grow::{Counts, grow};
 use super::prune::{self, Cuts};
@@ -16,8 +17,6 @@ use crate::learn::{Cancelled, Events, Progress, Question, Schema, TreeNodeId};
 const FEWEST_TO_HOLD_OUT: usize = 500;
 /// Events are held out in runs of up to this many, since neighbours share their words.
 const LONGEST_RUN: usize = 2000;
-/// In adapting, a new event counts as up to this many of the old, since it is of the text to come.
-const HEAVIEST_NEW_EVENT: f32 = 4.0;
 
 impl TreeOptions {
     /// Whether one of so many events is kept from growing the tree.
@@ -82,23 +81,20 @@ impl DecisionTree {
         Ok(Self::prune(Arc::new(grown), options.pruning))
     }
 
-    /// The same questions and cuts, with more events counted at each node. Their schema extends `schema`.
-    pub(in crate::learn) fn adapted(&self, schema: &Schema, events: &Events) -> Self {
-        let branches = self.branches().extended(schema, events.schema());
-        let mut counts = self.grown.counts.clone();
-        let weight = (self.events(0) / events.len().max(1) as f32).clamp(1.0, HEAVIEST_NEW_EVENT);
-        for event in 0..events.len() {
-            for node in branches.path(events.rows(event)) {
-                let (counts, class) = (&mut counts[node.index()], events.answer(event));
-                match counts.binary_search_by_key(&class, |&(class, _)| class) {
-                    Ok(at) => counts[at].1 += weight,
-                    Err(at) => counts.insert(at, (class, weight)),
-                }
-            }
-        }
+    /// The same tree after more events, whose schema extends `schema`.
+    pub(in crate::learn) fn adapted(
+        &self,
+        schema: &Schema,
+        events: &Events,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let (branches, counts) =
+            (self.branches().extended(schema, events.schema()), self.grown.counts.clone());
+        let Nodes { branches, counts, cuts } =
+            Nodes { branches, counts, cuts: self.cuts.clone() }.adapted(events, progress)?;
         let (classes, smoothing) = (events.schema().outputs(), self.grown.smoothing.clone());
         let grown = Grown { branches, counts, classes, smoothing, p_values: OnceLock::new(), ..*self.grown };
-        Self { grown: Arc::new(grown), pruning: self.pruning, cuts: self.cuts.clone(), flat: OnceLock::new() }
+        Ok(Self { grown: Arc::new(grown), pruning: self.pruning, cuts, flat: OnceLock::new() })
     }
 
     /// The same grown tree under another pruning. This is cheap.
