@@ -19,10 +19,10 @@ impl Format {
             .map(|line| start_of(line.text))
             .collect();
         if is_brackets(&sample) {
-            let marks = ["(ID ", "(VERSION", "(CODE <", "(CODE {"];
-            let is_marked = |line: &&str| marks.iter().any(|mark| line.contains(mark));
-            let has_none = sample.iter().any(|line| line.contains("(-NONE- "));
-            return if sample.iter().any(is_marked) && !has_none { Self::CorpusSearch } else { Self::Penn };
+            let has = |mark: &str| sample.iter().any(|line| line.contains(mark));
+            // Penn-style speech corpora have CODE nodes too.
+            let is_marked = has("(ID ") || has("(VERSION") || has("(CODE ") && has("(IP-");
+            return if is_marked && !has("(-NONE- ") { Self::CorpusSearch } else { Self::Penn };
         }
         (Columns::detect(&sample).map(Self::Conllu))
             .or_else(|| Notation::detect(&sample).map(Self::Bunsetsu))

@@ -52,6 +52,8 @@ fn formats_are_told_from_content() {
         ("(S (NP the fog) lifted)", "Penn brackets"),
         ("(())\n(ROOT\n (NN fog))", "Penn brackets"),
         ("/* note */\n( (NP (N fog)) (ID a,1))", "CorpusSearch brackets"),
+        ("( (CODE <heading>))\n( (IP-MAT (N fog)))", "CorpusSearch brackets"),
+        ("( (CODE <speaker>))\n( (NP (NN fog)))", "Penn brackets"),
         ("(See above.) Fog lifted.\n(1) So did we.", "raw text"),
         ("(I think so)\n(see (Fig. 2))", "raw text"),
         ("(oración\n  (sn (d la) (n mar)))", "Penn brackets"),
