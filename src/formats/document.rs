@@ -95,10 +95,11 @@ impl Document {
     pub(crate) fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
         let path = path.as_ref();
         let file = File::open(path).map_err(|error| ReadError::Io(path.to_owned(), error))?;
-        if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        if length > MAX_FILE_BYTES {
             return Err(ReadError::TooLarge(path.to_owned()));
         }
-        Self::from_reader(path, file, options)
+        Self::from_bytes(path, read_limited(path, file, length as usize)?, options)
     }
 
     /// Reads a stream to its end. `name` stands for it in messages.
@@ -107,8 +108,11 @@ impl Document {
         reader: impl Read,
         options: ReadOptions,
     ) -> Result<Self, ReadError> {
-        let decoded = Decoded::new(name, read_limited(name, reader)?, options.encoding)?;
-        Ok(Self::new(name, decoded, options.format))
+        Self::from_bytes(name, read_limited(name, reader, 0)?, options)
+    }
+
+    fn from_bytes(name: &Path, bytes: Vec<u8>, options: ReadOptions) -> Result<Self, ReadError> {
+        Ok(Self::new(name, Decoded::new(name, bytes, options.encoding)?, options.format))
     }
 
     /// Reads text that is already in memory. `name` stands for it in messages.

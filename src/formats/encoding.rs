@@ -151,10 +151,10 @@ impl Decoded {
 }
 
 /// Reads to the end, or to the limit on the size of a file. What is plainly no text is refused at once.
-pub fn read_limited(path: &Path, reader: impl Read) -> Result<Vec<u8>, ReadError> {
+pub fn read_limited(path: &Path, reader: impl Read, likely_length: usize) -> Result<Vec<u8>, ReadError> {
     let failed = |error| ReadError::Io(path.to_owned(), error);
     let mut reader = reader.take(MAX_FILE_BYTES + 1);
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(likely_length);
     reader.by_ref().take(SAMPLE as u64).read_to_end(&mut bytes).map_err(failed)?;
     if bytes.len() == SAMPLE && !bytes.starts_with(&GZIP_MAGIC) && is_text_in_no_encoding(&bytes) {
         return Err(ReadError::Binary(path.to_owned()));
@@ -168,7 +168,7 @@ fn unpack(path: &Path, packed: &[u8]) -> Result<Vec<u8>, ReadError> {
     const ALWAYS_ALLOWED: u64 = 32 << 20;
     let mut unpacker =
         MultiGzDecoder::new(packed).take(ALWAYS_ALLOWED.max(MAX_PACKING * packed.len() as u64));
-    match read_limited(path, &mut unpacker) {
+    match read_limited(path, &mut unpacker, packed.len()) {
         Ok(_) if unpacker.limit() == 0 => Err(ReadError::Overpacked(path.to_owned())),
         Err(ReadError::Io(path, _)) => Err(ReadError::DamagedGzip(path)),
         unpacked => unpacked,
