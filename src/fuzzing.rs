@@ -40,7 +40,8 @@ pub fn readers(bytes: &[u8]) {
     assert_eq!(document.to_bytes(&[]).expect("nothing was changed"), bytes);
     for (index, sentence) in document.sentences().iter().enumerate().take(8) {
         let Some(annotation) = sentence.annotation().map(|own| &**own) else { continue };
-        assert_reads_back(Format::of(annotation), &annotation.to_string(), annotation);
+        let journalled = Format::keeping(annotation);
+        assert_reads_back(journalled, &journalled.write_sentence(annotation), annotation);
         match annotation {
             Annotation::Phrases(tree) => assert_layouts_read_back(tree),
             Annotation::Dependencies(graph) => {

@@ -67,7 +67,9 @@ impl Common {
             Some(name) => View::Only(name.clone()),
             None => View::Everyone,
         };
-        OpenOptions { read: self.read_options(), annotator: self.annotator.clone(), view, data_folder: None }
+        let annotator =
+            self.annotator.clone().or_else(|| variable("TREEBENCH_ANNOTATOR")?.into_string().ok());
+        OpenOptions { read: self.read_options(), annotator, view, data_folder: None }
     }
 
     /// Opens a treebank, and says what was skipped and whose verdicts apply.

@@ -163,7 +163,7 @@ impl RewriteArguments {
         ensure!(!(applies && has_no_journal), "a pipe has no journal; name files, or leave out --apply");
         let treebank = common.open(&paths)?;
         if applies
-            && common.annotator.is_none()
+            && common.open_options().annotator.is_none()
             && let Some(name) = Settings::load()?.annotator
         {
             treebank.set_annotator(name);

@@ -6,7 +6,7 @@ use super::{
     Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn, split_tokens,
     tagged, tokenize,
 };
-use crate::treebank::dependency::UnitKind;
+use crate::treebank::dependency::{Token, UnitKind};
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
 
 /// How a file spells its sentences.
@@ -64,6 +64,23 @@ impl Format {
                 Self::Conllu(Columns::default())
             }
             Annotation::Dependencies(_) => Self::Bunsetsu(Notation::Knp),
+        }
+    }
+
+    /// The format in which a journal keeps an annotation: the usual one, but KNP cannot hold a lemma such as
+    /// `New York`.
+    pub fn keeping(annotation: &Annotation) -> Self {
+        let has_space = |token: &Token| {
+            let Token { form, lemma, tag, fine_tag, features, reading, conjugation } = token;
+            [form, lemma, tag, fine_tag, features, reading, conjugation]
+                .iter()
+                .any(|text| text.len() > 1 && text.contains(' '))
+        };
+        match annotation.dependencies() {
+            Some(graph) if graph.kind() == UnitKind::Bunsetsu && graph.tokens().any(has_space) => {
+                Self::Bunsetsu(Notation::Cabocha)
+            }
+            _ => Self::of(annotation),
         }
     }
 

@@ -30,8 +30,8 @@ fn split(token: &str, separator: char) -> Option<(&str, &str)> {
 }
 
 pub(super) fn read(line: &str, separator: char) -> Result<Vec<TaggedWord>, Fault> {
-    let word = |token| match split(token, separator) {
-        Some((word, tag)) => Ok(TaggedWord::new(word, tag.trim_end_matches(is_padding))),
+    let word = |token: &str| match split(token.trim_end_matches(is_padding), separator) {
+        Some((word, tag)) => Ok(TaggedWord::new(word, tag)),
         None => Err(Fault::new(1, format!("{} has no tag; expected word{separator}TAG", excerpt(token)))),
     };
     let tokens = line.trim_start_matches('\u{feff}').split_ascii_whitespace();

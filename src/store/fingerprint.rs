@@ -17,7 +17,7 @@ pub fn hash(text: &str) -> String {
 /// Depends on the analysis, and not on its layout or encoding.
 fn fingerprint(document: &Document, slot: usize) -> String {
     match document.sentences()[slot].annotation().filter(|_| document.format() != Format::Text) {
-        Some(annotation) => hash(&Format::of(annotation).write_sentence(annotation)),
+        Some(annotation) => hash(&Format::keeping(annotation).write_sentence(annotation)),
         None => hash(&document.source(slot).split_ascii_whitespace().collect::<Vec<_>>().join(" ")),
     }
 }

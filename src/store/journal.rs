@@ -11,9 +11,9 @@ const FOLDER: &str = ".treebench";
 const EXTENSION: &str = ".jsonl";
 
 /// The name under which verdicts are given unless another is chosen.
-pub fn default_annotator() -> String {
+pub(super) fn default_annotator() -> String {
     let named = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
-    ["TREEBENCH_ANNOTATOR", "USER", "USERNAME"].into_iter().find_map(named).unwrap_or("annotator".to_owned())
+    ["USER", "USERNAME"].into_iter().find_map(named).unwrap_or("annotator".to_owned())
 }
 
 /// A journal on disk.

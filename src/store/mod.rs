@@ -15,8 +15,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use export::write_atomically;
-use journal::Journals;
-pub use journal::default_annotator;
+use journal::{Journals, default_annotator};
 use load::File;
 pub use log::{Entry, Review, View};
 pub use record::Verdict;

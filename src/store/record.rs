@@ -72,7 +72,7 @@ pub struct StoredReview {
 }
 
 /// The formats in which a record holds its tree, by their stored names.
-fn formats() -> [(&'static str, Format); 7] {
+fn formats() -> [(&'static str, Format); 8] {
     [
         ("tokens", Format::Tokens),
         ("tagged", Format::Tagged('/')),
@@ -81,6 +81,7 @@ fn formats() -> [(&'static str, Format); 7] {
         ("psd", Format::CorpusSearch),
         ("conllu", Format::Conllu(Columns::default())),
         ("knp", Format::Bunsetsu(Notation::Knp)),
+        ("cabocha", Format::Bunsetsu(Notation::Cabocha)),
     ]
 }
 
@@ -88,7 +89,7 @@ impl StoredReview {
     pub fn new(review: &Review) -> Self {
         let stored = review.annotation.as_deref().and_then(|annotation| {
             let (name, format) =
-                formats().into_iter().find(|(_, format)| *format == Format::of(annotation))?;
+                formats().into_iter().find(|(_, format)| *format == Format::keeping(annotation))?;
             Some((name.to_owned(), format.write_sentence(annotation)))
         });
         let (format, tree) = stored.unwrap_or_default();

@@ -205,3 +205,12 @@ fn fingerprints_of_version_1_stay_the_same() {
     }
     assert_eq!(fingerprint::hash("( (NP (NN tide)))"), "93e6d8da0c6cac69");
 }
+
+#[test]
+fn accepting_a_sentence_keeps_a_lemma_with_a_space() {
+    let source = "* 0 -1D 0/0 0.0\nNY\t名詞,固有名詞,地域,*,*,*,New York,ニューヨーク,ニューヨーク\nEOS\n";
+    let desk = Desk::new(source);
+    let mut treebank = desk.open("first");
+    treebank.record(0, Review::new(Verdict::Accept, treebank.annotation(0).unwrap().clone())).unwrap();
+    assert_eq!((desk.exported().as_str(), desk.open("first").verdict_count()), (source, 1));
+}

@@ -125,3 +125,15 @@ fn messages_hold_no_control_characters() {
     desk.run("check \u{1b}[2J").code(2).says("␛[2J");
     desk.run("check 'two\nlines'").code(2).says("two␊lines");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_annotator_comes_from_the_flag_then_the_variable_then_the_settings() {
+    let desk = Desk::new();
+    desk.write(".home/treebench/config.toml", "annotator = 'third'");
+    let rewrite = |word: &str| format!("rewrite 'NN=n < {word}' 'relabel n X' gold.mrg --apply");
+    desk.run(&(rewrite("fog") + " --annotator second")).success().says("as second");
+    desk.run(&rewrite("tide")).success().says("as first");
+    let output = desk.command(&rewrite("boat")).env_remove("TREEBENCH_ANNOTATOR").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("as third"));
+}
