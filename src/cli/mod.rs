@@ -28,7 +28,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use clap::error::{ContextKind, ContextValue};
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 
 use options::Common;
 use output::{Output, warn};
@@ -164,7 +164,8 @@ fn check_spelling() -> Result<()> {
     let Some(word) = std::env::args_os().nth(1).filter(|word| !Path::new(word).exists()) else {
         return Ok(());
     };
-    let commands = Command::augment_subcommands(clap::Command::new("treebench").no_binary_name(true));
+    let commands = Common::augment_args(clap::Command::new("treebench").no_binary_name(true));
+    let commands = Command::augment_subcommands(commands);
     if let Err(error) = commands.try_get_matches_from([&word])
         && let Some(ContextValue::Strings(similar)) = error.get(ContextKind::SuggestedSubcommand)
         && let Some(likeliest) = similar.last()

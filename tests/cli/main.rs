@@ -117,6 +117,7 @@ fn every_command_has_help_a_man_page_and_completions() {
 fn errors_name_the_file_and_exit_with_2() {
     let desk = Desk::new();
     desk.run("serch NP gold.mrg").code(2).says("did you mean `treebench search`?");
+    desk.run("--theme light").code(2).says("needs a terminal");
     desk.run("check absent.mrg").code(2).says("absent.mrg");
     desk.run("parse --model gold.mrg").code(2).says("not a treebench model");
     desk.run("check gold.mrg --encoding klingon").code(2).says("--encoding");
