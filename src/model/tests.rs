@@ -117,6 +117,40 @@ fn a_file_that_is_no_sound_model_says_what_it_is() {
     assert!(error(&changed(16)).contains("version 3, which is newer"));
 }
 
+/// Each model in `version-1` was trained on one of the model-labelled files beside it. They are never
+/// made again: a change that fails here needs a new format version, and a way to read the old.
+#[test]
+fn models_of_version_1_open_and_decide_as_they_did() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/model/version-1");
+    let open = |name: &str| Model::open(folder.join(name).with_extension("model")).unwrap();
+    let read = |name: &str| Document::from_text(name, &std::fs::read_to_string(folder.join(name)).unwrap());
+    let best = |model: &Model, sentence: &Annotation| {
+        model.predict(sentence, &PredictOptions::default()).unwrap().remove(0).annotation
+    };
+    // How many decisions explain the file's analyses, and the sum of their probabilities.
+    for (name, file, decisions, sum) in [
+        ("boosted", "trees.mrg", 134, 132.73),
+        ("spatter", "trees.mrg", 91, 88.45),
+        ("atr", "trees.mrg", 91, 88.45),
+        ("lin", "trees.mrg", 18, 18.0),
+        ("boosted-words", "words.conllu", 25, 20.56),
+        ("boosted-bunsetsu", "bunsetsu.knp", 62, 56.65),
+        ("haruno", "bunsetsu.knp", 45, 40.24),
+    ] {
+        let (model, document) = (open(name), read(file));
+        let made = document.annotations().flat_map(|sentence| model.explain(&best(&model, sentence)));
+        let chances: Vec<f32> = made.map(|decision| decision.explain().chosen.probability).collect();
+        let own = chances.iter().sum::<f32>();
+        assert!(chances.len() == decisions && (own - sum).abs() < 0.02, "{name}: {} {own}", chances.len());
+    }
+    let (johnson, trees) = (open("johnson"), read("trees.mrg"));
+    assert!(trees.annotations().all(|tree| best(&johnson, tree) == *tree));
+    // `boosted` was also adapted to this.
+    let hail = Annotation::Words(["Ahoy", "there", "skipper"].map(str::to_owned).into());
+    let parse = best(&open("boosted"), &hail).phrases().unwrap().to_string();
+    assert_eq!(parse, "( (CRY (HAIL Ahoy) (PLACE (HAIL there) (NN skipper))))");
+}
+
 #[test]
 fn training_says_what_it_cannot_do() {
     let raw = Annotation::Words(vec!["Fog".to_owned()]);
