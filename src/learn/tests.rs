@@ -224,13 +224,13 @@ fn events_with_a_new_class(count: usize, seed: u64) -> Events {
 
 #[test]
 fn adapting_learns_a_new_class() {
-    let pruned = TreeOptions { pruning: Pruning::by(Pruner::Significance), ..TreeOptions::default() };
+    let pruned = TreeOptions { pruning: Pruning::at(Pruner::Significance, 1e-9), ..TreeOptions::default() };
     for base in [boosted(&events(3000, 0.0, 1)), noisy_tree(&pruned)] {
         let unseen = events_with_a_new_class(500, 3);
         let adapted = base.adapted(&events_with_a_new_class(3000, 2), &Silent).unwrap();
         let stored: Classifier = postcard::from_bytes(&postcard::to_stdvec(&adapted).unwrap()).unwrap();
         assert!(accuracy(&base, &unseen) < 0.95);
-        assert!(accuracy(&stored, &unseen) > 0.99);
+        assert_eq!(accuracy(&stored, &unseen), 1.0);
     }
 }
 
