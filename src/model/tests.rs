@@ -123,7 +123,7 @@ fn a_file_that_is_no_sound_model_says_what_it_is() {
 fn models_of_version_1_open_and_decide_as_they_did() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/model/version-1");
     let open = |name: &str| Model::open(folder.join(name).with_extension("model")).unwrap();
-    let read = |name: &str| Document::from_text(name, &std::fs::read_to_string(folder.join(name)).unwrap());
+    let read = |name: &str| Document::from_text(name, std::fs::read_to_string(folder.join(name)).unwrap());
     let best = |model: &Model, sentence: &Annotation| {
         model.predict(sentence, &PredictOptions::default()).unwrap().remove(0).annotation
     };
