@@ -80,6 +80,11 @@ impl Annotation {
         }
     }
 
+    /// What a parser predicts: a phrase tree loses its empty nodes, indices and function tags.
+    pub(crate) fn bare(&self) -> Self {
+        self.phrases().map_or_else(|| self.clone(), |tree| Self::Phrases(tree.bare()))
+    }
+
     /// The phrase tree, if that is what the sentence has.
     pub fn phrases(&self) -> Option<&PhraseTree> {
         match self {

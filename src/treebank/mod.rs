@@ -6,6 +6,7 @@ mod draft;
 pub mod edit;
 mod heads;
 mod label;
+mod nodes;
 mod phrase_tree;
 #[cfg(test)]
 pub mod testing;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::nodes::{Node, Nodes};
 use super::{EMPTY_TAG, Label};
 
 /// A node's place in its tree's pre-order. The outer node is always the first.
@@ -40,15 +41,6 @@ impl Dialect {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Node {
-    text_end: u32,
-    parent: u32,
-    /// One past the last descendant.
-    end: u32,
-    words_before: u32,
-}
-
 /// A phrase-structure tree. Words and empty elements are its leaves, with their tags above them.
 ///
 /// Every tree has an outer node above the sentence, even when its file showed none.
@@ -64,8 +56,8 @@ struct Node {
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PhraseTree {
-    text: String,
-    nodes: Vec<Node>,
+    text: Box<str>,
+    nodes: Nodes,
     word_count: u32,
     outer_is_written: bool,
     dialect: Dialect,
@@ -101,13 +93,13 @@ impl PhraseTree {
 
     /// A node and its descendants, in pre-order.
     pub(crate) fn subtree(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
-        (node.0..self.nodes[node.index()].end).map(NodeId)
+        (node.0..self.nodes.at(node.index()).end).map(NodeId)
     }
 
     /// A node's whole label, or a leaf's spelling.
     pub fn text(&self, node: NodeId) -> &str {
-        let start = node.index().checked_sub(1).map_or(0, |before| self.nodes[before].text_end);
-        &self.text[start as usize..self.nodes[node.index()].text_end as usize]
+        let start = node.index().checked_sub(1).map_or(0, |before| self.nodes.at(before).text_end);
+        &self.text[start as usize..self.nodes.at(node.index()).text_end as usize]
     }
 
     /// A phrase's label without function tags and indices. Tags and leaves stay whole.
@@ -118,7 +110,7 @@ impl PhraseTree {
 
     /// The node above, for all but the outer node.
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {
-        (node.0 != 0).then(|| NodeId(self.nodes[node.index()].parent))
+        (node.0 != 0).then(|| NodeId(self.nodes.at(node.index()).parent))
     }
 
     /// The nodes above, nearest first.
@@ -132,12 +124,12 @@ impl PhraseTree {
     }
 
     pub(crate) fn first_child(&self, node: NodeId) -> Option<NodeId> {
-        (self.nodes[node.index()].end > node.0 + 1).then_some(NodeId(node.0 + 1))
+        (self.nodes.at(node.index()).end > node.0 + 1).then_some(NodeId(node.0 + 1))
     }
 
     pub(crate) fn next_sibling(&self, node: NodeId) -> Option<NodeId> {
-        let next = self.nodes[node.index()].end;
-        (next < self.nodes[self.parent(node)?.index()].end).then_some(NodeId(next))
+        let next = self.nodes.at(node.index()).end;
+        (next < self.nodes.at(self.parent(node)?.index()).end).then_some(NodeId(next))
     }
 
     pub(crate) fn previous_sibling(&self, node: NodeId) -> Option<NodeId> {
@@ -149,7 +141,7 @@ impl PhraseTree {
 
     /// Whether `node` is `ancestor` or lies below it.
     pub(crate) fn contains(&self, ancestor: NodeId, node: NodeId) -> bool {
-        (ancestor.0..self.nodes[ancestor.index()].end).contains(&node.0)
+        (ancestor.0..self.nodes.at(ancestor.index()).end).contains(&node.0)
     }
 
     pub(crate) fn is_leaf(&self, node: NodeId) -> bool {
@@ -158,12 +150,12 @@ impl PhraseTree {
 
     /// Whether the node is a tag: it has one leaf below it and nothing else.
     pub(crate) fn is_preterminal(&self, node: NodeId) -> bool {
-        node.0 != 0 && self.nodes[node.index()].end == node.0 + 2
+        node.0 != 0 && self.nodes.at(node.index()).end == node.0 + 2
     }
 
     /// Whether the node is a labelled bracket above the tags. The outer node is not.
     pub(crate) fn is_phrase(&self, node: NodeId) -> bool {
-        node.0 != 0 && self.nodes[node.index()].end > node.0 + 2
+        node.0 != 0 && self.nodes.at(node.index()).end > node.0 + 2
     }
 
     /// Whether the node is a leaf that is spoken, unlike a trace.
@@ -173,7 +165,7 @@ impl PhraseTree {
 
     /// The positions of the words below a node. It is empty for an empty node.
     pub fn span(&self, node: NodeId) -> Range<usize> {
-        let Node { end, words_before, .. } = self.nodes[node.index()];
+        let Node { end, words_before, .. } = self.nodes.at(node.index());
         let after = self.nodes.get(end as usize).map_or(self.word_count, |next| next.words_before);
         words_before as usize..after as usize
     }
@@ -198,6 +190,10 @@ impl PhraseTree {
         self.filtered(|node| (!self.span(node).is_empty()).then(|| self.category(node)))
     }
 
+    pub(crate) fn is_bare(&self) -> bool {
+        self.nodes().skip(1).all(|node| !self.span(node).is_empty() && self.category(node) == self.text(node))
+    }
+
     /// The same tree under another outer bracket.
     pub(crate) fn with_outer(&self, outer: Option<&str>) -> Self {
         self.copied(outer, |node| Some(self.text(node)))
@@ -210,9 +206,10 @@ impl PhraseTree {
 
     fn copied<'a>(&'a self, outer: Option<&str>, mut text: impl FnMut(NodeId) -> Option<&'a str>) -> Self {
         let mut builder = TreeBuilder::new(outer, self.dialect);
+        builder.reserve(self.nodes.len(), self.text.len());
         let mut open_ends = Vec::new();
         let mut next = 1;
-        while let Some(&Node { end, .. }) = self.nodes.get(next as usize) {
+        while let Some(Node { end, .. }) = self.nodes.get(next as usize) {
             while open_ends.pop_if(|open_end| *open_end <= next).is_some() {
                 builder.close();
             }
@@ -242,7 +239,7 @@ impl PhraseTree {
             }
             if !self.is_leaf(node) {
                 line.push('(');
-                open_ends.push(self.nodes[node.index()].end);
+                open_ends.push(self.nodes.at(node.index()).end);
             }
             line.push_str(self.text(node));
             while open_ends.pop_if(|end| *end == node.0 + 1).is_some() {
@@ -273,29 +270,33 @@ impl fmt::Debug for PhraseTree {
 
 /// Builds a [`PhraseTree`] in pre-order. A bracket closed with nothing in it is dropped.
 pub struct TreeBuilder {
-    tree: PhraseTree,
+    text: String,
+    nodes: Vec<Node>,
+    word_count: u32,
+    outer_is_written: bool,
+    dialect: Dialect,
     open: u32,
 }
 
 impl TreeBuilder {
     /// Starts inside the outer node, labelled as [`PhraseTree::outer`] describes.
     pub fn new(outer: Option<&str>, dialect: Dialect) -> Self {
-        let tree = PhraseTree {
+        let mut builder = Self {
             text: String::new(),
             nodes: Vec::new(),
             word_count: 0,
             outer_is_written: outer.is_some(),
             dialect,
+            open: 0,
         };
-        let mut builder = Self { tree, open: 0 };
         builder.push(outer.unwrap_or(""));
         builder
     }
 
     /// Makes room ahead, for callers that know the size.
     pub fn reserve(&mut self, nodes: usize, text_bytes: usize) {
-        self.tree.nodes.reserve_exact(nodes);
-        self.tree.text.reserve_exact(text_bytes);
+        self.nodes.reserve_exact(nodes);
+        self.text.reserve_exact(text_bytes);
     }
 
     pub fn open(&mut self, label: &str) -> NodeId {
@@ -305,9 +306,12 @@ impl TreeBuilder {
     }
 
     pub fn leaf(&mut self, text: &str) -> NodeId {
-        let is_word = self.tree.dialect.is_word(self.tree.text(NodeId(self.open)), text);
+        let open = self.open as usize;
+        let start = open.checked_sub(1).map_or(0, |before| self.nodes[before].text_end);
+        let is_word =
+            self.dialect.is_word(&self.text[start as usize..self.nodes[open].text_end as usize], text);
         let node = self.push(text);
-        self.tree.word_count += u32::from(is_word);
+        self.word_count += u32::from(is_word);
         node
     }
 
@@ -321,16 +325,16 @@ impl TreeBuilder {
 
     /// Closes the innermost open bracket. The outer node stays open until [`Self::finish`].
     pub fn close(&mut self) {
-        let (closing, count) = (self.open as usize, self.tree.nodes.len());
+        let (closing, count) = (self.open as usize, self.nodes.len());
         if closing == 0 {
             return;
         }
-        self.open = self.tree.nodes[closing].parent;
+        self.open = self.nodes[closing].parent;
         if closing + 1 == count {
-            self.tree.nodes.pop();
-            self.tree.text.truncate(self.tree.nodes[closing - 1].text_end as usize);
+            self.nodes.pop();
+            self.text.truncate(self.nodes[closing - 1].text_end as usize);
         } else {
-            self.tree.nodes[closing].end = count as u32;
+            self.nodes[closing].end = count as u32;
         }
     }
 
@@ -339,18 +343,26 @@ impl TreeBuilder {
         while self.open != 0 {
             self.close();
         }
-        self.tree.nodes[0].end = self.tree.nodes.len() as u32;
-        self.tree
+        self.nodes[0].end = self.nodes.len() as u32;
+        let Self { text, nodes, word_count, outer_is_written, dialect, .. } = self;
+        // A copy, since an allocator may shrink a block without giving any of it back.
+        PhraseTree {
+            text: text.as_str().into(),
+            nodes: Nodes::new(&nodes),
+            word_count,
+            outer_is_written,
+            dialect,
+        }
     }
 
     fn push(&mut self, text: &str) -> NodeId {
-        let id = self.tree.nodes.len() as u32;
-        self.tree.text.push_str(text);
-        self.tree.nodes.push(Node {
-            text_end: self.tree.text.len() as u32,
+        let id = self.nodes.len() as u32;
+        self.text.push_str(text);
+        self.nodes.push(Node {
+            text_end: self.text.len() as u32,
             parent: self.open,
             end: id + 1,
-            words_before: self.tree.word_count,
+            words_before: self.word_count,
         });
         NodeId(id)
     }
@@ -378,6 +390,16 @@ mod tests {
         assert_eq!(tree.span(trace), 3..3);
         assert_eq!(tree.previous_sibling(trace).map(|node| tree.text(node)), Some("VBN"));
         assert_eq!(tree.next_sibling(trace), None);
+    }
+
+    #[test]
+    fn a_tree_with_more_text_or_nodes_than_16_bits_count_is_whole() {
+        let long_words = (65_525..65_540).map(|length| format!("(NP (NN {}) (NN b))", "a".repeat(length)));
+        let many_nodes = format!("(NP{} (NN b))", " (NP (-NONE- *))".repeat(30_000));
+        for text in long_words.chain([many_nodes]) {
+            assert!(tree(&text).to_string() == text);
+            assert_eq!(tree(&text).words().last(), Some("b"));
+        }
     }
 
     #[test]

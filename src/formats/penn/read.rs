@@ -90,16 +90,9 @@ fn is_blank(atom: &str) -> bool {
     !atom.as_bytes()[0].is_ascii() && atom.chars().all(is_padding)
 }
 
-/// A builder with exactly the room that a tagged tree needs, since a treebank holds very many.
+/// A builder with room enough for nearly any tree of this text.
 fn sized_builder(text: &str, outer: Option<&str>, dialect: Dialect) -> TreeBuilder {
-    let bytes = text.as_bytes();
-    let is_text = |byte: u8| (byte > b' ') & (byte != b'(') & (byte != b')');
-    let (mut nodes, mut length) = (0_u32, 0_u32);
-    for (&before, &byte) in bytes.iter().zip(&bytes[1..]) {
-        nodes += u32::from(byte == b'(') + u32::from((byte == b')') & is_text(before));
-        length += u32::from(is_text(byte));
-    }
     let mut builder = TreeBuilder::new(outer, dialect);
-    builder.reserve(nodes as usize + 1, length as usize);
+    builder.reserve(text.len() / 3, text.len());
     builder
 }
