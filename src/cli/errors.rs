@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::Status;
-use super::eval::{empty_score, figures, figures_json, figures_table};
+use super::eval::{figures, figures_json, figures_table};
 use super::explain::{decision_json, describe};
 use super::options::Common;
 use super::output::{Output, counted, warn};
@@ -16,7 +16,7 @@ use super::progress::Bar;
 use super::systems::{Gold, Judged, System};
 use super::train::check_output;
 use crate::model::{Model, ModelError, list_models};
-use crate::score::{self, Analysis, ErrorFound, Pair, Table};
+use crate::score::{self, Analysis, EmptyScore, ErrorFound, Pair, Table};
 use crate::store::write_atomically;
 use crate::treebank::Annotation;
 
@@ -106,7 +106,7 @@ impl Arguments {
             class["brackets"] = class["errors"].clone();
         }
         tables.insert(0, figures_table("Scores", &figures));
-        tables.extend(empty_score(&pairs).iter().flat_map(score::EmptyScore::tables));
+        tables.extend(EmptyScore::of_pairs(&pairs).iter().flat_map(EmptyScore::tables));
         if let Some(model) = system.model.as_ref().filter(|_| self.why) {
             tables.extend(score::blame(model, &pairs));
         }
@@ -152,7 +152,7 @@ impl Arguments {
         let title = format!("Suspect places in {}", counted(sentences.len(), "sentence"));
         Ok(Findings {
             title,
-            system: System::of_predictions(String::new(), predictions),
+            system: System::of_predictions(String::new(), gold, predictions),
             tables,
             object: json!({}),
         })

@@ -11,8 +11,8 @@ use super::Status;
 use super::options::{Common, read_file};
 use super::output::{Output, warn};
 use super::systems::{Gold, Judged, System};
-use crate::score::{Calibration, Cell, EmptyScore, Pair, Parameters, Score, Table, evalb_report, percent};
-use crate::treebank::{Annotation, AnnotationKind, PhraseTree};
+use crate::score::{Cell, EmptyScore, Parameters, Score, Table, evalb_report, percent};
+use crate::treebank::{AnnotationKind, PhraseTree};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -62,18 +62,6 @@ pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
     table
 }
 
-/// The score of empty nodes and function tags, where both the gold and the predictions have some.
-pub fn empty_score(pairs: &[Pair]) -> Option<EmptyScore> {
-    let is_full = |annotation: &Annotation| annotation.phrases().is_some_and(|tree| tree.bare() != *tree);
-    let are_full = pairs.par_iter().any(|pair| pair.1.is_some_and(is_full))
-        && pairs.par_iter().any(|pair| is_full(pair.0));
-    let trees = pairs
-        .iter()
-        .enumerate()
-        .filter_map(|(at, (gold, own))| Some((at, gold.phrases()?, own.and_then(Annotation::phrases))));
-    are_full.then(|| EmptyScore::total(trees))
-}
-
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let parameters = self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
@@ -95,7 +83,7 @@ impl Arguments {
         let score = pairs.par_iter().map(|&(gold, predicted)| Score::with(gold, predicted, parameters)).sum();
         let mut figures = figures(&score, gold.kind());
         let mut tables = Vec::new();
-        if let Some(empties) = empty_score(&pairs) {
+        if let Some(empties) = EmptyScore::of_pairs(&pairs) {
             let measures = [
                 ("empty_nodes", "empty nodes", empties.nodes.overall()),
                 ("with_antecedents", "with antecedents", empties.with_antecedents.overall()),
@@ -107,20 +95,13 @@ impl Arguments {
                 tables.push((format!("{key}_by_kind"), table));
             }
         }
-        let proofs: Vec<_> =
-            system.predictions.iter().flatten().filter_map(|best| best.is_proved_best).collect();
+        let System { proofs, fallbacks, calibration, .. } = &system;
         if !proofs.is_empty() {
             let proved = proofs.iter().filter(|&&is_proved| is_proved).count();
             figures.push(percentage("proved_best", "proved best", percent(proved, proofs.len())));
         }
-        if let fallbacks @ 1.. =
-            system.predictions.iter().flatten().filter(|best| best.fallback.is_some()).count()
-        {
-            figures.push(("fallbacks", "parsed without the grammar", fallbacks.into()));
-        }
-        let mut calibration = Calibration::default();
-        for (gold, best) in gold.sentences.iter().zip(&system.predictions) {
-            best.iter().for_each(|best| calibration.add(gold, &best.annotation, &best.confidences));
+        if *fallbacks > 0 {
+            figures.push(("fallbacks", "parsed without the grammar", (*fallbacks).into()));
         }
         if let Some(error) = calibration.expected_error() {
             figures.push(percentage("calibration_error", "calibration error", error));

@@ -11,10 +11,25 @@ use super::output::{counted, warn, warn_some};
 use super::progress::Bar;
 use super::train::{Training, analysed, without_designators};
 use crate::formats::{self, Document};
+use crate::learn::{Cancelled, Progress};
 use crate::model::{Model, ModelError, PredictOptions, Prediction};
-use crate::score::{align, cross_validate, predict_all, restore_all};
+use crate::score::{Calibration, align, cross_validate, predict_all, restore_all};
 use crate::store::Treebank;
 use crate::treebank::{Annotation, AnnotationKind};
+
+/// Predictions are made so many at a time, so that all their confidences are never held at once.
+const BATCH: usize = 8192;
+
+/// Counts the stages of many batches as the one that is under way.
+struct OneStage<'a>(&'a Bar);
+
+impl Progress for OneStage<'_> {
+    fn stage(&self, _: &str, _: u64) {}
+
+    fn advance(&self, steps: u64) -> Result<(), Cancelled> {
+        self.0.advance(steps)
+    }
+}
 
 #[derive(Args)]
 pub struct Judged {
@@ -65,17 +80,32 @@ impl Gold {
 pub struct System {
     pub name: String,
     pub annotations: Vec<Option<Arc<Annotation>>>,
-    /// A file has none of these.
-    pub predictions: Vec<Option<Prediction>>,
+    /// For each search that could tell, whether it proved its parse the best.
+    pub proofs: Vec<bool>,
+    /// How many sentences were parsed without the grammar.
+    pub fallbacks: usize,
+    pub calibration: Calibration,
     pub model: Option<Model>,
     pub documents: Vec<Document>,
 }
 
 impl System {
-    pub fn of_predictions(name: String, predictions: Vec<Option<Prediction>>) -> Self {
-        let annotations =
-            predictions.iter().map(|best| best.as_ref().map(|best| Arc::new(best.annotation.clone())));
-        Self { name, annotations: annotations.collect(), predictions, ..Self::default() }
+    pub fn of_predictions(name: String, gold: &Gold, predictions: Vec<Option<Prediction>>) -> Self {
+        let mut system = Self { name, ..Self::default() };
+        system.extend(gold, predictions);
+        system
+    }
+
+    /// Takes in the predictions for the next sentences, and keeps only totals beside their analyses.
+    fn extend(&mut self, gold: &Gold, predictions: Vec<Option<Prediction>>) {
+        for (gold, best) in gold.sentences[self.annotations.len()..].iter().zip(predictions) {
+            if let Some(best) = &best {
+                self.proofs.extend(best.is_proved_best);
+                self.fallbacks += usize::from(best.fallback.is_some());
+                self.calibration.add(gold, &best.annotation, &best.confidences);
+            }
+            self.annotations.push(best.map(|best| Arc::new(best.annotation)));
+        }
     }
 
     pub fn pairs<'a>(&'a self, gold: &'a Gold) -> Vec<(&'a Annotation, Option<&'a Annotation>)> {
@@ -104,7 +134,11 @@ impl Judged {
                 let bar = Bar::new();
                 let predict = |model: &Model, part: &[&Annotation]| self.predict(model, part, &bar);
                 let predictions = cross_validate(&gold.annotations(), folds, &training, &bar, predict)?;
-                Ok(System::of_predictions(format!("{}, {folds} folds", training.recipe.name()), predictions))
+                Ok(System::of_predictions(
+                    format!("{}, {folds} folds", training.recipe.name()),
+                    gold,
+                    predictions,
+                ))
             }
             (None, None) => self.of_model(self.model.open(gold.annotations())?, gold),
         }
@@ -116,29 +150,49 @@ impl Judged {
         sentences: &[&Annotation],
         bar: &Bar,
     ) -> Result<Vec<Option<Prediction>>, ModelError> {
+        self.predict_with(model, sentences, &self.options(sentences), bar)
+    }
+
+    fn options(&self, sentences: &[&Annotation]) -> PredictOptions {
         let convention = convention_of(sentences.iter().copied());
-        let options = PredictOptions { convention, ..self.model.predict_options(self.gold_tags) };
+        PredictOptions { convention, ..self.model.predict_options(self.gold_tags) }
+    }
+
+    fn predict_with(
+        &self,
+        model: &Model,
+        sentences: &[&Annotation],
+        options: &PredictOptions,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Option<Prediction>>, ModelError> {
         if self.gold_trees {
-            restore_all(model, sentences, &options)
+            restore_all(model, sentences, options)
         } else {
-            predict_all(model, sentences, &options, bar)
+            predict_all(model, sentences, options, progress)
         }
     }
 
     pub fn of_model(&self, model: Model, gold: &Gold) -> Result<System> {
         let (sentences, name) = (gold.annotations(), model.name().to_owned());
-        let predictions = self.predict(&model, &sentences, &Bar::new())?;
+        let (mut system, options) =
+            (System { name: name.clone(), ..System::default() }, self.options(&sentences));
+        let bar = Bar::new();
+        bar.stage("predicting", sentences.len() as u64);
+        for batch in sentences.chunks(BATCH) {
+            system.extend(gold, self.predict_with(&model, batch, &options, &OneStage(&bar))?);
+        }
+        drop(bar);
         if !model.suits(&sentences[..sentences.len().min(200)]) {
             warn(format_args!("warning: model `{name}` knows few of this treebank's tags"));
         }
-        let refused = gold.locations.iter().zip(&predictions).filter(|(_, best)| best.is_none());
+        let refused = gold.locations.iter().zip(&system.annotations).filter(|(_, best)| best.is_none());
         warn_some(
             refused.map(|(location, _)| {
                 format!("{location}: the sentence is empty or too long, and has no prediction")
             }),
             "",
         );
-        Ok(System { model: Some(model), ..System::of_predictions(name, predictions) })
+        Ok(System { model: Some(model), ..system })
     }
 
     /// A parser's output, paired with the gold by words. What does not line up is reported.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::analysis::Pair;
 use super::errors::are_comparable;
 use super::tally::unit_spans;
-use super::{ModelPlace, Row, Score, Site, Table};
+use super::{BATCH, ModelPlace, Row, Score, Site, Table};
 use crate::learn::{Decision, Evidence, Step, Subject};
 use crate::model::Model;
 use crate::treebank::{Annotation, NodeId};
@@ -73,11 +73,8 @@ pub fn why_not_gold(model: &Model, gold: &Annotation, predicted: &Annotation) ->
     if !are_comparable(gold, predicted) || Score::of(gold, Some(predicted)).exact == 1 {
         return None;
     }
-    let bare = |analysis: &Annotation| {
-        analysis.phrases().map_or_else(|| analysis.clone(), |tree| Annotation::Phrases(tree.bare()))
-    };
-    let gold = bare(gold);
-    let (right, own) = (replay(model, &gold), replay(model, &bare(predicted)));
+    let gold = gold.bare();
+    let (right, own) = (replay(model, &gold), replay(model, &predicted.bare()));
     let (gold_log_probability, predicted_log_probability) = (log_probability(&right), log_probability(&own));
     let is_shared = |(decision, probability, _): &Replayed| {
         own.iter().any(|other| other.1 == *probability && other.0.title == decision.title)
@@ -139,7 +136,8 @@ fn culprits(decision: &Decision) -> Vec<Culprit> {
 
 /// Over a treebank: whether search or model is at fault, and the questions and leaves that mislead most.
 pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
-    let examine = |(sentence, &(gold, predicted)): (usize, &Pair)| {
+    let examine = |sentence: usize| {
+        let (gold, predicted) = pairs[sentence];
         let why = why_not_gold(model, gold, predicted?)?;
         let site = |words: &Range<usize>| Site::new(sentence, words.clone());
         let blamed = why
@@ -150,9 +148,10 @@ pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
     };
     let mut faults = [Vec::new(), Vec::new()];
     let mut rows = [BTreeMap::<_, Row>::new(), BTreeMap::new()];
-    for (is_search_error, site, blamed) in
-        pairs.par_iter().enumerate().filter_map(examine).collect::<Vec<_>>()
-    {
+    let batch = |first: usize| -> Vec<_> {
+        (first..pairs.len().min(first + BATCH)).into_par_iter().filter_map(examine).collect()
+    };
+    for (is_search_error, site, blamed) in (0..pairs.len()).step_by(BATCH).flat_map(batch) {
         faults[usize::from(is_search_error)].push(site);
         for (Culprit { is_leaf, text, place }, site) in blamed {
             let key = (place.classifier.clone(), text, is_leaf.then(|| place.node.index()));

@@ -8,9 +8,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::words::boundaries;
-use super::{Counts, Flaw, Site, Table};
+use super::{BATCH, Counts, Flaw, Pair, Site, Table};
 use crate::empties::empty_nodes;
-use crate::treebank::{Label, NodeId, PhraseTree};
+use crate::treebank::{Annotation, Label, NodeId, PhraseTree};
 
 /// A row of the paper's tables. The parts that a measure ignores are blank.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,13 +89,23 @@ pub struct EmptyScore {
 }
 
 impl EmptyScore {
+    /// A parser is scored on empty nodes and function tags only if both it and the gold have some.
+    pub fn of_pairs(pairs: &[Pair]) -> Option<Self> {
+        let is_full = |annotation: &Annotation| annotation.phrases().is_some_and(|tree| !tree.is_bare());
+        let are_full = pairs.par_iter().any(|pair| pair.1.is_some_and(is_full))
+            && pairs.par_iter().any(|pair| is_full(pair.0));
+        let trees = pairs
+            .iter()
+            .enumerate()
+            .filter_map(|(at, (gold, own))| Some((at, gold.phrases()?, own.and_then(Annotation::phrases))));
+        are_full.then(|| Self::total(trees))
+    }
+
     /// Scores sentences, each given with the number by which its errors are to be found again.
     /// A missing prediction costs its recall.
     pub fn total<'a>(
         pairs: impl IntoIterator<Item = (usize, &'a PhraseTree, Option<&'a PhraseTree>)>,
     ) -> Self {
-        // A batch at a time, so that the items of a large treebank are never all held.
-        const BATCH: usize = 2048;
         let mut score = Self {
             nodes: Measure(BTreeMap::new()),
             with_antecedents: Measure(BTreeMap::new()),

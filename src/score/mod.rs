@@ -37,3 +37,6 @@ pub use report::html_report;
 pub use suspects::{inconsistencies, suspects};
 pub use table::{Cell, Flaw, ModelPlace, Row, Site, Table};
 pub use tally::{Counts, Score, percent};
+
+/// Sentences are examined so many at a time, so that the findings of a large treebank are never all held.
+const BATCH: usize = 2048;

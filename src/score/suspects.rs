@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use super::astray::LEAST_PROBABILITY;
 use super::errors::{errors, quote};
 use super::habits::Habits;
 use super::tally::{unit_spans, word_tags};
-use super::{ErrorFound, Site, Table, cross_validate, why_not_gold};
+use super::{BATCH, ErrorFound, Site, Table, cross_validate, why_not_gold};
 use crate::learn::Progress;
 use crate::model::{Model, ModelError, Prediction, TrainingOptions};
 use crate::treebank::Annotation;
@@ -129,45 +129,66 @@ fn facts(sentence: &Annotation) -> BTreeMap<(usize, usize), String> {
     facts
 }
 
-/// A run of words with one word of context on each side, which is `None` at the edge of the sentence.
-fn in_context<'a>(words: &'a [&'a str], (start, end): (usize, usize)) -> impl Hash + use<'a> {
-    (start.checked_sub(1).map(|before| words[before]), &words[start..end], words.get(end))
+/// Stands for a run of words with one word of context on each side, or the edge of the sentence.
+fn key(words: &[&str], (start, end): (usize, usize)) -> u64 {
+    FxBuildHasher.hash_one((
+        start.checked_sub(1).map(|before| words[before]),
+        &words[start..end],
+        words.get(end),
+    ))
+}
+
+/// Each wanted run of a sentence's words: its key, its place, and what the sentence says of it.
+fn occurrences(sentence: &Annotation, is_wanted: impl Fn(u64) -> bool) -> Vec<(u64, Range<usize>, String)> {
+    let (words, mut facts) = (sentence.words(), facts(sentence));
+    let spans = (0..words.len()).flat_map(|start| {
+        (start + 1..=words.len().min(start + LONGEST_NUCLEUS)).map(move |end| (start, end))
+    });
+    let wanted = spans.map(|span| (key(&words, span), span)).filter(|&(key, _)| is_wanted(key));
+    wanted
+        .map(|(key, span)| (key, span.0..span.1, facts.remove(&span).unwrap_or_else(|| "nothing".to_owned())))
+        .collect()
+}
+
+/// How a run has been annotated so far. Places are kept only for the few that vary.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Seen {
+    Never,
+    OneWay(u32),
+    SeveralWays,
 }
 
 /// The same words between the same neighbours, annotated in two ways (Dickinson and Meurers, 2003).
 /// Each row is the rarer way, and those most outnumbered come first.
 pub fn inconsistencies(sentences: &[&Annotation]) -> Table {
-    let key = |words: &[&str], span| FxBuildHasher.hash_one(in_context(words, span));
     let annotated = |sentence: &&Annotation| -> Vec<u64> {
         let words = sentence.words();
         facts(sentence).into_keys().map(|span| key(&words, span)).collect()
     };
-    let mut nuclei = FxHashMap::<u64, u32>::default();
-    nuclei.extend(
-        sentences.par_iter().flat_map_iter(annotated).collect::<Vec<_>>().into_iter().map(|key| (key, 0)),
-    );
-    let spans = |length: usize| {
-        (0..length).flat_map(move |start| {
-            (start + 1..=length.min(start + LONGEST_NUCLEUS)).map(move |end| (start, end))
-        })
-    };
-    for words in sentences.iter().map(|sentence| sentence.words()) {
-        spans(words.len())
-            .for_each(|span| _ = nuclei.entry(key(&words, span)).and_modify(|count| *count += 1));
+    let mut nuclei = FxHashMap::<u64, Seen>::default();
+    for batch in sentences.chunks(BATCH) {
+        let keys: Vec<_> = batch.par_iter().map(annotated).collect();
+        nuclei.extend(keys.into_iter().flatten().map(|key| (key, Seen::Never)));
+    }
+    for batch in sentences.chunks(BATCH) {
+        let ways = |sentence: &&Annotation| -> Vec<_> {
+            let found = occurrences(sentence, |key| nuclei.contains_key(&key));
+            found.into_iter().map(|(key, _, way)| (key, FxBuildHasher.hash_one(way) as u32)).collect()
+        };
+        for (key, way) in batch.par_iter().map(ways).collect::<Vec<_>>().into_iter().flatten() {
+            nuclei.entry(key).and_modify(|seen| {
+                let is_same = *seen == Seen::Never || *seen == Seen::OneWay(way);
+                *seen = if is_same { Seen::OneWay(way) } else { Seen::SeveralWays };
+            });
+        }
     }
 
+    let varying =
+        |sentence: &&Annotation| occurrences(sentence, |key| nuclei.get(&key) == Some(&Seen::SeveralWays));
     let mut ways = BTreeMap::<u64, BTreeMap<String, Vec<Site>>>::new();
-    for (sentence, annotation) in sentences.iter().enumerate() {
-        let (words, mut facts) = (annotation.words(), facts(annotation));
-        for span in
-            spans(words.len()).filter(|&span| nuclei.get(&key(&words, span)).is_some_and(|&count| count > 1))
-        {
-            let way = facts.remove(&span).unwrap_or_else(|| "nothing".to_owned());
-            ways.entry(key(&words, span))
-                .or_default()
-                .entry(way)
-                .or_default()
-                .push(Site::new(sentence, span.0..span.1));
+    for (sentence, found) in sentences.par_iter().map(varying).collect::<Vec<_>>().into_iter().enumerate() {
+        for (key, words, way) in found {
+            ways.entry(key).or_default().entry(way).or_default().push(Site::new(sentence, words));
         }
     }
     let mut rows = Vec::new();
