@@ -139,7 +139,7 @@ fn work_on_raw_text_survives_a_kill_and_teaches_a_model() {
 
 /// TREEBENCH_KILLS sets how many times.
 #[test]
-fn kills_at_random_moments_lose_no_confirmed_verdict() {
+fn kills_at_random_moments_lose_no_verdict_that_was_shown() {
     let folder = workplace();
     let kills = std::env::var("TREEBENCH_KILLS").map_or(8, |kills| kills.parse().unwrap());
     let trees: Vec<_> = (0..kills * 12).map(|number| format!("( (NP (NN buoy) (CD {number})))\n")).collect();
@@ -155,10 +155,10 @@ fn kills_at_random_moments_lose_no_confirmed_verdict() {
         terminal.kill();
         terminal.output.try_iter().for_each(|bytes| terminal.parser.process(&bytes));
         let screen = terminal.parser.screen().contents();
-        let confirmed =
-            screen.split("Accepted sentence ").nth(1).unwrap().split(|c: char| !c.is_ascii_digit()).next();
+        // The header counts a verdict even before it is confirmed.
+        let shown = screen.split("✓ ").nth(1).unwrap().split(' ').next().unwrap().replace(',', "");
         let kept = run(folder.path(), "export many.mrg --reviewed --to oneline", "");
-        assert!(kept.starts_with(&trees[..confirmed.unwrap().parse().unwrap()].concat()), "{screen}");
+        assert!(kept.starts_with(&trees[..shown.parse().unwrap()].concat()), "{screen}");
     }
 }
 

@@ -58,7 +58,7 @@ impl Common {
     }
 
     pub fn read_options(&self) -> ReadOptions {
-        ReadOptions { encoding: self.encoding, format: None }
+        ReadOptions { encoding: self.encoding, ..ReadOptions::default() }
     }
 
     pub fn open_options(&self) -> OpenOptions {
@@ -107,7 +107,8 @@ impl Common {
 
 /// Reads a file of settings, in any encoding. `parse` begins its errors with their line.
 pub fn read_file<T, E: Display>(path: &Path, parse: impl FnOnce(&str) -> Result<T, E>) -> Result<T> {
-    let document = Document::read(path, ReadOptions { encoding: None, format: Some(Format::Tokens) })?;
+    let document =
+        Document::read(path, ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() })?;
     parse(&document.text().replace("\r\n", "\n").replace('\r', "\n"))
         .map_err(|error| anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line ")))
 }

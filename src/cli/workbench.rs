@@ -7,6 +7,8 @@ use clap::Args;
 
 use super::Status;
 use super::options::{Common, variable};
+use crate::tui::{self, Launch};
+use crate::workbench::Sources;
 
 #[derive(Args)]
 #[group(id = "workbench")]
@@ -49,8 +51,8 @@ impl Arguments {
         let Self { paths, model, predicted, theme, ascii, blind } = self;
         let model =
             model.or_else(|| variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned()));
-        let sources = crate::tui::Sources { paths, model, predicted, open: common.open_options() };
-        crate::tui::run(crate::tui::Launch { sources, theme, ascii, blind })?;
+        let sources = Sources { paths, model, predicted, open: common.open_options() };
+        tui::run(Launch { sources, theme, ascii, blind })?;
         Ok(Status::Done)
     }
 }

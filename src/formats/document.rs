@@ -1,10 +1,11 @@
 //! One file: its text, and the sentences found in it.
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::Encoding;
 use rayon::prelude::*;
@@ -20,6 +21,8 @@ pub struct ReadOptions {
     pub encoding: Option<&'static Encoding>,
     /// The format, whatever the content suggests.
     pub format: Option<Format>,
+    /// Only finds the sentences, and reads each when it is first asked for.
+    pub is_lazy: bool,
 }
 
 /// The stretch of a text that holds one sentence.
@@ -36,11 +39,21 @@ impl Piece {
 }
 
 /// A sentence's place in its file. A malformed sentence and a failed parse keep theirs.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Sentence {
     pub(super) range: Range<usize>,
     line: usize,
-    content: Result<Option<Arc<Annotation>>, Box<Fault>>,
+    file: Arc<Decoded>,
+    format: Format,
+    content: OnceLock<Content>,
+}
+
+type Content = Result<Option<Arc<Annotation>>, Box<Fault>>;
+
+impl fmt::Debug for Sentence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sentence").field("line", &self.line).field("content", self.content()).finish()
+    }
 }
 
 impl Sentence {
@@ -51,12 +64,27 @@ impl Sentence {
 
     /// The sentence, unless it is malformed or marks a failed parse.
     pub fn annotation(&self) -> Option<&Arc<Annotation>> {
-        self.content.as_ref().ok()?.as_ref()
+        self.content().as_ref().ok()?.as_ref()
     }
 
     /// Why the sentence could not be read.
     pub fn fault(&self) -> Option<&Fault> {
-        self.content.as_ref().err().map(Box::as_ref)
+        self.content().as_ref().err().map(Box::as_ref)
+    }
+
+    fn content(&self) -> &Content {
+        self.content.get_or_init(|| {
+            let text = &self.file.text[self.range.clone()];
+            match damage(&self.file, text).map_or_else(|| self.format.read_sentence(text), Err) {
+                Ok(annotation) => Ok(annotation.map(Arc::new)),
+                Err(fault) => Err(Box::new(Fault::new(self.line + fault.line - 1, fault.cause))),
+            }
+        })
+    }
+
+    /// Reads those that are not read yet, on all cores.
+    pub(crate) fn read_all(sentences: &[Self]) {
+        sentences.par_iter().with_min_len(64).for_each(|sentence| _ = sentence.content());
     }
 }
 
@@ -68,8 +96,8 @@ impl Sentence {
 pub struct Document {
     path: PathBuf,
     format: Format,
-    pub(super) decoded: Decoded,
-    sentences: Vec<Sentence>,
+    pub(super) decoded: Arc<Decoded>,
+    sentences: Arc<[Sentence]>,
     /// Faults that lie between sentences.
     strays: Vec<Fault>,
 }
@@ -89,7 +117,7 @@ impl Document {
     /// # Errors
     /// As for [`open`](Self::open), or if there is no such encoding.
     pub fn open_with_encoding(path: impl AsRef<Path>, encoding: &str) -> Result<Self, ReadError> {
-        Self::read(path, ReadOptions { encoding: Some(encoding_named(encoding)?), format: None })
+        Self::read(path, ReadOptions { encoding: Some(encoding_named(encoding)?), ..ReadOptions::default() })
     }
 
     pub(crate) fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
@@ -112,16 +140,16 @@ impl Document {
     }
 
     fn from_bytes(name: &Path, bytes: Vec<u8>, options: ReadOptions) -> Result<Self, ReadError> {
-        Ok(Self::new(name, Decoded::new(name, bytes, options.encoding)?, options.format))
+        Ok(Self::new(name, Decoded::new(name, bytes, options.encoding)?, options))
     }
 
     /// Reads text that is already in memory. `name` stands for it in messages.
     pub fn from_text(name: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        Self::new(name.as_ref(), Decoded::from_text(text.into()), None)
+        Self::new(name.as_ref(), Decoded::from_text(text.into()), ReadOptions::default())
     }
 
-    fn new(path: &Path, decoded: Decoded, format: Option<Format>) -> Self {
-        let format = format.unwrap_or_else(|| Format::detect(&decoded.text));
+    fn new(path: &Path, decoded: Decoded, options: ReadOptions) -> Self {
+        let format = options.format.unwrap_or_else(|| Format::detect(&decoded.text));
         let (mut pieces, mut strays) = format.split(&decoded.text);
         let first_unread = pieces
             .get(MAX_SENTENCES)
@@ -134,16 +162,18 @@ impl Document {
             strays.push(Fault::new(line, cause));
             pieces.truncate(MAX_SENTENCES);
         }
-        let read = |Piece { range, line }| {
-            let text: &str = &decoded.text[Range::clone(&range)];
-            let content = damage(&decoded, text).map_or_else(|| format.read_sentence(text), Err);
-            let content = match content {
-                Ok(annotation) => Ok(annotation.map(Arc::new)),
-                Err(fault) => Err(Box::new(Fault::new(line + fault.line - 1, fault.cause))),
-            };
-            Sentence { range, line, content }
+        let decoded = Arc::new(decoded);
+        let unread = |Piece { range, line }| Sentence {
+            range,
+            line,
+            file: Arc::clone(&decoded),
+            format,
+            content: OnceLock::new(),
         };
-        let sentences = pieces.into_par_iter().with_min_len(64).map(read).collect();
+        let sentences: Arc<[_]> = pieces.into_iter().map(unread).collect();
+        if !options.is_lazy {
+            Sentence::read_all(&sentences);
+        }
         Self { path: path.to_owned(), format, decoded, sentences, strays }
     }
 
@@ -159,6 +189,11 @@ impl Document {
     /// Every sentence, in order, with those that could not be read.
     pub fn sentences(&self) -> &[Sentence] {
         &self.sentences
+    }
+
+    /// The same, for another thread to keep.
+    pub(crate) fn shared_sentences(&self) -> Arc<[Sentence]> {
+        Arc::clone(&self.sentences)
     }
 
     /// The sentences that could be read.

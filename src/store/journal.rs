@@ -1,10 +1,11 @@
 //! Where a file's journals lie, and how a record gets into one.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::StoreError;
+use super::appended::Appended;
 use super::fingerprint::hash;
 
 const FOLDER: &str = ".treebench";
@@ -60,21 +61,14 @@ impl Journals {
             .collect()
     }
 
-    /// Appends whole lines and syncs them, or leaves the journal as it was.
-    /// Returns the journal's path, and its lengths before and after.
-    pub fn append(&self, annotator: &str, lines: &[u8]) -> Result<(PathBuf, u64, u64), StoreError> {
+    /// Appends whole lines, or leaves the journal as it was.
+    pub fn append(&self, annotator: &str, lines: Vec<u8>) -> Result<Appended, StoreError> {
         let name = format!("{}.{}{EXTENSION}", self.name, escape(annotator));
         let mut failure = StoreError::Refused("there is no data folder for the journal; set HOME".to_owned());
         for folder in &self.folders {
             let path = folder.join(&name);
-            let open = || File::options().read(true).append(true).create(true).open(&path);
-            match fs::create_dir_all(folder).and_then(|()| open()) {
-                Ok(file) => {
-                    return match append_to(file, folder, lines) {
-                        Ok((before, after)) => Ok((path, before, after)),
-                        Err(error) => Err(StoreError::Io(path, error)),
-                    };
-                }
+            match Appended::open(&path) {
+                Ok(file) => return Appended::write(file, path, lines),
                 Err(error)
                     if matches!(
                         error.kind(),
@@ -117,26 +111,6 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-fn append_to(mut file: File, folder: &Path, lines: &[u8]) -> io::Result<(u64, u64)> {
-    let _ = file.lock();
-    let length = file.metadata()?.len();
-    let mut last = [b'\n'];
-    if length > 0 {
-        file.seek(SeekFrom::End(-1))?;
-        file.read_exact(&mut last)?;
-    }
-    // A torn last line must not take the next record with it.
-    let bytes = [if last == [b'\n'] { &b""[..] } else { b"\n" }, lines].concat();
-    if let Err(error) = file.write_all(&bytes).and_then(|()| file.sync_data()) {
-        let _ = file.set_len(length);
-        return Err(error);
-    }
-    if length == 0 {
-        folder.ancestors().take(2).for_each(sync_folder);
-    }
-    Ok((length, length + bytes.len() as u64))
 }
 
 /// Makes a new name durable. Windows can neither do this nor needs it.

@@ -113,6 +113,8 @@ impl File {
         }
         let log = |(slot, mut entries): (usize, Vec<Entry>)| {
             entries.sort_by_key(|entry| entry.time);
+            // A record is written again after a failed sync.
+            entries.dedup();
             let mut log = Log::default();
             entries.into_iter().for_each(|entry| log.push(entry));
             (slot, log)

@@ -47,7 +47,7 @@ impl Review {
 }
 
 /// A record of a journal.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub annotator: Arc<str>,
     pub time: Timestamp,

@@ -1,5 +1,6 @@
 //! A treebank is its files plus their journals. No source file is written unasked.
 
+mod appended;
 mod export;
 mod fingerprint;
 mod journal;
@@ -14,6 +15,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use appended::Appended;
 pub use export::write_atomically;
 use journal::{Journals, default_annotator};
 use load::File;
@@ -100,6 +102,8 @@ pub struct Treebank {
     annotator: String,
     view: View,
     notes: Vec<String>,
+    /// Records that the caller is to sync, if it has taken that on.
+    unsynced: Option<Vec<Appended>>,
 }
 
 impl Treebank {
@@ -129,7 +133,8 @@ impl Treebank {
 
     fn new(files: Vec<File>, notes: Vec<String>, options: &OpenOptions) -> Self {
         let annotator = options.annotator.clone().unwrap_or_else(default_annotator);
-        let mut treebank = Self { files, places: Vec::new(), annotator, view: options.view.clone(), notes };
+        let mut treebank =
+            Self { files, places: Vec::new(), annotator, view: options.view.clone(), notes, unsynced: None };
         if !treebank.refresh() {
             treebank.renumber();
         }
@@ -317,6 +322,21 @@ impl Treebank {
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()
             .collect()
+    }
+
+    /// The numbers of the sentences that have a verdict in view, in order.
+    pub fn with_verdicts(&self) -> Vec<usize> {
+        let mut sentences = Vec::new();
+        for (file, own) in self.files.iter().enumerate() {
+            for &slot in own.logs.keys() {
+                let first = self.places.partition_point(|other| (other.file, other.slot) < (file, slot));
+                let parts = (first..self.len())
+                    .take_while(|&at| (self.places[at].file, self.places[at].slot) == (file, slot));
+                sentences.extend(parts.filter(|&at| self.review(at).is_some()));
+            }
+        }
+        sentences.sort_unstable();
+        sentences
     }
 
     /// How many sentences of the sources have a verdict in view.

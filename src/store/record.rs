@@ -132,7 +132,8 @@ impl Record {
             Err(error) => Err(match serde_json::from_slice::<Header>(line) {
                 Ok(Header { version }) if version > VERSION => newer(version),
                 Err(error) if error.is_eof() => {
-                    "the record is torn, as by a crash while it was written".to_owned()
+                    "the record is torn, as by a crash while it was written; the line can be deleted"
+                        .to_owned()
                 }
                 _ => format!("this is not a record ({error})"),
             }),

@@ -1,4 +1,4 @@
-//! Gives verdicts. Each is on disk before the call returns, and can be undone.
+//! Gives verdicts. Each is in its journal before the call returns, and can be undone.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,9 +7,9 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::fingerprint::anchor;
 use super::journal::Journal;
-use super::log::{Entry, Review, View};
+use super::log::{Entry, Log, Review, View};
 use super::record::{Record, StoredReview, UndoTarget, VERSION, Verdict};
-use super::{Place, StoreError, Treebank};
+use super::{Appended, Place, StoreError, Treebank};
 use crate::treebank::Annotation;
 
 /// A sentence of a source: its file and its slot.
@@ -26,6 +26,15 @@ struct Change {
 }
 
 impl Treebank {
+    /// From now on a step within one file does not wait for the disk: the caller syncs it.
+    pub fn defer_syncs(&mut self) {
+        self.unsynced.get_or_insert_default();
+    }
+
+    pub fn take_unsynced(&mut self) -> Vec<Appended> {
+        self.unsynced.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     /// One verdict or many, as one step, with one sync for each file.
     pub fn record_all(&mut self, reviews: Vec<(usize, Review)>) -> Result<Undo, StoreError> {
         let mut slots = BTreeMap::new();
@@ -100,11 +109,12 @@ impl Treebank {
         }
         let undo = Undo(changes.iter().map(|(slot, _)| (*slot, self.way_back(*slot))).collect());
         let mut done = 0;
+        let is_one_file = changes.windows(2).all(|pair| pair[0].0.0 == pair[1].0.0);
         for changes in changes.chunk_by(|a, b| a.0.0 == b.0.0) {
-            if let Err(error) = self.append(changes) {
+            if let Err(error) = self.append(changes, is_one_file) {
                 // A step is all or nothing, so the files before this one are taken back.
                 for earlier in undo.0[..done].chunk_by(|a, b| a.0.0 == b.0.0) {
-                    let _ = self.append(earlier);
+                    let _ = self.append(earlier, false);
                 }
                 return Err(error);
             }
@@ -122,7 +132,7 @@ impl Treebank {
     }
 
     /// Writes changes to one file's journal, and only then makes them in memory.
-    fn append(&mut self, changes: &[(Slot, Change)]) -> Result<(), StoreError> {
+    fn append(&mut self, changes: &[(Slot, Change)], may_defer: bool) -> Result<(), StoreError> {
         let Some(&((number, _), _)) = changes.first() else { return Ok(()) };
         let annotator = Arc::from(self.annotator.as_str());
         let file = &mut self.files[number];
@@ -146,7 +156,12 @@ impl Treebank {
             lines.extend(serde_json::to_vec(&record).map_err(|error| refusal(error.to_string()))?);
             lines.push(b'\n');
         }
-        let (path, before, length) = file.journals.append(&self.annotator, &lines)?;
+        let appended = file.journals.append(&self.annotator, lines)?;
+        let (path, before, length) = (appended.path.clone(), appended.bytes.start, appended.bytes.end);
+        match self.unsynced.as_mut().filter(|_| may_defer) {
+            Some(unsynced) => unsynced.push(appended.release()),
+            None => appended.sync_or_retract()?,
+        }
 
         // Where nobody else has written meanwhile, there is nothing new to read.
         match file.seen.iter_mut().find(|journal| journal.path == path) {
@@ -160,7 +175,7 @@ impl Treebank {
         let mut is_renumbered = false;
         for (slot, entry) in entries {
             let log = file.logs.entry(slot).or_default();
-            let count = |log: &super::log::Log| log.latest(&self.view).map_or(1, |entry| entry.parts.len());
+            let count = |log: &Log| log.latest(&self.view).map_or(1, |entry| entry.parts.len());
             let before = count(log);
             log.push(entry);
             is_renumbered |= count(log) != before;

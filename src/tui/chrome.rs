@@ -79,12 +79,12 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if area.width >= 110 {
         row.put(" treebench ", "key");
     }
-    if !workbench.review.unsaved.is_empty() {
+    if workbench.saving.has_failed() {
         row.put(" NOT SAVED", "error");
     }
     let tallies: Vec<_> = [Verdict::Accept, Verdict::Correct, Verdict::Flag]
         .into_iter()
-        .map(|verdict| (badge(verdict), workbench.review.tally(verdict)))
+        .map(|verdict| (badge(verdict), workbench.tally.of(verdict)))
         .filter(|&(_, tally)| tally > 0)
         .map(|((sign, _, scope), tally)| (format!(" {sign} {}", thousands(tally)), scope))
         .collect();
@@ -104,6 +104,9 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
 /// What the background is busy with, and how far it has come.
 fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
     let (jobs, predictions) = (&workbench.jobs, &workbench.predictions);
+    if workbench.is_saving() {
+        return Some(("saving".to_owned(), None));
+    }
     if let Some((stage, done)) = jobs.watch(Slot::Training).map(|watch| watch.state()) {
         return Some((format!("training: {stage}"), Some(done)));
     }
@@ -125,7 +128,7 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
 fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
     let area = Rect { y: body.bottom() - 1, height: 1, ..body.inner(Margin::new(1, 0)) };
     let mut row = canvas.row(area, 0);
-    let notice = workbench.notice.as_ref();
+    let notice = workbench.notice.as_ref().filter(|(tone, _)| *tone != Tone::Done || !workbench.is_saving());
     let left = notice.map_or(0, |(_, text)| width(text));
     if let Some((stage, done)) =
         progress(workbench).filter(|(stage, _)| left + width(stage) + 20 < row.room())

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout as Split, Margin, Rect};
 
-use super::canvas::{Canvas, centred};
+use super::canvas::{Canvas, centred, wrapped};
 use super::chrome::badge;
 use super::pane::{Lighting, origin, paint};
 use super::{matrix, why};
@@ -148,7 +148,7 @@ fn unreadable(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         Some(fault) => format!("{path}:{}: {}", fault.line, fault.cause),
         None => format!("{path}:{}: a parser marked it as failed", treebank.original(sentence).line()),
     };
-    let cause = super::canvas::wrapped(&cause, usize::from(inside.width));
+    let cause = wrapped(&cause, usize::from(inside.width));
     cause.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, "error"));
     canvas.row(inside, cause.len()).put("b edits its text. Until then it is kept as it is.", "faint");
     for (y, line) in treebank.source(sentence).lines().take(usize::from(inside.height)).enumerate() {

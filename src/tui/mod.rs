@@ -32,9 +32,8 @@ use self::canvas::Canvas;
 pub use self::settings::Settings;
 use self::terminal::Terminal;
 use self::theme::{Colours, Theme};
-pub use crate::workbench::Sources;
 use crate::workbench::jobs::Slot;
-use crate::workbench::{Request, Target, Workbench};
+use crate::workbench::{Request, Sources, Target, Workbench};
 
 /// How often the jobs that the sentence on screen waits for are looked in on, and how often the others.
 const EAGER_TICK: Duration = Duration::from_millis(2);
@@ -127,7 +126,7 @@ impl App {
             let is_idle = jobs.is_idle();
             let tick = match () {
                 () if is_idle => PROGRESS_TICK,
-                () if [Slot::Current, Slot::Explain, Slot::Reparse]
+                () if [Slot::Saving, Slot::Current, Slot::Explain, Slot::Reparse]
                     .into_iter()
                     .any(|slot| jobs.is_running(slot)) =>
                 {
@@ -158,7 +157,7 @@ impl App {
                 return Ok(());
             }
         }
-        self.workbench.is_saved();
+        self.workbench.save_all();
         self.workbench.request = Some(Request::Quit);
         Ok(())
     }

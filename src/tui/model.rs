@@ -4,6 +4,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::canvas::{Canvas, Row, centred, wrapped};
 use super::chrome::lack_of_model;
+use super::compare::is_unspaced;
 use super::pruning;
 use crate::learn::{NodeView, TreeNodeId, TreeView};
 use crate::workbench::browser::Browser;
@@ -207,7 +208,7 @@ fn examples(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, browser
     for (y, event) in reaching.step_by((total / rows.max(1)).max(1)).take(rows).enumerate() {
         let Some(annotation) = workbench.annotation(event.sentence) else { continue };
         let (words, span) = (annotation.words(), item::span(annotation, event.item(annotation)));
-        let gap = if super::compare::is_unspaced(annotation) { "" } else { " " };
+        let gap = if is_unspaced(annotation) { "" } else { " " };
         let class = view.classifier().schema().classes.names().get(usize::from(event.class));
         let mut row = canvas.row(area, y + 1);
         if let Some(class) = class {

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, centred};
-use crate::treebank::edit::Links;
+use crate::treebank::edit::{Links, Run};
 use crate::treebank::{Annotation, NodeId};
 use crate::workbench::diff::Mark;
 use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, char_width};
@@ -42,8 +42,7 @@ impl<'a> Lighting<'a> {
         match annotation {
             Annotation::Phrases(tree) => {
                 let node = NodeId::new(here);
-                let run =
-                    if is_focused { compare.run(tree) } else { crate::treebank::edit::Run::single(node) };
+                let run = if is_focused { compare.run(tree) } else { Run::single(node) };
                 lighting.held =
                     run.first.index()..tree.subtree(run.last).last().map_or(0, |last| last.index() + 1);
                 lighting.selected = run.nodes(tree).map(NodeId::index).filter(|_| is_focused).collect();

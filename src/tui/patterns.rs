@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use super::canvas::Canvas;
 use super::chrome::lack_of_model;
 use super::pane::{Lighting, origin, paint};
+use super::sentences::in_context;
 use super::why::probability;
 use crate::empties::{Account, Fate, Pattern};
 use crate::workbench::drawing::{Signs, TopDown};
@@ -100,11 +101,7 @@ fn occurrences(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         inside.rows().zip(rights.chain(wrong.iter().map(|place| (place, "✗ ", "gauge.against"))))
     {
         let Some(annotation) = workbench.annotation(place.sentence) else { continue };
-        super::sentences::in_context(
-            canvas.row(line, 0).put(sign, scope),
-            annotation,
-            &[place.words(annotation)],
-        );
+        in_context(canvas.row(line, 0).put(sign, scope), annotation, &[place.words(annotation)]);
     }
 }
 

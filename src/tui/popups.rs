@@ -8,16 +8,13 @@ use super::compare::panel_height;
 use super::help;
 use crate::workbench::drawing::{char_width, clipped, width};
 use crate::workbench::popup::{Picker, Popup, Prompt, Sheet, Typing};
-use crate::workbench::{Workbench, thousands};
+use crate::workbench::{Screen, Target, Workbench, thousands};
 
 /// The rows that the top pop-up takes from the foot of the screen.
 pub fn dock_height(workbench: &Workbench, body: Rect) -> u16 {
     // Where no panel would fit above it, it takes the panel's whole place, and the trees stay as they are.
-    let line = if workbench.screen == crate::workbench::Screen::Compare && panel_height(body) < 10 {
-        panel_height(body)
-    } else {
-        4
-    };
+    let line =
+        if workbench.screen == Screen::Compare && panel_height(body) < 10 { panel_height(body) } else { 4 };
     match workbench.popups.last() {
         Some(Popup::Picker(picker)) if picker.is_docked => panel_height(body),
         Some(Popup::Prompt(prompt)) if !prompt.is_tall => line,
@@ -54,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
         )
     };
     if !workbench.popups.is_empty() {
-        canvas.targets = vec![(canvas.buffer.area, crate::workbench::Target::Command("back"))];
+        canvas.targets = vec![(canvas.buffer.area, Target::Command("back"))];
     }
     let keymap = &workbench.keymap;
     match workbench.popups.last_mut() {

@@ -20,7 +20,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if !list.filter.is_empty() {
         title += &format!(" like “{}”", list.filter);
     }
-    let note = format!("{} reviewed · {}", thousands(workbench.review.reviewed()), list.order.name());
+    let note = format!("{} reviewed · {}", thousands(workbench.tally.reviewed()), list.order.name());
     let inside = canvas.frame(area, &title, &note, workbench.popups.is_empty());
     if list.rows.is_empty() {
         return canvas.advise(

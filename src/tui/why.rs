@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::canvas::{Canvas, Row};
+use super::canvas::{Canvas, Row, centred, wrapped};
 use super::chrome::lack_of_model;
 use super::patterns;
 use crate::learn::{Evidence, Explanation};
@@ -86,11 +86,11 @@ fn choice_scope(is_best: bool) -> &'static str {
 
 /// The decision and its likeliest choices, on one line.
 fn decision_line(row: &mut Row, why: &Why, explanation: &Explanation) {
-    let judged = &why.decisions[why.chosen];
+    let weighed = &why.decisions[why.chosen];
     if why.decisions.len() > 1 {
         row.right(&format!(" ‹{}/{}›", why.chosen + 1, why.decisions.len()), "faint");
     }
-    row.put(&clipped(&judged.decision.title, row.room() * 2 / 5), "text").put(": ", "faint");
+    row.put(&clipped(&weighed.decision.title, row.room() * 2 / 5), "text").put(": ", "faint");
     let rivals = explanation.choices.iter().filter(|choice| choice.name != explanation.chosen.name);
     let shown = std::iter::once(&explanation.chosen).chain(rivals.take(3)).enumerate();
     for (rank, choice) in shown.filter(|(rank, choice)| *rank < 2 || choice.probability >= 0.02) {
@@ -101,7 +101,7 @@ fn decision_line(row: &mut Row, why: &Why, explanation: &Explanation) {
             break;
         }
         let name = clipped(&choice.name, spare.clamp(4, 16));
-        row.put(&name, if rank == 0 { choice_scope(judged.is_best) } else { "text" }).skip(1);
+        row.put(&name, if rank == 0 { choice_scope(weighed.is_best) } else { "text" }).skip(1);
         row.gauge(choice.probability.into(), 5, if rank == 0 { "gauge" } else { "faint" });
         row.skip(1).put(&figure, "text").skip(2);
     }
@@ -114,15 +114,15 @@ fn decisions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, area: Re
         .decisions
         .len()
         .min(height.saturating_sub(1 + explanation.choices.len().min(height / 3).max(2)).max(1));
-    let first = super::canvas::centred(why.chosen, why.decisions.len(), listed);
-    for (y, (at, judged)) in why.decisions.iter().enumerate().skip(first).take(listed).enumerate() {
+    let first = centred(why.chosen, why.decisions.len(), listed);
+    for (y, (at, weighed)) in why.decisions.iter().enumerate().skip(first).take(listed).enumerate() {
         let (mut row, is_chosen) = (canvas.row(area, y), at == why.chosen);
         row.right(
-            &format!(" {}", probability(judged.probability)),
-            if judged.is_best { "faint" } else { "diff.label" },
+            &format!(" {}", probability(weighed.probability)),
+            if weighed.is_best { "faint" } else { "diff.label" },
         );
         row.put(if is_chosen { "▸ " } else { "  " }, "key")
-            .put(&judged.decision.title, if is_chosen { "heading" } else { "faint" });
+            .put(&weighed.decision.title, if is_chosen { "heading" } else { "faint" });
         canvas.targets.push((Rect { y: area.y + y as u16, height: 1, ..area }, Target::Decision(at)));
     }
     let mut rule = canvas.row(area, listed);
@@ -175,7 +175,7 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
     }
     if why.is_focused && area.height > 5 {
         area.height -= 2;
-        let lines = super::canvas::wrapped(&in_full(&explanation.evidence, why.row), usize::from(area.width));
+        let lines = wrapped(&in_full(&explanation.evidence, why.row), usize::from(area.width));
         let foot = Rect { y: area.bottom(), height: 2, ..area };
         lines.iter().enumerate().for_each(|(y, line)| {
             _ = canvas.row(foot, y + usize::from(lines.len() == 1)).put(line, "accent")
@@ -253,7 +253,7 @@ fn in_full(evidence: &Evidence, row: usize) -> String {
 fn parses(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let inside = canvas.frame(area, "Parses", "p steps", false);
     let (count, shown) = (workbench.parses().len(), workbench.compare.parse);
-    let first = super::canvas::centred(shown, count, usize::from(inside.height));
+    let first = centred(shown, count, usize::from(inside.height));
     for (line, rank) in inside.rows().zip(first..count) {
         let mut row = canvas.row(line, 0);
         row.put(if rank == shown { "▸" } else { " " }, "key");

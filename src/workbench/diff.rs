@@ -83,7 +83,7 @@ impl Diff {
 
     fn pair_nodes(&mut self, trees: [&PhraseTree; 2]) {
         // A parser that gives no function tags or empty nodes is not wrong about them.
-        let has_details = trees.iter().all(|tree| !is_bare(tree)) || is_bare(trees[0]);
+        let has_details = trees.iter().all(|tree| !tree.is_bare()) || trees[0].is_bare();
         let span = |side: usize, node| (trees[side].span(node).start, trees[side].span(node).end);
         let shape = |side: usize, node| (span(side, node), trees[side].is_phrase(node));
         let spoken = |side: usize, node| !trees[side].span(node).is_empty();
@@ -142,10 +142,6 @@ impl Diff {
             }
         }
     }
-}
-
-fn is_bare(tree: &PhraseTree) -> bool {
-    tree.nodes().all(|node| !tree.span(node).is_empty() && tree.category(node) == tree.text(node))
 }
 
 #[cfg(test)]

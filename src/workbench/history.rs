@@ -33,8 +33,8 @@ impl Workbench {
     }
 
     pub(super) fn undo(&mut self) -> Outcome {
-        if !self.review.unsaved.is_empty() {
-            let unsaved = std::mem::take(&mut self.review.unsaved);
+        if !self.saving.refused.is_empty() {
+            let unsaved = std::mem::take(&mut self.saving.refused);
             self.changed(
                 unsaved.into_iter().map(|(sentence, review)| (sentence, review.annotation)).collect(),
             );

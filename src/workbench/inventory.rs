@@ -139,6 +139,9 @@ impl Inventory {
 impl Workbench {
     /// Counts the treebank's own analyses. Raw text has the parses so far, and all that the model knows.
     pub(super) fn take_inventory(&mut self) {
+        if self.jobs.is_running(Slot::Reading) {
+            return;
+        }
         let stand_in = |(own, predicted): (Option<Arc<Annotation>>, _)| {
             own.filter(|own| !matches!(**own, Annotation::Words(_))).or(predicted)
         };

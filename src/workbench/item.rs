@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::learn::Subject;
-
 use crate::treebank::{Annotation, NodeId, PhraseTree};
 
 /// One more than the largest item.

@@ -11,6 +11,10 @@ use crate::learn::{Cancelled, Progress};
 /// What a job is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Slot {
+    /// The sentences that the first screen did not need.
+    Reading,
+    /// A journal's way to the disk.
+    Saving,
     Model,
     /// The n-best of the sentence on screen.
     Current,
@@ -43,7 +47,13 @@ impl Slot {
     fn is_heavy(self) -> bool {
         !matches!(
             self,
-            Self::Model | Self::Current | Self::Explain | Self::Astray | Self::Reparse | Self::Repairs
+            Self::Saving
+                | Self::Model
+                | Self::Current
+                | Self::Explain
+                | Self::Astray
+                | Self::Reparse
+                | Self::Repairs
         )
     }
 }

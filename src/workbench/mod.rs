@@ -29,6 +29,7 @@ mod results;
 mod review;
 pub mod rewriting;
 mod rivals;
+mod saving;
 mod search;
 pub mod sentences;
 pub mod simulation;
@@ -54,6 +55,7 @@ pub use wording::{count, thousands};
 
 use self::jobs::{Jobs, Slot};
 use self::popup::Popup;
+use crate::empties::Convention;
 use crate::model::Model;
 use crate::store::Treebank;
 use crate::treebank::Annotation;
@@ -116,13 +118,14 @@ pub struct Workbench {
     pub patterns: patterns::Patterns,
     /// The places that a search, an error class or a node of the model led to.
     pub results: Option<results::Results>,
-    pub review: review::Review,
+    pub tally: review::Tally,
+    pub saving: saving::Saving,
     history: history::History,
     pub pace: pace::Pace,
     search: search::Search,
     reparsing: reparsing::Reparsing,
     /// How the treebank writes empty nodes, and so how parses should.
-    convention: Option<crate::empties::Convention>,
+    convention: Option<Convention>,
     inventory: inventory::Inventory,
     pub popups: Vec<Popup>,
     /// Shown until the next key.
@@ -142,7 +145,8 @@ pub struct Workbench {
 }
 
 impl Workbench {
-    fn new(treebank: Treebank, sources: Sources) -> Self {
+    fn new(mut treebank: Treebank, sources: Sources) -> Self {
+        treebank.defer_syncs();
         Self {
             predictions: predictions::Predictions::new(treebank.len()),
             list: sentences::SentenceList::new(treebank.len()),
@@ -158,7 +162,8 @@ impl Workbench {
             browser: Default::default(),
             patterns: Default::default(),
             results: None,
-            review: Default::default(),
+            tally: Default::default(),
+            saving: Default::default(),
             history: Default::default(),
             pace: Default::default(),
             search: Default::default(),
@@ -180,8 +185,8 @@ impl Workbench {
 
     /// A sentence as corrected so far. A malformed one has none.
     pub fn annotation(&self, sentence: usize) -> Option<&Arc<Annotation>> {
-        let unsaved = self.review.unsaved.get(&sentence).and_then(|review| review.annotation.as_ref());
-        unsaved.or_else(|| (sentence < self.treebank.len()).then(|| self.treebank.annotation(sentence))?)
+        let refused = self.saving.refused.get(&sentence).and_then(|review| review.annotation.as_ref());
+        refused.or_else(|| (sentence < self.treebank.len()).then(|| self.treebank.annotation(sentence))?)
     }
 
     /// Every sentence as it stands now, for a job to take away.
@@ -199,6 +204,7 @@ impl Workbench {
 
     /// Brings all that is derived up to date, and starts the jobs that the screen now needs.
     fn refresh(&mut self) {
+        self.tend_saving();
         self.tend_predictions();
         self.tend_repairs();
         self.refresh_panes();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::jobs::Slot;
 use super::paths::is_model_file;
 use super::popup::{Action, Entry};
+use super::wording::capitalised;
 use super::{Outcome, Problem, Workbench, count};
 use crate::learn::Progress;
 use crate::model::{Model, list_models, suited_model};
@@ -35,9 +36,7 @@ impl Workbench {
                 workbench.predictions.absence =
                     Some("No bundled model knows this treebank's tags.".to_owned())
             }
-            Err(error) => {
-                workbench.predictions.absence = Some(super::wording::capitalised(&format!("{error}.")))
-            }
+            Err(error) => workbench.predictions.absence = Some(capitalised(&format!("{error}."))),
         });
     }
 

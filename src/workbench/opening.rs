@@ -3,10 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::jobs::Slot;
 use super::paths::{file_name, is_model_file};
 use super::sentences::SentenceList;
 use super::{Outcome, Problem, Workbench, count};
+use crate::empties::Convention;
+use crate::formats::{Document, Fault, ReadError, ReadOptions, Sentence};
+use crate::learn::Progress;
 use crate::model::Model;
 use crate::score::align;
 use crate::store::{OpenOptions, Treebank, View};
@@ -30,6 +35,14 @@ pub struct Sources {
     pub open: OpenOptions,
 }
 
+impl Sources {
+    /// The first screen needs few sentences, so the others are read behind it.
+    fn open_lazily(&self, paths: &[PathBuf]) -> Result<Treebank, ReadError> {
+        let read = ReadOptions { is_lazy: true, ..self.open.read };
+        Treebank::open(paths, &OpenOptions { read, ..self.open.clone() })
+    }
+}
+
 impl Workbench {
     /// Opens on the first unreviewed sentence. A model that was not named loads in the background.
     pub fn open(sources: Sources) -> Result<Self, Problem> {
@@ -37,7 +50,7 @@ impl Workbench {
             || sources.model.as_ref().map(Model::open).transpose(),
             || match sources.paths.is_empty() {
                 true => Ok(Treebank::from_text(SAMPLES[0].0, SAMPLES[0].1, &sources.open)),
-                false => Treebank::open(&sources.paths, &sources.open),
+                false => sources.open_lazily(&sources.paths),
             },
         );
         let (model, treebank) = (model?.map(Arc::new), treebank?);
@@ -50,9 +63,8 @@ impl Workbench {
         model: Option<Arc<Model>>,
     ) -> Result<Self, Problem> {
         let mut workbench = Self::new(treebank, sources);
-        workbench.convention = crate::empties::Convention::of(
-            workbench.sample().iter().filter_map(|sentence| sentence.phrases()),
-        );
+        workbench.convention =
+            Convention::of(workbench.sample().iter().filter_map(|sentence| sentence.phrases()));
         if let Some(path) = workbench.sources.predicted.clone() {
             let predicted = workbench.read_predicted(&path)?;
             workbench.use_file(file_name(&path), predicted);
@@ -68,15 +80,28 @@ impl Workbench {
             .or_else(|| sentences.clone().find(|&sentence| !workbench.is_reviewed(sentence)));
         workbench.compare.turn_to(first.unwrap_or(0));
         workbench.count_verdicts();
-        workbench.take_inventory();
-        let notes = workbench.notes();
-        match &notes[..] {
-            [] => {}
-            [only] => workbench.warn(only),
-            [first, rest @ ..] => workbench.warn(format!("{first} (type :notes for {} more)", rest.len())),
-        }
+        workbench.read_the_rest();
         workbench.refresh();
         Ok(workbench)
+    }
+
+    /// Reads every sentence in the background, and then says what is wrong with the files.
+    fn read_the_rest(&mut self) {
+        let files: Vec<_> = self.treebank.documents().map(Document::shared_sentences).collect();
+        let read = move |_: &dyn Progress| {
+            files.par_iter().for_each(|sentences| Sentence::read_all(sentences));
+            Ok(())
+        };
+        self.jobs.start(Slot::Reading, read, |workbench, ()| {
+            workbench.take_inventory();
+            match &workbench.notes()[..] {
+                [] => {}
+                [only] => workbench.warn(only),
+                [first, rest @ ..] => {
+                    workbench.warn(format!("{first} (type :notes for {} more)", rest.len()))
+                }
+            }
+        });
     }
 
     /// Another parser's output, lined up with the treebank.
@@ -87,6 +112,7 @@ impl Workbench {
         let options = OpenOptions { view: View::Original, ..self.sources.open.clone() };
         let file = Treebank::open(&[path.to_owned()], &options)?;
         let predicted: Vec<_> = (0..file.len()).map(|sentence| file.annotation(sentence)).collect();
+        self.treebank.documents().for_each(|document| Sentence::read_all(document.sentences()));
         let own = self.annotations();
         let own: Vec<_> = own.iter().map(Option::as_deref).collect();
         let alignment =
@@ -146,9 +172,7 @@ impl Workbench {
     }
 
     fn replace_with(&mut self, treebank: Treebank, paths: Vec<PathBuf>) -> Outcome {
-        if !self.is_saved() {
-            return Err("Some changes are not saved yet; u drops them".into());
-        }
+        self.require_saved()?;
         let sources = Sources { paths, open: self.sources.open.clone(), ..Sources::default() };
         let mut next = Self::start(treebank, sources, None)?;
         let chosen = self.models.last().filter(|model| next.is_suited_by(model));
@@ -174,7 +198,7 @@ impl Workbench {
     pub(super) fn pick_file(&mut self) -> Outcome {
         let open = |workbench: &mut Self, path: &Path| {
             let paths = vec![path.to_owned()];
-            workbench.replace_with(Treebank::open(&paths, &workbench.sources.open)?, paths)
+            workbench.replace_with(workbench.sources.open_lazily(&paths)?, paths)
         };
         self.pick_path("Open a file or folder", Vec::new(), |path| !is_model_file(path), open)
     }
@@ -182,7 +206,7 @@ impl Workbench {
     /// What could not be read, and what was guessed or skipped.
     fn notes(&self) -> Vec<String> {
         let faults = self.treebank.documents().enumerate().flat_map(|(file, document)| {
-            let located = move |fault: &crate::formats::Fault| {
+            let located = move |fault: &Fault| {
                 format!("{}:{}: {}", file_name(document.path()), fault.line, fault.cause)
             };
             self.treebank.faults(file).into_iter().map(located)

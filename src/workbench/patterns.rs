@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::jobs::Slot;
 use super::results::{Place, Results};
 use super::{Outcome, Pane, Workbench, item};
-use crate::empties::Pattern;
+use crate::empties::{Occurrence, Pattern};
 use crate::learn::Progress;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,7 +67,7 @@ impl Workbench {
         let find = move |_: &dyn Progress| {
             let in_sentence = |sentence: usize| {
                 let annotation = annotations[sentence].as_ref()?;
-                let place = move |found: crate::empties::Occurrence| {
+                let place = move |found: Occurrence| {
                     let lit: Vec<_> =
                         found.matched.iter().map(|node| item::settle(annotation, node.index())).collect();
                     let root = *lit.first()?;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::browser::Browser;
 use super::jobs::Slot;
+use super::parses::summarised;
 use super::{Screen, Workbench};
 use crate::learn::Progress;
 use crate::model::{Model, PredictOptions, Prediction};
@@ -251,9 +252,7 @@ impl Workbench {
             self.predictions.ranked = Some((current, Vec::new()));
             let (model, own) = (Arc::clone(&model), self.annotation(current).cloned());
             let options = PredictOptions { best: N_BEST, ..self.predict_options() };
-            let rank = move |_: &dyn Progress| {
-                Ok(predict(&model, own.as_deref(), &options).map(super::parses::summarised))
-            };
+            let rank = move |_: &dyn Progress| Ok(predict(&model, own.as_deref(), &options).map(summarised));
             self.jobs.start(Slot::Current, rank, move |workbench, parses| {
                 let own = workbench.annotation(current).map(Arc::as_ref);
                 let best =

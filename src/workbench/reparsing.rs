@@ -22,10 +22,6 @@ pub struct Reparsing {
     fresh: Option<(Arc<Annotation>, Vec<usize>)>,
 }
 
-fn bare(annotation: &Annotation) -> Annotation {
-    annotation.phrases().map_or_else(|| annotation.clone(), |tree| Annotation::Phrases(tree.bare()))
-}
-
 /// The best parse that breaks no constraint, if the model offers one.
 fn reparse(
     model: &Model,
@@ -33,16 +29,11 @@ fn reparse(
     constraints: &[Constraint],
     options: PredictOptions,
 ) -> Option<Arc<Annotation>> {
-    let parses = predict(
-        model,
-        Some(edited),
-        &PredictOptions { best: 1, constraints: constraints.to_vec(), ..options },
-    )
-    .ok()?;
-    let mut parses = parses.into_iter().map(|parse| parse.annotation);
-    parses.find(|parse| {
-        parse.words() == edited.words() && constraints.iter().all(|constraint| constraint.holds(parse))
-    })
+    let options = PredictOptions { best: 1, constraints: constraints.to_vec(), ..options };
+    let parse = predict(model, Some(edited), &options).ok()?.swap_remove(0).annotation;
+    let is_kept =
+        parse.words() == edited.words() && constraints.iter().all(|constraint| constraint.holds(&parse));
+    is_kept.then_some(parse)
 }
 
 impl Workbench {
@@ -70,11 +61,7 @@ impl Workbench {
             // Of a draft from an earlier sitting, nobody can tell which parts were meant.
             None => self.parses().iter().any(|parse| parse.annotation == *before).then(Vec::new)?,
         };
-        let mut added = Constraint::between(before, after);
-        if added.iter().any(|constraint| matches!(constraint, Constraint::Head { .. })) {
-            // A word that stops being the root is called `dep` until somebody knows better.
-            added.retain(|constraint| !matches!(constraint, Constraint::Relation { relation, .. } if relation == "dep"));
-        }
+        let added = Constraint::between(before, after);
         constraints.retain(|constraint| constraint.holds(after));
         let is_structural =
             !added.is_empty() && before.words() == after.words() && has_same_units(before, after);
@@ -108,7 +95,7 @@ impl Workbench {
                 is_current
                     && is_draft(workbench)
                     && workbench.popups.is_empty()
-                    && bare(parse) != bare(&edited)
+                    && parse.bare() != edited.bare()
             }) {
                 workbench.reparsing.versions.push((Arc::clone(&parse), Some(constraints)));
                 let outcome = workbench.put_in_place(&edited, parse);
@@ -126,7 +113,7 @@ impl Workbench {
         let changes = count(Constraint::between(edited, &parse).len(), "more change");
         self.reparsing.fresh = Some((Arc::clone(&parse), fresh));
         self.record_version("a new parse", Version { annotation: parse, item })?;
-        if self.review.unsaved.is_empty() {
+        if self.saving.refused.is_empty() {
             self.say(format!("Parsed again around your correction: {changes}. u takes them back"))
         } else {
             Ok(())

@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::jobs::Slot;
+use super::popup::Popup;
 use super::rivals::Rivals;
 use super::{Outcome, Pane, Screen, Workbench, item};
+use crate::treebank::Annotation;
 
 #[derive(Clone, Debug)]
 pub enum Spot {
@@ -31,7 +33,7 @@ impl Place {
         Self { spot: Spot::Item(item), lit: vec![item], ..Self::anywhere(sentence, pane) }
     }
 
-    pub fn words(&self, annotation: &crate::treebank::Annotation) -> Range<usize> {
+    pub fn words(&self, annotation: &Annotation) -> Range<usize> {
         match &self.spot {
             Spot::Item(item) => item::span(annotation, *item),
             Spot::Words(words) => words.clone(),
@@ -161,7 +163,7 @@ impl Workbench {
 
     /// The items of a pane that results, a rewrite or an empty-node pattern light up.
     pub fn lit(&self, pane: Pane) -> Vec<usize> {
-        if let Some(super::popup::Popup::Rewrite(preview)) = self.popups.last() {
+        if let Some(Popup::Rewrite(preview)) = self.popups.last() {
             return if pane == Pane::Own { preview.lit.clone() } else { Vec::new() };
         }
         let is_unchanged = match pane {

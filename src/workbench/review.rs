@@ -1,43 +1,40 @@
 //! Verdicts and edits, on their way to the journal.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Outcome, Pane, Request, Screen, Tone, Workbench, count, thousands};
-use crate::store::{self, StoreError, Verdict};
+use super::popup::Prompt;
+use super::{Outcome, Pane, Screen, Workbench, count, thousands};
+use crate::store::{self, Review, StoreError, Verdict};
 use crate::treebank::edit::{Version, adopted};
 use crate::treebank::{Annotation, AnnotationKind};
 
-/// The work of this sitting.
+/// The verdicts in force, counted.
 #[derive(Default)]
-pub struct Review {
-    /// What the journal refused. It stays on screen, and is tried again with the next change.
-    pub unsaved: BTreeMap<usize, store::Review>,
+pub struct Tally {
     /// How many sentences have each verdict.
-    tally: [usize; 5],
+    verdicts: [usize; 5],
     /// The sentences with a verdict, as they were when last counted. Only they can differ from their files.
     counted: Vec<(usize, Option<Arc<Annotation>>)>,
 }
 
-impl Review {
-    pub fn tally(&self, verdict: Verdict) -> usize {
-        self.tally[verdict as usize]
+impl Tally {
+    pub fn of(&self, verdict: Verdict) -> usize {
+        self.verdicts[verdict as usize]
     }
 
     /// How many sentences are accepted or corrected.
     pub fn reviewed(&self) -> usize {
-        self.tally(Verdict::Accept) + self.tally(Verdict::Correct)
+        self.of(Verdict::Accept) + self.of(Verdict::Correct)
     }
 }
 
 impl Workbench {
     /// The verdict in force on a sentence.
-    pub fn verdict(&self, sentence: usize) -> Option<&store::Review> {
+    pub fn verdict(&self, sentence: usize) -> Option<&Review> {
         let saved = || (sentence < self.treebank.len()).then(|| self.treebank.review(sentence))?;
-        self.review.unsaved.get(&sentence).or_else(saved)
+        self.saving.refused.get(&sentence).or_else(saved)
     }
 
     pub(super) fn is_reviewed(&self, sentence: usize) -> bool {
@@ -54,21 +51,29 @@ impl Workbench {
             && self.treebank.document(sentence).format().kind() == AnnotationKind::Words
     }
 
+    fn with_verdicts(&self) -> Vec<usize> {
+        let mut sentences = self.treebank.with_verdicts();
+        let only_refused =
+            |&&sentence: &&usize| sentence < self.treebank.len() && self.treebank.review(sentence).is_none();
+        sentences.extend(self.saving.refused.keys().filter(only_refused));
+        sentences
+    }
+
     pub(super) fn count_verdicts(&mut self) {
         let (mut tally, mut counted) = ([0; 5], Vec::new());
-        for sentence in 0..self.treebank.len() {
+        for sentence in self.with_verdicts() {
             if let Some(review) = self.verdict(sentence) {
                 tally[review.verdict as usize] += 1;
                 counted.push((sentence, self.annotation(sentence).cloned()));
             }
         }
-        (self.review.tally, self.review.counted) = (tally, counted);
+        (self.tally.verdicts, self.tally.counted) = (tally, counted);
     }
 
     /// A review of the sentence on screen that keeps the note of where its tree began.
-    pub(super) fn review_of(&self, verdict: Verdict, annotation: Option<Arc<Annotation>>) -> store::Review {
+    pub(super) fn review_of(&self, verdict: Verdict, annotation: Option<Arc<Annotation>>) -> Review {
         let earlier = self.verdict(self.compare.sentence).is_some_and(|review| review.from_parser);
-        store::Review {
+        Review {
             verdict,
             annotation,
             from_parser: earlier || self.starts_from_parse(),
@@ -77,19 +82,19 @@ impl Workbench {
     }
 
     /// Journals some verdicts as one step. `item` is where the cursor is afterwards.
-    fn record(&mut self, what: &'static str, reviews: Vec<(usize, store::Review)>, item: usize) -> Outcome {
+    fn record(&mut self, what: &'static str, reviews: Vec<(usize, Review)>, item: usize) -> Outcome {
         let before: Vec<_> =
             reviews.iter().map(|&(sentence, _)| (sentence, self.annotation(sentence).cloned())).collect();
-        let mut all = self.review.unsaved.clone();
+        let mut all = self.saving.refused.clone();
         all.extend(reviews);
         match self.treebank.record_all(all.clone().into_iter().collect()) {
             Ok(undo) => {
-                self.review.unsaved.clear();
+                self.saving.refused.clear();
                 self.remember(what, undo, item);
             }
             Err(error @ StoreError::Io(..)) => {
-                self.review.unsaved = all;
-                self.notice = Some((Tone::Failure, format!("NOT SAVED: {error}")));
+                self.saving.refused = all;
+                self.say_not_saved(&error);
             }
             Err(refusal) => return Err(refusal.into()),
         }
@@ -105,6 +110,7 @@ impl Workbench {
             let new = self.annotation(sentence).cloned();
             if new != old {
                 has_changed = true;
+                self.measure_again(sentence);
                 self.reconsider(
                     sentence,
                     old.as_deref().map(Annotation::words) != new.as_deref().map(Annotation::words),
@@ -123,7 +129,7 @@ impl Workbench {
 
     /// Takes in what other workbenches have journalled, and says whether there was anything.
     pub fn catch_up(&mut self) -> bool {
-        if !self.popups.is_empty() || !self.review.unsaved.is_empty() {
+        if !self.popups.is_empty() || self.saving.has_failed() || self.is_saving() {
             return false;
         }
         let footing = self.footing();
@@ -153,8 +159,8 @@ impl Workbench {
         if length != self.treebank.len() {
             return self.renumbered(place.map_or(0, |place| self.treebank.index_of(place)));
         }
-        let mut before: FxHashMap<_, _> = self.review.counted.drain(..).collect();
-        for sentence in (0..length).filter(|&sentence| self.verdict(sentence).is_some()) {
+        let mut before: FxHashMap<_, _> = self.tally.counted.drain(..).collect();
+        for sentence in self.with_verdicts() {
             before.entry(sentence).or_insert_with(|| self.treebank.original(sentence).annotation().cloned());
         }
         let moved = |(sentence, old): &(usize, Option<Arc<Annotation>>)| {
@@ -188,11 +194,11 @@ impl Workbench {
             let from_parser = self.verdict(sentence).is_some_and(|review| review.from_parser);
             let is_draft = self.is_raw_text(sentence) && !self.is_reviewed(sentence);
             let verdict = if is_draft { Verdict::Draft } else { Verdict::Correct };
-            (sentence, store::Review { from_parser, ..store::Review::new(verdict, annotation) })
+            (sentence, Review { from_parser, ..Review::new(verdict, annotation) })
         };
         let reviews = changes.into_iter().map(review).collect();
         self.record("a rewrite", reviews, 0)?;
-        if self.review.unsaved.is_empty() { self.say(done) } else { Ok(()) }
+        if self.saving.refused.is_empty() { self.say(done) } else { Ok(()) }
     }
 
     pub(super) fn accept(&mut self) -> Outcome {
@@ -221,7 +227,7 @@ impl Workbench {
         self.record("a verdict", vec![(sentence, review)], self.compare.item)?;
         self.pace.count_sentence();
         self.move_on("Accepted")?;
-        if is_predicted && !is_untouched && self.review.unsaved.is_empty() {
+        if is_predicted && !is_untouched && self.saving.refused.is_empty() {
             self.warn(format!(
                 "The right-hand analysis has replaced sentence {}; u undoes that",
                 sentence + 1
@@ -236,7 +242,7 @@ impl Workbench {
             return Err("There are no sentences".into());
         }
         let from_parser = self.verdict(sentence).is_some_and(|review| review.from_parser);
-        let review = store::Review {
+        let review = Review {
             verdict,
             annotation: self.annotation(sentence).cloned(),
             from_parser,
@@ -260,37 +266,22 @@ impl Workbench {
 
     /// Goes to the next sentence in the list's order. Where saving failed, the work stays on screen.
     fn move_on(&mut self, done: &str) -> Outcome {
-        if !self.review.unsaved.is_empty() {
+        if !self.saving.refused.is_empty() {
             return Ok(());
         }
         let number = self.compare.sentence + 1;
         let end = if self.advance_queue().is_ok() { "" } else { ", the last" };
-        let [reviewed, all] = [self.review.reviewed(), self.treebank.len()].map(thousands);
+        let [reviewed, all] = [self.tally.reviewed(), self.treebank.len()].map(thousands);
         // A wide header has the pace at all times.
         let shows_pace = self.pace.is_known() && self.compare.room.0 < 140;
         let pace = if shows_pace { format!(" · {}", self.pace) } else { String::new() };
         self.say(format!("{done} sentence {number}{end} · {reviewed} of {all} done{pace}"))
     }
 
-    /// Tries once more to save what the journal refused.
-    pub fn is_saved(&mut self) -> bool {
-        if !self.review.unsaved.is_empty() {
+    /// Offers the journal again what it refused.
+    pub(super) fn record_refused(&mut self) {
+        if !self.saving.refused.is_empty() {
             _ = self.record("an edit", Vec::new(), self.compare.item);
         }
-        self.review.unsaved.is_empty()
-    }
-
-    pub(super) fn quit(&mut self) -> Outcome {
-        if self.is_saved() {
-            return self.request(Request::Quit);
-        }
-        let entries = vec![
-            Entry::new("stay, and try again once there is room", "", Action::run(|_| Ok(()))),
-            Entry::new("quit, and lose them", "", Action::run(|workbench| workbench.request(Request::Quit))),
-        ];
-        self.pick(Picker::new(
-            format!("Changes to {} are not saved", count(self.review.unsaved.len(), "sentence")),
-            entries,
-        ))
     }
 }

@@ -8,9 +8,9 @@ use super::browser::Listing;
 use super::jobs::Slot;
 use super::popup::Prompt;
 use super::results::{Place, Results};
-use super::{Outcome, Pane, Screen, Workbench, item};
+use super::{Outcome, Pane, Screen, Workbench, item, thousands};
 use crate::learn::{Cancelled, Progress};
-use crate::query::{Query, TooCostly, pattern_for_node, pattern_for_unit};
+use crate::query::{Match, Query, TooCostly, pattern_for_node, pattern_for_unit};
 use crate::treebank::edit::flat_tree;
 use crate::treebank::{Annotation, AnnotationKind, NodeId};
 
@@ -21,6 +21,9 @@ const REACHES: [(Pane, bool, &str); 4] = [
     (Pane::Own, true, "gold but not predicted"),
     (Pane::Other, true, "predicted but not gold"),
 ];
+
+/// A search stops at this many matches, to bound the memory.
+const MOST_PLACES: usize = 500_000;
 
 #[derive(Default)]
 pub struct Search {
@@ -46,7 +49,7 @@ fn matches(
     let item = |node: usize| {
         item::settle(annotation, flat.as_ref().map_or(node, |tree| tree.span(NodeId::new(node)).start))
     };
-    let place = |found: crate::query::Match| Place {
+    let place = |found: Match| Place {
         lit: found.nodes.into_iter().map(item).collect(),
         ..Place::at(sentence, pane, item(found.root))
     };
@@ -84,6 +87,9 @@ fn search(
         match batch.map(named).collect::<Result<Vec<_>, _>>() {
             Ok(found) => places.extend(found.into_iter().flatten()),
             Err(problem) => return Ok(Err(problem)),
+        }
+        if places.len() > MOST_PLACES {
+            break;
         }
     }
     Ok(Ok(places))
@@ -194,15 +200,19 @@ impl Workbench {
         let Some((text, query)) = self.search.pattern.clone() else { return };
         let (reach, sides) = (self.search.reach, [self.annotations(), self.predictions.annotations()]);
         let title = format!("{text} in {}", REACHES[reach].2);
-        let find = move |progress: &dyn Progress| search(&query, reach, sides, progress);
-        self.jobs.start(Slot::Search, find, move |workbench, found| {
-            let mut results = Results::in_order(
-                title,
-                found.unwrap_or_else(|problem| {
-                    workbench.warn(problem);
-                    Vec::new()
-                }),
-            );
+        let find = move |progress: &dyn Progress| {
+            let (mut places, mut warning) = match search(&query, reach, sides, progress)? {
+                Ok(places) => (places, None),
+                Err(problem) => (Vec::new(), Some(problem)),
+            };
+            if places.len() > MOST_PLACES {
+                places.truncate(MOST_PLACES);
+                warning = Some(format!("Only the first {} matches are listed", thousands(MOST_PLACES)));
+            }
+            Ok((Results::ranked(title, places), warning))
+        };
+        self.jobs.start(Slot::Search, find, move |workbench, (mut results, warning)| {
+            warning.into_iter().for_each(|warning| workbench.warn(warning));
             let at =
                 results.first_from(if jumps { workbench.search.from } else { workbench.compare.sentence });
             results.at = at.unwrap_or(0);

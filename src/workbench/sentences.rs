@@ -9,6 +9,7 @@ use super::popup::{Action, Entry, Picker, Prompt};
 use super::{Motion, Outcome, Screen, Workbench};
 use crate::learn::Progress;
 use crate::store::Verdict;
+use crate::treebank::Annotation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {
@@ -46,6 +47,8 @@ pub struct SentenceList {
     passing: Option<Vec<usize>>,
     /// Whether the order has changed since the queue was last taken from the top.
     is_reordered: bool,
+    /// Of every sentence, once an order has needed them. Visiting each tree again would hold up a key.
+    lengths: Vec<usize>,
 }
 
 impl SentenceList {
@@ -56,6 +59,7 @@ impl SentenceList {
             filter: String::new(),
             passing: None,
             is_reordered: false,
+            lengths: Vec::new(),
         }
     }
 
@@ -75,13 +79,21 @@ fn closeness(matcher: &SkimMatcherV2, words: &[&str], filter: &str) -> Option<i6
 
 impl Workbench {
     pub fn length(&self, sentence: usize) -> usize {
-        let length = |own: &crate::treebank::Annotation| {
-            own.phrases().map_or_else(|| own.words().len(), |tree| tree.word_count())
-        };
+        let length =
+            |own: &Annotation| own.phrases().map_or_else(|| own.words().len(), |tree| tree.word_count());
         self.annotation(sentence).map_or(0, |own| length(own))
     }
 
+    pub(super) fn measure_again(&mut self, sentence: usize) {
+        if sentence < self.list.lengths.len() {
+            self.list.lengths[sentence] = self.length(sentence);
+        }
+    }
+
     pub(super) fn arrange_sentences(&mut self) {
+        if matches!(self.list.order, Order::Shortest | Order::Longest) && self.list.lengths.is_empty() {
+            self.list.lengths = (0..self.treebank.len()).map(|sentence| self.length(sentence)).collect();
+        }
         let mut rows = self.list.passing.clone().unwrap_or_else(|| (0..self.treebank.len()).collect());
         if let Some(results) = &self.results {
             let mut ranks = vec![None; self.treebank.len()];
@@ -99,8 +111,8 @@ impl Workbench {
             Order::File => 0,
             Order::Doubt => figure(self.predictions.best(sentence).and_then(|best| best.confidence)),
             Order::Disagreement => figure(self.predictions.best(sentence).and_then(|best| best.score)),
-            Order::Shortest => self.length(sentence) as i64,
-            Order::Longest => -(self.length(sentence) as i64),
+            Order::Shortest => self.list.lengths[sentence] as i64,
+            Order::Longest => -(self.list.lengths[sentence] as i64),
             Order::State => match self.verdict(sentence).map(|review| review.verdict) {
                 Some(Verdict::Flag) => 0,
                 Some(Verdict::Draft) => 1,
@@ -111,7 +123,9 @@ impl Workbench {
             },
         };
         if self.list.order != Order::File {
-            rows.sort_by_cached_key(key);
+            let mut keyed: Vec<_> = rows.iter().map(|row| (key(row), *row)).collect();
+            keyed.sort_by_key(|&(key, _)| key);
+            rows = keyed.into_iter().map(|(_, row)| row).collect();
             self.list.is_reordered |= rows != self.list.rows;
         }
         self.list.rows = rows;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::results::{Place, Results};
 use super::rivals::{Rival, Rivals};
 use super::{Outcome, Pane, Workbench, count};
-use crate::store::View;
+use crate::store::{Entry, View};
 
 /// The comment that keeps a settled disagreement from being listed again.
 const ADJUDICATED: &str = "adjudicated";
@@ -21,6 +21,7 @@ impl Workbench {
                 (View::Only(name.to_owned()), format!("Showing only the verdicts of {name}"))
             }
         };
+        self.require_saved()?;
         self.revise(|treebank| treebank.set_view(view));
         self.say(said)
     }
@@ -33,7 +34,7 @@ impl Workbench {
         if latest.is_some_and(|review| review.comment == ADJUDICATED) {
             return Vec::new();
         }
-        let dissenter = |entry: &crate::store::Entry| {
+        let dissenter = |entry: &Entry| {
             let review = entry.parts.get(part).filter(|review| review.verdict.is_reviewed())?;
             let theirs = review.annotation.clone().filter(|theirs| Some(theirs) != self.annotation(sentence));
             Some(Rival { name: Arc::clone(&entry.annotator), annotation: theirs?, is_person: true })
@@ -44,6 +45,7 @@ impl Workbench {
     /// Lists the sentences on which annotators disagree, with the analysis in force on the left.
     pub(super) fn adjudicate(&mut self) -> Outcome {
         if *self.treebank.view() != View::Original {
+            self.require_saved()?;
             self.revise(|treebank| treebank.set_view(View::Everyone));
         }
         let all = (0..self.treebank.len()).map(|sentence| (sentence, self.dissenters(sentence)));

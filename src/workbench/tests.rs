@@ -122,6 +122,22 @@ fn work_that_cannot_be_saved_stays_on_screen_and_is_saved_later() {
     assert_eq!(workbench.on_disk(0), HIGH);
 }
 
+/// A device takes every write, and refuses to be synced.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_verdict_that_did_not_reach_the_disk_is_said_loudly_and_written_again() {
+    let (mut workbench, folder) = open(&format!("{LOW}\n{LOW}"), None, None);
+    let journal = folder.path().join(".treebench/harbour.first.jsonl");
+    std::fs::create_dir(journal.parent().unwrap()).unwrap();
+    std::os::unix::fs::symlink("/dev/null", &journal).unwrap();
+    workbench.point(Pane::Own, "NP seals on ice").keys("x");
+    assert!(workbench.said().starts_with("NOT SAVED") && workbench.saving.has_failed());
+    assert_eq!(workbench.keys("q").request, None);
+    std::fs::remove_file(journal).unwrap();
+    assert_eq!(workbench.keys("esc q").request, Some(Request::Quit));
+    assert_eq!(workbench.on_disk(0), HIGH);
+}
+
 #[test]
 fn a_search_steps_through_matches_in_either_tree_or_only_one() {
     let (mut workbench, _folder) = open(&format!("{HIGH}\n{LOW}\n{HIGH}"), Some(&[LOW; 3].join("\n")), None);

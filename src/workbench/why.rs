@@ -15,8 +15,9 @@ use crate::treebank::{Annotation, NodeId};
 /// A child's decision is listed with its phrase's when it was less sure than this.
 const SURE: f32 = 0.9;
 
+/// A decision, with what the model makes of its choice.
 #[derive(Clone)]
-pub struct Judged {
+pub struct Weighed {
     pub decision: Decision,
     item: usize,
     pub probability: f32,
@@ -24,7 +25,7 @@ pub struct Judged {
     pub is_best: bool,
 }
 
-impl Judged {
+impl Weighed {
     pub(super) fn new(decision: Decision, item: usize) -> Self {
         let (probability, is_best) = decision.standing();
         Self { decision, item, probability, is_best }
@@ -34,18 +35,18 @@ impl Judged {
 /// An analysis replayed through the model.
 struct Replay {
     annotation: Arc<Annotation>,
-    decisions: Vec<Judged>,
+    decisions: Vec<Weighed>,
     accounts: Vec<Account>,
     matrix: Option<Matrix>,
 }
 
 impl Replay {
     fn new(model: &Model, annotation: Arc<Annotation>) -> Self {
-        let judge = |decision: Decision| {
+        let weigh = |decision: Decision| {
             let item = item::of_subject(&annotation, decision.subject);
-            Judged::new(decision, item)
+            Weighed::new(decision, item)
         };
-        let decisions = model.explain(&annotation).into_iter().map(judge).collect();
+        let decisions = model.explain(&annotation).into_iter().map(weigh).collect();
         let accounts =
             model.restorer().zip(annotation.phrases()).map(|(restorer, tree)| restorer.accounts(tree));
         let matrix = model
@@ -61,15 +62,17 @@ impl Replay {
     }
 
     /// A bracket is made as much by where its children went as by its own decisions.
-    fn about(&self, item: usize) -> Vec<Judged> {
+    fn about(&self, item: usize) -> Vec<Weighed> {
         let is_child = |other: usize| {
             self.annotation
                 .phrases()
                 .is_some_and(|tree| tree.parent(NodeId::new(other)) == Some(NodeId::new(item)))
         };
-        let own = self.decisions.iter().filter(|judged| judged.item == item);
-        own.chain(self.decisions.iter().filter(|judged| {
-            judged.probability < SURE && is_child(judged.item) && !judged.decision.title.starts_with("tag ")
+        let own = self.decisions.iter().filter(|weighed| weighed.item == item);
+        own.chain(self.decisions.iter().filter(|weighed| {
+            weighed.probability < SURE
+                && is_child(weighed.item)
+                && !weighed.decision.title.starts_with("tag ")
         }))
         .cloned()
         .collect()
@@ -81,7 +84,7 @@ pub struct Why {
     replays: Vec<Replay>,
     /// The analysis, item and matrix column that the decisions below are about.
     subject: Option<(Arc<Annotation>, usize, Option<usize>)>,
-    pub decisions: Vec<Judged>,
+    pub decisions: Vec<Weighed>,
     pub chosen: usize,
     pub explanation: Option<Explanation>,
     /// For an empty node, the pattern that put it there.
@@ -104,8 +107,8 @@ impl Why {
 
     /// The decisions about one item, if its analysis has been replayed.
     pub(super) fn decisions_of(&self, annotation: &Arc<Annotation>, item: usize) -> Option<Vec<Decision>> {
-        let own = self.replay(annotation)?.decisions.iter().filter(|judged| judged.item == item);
-        Some(own.map(|judged| judged.decision.clone()).collect())
+        let own = self.replay(annotation)?.decisions.iter().filter(|weighed| weighed.item == item);
+        Some(own.map(|weighed| weighed.decision.clone()).collect())
     }
 
     pub fn is_ready(&self) -> bool {
@@ -117,7 +120,7 @@ impl Why {
     }
 
     fn choose(&mut self, chosen: usize) {
-        self.explanation = self.decisions.get(chosen).map(|judged| judged.decision.explain());
+        self.explanation = self.decisions.get(chosen).map(|weighed| weighed.decision.explain());
         (self.chosen, self.row) = (chosen, 0);
     }
 
@@ -164,7 +167,7 @@ impl Workbench {
         let (mut decisions, mut account) = (Vec::new(), None);
         if let Some((annotation, item, _)) = &subject {
             decisions = match self.cell_decision() {
-                Some(decision) => vec![Judged::new(decision, *item)],
+                Some(decision) => vec![Weighed::new(decision, *item)],
                 None => self.why.replay(annotation).map(|replay| replay.about(*item)).unwrap_or_default(),
             };
             account = self.why.replay(annotation).and_then(|replay| replay.account(*item));
@@ -172,7 +175,7 @@ impl Workbench {
         // Function tags come first only where they are what differs.
         let is_detail = self.signs(self.compare.pane).mark(self.compare.item) == Mark::Detail;
         let rank = |&at: &usize| {
-            let Judged { decision, probability, .. } = &decisions[at];
+            let Weighed { decision, probability, .. } = &decisions[at];
             (!is_detail && decision.title.starts_with("function tags"), probability.to_bits())
         };
         let least_sure = (0..decisions.len()).min_by_key(rank);
@@ -205,7 +208,7 @@ impl Workbench {
     /// Opens the decision in Model: at the question under the cursor, or else the one that mattered most.
     pub(super) fn open_path(&mut self) -> Outcome {
         let why = &self.why;
-        let judged = why.decisions.get(why.chosen).ok_or("There is no decision here")?;
+        let weighed = why.decisions.get(why.chosen).ok_or("There is no decision here")?;
         let place = match why.explanation.as_ref().map(|explanation| &explanation.evidence) {
             Some(Evidence::Path { steps, .. }) if why.is_focused => {
                 steps.get(why.row).map(|step| (0, step.node))
@@ -213,7 +216,7 @@ impl Workbench {
             Some(Evidence::Shares { shares, .. }) => shares.get(why.row).and_then(|share| share.place),
             _ => None,
         };
-        self.browse_decision(judged.decision.clone(), place)
+        self.browse_decision(weighed.decision.clone(), place)
     }
 
     /// Goes to the first decision of the gold derivation that the model would not make.
@@ -237,14 +240,14 @@ impl Workbench {
         let why = why.ok_or("The prediction has no error that the scores count")?;
         let (astray, words) = &why.astray[0];
         // The decision was made on the bare tree, whose nodes have other numbers.
-        let is_same = |judged: &&Judged| {
-            judged.decision.title == astray.title && item::span(gold, judged.item) == *words
+        let is_same = |weighed: &&Weighed| {
+            weighed.decision.title == astray.title && item::span(gold, weighed.item) == *words
         };
         let known = self.why.replay(gold).and_then(|replay| replay.decisions.iter().find(is_same));
-        let item = known.map_or_else(|| item::covering(gold, words), |judged| judged.item);
+        let item = known.map_or_else(|| item::covering(gold, words), |weighed| weighed.item);
         self.compare.put_cursor(Pane::Own, item);
         self.tend_why();
-        let position = self.why.decisions.iter().position(|judged| judged.decision.title == astray.title);
+        let position = self.why.decisions.iter().position(|weighed| weighed.decision.title == astray.title);
         self.why.choose(position.unwrap_or(0));
         self.say(why.verdict())
     }

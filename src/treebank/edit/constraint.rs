@@ -64,9 +64,12 @@ impl Constraint {
             spans
         };
         let (added, removed) = (spans_lacking(&new, &old), spans_lacking(&old, &new));
-        let is_meant = |fact: &&Self| match fact.words() {
-            Some(words) => added.contains(words) || removed.contains(words),
-            None => !old.contains(fact),
+        let is_relinked = new.iter().any(|fact| matches!(fact, Self::Head { .. }) && !old.contains(fact));
+        let is_meant = |fact: &&Self| match (fact, fact.words()) {
+            (_, Some(words)) => added.contains(words) || removed.contains(words),
+            // A word that stops being the root is called `dep` until somebody knows better.
+            (Self::Relation { relation, .. }, _) if is_relinked && relation == "dep" => false,
+            _ => !old.contains(fact),
         };
         let meant: Vec<_> = new.iter().filter(is_meant).cloned().collect();
         let closed =

@@ -13,7 +13,7 @@ use questions::Ranking;
 
 use super::popup::{Action, Entry, Picker, Prompt};
 use super::{Motion, Outcome, Screen, Workbench, count, cycled, write_new_file};
-use crate::learn::{Classifier, Decision, Fit, TreeNodeId, TreeView};
+use crate::learn::{Classifier, Decision, Fit, Pruning, TreeNodeId, TreeView};
 
 /// How many questions deep a tree is open at first.
 const FIRST_DEPTH: usize = 3;
@@ -40,7 +40,7 @@ pub struct Browser {
     pub fit: Option<Fit>,
     /// The same at each of the pruner's levels.
     pub curve: Vec<(f64, Fit)>,
-    wanted: Option<crate::learn::Pruning>,
+    wanted: Option<Pruning>,
     pub is_repruned: bool,
     pub ranking: Option<Ranking>,
 }

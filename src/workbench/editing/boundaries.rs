@@ -17,7 +17,7 @@ impl Workbench {
             .unwrap_or(&working.annotation);
         let verdict = if self.is_raw_text(sentence) { Verdict::Draft } else { Verdict::Correct };
         let [first, second] = split(whole, word)?.map(|half| self.review_of(verdict, Some(Arc::new(half))));
-        self.is_saved().then_some(()).ok_or("Some changes are not saved yet")?;
+        self.require_saved()?;
         let undo = self.revise(|treebank| treebank.split(sentence, first, second))?;
         self.remember("a split", undo, 0);
         self.say("Split the sentence in two")
@@ -29,7 +29,7 @@ impl Workbench {
             return Err("There is no next sentence to join".into());
         };
         let review = self.review_of(Verdict::Correct, Some(Arc::new(joined(first, second)?)));
-        self.is_saved().then_some(()).ok_or("Some changes are not saved yet")?;
+        self.require_saved()?;
         let undo = self.revise(|treebank| treebank.join(sentence, review))?;
         self.remember("a join", undo, 0);
         self.say("Joined the next sentence to this one")

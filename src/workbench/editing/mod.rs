@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use super::popup::Prompt;
 use super::{Outcome, Pane, Problem, Workbench, item};
-use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
 use crate::treebank::edit::{Edit, Version};
+use crate::treebank::{Annotation, NodeId};
 
 impl Workbench {
     /// Whether the sentence is raw text, of which an edit starts from the parse.
@@ -57,7 +57,7 @@ impl Workbench {
         let novelty = self.inventory.admit(&change.before.annotation, &change.after.annotation);
         self.reparse_after(&change);
         // A failure to save is the louder news.
-        if let Some(novelty) = novelty.filter(|_| self.review.unsaved.is_empty()) {
+        if let Some(novelty) = novelty.filter(|_| self.saving.refused.is_empty()) {
             self.warn(novelty);
         }
         Ok(())
@@ -82,7 +82,7 @@ impl Workbench {
         if let Some(graph) = annotation.dependencies().filter(|graph| graph.kind() == UnitKind::Bunsetsu) {
             return self.split_bunsetsu(graph, item);
         }
-        if annotation.phrases().is_some_and(|tree| tree.is_phrase(crate::treebank::NodeId::new(item))) {
+        if annotation.phrases().is_some_and(|tree| tree.is_phrase(NodeId::new(item))) {
             return Err("Put the cursor on a word".into());
         }
         let respell = move |workbench: &mut Self, text: &str| {

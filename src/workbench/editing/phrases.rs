@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::treebank::dependency::Head;
 use crate::treebank::edit::{Edit, Run, Side, Version, flat_tree};
-use crate::treebank::{Annotation, NodeId, PhraseTree};
+use crate::treebank::{Annotation, EMPTY_TAG, NodeId, PhraseTree};
 use crate::workbench::inventory::Stock;
 use crate::workbench::popup::{Action, Entry, Picker};
-use crate::workbench::{Outcome, Problem, Workbench, item, thousands};
+use crate::workbench::{Outcome, Pane, Problem, Workbench, item, thousands};
 
 /// Offered where the treebank has no empty nodes yet.
 const USUAL_EMPTIES: [&str; 7] =
@@ -66,14 +67,13 @@ impl Workbench {
 
     /// Moves the cursor's node under an item, or makes that item its head.
     pub(in crate::workbench) fn attach_to(&mut self, target: usize) -> Outcome {
-        if self.compare.pane == crate::workbench::Pane::Other && !self.starts_from_parse() {
+        if self.compare.pane == Pane::Other && !self.starts_from_parse() {
             return Err("Edits go to the left tree".into());
         }
         let Version { annotation, item } = self.editable()?;
         match annotation.phrases() {
             Some(tree) => self.edit(&Edit::Move { run: self.compare.run(tree), target: NodeId::new(target) }),
-            None => self
-                .edit(&Edit::SetHead { unit: item, head: crate::treebank::dependency::Head::Unit(target) }),
+            None => self.edit(&Edit::SetHead { unit: item, head: Head::Unit(target) }),
         }
     }
 
@@ -136,8 +136,7 @@ impl Workbench {
         let is_candidate = |&other: &NodeId| {
             other != own
                 && item::is_stop(&tree, other)
-                && (tree.is_phrase(other)
-                    || tree.span(other).is_empty() && tree.text(other) != crate::treebank::EMPTY_TAG)
+                && (tree.is_phrase(other) || tree.span(other).is_empty() && tree.text(other) != EMPTY_TAG)
         };
         let mut candidates: Vec<_> = tree.nodes().filter(is_candidate).collect();
         // A *T* most often belongs to a wh-phrase, and the others to a phrase of their own kind.

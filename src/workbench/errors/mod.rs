@@ -13,7 +13,7 @@ use super::popup::{Action, Entry, Picker};
 use super::results::{Place, Results};
 use super::{Outcome, Pane, Workbench, count, cycled};
 use crate::learn::Progress;
-use crate::score::{self, Flaw, Pair, Site, Table};
+use crate::score::{self, EmptyScore, Flaw, Pair, Site, Table};
 use crate::treebank::Annotation;
 
 /// The sentences that have a gold analysis, with their numbers and their predictions.
@@ -26,19 +26,6 @@ impl Judged {
 
     fn gold(&self) -> Vec<&Annotation> {
         self.0.iter().map(|(_, gold, _)| &**gold).collect()
-    }
-
-    /// A parser that predicts no empty nodes or function tags is not scored on them.
-    fn empty_node_tables(&self) -> Vec<Table> {
-        let pairs = self.pairs().into_iter().enumerate();
-        let trees: Vec<_> = pairs
-            .filter_map(|(at, (gold, predicted))| {
-                Some((at, gold.phrases()?, predicted.and_then(Annotation::phrases)))
-            })
-            .collect();
-        let has_details =
-            trees.iter().filter_map(|&(.., predicted)| predicted).any(|tree| *tree != tree.bare());
-        if has_details { score::EmptyScore::total(trees).tables() } else { Vec::new() }
     }
 
     /// Gives sites the numbers that their sentences have in the treebank, and drops empty tables.
@@ -85,7 +72,8 @@ impl Workbench {
                 progress.stage("tracing errors to questions", 1);
                 let blame = model.map(|model| score::blame(&model, &judged.pairs())).unwrap_or_default();
                 progress.advance(1)?;
-                let mut details = judged.empty_node_tables();
+                let mut details =
+                    EmptyScore::of_pairs(&judged.pairs()).map_or(Vec::new(), |score| score.tables());
                 details.push(score::inconsistencies(&judged.gold()));
                 Ok([blame, details].map(|tables| judged.renumbered(tables)))
             };
