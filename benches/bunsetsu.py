@@ -1,13 +1,13 @@
-"""The chunker's boundary F on a KNP file: python3 benches/bunsetsu.py FILE [MODEL]
+"""Measures the chunker's boundary F on a KNP file.
+
+    python3 benches/bunsetsu.py $CORPORA/wac/dev.knp --model ja.model
 
 The file's morphemes go to `treebench parse` as Juman++ output. A sentence's start is no boundary.
-Set TREEBENCH to use a binary that is not on the path.
 """
 
-import os
+import argparse
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 LINK = re.compile(r"[*+] -?\d+[DPIA]")
@@ -28,10 +28,16 @@ def boundaries(knp: str) -> set[tuple[int, int]]:
     return found
 
 
-def main(path: str, model: str = "japanese") -> None:
-    knp = Path(path).read_text(encoding="utf-8")
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("treebank", type=Path)
+    parser.add_argument("--model", default="japanese")
+    parser.add_argument("--treebench", default="target/release/treebench")
+    arguments = parser.parse_args()
+
+    knp = arguments.treebank.read_text(encoding="utf-8")
     unchunked = "\n".join(line for line in knp.split("\n") if not LINK.match(line))
-    command = [os.environ.get("TREEBENCH", "treebench"), "parse", "--model", model]
+    command = [arguments.treebench, "parse", "--model", arguments.model]
     parsed = subprocess.run(command, input=unchunked, stdout=subprocess.PIPE, encoding="utf-8", check=True)
     gold, predicted = boundaries(knp), boundaries(parsed.stdout)
     score = 200 * len(gold & predicted) / (len(gold) + len(predicted))
@@ -39,4 +45,4 @@ def main(path: str, model: str = "japanese") -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
