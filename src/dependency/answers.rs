@@ -28,7 +28,7 @@ pub(super) trait Answers {
     #[inline(always)]
     fn probability(&mut self, subject: impl Display, probability: f32) {
         const STEPS: [u8; 13] = [0, 1, 3, 8, 18, 33, 50, 67, 82, 92, 97, 99, 100];
-        let steps = || Values::Scale(Arc::new(Vocabulary::of(STEPS.map(|step| format!("{step}%")))));
+        let steps = || Values::scale(STEPS.map(|step| format!("{step}%")));
         let passed =
             STEPS[..STEPS.len() - 1].iter().take_while(|&&step| 100.0 * probability > f32::from(step));
         self.answer(subject, steps, passed.count() as u16);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::nodes;
-use crate::learn::Vocabulary;
+use crate::learn::{Values, Vocabulary};
 use crate::treebank::{Label, NodeId, PhraseTree};
 
 const MOST_STEMS: usize = 3000;
@@ -82,9 +82,9 @@ impl Lexicon {
     }
 }
 
-pub(super) fn transitivity_scale() -> Vocabulary {
+pub(super) fn transitivity_scale() -> Values {
     let steps = (1..=TRANSITIVITY_STEPS).map(|step| format!("{}%", 100 * step / TRANSITIVITY_STEPS));
-    Vocabulary::of(std::iter::once("(unknown)".to_owned()).chain(steps))
+    Values::scale(std::iter::once(Values::UNKNOWN.to_owned()).chain(steps))
 }
 
 fn label(tree: &PhraseTree, node: NodeId) -> &str {

@@ -70,7 +70,7 @@ impl Kind {
             Self::Label => Values::Set(Arc::clone(&lexicon.labels)),
             Self::Word => Values::Set(Arc::clone(&lexicon.words)),
             Self::Ending => Values::Set(Arc::clone(&lexicon.endings)),
-            Self::Transitivity => Values::Scale(Arc::new(transitivity_scale())),
+            Self::Transitivity => transitivity_scale(),
             Self::YesNo => Values::YesNo,
             Self::Number(most) => Values::Number { most },
         }

@@ -58,6 +58,10 @@ impl Question {
         let (subject, values) = (&feature.subject, &feature.values);
         match (&self.test, values) {
             (Test::Above(_), Values::YesNo) => format!("{subject}?"),
+            (Test::Above(threshold), Values::Scale(steps)) => match steps.name(*threshold) {
+                Values::UNKNOWN => format!("{subject} is known?"),
+                end => format!("{subject} is more than {end}?"),
+            },
             (Test::Above(threshold), _) => format!("{subject} is more than {}?", values.name(*threshold)),
             (Test::OneOf(set), _) if set.len() == 1 => format!("{subject} is {}?", values.name(set[0])),
             (Test::OneOf(set), _) => {

@@ -61,7 +61,8 @@ pub enum Values {
     YesNo,
     /// A number from 0 up to `most`, which stands for all larger ones too. Questions are thresholds.
     Number { most: u16 },
-    /// Ordered steps, each named by its upper end. Questions are thresholds.
+    /// Ordered steps, each named by its upper end. Questions are thresholds. The first step may be
+    /// [`Self::UNKNOWN`], and the last [`Self::ENDLESS`].
     Scale(Arc<Vocabulary>),
     /// Unordered names. Questions ask about any set of them.
     Set(Arc<Vocabulary>),
@@ -70,6 +71,15 @@ pub enum Values {
 }
 
 impl Values {
+    /// The step of a scale for what could not be measured.
+    pub const UNKNOWN: &str = "(unknown)";
+    /// The step of a scale that has no upper end.
+    pub const ENDLESS: &str = "any number";
+
+    pub fn scale(upper_ends: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::Scale(Arc::new(Vocabulary::of(upper_ends)))
+    }
+
     pub fn count(&self) -> usize {
         match self {
             Self::YesNo => 2,
@@ -84,7 +94,12 @@ impl Values {
             Self::YesNo => (if value == 0 { "no" } else { "yes" }).to_owned(),
             Self::Number { most } if value >= *most => format!("{most} or more"),
             Self::Number { .. } => value.to_string(),
-            Self::Scale(names) | Self::Set(names) => names.name(value).to_owned(),
+            Self::Scale(steps) => match steps.name(value) {
+                Self::ENDLESS => format!("more than {}", steps.name(value.saturating_sub(1))),
+                Self::UNKNOWN => "unknown".to_owned(),
+                end => format!("up to {end}"),
+            },
+            Self::Set(names) => names.name(value).to_owned(),
             Self::Hierarchy(hierarchy) => hierarchy.names.name(value).to_owned(),
         }
     }
@@ -120,7 +135,6 @@ impl Feature {
         match (&self.values, value) {
             (Values::YesNo, 0) => format!("it is not so that {}", self.subject),
             (Values::YesNo, _) => self.subject.clone(),
-            (Values::Scale(steps), _) => format!("{} is up to {}", self.subject, steps.name(value)),
             (values, _) => format!("{} is {}", self.subject, values.name(value)),
         }
     }

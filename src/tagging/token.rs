@@ -36,8 +36,9 @@ impl Scale {
     }
 
     fn values(self) -> Values {
-        let name = |&end: &f32| if end < 1e9 { format!("{end}{}", self.1) } else { "any number".to_owned() };
-        Values::Scale(Arc::new(Vocabulary::of(self.0.iter().map(name))))
+        let name =
+            |&end: &f32| if end < 1e9 { format!("{end}{}", self.1) } else { Values::ENDLESS.to_owned() };
+        Values::scale(self.0.iter().map(name))
     }
 }
 

@@ -65,7 +65,7 @@ impl Program {
         sequences: &Sequences,
         direction: Direction,
     ) -> Result<Self, QuestionError> {
-        let lengths = LENGTH_STEPS.iter().map(u16::to_string).chain(["any number".to_owned()]);
+        let lengths = LENGTH_STEPS.iter().map(u16::to_string).chain([Values::ENDLESS.to_owned()]);
         let balances = ["(none)", "even", "more open", "more close"].map(|name| match (direction, name) {
             (Direction::Backward, "more open") => "more close",
             (Direction::Backward, "more close") => "more open",
@@ -75,7 +75,7 @@ impl Program {
             lexicon,
             sequences,
             direction,
-            lengths: Values::Scale(Arc::new(Vocabulary::of(lengths))),
+            lengths: Values::scale(lengths),
             balances: Values::Set(Arc::new(Vocabulary::of(balances))),
         };
         let mut program = Self::default();
@@ -189,9 +189,7 @@ impl Compiler<'_> {
             Attribute::Suffix => set(&lexicon.suffixes),
             Attribute::Shape => set(&lexicon.shapes),
             Attribute::Sequence => set(&self.sequences.names),
-            Attribute::Sureness => {
-                Values::Scale(Arc::new(Vocabulary::of(PROBABILITY_STEPS.map(|top| top.to_string()))))
-            }
+            Attribute::Sureness => Values::scale(PROBABILITY_STEPS.map(|top| top.to_string())),
             Attribute::Extension => {
                 let names =
                     ["(none)"].into_iter().chain(Extension::NAMES).map(|name| self.direction.reword(name));
