@@ -183,19 +183,18 @@ impl PhraseParser {
     ) -> Result<(Vec<Found>, bool), &'static str> {
         let sentence = workspace.arena.sentence;
         if !workspace.demands.is_empty() {
-            return Err("corrections come before the grammar, so the sentence was parsed without it");
+            return Err("corrections come before the grammar");
         }
         if sentence.len() > LONGEST_CHARTED {
-            return Err("the sentence is too long for the chart, so it was parsed without the grammar");
+            return Err("the sentence is too long for the grammar's chart");
         }
         let rules = self.rules.get_or_init(|| Rules::new(grammar, &self.parts.lexicon));
-        let chart = Chart::new(rules, sentence)
-            .ok_or("the grammar has no parse, so the sentence was parsed without it")?;
+        let chart = Chart::new(rules, sentence).ok_or("the grammar has no parse")?;
         let decoder =
             StackDecoder::new(workspace, &self.parts.pass.classifiers, Some(&chart), wanted, most_states);
         Some(decoder.seeded_greedily())
             .filter(|(found, _)| !found.is_empty())
-            .ok_or("the search reached its memory cap before a legal parse, so the grammar was set aside")
+            .ok_or("the search reached its memory cap within the grammar")
     }
 
     fn beam(

@@ -147,3 +147,13 @@ fn piped_text_may_have_any_encoding() {
     let legacy = encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
     desk.pipe(legacy, "tag --model tiny.model").stdout(expected).says("read as windows-1252");
 }
+
+#[test]
+fn a_parse_without_the_grammar_is_told_once() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --recipe atr --output atr.model").success();
+    desk.write("grammar.txt", "ROOT -> NP\nNP -> NNP\n");
+    desk.pipe("The fog lifted.", "parse --model atr.model --grammar grammar.txt")
+        .success()
+        .stderr("-:1: parsed without the grammar: the grammar has no parse\n");
+}
