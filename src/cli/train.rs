@@ -155,9 +155,22 @@ pub fn without_designators(sentence: &Arc<Annotation>) -> Arc<Annotation> {
     Arc::new(Annotation::Tagged(words))
 }
 
-/// The sentences to learn from, of which there must be some.
+enum Order {
+    OfFiles,
+    /// Where not every sentence can be learned by heart, the last are.
+    CorrectionsLast,
+}
+
+/// The sentences to learn from, of which there must be some, in the order of their files.
 pub fn analysed(treebank: &Treebank, drops_designators: bool) -> Result<Vec<Arc<Annotation>>> {
-    let sentences = treebank.training_sentences();
+    analysed_in(Order::OfFiles, treebank, drops_designators)
+}
+
+fn analysed_in(order: Order, treebank: &Treebank, drops_designators: bool) -> Result<Vec<Arc<Annotation>>> {
+    let sentences = match order {
+        Order::OfFiles => treebank.training_sentences(),
+        Order::CorrectionsLast => treebank.training_sentences_apart().concat(),
+    };
     if let Some(document) = treebank.documents().next().filter(|_| sentences.is_empty()) {
         let path = document.path().display();
         bail!(
@@ -188,10 +201,8 @@ impl Arguments {
         let base = self.from.as_ref().map(Model::open).transpose()?;
         let treebank = common.open(&self.paths)?;
         check_output(&self.output, treebank)?;
-        let mut sentences = analysed(treebank, self.no_designators)?;
-        if base.is_some() && !self.no_designators {
-            sentences = treebank.training_sentences_apart().concat();
-        }
+        let order = if base.is_some() { Order::CorrectionsLast } else { Order::OfFiles };
+        let sentences = analysed_in(order, treebank, self.no_designators)?;
         let sentences = Vec::from_iter(sentences.iter().map(Arc::as_ref));
         let model = match &base {
             Some(base) => base.adapted(&sentences, &Bar::logged())?,

@@ -85,14 +85,16 @@ impl TrainingOptions {
     }
 
     /// The first option that was given and means nothing to the recipe, and the recipes that it suits.
-    pub(super) fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
+    fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 9] = [
+        let options: [(bool, &str, &[Recipe]); 11] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
             (self.quick, "--quick", &[Boosted]),
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
+            (self.clusters.is_some(), "--clusters", &[Boosted, Spatter, Atr, Haruno]),
+            (!self.raw_text.is_empty(), "--text", &[Boosted, Spatter, Atr]),
             (self.grammar.is_some(), "--grammar", &[Atr]),
             (self.refinement.is_some(), "--refinement", &[Lin]),
             (self.thesaurus.is_some(), "--thesaurus", &[Haruno]),

@@ -157,3 +157,25 @@ fn a_parse_without_the_grammar_is_told_once() {
         .success()
         .stderr("-:1: parsed without the grammar: the grammar has no parse\n");
 }
+
+#[test]
+fn adapting_learns_corrections_last_with_or_without_designators() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --quick --output base.model").success();
+    desk.run("rewrite 'NN=tag < fog' 'relabel tag NNP' gold.mrg --apply").success();
+    let exported = desk.run("export gold.mrg --to oneline").out();
+    let (corrected, others) = exported.split_once('\n').unwrap();
+    desk.write("reordered.mrg", format!("{others}{corrected}\n"));
+    let adapted = |input: &str| {
+        desk.run(&format!("train {input} --from base.model --output new.model")).success();
+        std::fs::read(desk.path("new.model")).unwrap()
+    };
+    let expected = adapted("reordered.mrg");
+    assert!(adapted("gold.mrg") == expected && adapted("gold.mrg --no-designators") == expected);
+}
+
+#[test]
+fn an_option_that_the_recipe_ignores_is_told() {
+    let run = Desk::new().run("train gold.mrg --recipe lin --text gold.mrg --output lin.model");
+    run.success().says("--text has no effect on recipe lin");
+}
