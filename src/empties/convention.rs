@@ -6,20 +6,23 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::nodes::{self, Link, STARRED_ZERO, ZERO};
+use crate::treebank::edit::IndexStyle;
 use crate::treebank::{NodeId, PhraseTree, split_trace};
+
+/// This many trees are enough to tell a treebank's convention.
+const TELLING_TREES: usize = 1000;
 
 /// How indices and the empty complementiser are written. The default is the Penn Treebank's way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Convention {
-    /// `(NP-1 (-NONE- *T*))` rather than `(NP (-NONE- *T*-1))`.
-    pub index_on_parent: bool,
+    pub indices: IndexStyle,
     /// `*0*` rather than `0`.
-    pub starred_zero: bool,
+    starred_zero: bool,
 }
 
 impl Convention {
-    pub const PENN: Self = Self { index_on_parent: false, starred_zero: false };
-    pub const CRAFT: Self = Self { index_on_parent: true, starred_zero: true };
+    pub const PENN: Self = Self { indices: IndexStyle::OnLeaf, starred_zero: false };
+    pub const CRAFT: Self = Self { indices: IndexStyle::OnParent, starred_zero: true };
 
     /// What most of these trees do, if any of them shows it.
     pub fn of<'a>(trees: impl IntoIterator<Item = &'a PhraseTree>) -> Option<Self> {
@@ -36,7 +39,19 @@ impl Convention {
         }
         let majority = |[penn, craft]: [usize; 2]| (penn + craft > 0).then_some(craft > penn);
         let (indices, zeros) = (majority(indices), majority(zeros));
-        Some(Self { index_on_parent: indices.or(zeros)?, starred_zero: zeros.or(indices)? })
+        let style = if indices.or(zeros)? { IndexStyle::OnParent } else { IndexStyle::OnLeaf };
+        Some(Self { indices: style, starred_zero: zeros.or(indices)? })
+    }
+
+    /// What the first trees that show it do. Where treebanks are mixed, that is the first treebank's way.
+    pub fn of_first<'a>(trees: impl IntoIterator<Item = &'a PhraseTree>) -> Self {
+        let mut trees = trees.into_iter().peekable();
+        while trees.peek().is_some() {
+            if let Some(convention) = Self::of(trees.by_ref().take(TELLING_TREES)) {
+                return convention;
+            }
+        }
+        Self::default()
     }
 
     /// Adds function tags and fresh indices to a tree that has its empty nodes and neither of these.
@@ -55,13 +70,13 @@ impl Convention {
             append(node, tags);
         }
         let antecedents: FxHashMap<_, _> = links.iter().copied().collect();
+        let index_on_parent = self.indices == IndexStyle::OnParent;
         // Each bearer of an index, with the antecedent that the index stands for.
         let mut bearers = Vec::new();
         for &(empty, antecedent) in links {
             let chain = successors(Some(antecedent), |node| antecedents.get(node).copied());
-            let on_parent = self.index_on_parent && nodes::takes_index(tree, empty);
-            let head =
-                chain.take(if self.index_on_parent { links.len() } else { 1 }).last().unwrap_or(antecedent);
+            let on_parent = index_on_parent && nodes::takes_index(tree, empty);
+            let head = chain.take(if index_on_parent { links.len() } else { 1 }).last().unwrap_or(antecedent);
             let bearer = if on_parent { Some(&empty) } else { leaves.get(&empty) };
             if let Some(&bearer) = bearer.filter(|_| nodes::takes_index(tree, head)) {
                 bearers.extend([(head, head), (bearer, head)]);

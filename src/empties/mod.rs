@@ -30,9 +30,6 @@ use johnson::Johnson;
 use lexicon::Lexicon;
 use outline::Outline;
 
-/// Where treebanks are mixed, the first says how empty nodes are written. This many trees tell.
-const CONVENTION_TREES: usize = 1000;
-
 /// How empty nodes are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -70,10 +67,7 @@ impl Restorer {
         };
         Ok(Self {
             functions: FunctionTagger::train(trees, &lexicon, method, progress)?,
-            convention: trees
-                .chunks(CONVENTION_TREES)
-                .find_map(|trees| Convention::of(trees.iter().copied()))
-                .unwrap_or_default(),
+            convention: Convention::of_first(trees.iter().copied()),
             is_corpus_search: trees.iter().any(|tree| tree.dialect() == Dialect::CorpusSearch),
             lexicon,
             inserter,

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workbench;
 use super::jobs::Slot;
+use crate::empties::Convention;
 use crate::learn::Progress;
 use crate::treebank::edit::IndexStyle;
 use crate::treebank::{Annotation, Label, NodeId, PhraseTree, split_trace};
@@ -170,7 +171,7 @@ impl Workbench {
                 }
             }
             Ok(Inventory {
-                index_style: IndexStyle::of(all.iter().filter_map(|annotation| annotation.phrases())),
+                index_style: Convention::of_first(all.iter().filter_map(|tree| tree.phrases())).indices,
                 ..inventory
             })
         };

@@ -2,32 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Refusal, Side, attach_beside, refuse, token};
 use crate::treebank::{Dialect, Draft, DraftId, EMPTY_TAG, Label, NodeId, PhraseTree, split_trace};
 
-/// Where a treebank writes the index of a trace.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Where a treebank writes the index of a trace. Models store it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum IndexStyle {
     /// `(NP (-NONE- *T*-1))`
     #[default]
     OnLeaf,
     /// `(NP-1 (-NONE- *T*))`
     OnParent,
-}
-
-impl IndexStyle {
-    /// The style of the first of these trees that shows one.
-    pub fn of<'a>(trees: impl IntoIterator<Item = &'a PhraseTree>) -> Self {
-        let style = |tree: &PhraseTree| {
-            let links = Links::of(tree);
-            let mut bearers = links.0.values().flatten();
-            if bearers.clone().any(|&node| tree.is_leaf(node)) {
-                return Some(Self::OnLeaf);
-            }
-            bearers.any(|&node| is_bound_trace(tree, node)).then_some(Self::OnParent)
-        };
-        trees.into_iter().find_map(style).unwrap_or_default()
-    }
 }
 
 /// For each index of a tree, the phrases and empty leaves that bear it.
