@@ -156,7 +156,7 @@ pub fn model(bytes: &[u8]) {
         };
         let model = Model::train(&Vec::from_iter(&sentences), &options, &Silent)
             .expect("the sentences suit the recipe");
-        (model.to_unpacked().expect("a model can be written"), sentences[0].clone())
+        (model.to_unpacked(), sentences[0].clone())
     });
     let mut unpacked = unpacked.clone();
     for &[low, middle, high, byte] in changes.as_chunks().0 {

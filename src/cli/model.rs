@@ -13,6 +13,7 @@ use super::train::PruningChoice;
 use crate::learn::{Classifier, TreeNodeId, TreeView};
 use crate::model::{Model, list_models, models_folder};
 use crate::score::{Cell, Table};
+use crate::store::write_atomically;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -77,7 +78,7 @@ impl Arguments {
             model = model.pruned(pruning);
         }
         if let Some(path) = &self.output {
-            model.save(path)?;
+            write_atomically(path, &model.to_bytes())?;
             warn(format_args!("saved {}", path.display()));
         }
 

@@ -19,7 +19,7 @@ use crate::empties::Ranking;
 use crate::formats::{self, Document, tagged};
 use crate::learn::{Clusters, Criterion, Pruner, Pruning};
 use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
-use crate::store::Treebank;
+use crate::store::{Treebank, write_atomically};
 use crate::tagging::Refinement;
 use crate::treebank::Annotation;
 
@@ -208,7 +208,7 @@ impl Arguments {
             Some(base) => base.adapted(&sentences, &Bar::logged())?,
             None => Model::train(&sentences, &options, &Bar::logged())?,
         };
-        model.save(&self.output)?;
+        write_atomically(&self.output, &model.to_bytes())?;
 
         let (provenance, seconds) = (model.provenance(), started.elapsed().as_secs_f64());
         if provenance.left_out > 0 {

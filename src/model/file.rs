@@ -49,29 +49,13 @@ impl Model {
         Some(Self { name: name.to_owned(), parts: postcard::from_bytes(unpacked).ok()? })
     }
 
-    pub(crate) fn to_unpacked(&self) -> std::io::Result<Vec<u8>> {
-        postcard::to_stdvec(&self.parts).map_err(std::io::Error::other)
+    pub(crate) fn to_unpacked(&self) -> Vec<u8> {
+        postcard::to_stdvec(&self.parts).expect("postcard can write every part")
     }
 
-    pub(super) fn write(&self, mut out: impl Write) -> std::io::Result<()> {
-        out.write_all(MAGIC)?;
-        out.write_all(&VERSION.to_le_bytes())?;
-        let mut packer = GzEncoder::new(out, Compression::default());
-        packer.write_all(&self.to_unpacked()?)?;
-        packer.finish().map(drop)
-    }
-
-    /// Writes the file whole or not at all, so that a failure leaves an older model as it was.
-    pub(crate) fn save(&self, path: &Path) -> Result<(), ModelError> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let save = || {
-            std::fs::create_dir_all(folder)?;
-            // Made as any other file is, since a temporary one could be read by its owner alone.
-            let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-            self.write(draft.as_file_mut())?;
-            draft.as_file().sync_all()?;
-            draft.persist(path).map(drop).map_err(|error| error.error)
-        };
-        save().map_err(|cause| ModelError::Io { path: path.to_owned(), cause })
+    /// The bytes of the model's file.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut packer = GzEncoder::new([MAGIC, &VERSION.to_le_bytes()].concat(), Compression::default());
+        packer.write_all(&self.to_unpacked()).and_then(|()| packer.finish()).expect("memory takes any write")
     }
 }

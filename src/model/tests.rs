@@ -14,12 +14,6 @@ fn five() -> Vec<&'static Annotation> {
     SAMPLE.iter().take(5).collect()
 }
 
-fn bytes(model: &Model) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    model.write(&mut bytes).unwrap();
-    bytes
-}
-
 static SPATTER: LazyLock<Model> =
     LazyLock::new(|| Model::train(&five(), &TrainingOptions::of(Recipe::Spatter), &Silent).unwrap());
 
@@ -27,7 +21,7 @@ static SPATTER: LazyLock<Model> =
 fn five_sentences_are_learned_and_every_node_is_explained() {
     for recipe in [Recipe::Boosted, Recipe::Spatter, Recipe::Atr] {
         let trained = Model::train(&five(), &TrainingOptions::of(recipe), &Silent).unwrap();
-        let model = Model::read(&bytes(&trained)[..], "test").unwrap();
+        let model = Model::read(&trained.to_bytes()[..], "test").unwrap();
         for gold in five() {
             let parsed = &model.parse(gold, &PredictOptions::default()).unwrap()[0].annotation;
             let tree = parsed.phrases().unwrap();
@@ -76,7 +70,7 @@ fn an_adapted_model_learns_new_tags_and_labels_and_keeps_what_it_knew() {
     for (recipe, times) in [(Recipe::Boosted, 1), (Recipe::Spatter, 20), (Recipe::Atr, 20)] {
         let base = Model::train(&five(), &TrainingOptions::of(recipe), &Silent).unwrap();
         let adapted = base.adapted(&vec![&new; times], &Silent).unwrap();
-        let adapted = Model::read(&bytes(&adapted)[..], "test").unwrap();
+        let adapted = Model::read(&adapted.to_bytes()[..], "test").unwrap();
         assert_eq!((adapted.provenance().sentences, adapted.provenance().adapted), (5 + times, times));
         let parse = bare(&adapted, &new);
         assert_eq!(parse.tag(parse.word_nodes().next().unwrap()), Some("HAIL"), "{recipe:?}");
@@ -101,14 +95,14 @@ fn the_number_of_threads_changes_no_byte() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let options = TrainingOptions { rounds: Some(8), ..TrainingOptions::default() };
-        bytes(&pool.install(|| Model::train(&five(), &options, &Silent)).unwrap())
+        pool.install(|| Model::train(&five(), &options, &Silent)).unwrap().to_bytes()
     };
     assert!(on(1) == on(3));
 }
 
 #[test]
 fn a_file_that_is_no_sound_model_says_what_it_is() {
-    let good = bytes(&SPATTER);
+    let good = SPATTER.to_bytes();
     let error = |bytes: &[u8]| Model::read(bytes, "m").unwrap_err().to_string();
     assert!(error(b"( (NN fog))").contains("not a treebench model"));
     assert!(error(&good[..good.len() - 1]).contains("damaged"));

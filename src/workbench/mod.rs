@@ -50,7 +50,7 @@ pub use compare::Pane;
 use input::cycled;
 pub use input::{Motion, Target};
 pub use opening::Sources;
-use paths::{unused_path, write_new_file};
+use paths::write_new_file;
 pub use wording::{count, thousands};
 
 use self::jobs::{Jobs, Slot};

@@ -9,7 +9,7 @@ use super::{Outcome, Problem, Workbench};
 const MOST_FILES: usize = 5000;
 
 /// A path that can be written without losing anything.
-pub(super) fn unused_path(path: &str) -> Result<&Path, Problem> {
+fn unused_path(path: &str) -> Result<&Path, Problem> {
     match Path::new(path) {
         _ if path.trim_ascii().is_empty() => Err("Type a file name".into()),
         file if file.exists() => Err(format!("{path} already exists; choose another name").into()),

@@ -179,3 +179,13 @@ fn an_option_that_the_recipe_ignores_is_told() {
     let run = Desk::new().run("train gold.mrg --recipe lin --text gold.mrg --output lin.model");
     run.success().says("--text has no effect on recipe lin");
 }
+
+#[cfg(unix)]
+#[test]
+fn saving_a_model_through_a_link_keeps_the_link() {
+    let desk = Desk::trained();
+    std::os::unix::fs::symlink("tiny.model", desk.path("latest.model")).unwrap();
+    desk.run("train gold.mrg --recipe lin --output latest.model").success();
+    assert!(desk.path("latest.model").is_symlink());
+    assert_eq!(desk.run("model tiny.model --json").json()["recipe"], "lin");
+}

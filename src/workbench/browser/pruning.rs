@@ -9,7 +9,7 @@ use crate::learn::{Progress, Pruner, Pruning};
 use crate::model::Model;
 use crate::workbench::jobs::Slot;
 use crate::workbench::popup::Prompt;
-use crate::workbench::{Outcome, Workbench, unused_path};
+use crate::workbench::{Outcome, Workbench, write_new_file};
 
 impl Browser {
     /// The pruning last asked for. Gradient-boosted trees have none.
@@ -94,7 +94,7 @@ impl Workbench {
             let model = workbench.predictions.model().ok_or("No model is open")?;
             let model =
                 workbench.browser.classifiers.iter().fold(Model::clone(model), Model::with_classifier);
-            model.save(unused_path(path)?)?;
+            write_new_file(path, &model.to_bytes())?;
             if workbench.browser.is_repruned {
                 workbench.use_model(Arc::new(model));
             }
