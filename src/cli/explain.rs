@@ -1,12 +1,13 @@
 //! `explain`.
 
+use std::fmt::Write;
+
 use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
-use std::fmt::Write;
 
 use super::Status;
-use super::filter::{Answer, Filter, InputKind, Item, respelled};
+use super::filter::{Answer, Filter, InputKind, Item};
 use super::options::Common;
 use super::output::Output;
 use super::parse::empty_json;
@@ -48,7 +49,7 @@ struct Explanations {
 
 impl Answer for Explanations {
     fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
-        let sentence = respelled(sentence, model);
+        let sentence = model.respelled(sentence);
         let predicted = match model.provenance().kind {
             _ if self.replays_gold && sentence.kind() == AnnotationKind::Words => {
                 return Err(ModelError::Unsuited(

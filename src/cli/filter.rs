@@ -1,6 +1,5 @@
 //! Runs a model over sentences as they arrive: on all cores, with the answers in order.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
@@ -16,7 +15,7 @@ use crate::empties::Convention;
 use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
 use crate::model::{Model, ModelError};
 use crate::store::has_journals;
-use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
+use crate::treebank::{Annotation, AnnotationKind};
 
 /// How many sentences may be under way. It bounds memory, and lets the cores work past a slow one.
 const WINDOW: usize = 256;
@@ -279,25 +278,4 @@ fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item, content: &Con
         }
         _ => Ok(Reply { text: answer.placeholder(item, None), refusal: None }),
     }
-}
-
-/// A sentence with round brackets spelled as the model learned them: escaped for Penn trees, or else plain.
-pub fn respelled<'a>(sentence: &'a Annotation, model: &Model) -> Cow<'a, Annotation> {
-    let kind = model.provenance().kind;
-    if sentence.kind() == kind && kind != AnnotationKind::Tagged {
-        return Cow::Borrowed(sentence);
-    }
-    let escapes =
-        kind == AnnotationKind::Phrases || model.tagger().is_some_and(|tagger| tagger.knows("-LRB-"));
-    let spell = |word: &str| match escapes {
-        true => formats::escape_brackets(&word.replace(' ', "\u{a0}")),
-        false => formats::convert::unescape_brackets(word),
-    };
-    Cow::Owned(match sentence.tagged_words() {
-        Some(words) => {
-            let words = words.iter().map(|word| TaggedWord::new(spell(&word.word), spell(&word.tag)));
-            Annotation::Tagged(words.collect())
-        }
-        None => Annotation::Words(sentence.words().into_iter().map(spell).collect()),
-    })
 }

@@ -19,6 +19,7 @@ mod restore;
 mod search;
 mod simulate;
 mod systems;
+mod tag;
 mod train;
 mod workbench;
 
@@ -53,9 +54,9 @@ const AFTER_HELP: &str = "A PATH is a file, a folder or `-`. Its format is told 
 #[derive(Subcommand)]
 enum Command {
     /// Parse text, one sentence a line, or the words of a treebank
-    Parse(parse::ParseArguments),
+    Parse(parse::Arguments),
     /// Tag text, one sentence a line
-    Tag(parse::TagArguments),
+    Tag(tag::Arguments),
     /// Predict the empty nodes, indices and function tags of trees from any source
     Restore(restore::Arguments),
     /// Train a tagger, a phrase parser or a dependency parser

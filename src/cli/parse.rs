@@ -1,4 +1,4 @@
-//! `parse` and `tag`.
+//! `parse`.
 
 use std::num::NonZeroUsize;
 use std::sync::Once;
@@ -8,16 +8,15 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Status;
-use super::filter::{Answer, Filter, InputKind, Item, respelled};
+use super::filter::{Answer, Filter, InputKind, Item};
 use super::options::{Common, Spelling};
 use super::output::{Output, warn};
-use crate::formats::{Format, convert, tagged};
+use crate::formats::{Format, convert};
 use crate::model::{Model, ModelError, PredictOptions, Prediction};
-use crate::treebank::dependency::UnitKind;
-use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
+use crate::treebank::{Annotation, DependencyGraph};
 
 #[derive(Args)]
-pub struct ParseArguments {
+pub struct Arguments {
     #[command(flatten)]
     filter: Filter,
     /// Print the N likeliest parses of each sentence, and then an empty line
@@ -33,7 +32,7 @@ pub struct ParseArguments {
     spelling: Spelling,
 }
 
-impl ParseArguments {
+impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let options =
             self.filter.model.predict_options(self.gold_tags || self.filter.input == Some(InputKind::Tagged));
@@ -58,7 +57,7 @@ impl Answer for Parses {
             convention: self.options.convention.or(item.convention),
             ..self.options.clone()
         };
-        let mut parses = model.parse(&respelled(sentence, model), &options)?;
+        let mut parses = model.parse(sentence, &options)?;
         if matches!(item.format, Format::Conllu(_)) {
             parses = parses.into_iter().map(|parse| as_conllu(parse, sentence)).collect();
         }
@@ -151,60 +150,4 @@ pub fn empty_json(key: &str, cause: Option<&str>) -> String {
         object["error"] = cause.into();
     }
     format!("{object}\n")
-}
-
-#[derive(Args)]
-pub struct TagArguments {
-    #[command(flatten)]
-    filter: Filter,
-    /// Print the N likeliest taggings of each sentence, and then an empty line
-    #[arg(long, value_name = "N", default_value = "1")]
-    best: NonZeroUsize,
-}
-
-impl TagArguments {
-    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        self.filter.run(Taggings { best: self.best.get(), is_json: common.json }, common, out)
-    }
-}
-
-struct Taggings {
-    best: usize,
-    is_json: bool,
-}
-
-impl Answer for Taggings {
-    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
-        let known = respelled(sentence, model);
-        let taggings = model.tag(&known.words(), self.best)?;
-        let is_japanese = model.dependency_parser().is_some_and(|parser| parser.kind() == UnitKind::Bunsetsu);
-        // Tokens come out as they went in, but for Japanese, whose words the dictionary finds.
-        let words = match item.format {
-            _ if is_japanese => taggings.iter().flat_map(|tagging| tagging.annotation.words()).collect(),
-            Format::Text => known.words(),
-            Format::Tokens => item.source.split_ascii_whitespace().collect(),
-            _ => sentence.words(),
-        };
-        let tagged = |tagging: &Prediction| -> Vec<_> {
-            let tags = tagging.annotation.tagged_words().into_iter().flatten();
-            words.iter().zip(tags).map(|(word, tagged)| TaggedWord::new(*word, tagged.tag)).collect()
-        };
-        if self.is_json {
-            let object = |tagging: &Prediction| {
-                let tags: Vec<_> = tagged(tagging).into_iter().map(|word| word.tag).collect();
-                json!({ "tags": tags, "log_probability": tagging.log_probability })
-            };
-            return Ok(format!(
-                "{}\n",
-                json!({ "words": words, "taggings": taggings.iter().map(object).collect::<Value>() })
-            ));
-        }
-        let text: String =
-            taggings.iter().map(|tagging| tagged::write(&tagged(tagging), '/') + "\n").collect();
-        Ok(if self.best > 1 || text.is_empty() { text + "\n" } else { text })
-    }
-
-    fn placeholder(&self, _: &Item, cause: Option<&str>) -> String {
-        if self.is_json { empty_json("taggings", cause) } else { "\n".to_owned() }
-    }
 }

@@ -1,5 +1,6 @@
 //! A trained chooser: one tree, an AdaBoost committee, or a gradient-boosted ensemble.
 
+use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -8,14 +9,14 @@ use super::boost::{self, Ensemble};
 use super::single::adaboost;
 use super::{BoostOptions, Cancelled, DecisionTree, Events, Progress, Pruning, Schema, TreeOptions};
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(super) enum Body {
     /// One tree or several, each with its share of the vote.
     Trees(Vec<(f32, DecisionTree)>),
     Boosted(Ensemble),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Parts {
     name: String,
     schema: Arc<Schema>,
@@ -23,9 +24,16 @@ struct Parts {
 }
 
 /// Gives probabilities to the classes of a row, or to rival candidates. Cloning is cheap.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "Arc<Parts>")]
 pub struct Classifier(Arc<Parts>);
+
+/// Every [`super::Decision`] holds one, and the trees would print as megabytes.
+impl fmt::Debug for Classifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Classifier").field(&self.name()).finish()
+    }
+}
 
 impl TryFrom<Arc<Parts>> for Classifier {
     type Error = &'static str;

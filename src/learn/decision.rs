@@ -36,7 +36,7 @@ enum Basis {
 #[derive(Clone, Debug)]
 pub struct Decision {
     pub(crate) subject: Subject,
-    /// What was decided, such as "extend (NP seals)".
+    /// What was decided, such as "extend (NP seals)". It is for people to read, and its wording may change.
     pub title: String,
     basis: Basis,
 }

@@ -91,7 +91,9 @@ pub enum Evidence {
     },
 }
 
-/// A decision's choices and the questions behind them.
+/// A decision's choices and the questions behind them. It serialises as in `treebench explain --json`.
+///
+/// Questions and facts are for people to read, and their wording may change.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Explanation {

@@ -94,8 +94,8 @@ impl Model {
             Some(installed) => Self::load(installed),
             None if path.is_dir() => Self::load(path),
             None => {
-                let known: Vec<_> = listed.into_iter().map(|listing| listing.name).collect();
-                Err(ModelError::Unknown { name: path.display().to_string(), known: known.join(", ") })
+                let known = listed.into_iter().map(|listing| listing.name).collect();
+                Err(ModelError::Unknown { name: path.display().to_string(), known })
             }
         }
     }

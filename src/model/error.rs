@@ -6,20 +6,20 @@ use super::MAX_PARSED_WORDS;
 use crate::dependency::DependencyError;
 use crate::learn::Cancelled;
 
-/// Why a model could not be loaded, trained, saved or used.
+/// Why a model could not be loaded or used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
     /// No file and no model has this name.
-    #[error("no model file or model is called `{name}`; the models are {known}")]
+    #[error("no model file or model is called `{name}`; the models are {}", known.join(", "))]
     #[non_exhaustive]
     Unknown {
         /// The name asked for.
         name: String,
         /// The names that exist.
-        known: String,
+        known: Vec<String>,
     },
-    /// The file could not be read or written.
+    /// The file could not be read.
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
     Io {
@@ -28,7 +28,7 @@ pub enum ModelError {
         /// What the system said.
         cause: std::io::Error,
     },
-    /// The file is something else.
+    /// The file of this name is something else.
     #[error("{0}: not a treebench model; `treebench train` makes one")]
     NotAModel(String),
     /// The file comes from a later release.
@@ -42,7 +42,7 @@ pub enum ModelError {
         /// Its format version.
         version: u32,
     },
-    /// The file was cut short or altered.
+    /// The file of this name was cut short or altered.
     #[error("{0}: the model is damaged or cut short; copy or train it again")]
     Damaged(String),
     /// The model has no part for this task.
@@ -51,16 +51,17 @@ pub enum ModelError {
     Cannot {
         /// The model's name.
         model: String,
-        /// What was asked of it.
-        task: &'static str,
+        /// What was asked of it and what to do instead, for people to read.
+        task: String,
     },
     /// The sentence has this many words, which is past the limit.
     #[error("the sentence has {0} words, and the limit is {MAX_PARSED_WORDS}; put one sentence on each line")]
     TooLong(usize),
-    /// The sentences do not allow what was asked.
+    /// What was asked cannot be done with these sentences, for this reason.
     #[error("{0}")]
     Unsuited(String),
-    /// Training was stopped.
+    /// Training was stopped, which only the program can do.
+    #[doc(hidden)]
     #[error("training was cancelled")]
     Cancelled,
 }

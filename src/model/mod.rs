@@ -3,19 +3,23 @@
 mod adapt;
 mod catalogue;
 mod error;
+mod explain;
 mod file;
 mod predict;
 mod recipe;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod train;
+
+use std::fmt;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use self::catalogue::{list_models, models_folder, suited_model};
 pub use self::error::ModelError;
-pub use self::predict::{MAX_PARSED_WORDS, PredictOptions, Prediction};
+pub use self::predict::{PredictOptions, Prediction};
 pub use self::recipe::{Recipe, TrainingOptions};
 pub use self::train::learn_clusters;
 use crate::constituency::{Grammar, PhraseParser};
@@ -53,12 +57,21 @@ struct Parts {
 /// A trained tagger, phrase parser or dependency parser.
 ///
 /// A model never changes once it is loaded, and any number of threads can use it at once.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Model {
     name: String,
     parts: Parts,
 }
 
+/// The parts would print as megabytes.
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// The most words that are parsed as one sentence.
+const MAX_PARSED_WORDS: usize = 2000;
 /// A treebank suits a model that knows at least this share of its tags, counted by word.
 const SUITED_SHARE: f64 = 0.9;
 
@@ -160,7 +173,7 @@ impl Model {
         sentences.iter().all(fits) && f64::from(known) >= SUITED_SHARE * f64::from(all)
     }
 
-    fn cannot(&self, task: &'static str) -> ModelError {
-        ModelError::Cannot { model: self.name.clone(), task }
+    fn cannot(&self, task: &str) -> ModelError {
+        ModelError::Cannot { model: self.name.clone(), task: task.to_owned() }
     }
 }

@@ -1,22 +1,18 @@
-//! The pipeline: words to tags, tags to a tree, and the tree's empty nodes. And its replay.
+//! The pipeline: words to tags, tags to a tree, and the tree's empty nodes.
 
-use super::{Model, ModelError};
+use super::{MAX_PARSED_WORDS, Model, ModelError};
 use crate::constituency::{ParseOptions, PhraseParse, PhraseParser, Token};
 use crate::dependency::{self, DependencyParse};
 use crate::empties::Convention;
-use crate::learn::{Decision, Subject};
 use crate::tagging::{TagChoices, Tagger};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, PhraseTree, TaggedWord};
 
-/// The most words that are parsed as one sentence.
-pub const MAX_PARSED_WORDS: usize = 2000;
-
-/// What to ask of a model.
+/// What to ask of a model. Start from the default, which is the one best analysis in full, and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PredictOptions {
-    /// How many analyses to return at most.
+    /// How many analyses to return at most. 0 counts as 1.
     pub best: usize,
     /// Leaves out empty nodes and function tags.
     pub bare: bool,
@@ -51,12 +47,13 @@ pub struct Prediction {
     pub annotation: Annotation,
     /// The natural logarithm of its probability under the model.
     pub log_probability: f64,
-    /// For each node, unit or word, the probability that it is right, where the model can tell.
+    /// For each node of a tree by its [index](crate::NodeId::index), or each unit of a graph, the probability
+    /// that it is right, where the model can tell. Tags alone have none.
     pub confidences: Vec<Option<f32>>,
     /// Whether the search proved that the model has no better parse. Only `spatter` and `atr` try.
     pub is_proved_best: Option<bool>,
     /// Why an `atr` parser did without its grammar.
-    pub fallback: Option<&'static str>,
+    pub(crate) fallback: Option<&'static str>,
 }
 
 impl Prediction {
@@ -82,9 +79,19 @@ impl Model {
     /// Analyses a sentence's words as fully as the model can, best first. The sentence's own
     /// annotation is ignored, but for its tags with `gold_tags`. No words get no analysis.
     ///
+    /// Round brackets may be given as `(` or as `-LRB-`. They come back as the model's treebank spells them.
+    ///
     /// # Errors
-    /// If the sentence is too long, or the model has no parser.
+    /// If the sentence has over 2,000 words, the model has no parser, or raw Japanese text finds no dictionary.
     pub fn parse(
+        &self,
+        sentence: &Annotation,
+        options: &PredictOptions,
+    ) -> Result<Vec<Prediction>, ModelError> {
+        self.parse_as_spelled(&self.respelled(sentence), options)
+    }
+
+    fn parse_as_spelled(
         &self,
         sentence: &Annotation,
         options: &PredictOptions,
@@ -115,11 +122,17 @@ impl Model {
         }
     }
 
-    /// The `best` likeliest taggings of some words.
+    /// Up to `best` taggings of some words, best first. Brackets are spelled as in [`parse`](Self::parse).
+    /// A Japanese model finds its own words in the text, and gives one tagging.
     ///
     /// # Errors
-    /// If the model has no tagger.
+    /// If the model has no tagger, or Japanese text finds no dictionary.
     pub fn tag(&self, words: &[&str], best: usize) -> Result<Vec<Prediction>, ModelError> {
+        let words: Vec<_> = words.iter().map(|word| self.spell(word)).collect();
+        self.tag_as_spelled(&Vec::from_iter(words.iter().map(String::as_str)), best)
+    }
+
+    fn tag_as_spelled(&self, words: &[&str], best: usize) -> Result<Vec<Prediction>, ModelError> {
         let finish = |(tagged, log_probability)| {
             Prediction::new(Annotation::Tagged(tagged), log_probability, Vec::new())
         };
@@ -145,6 +158,7 @@ impl Model {
     }
 
     /// Predicts a sentence's own kind of annotation, or for plain words all that the model can.
+    /// The words keep their spelling, so that the two can be compared.
     pub(crate) fn predict(
         &self,
         sentence: &Annotation,
@@ -159,8 +173,8 @@ impl Model {
             )]);
         }
         match (sentence.kind(), self.provenance().kind) {
-            (Tagged, _) | (_, Tagged) => self.tag(&sentence.words(), options.best),
-            (given, own) if given == own || given == Words => self.parse(sentence, options),
+            (Tagged, _) | (_, Tagged) => self.tag_as_spelled(&sentence.words(), options.best),
+            (given, own) if given == own || given == Words => self.parse_as_spelled(sentence, options),
             _ => {
                 Err(self
                     .cannot("predict this kind of treebank; train a model on it, and name that with --model"))
@@ -207,40 +221,5 @@ impl Model {
             Prediction { annotation, log_probability, confidences, is_proved_best, fallback }
         };
         parser.parse(&tokens, &search).into_iter().map(finish).collect()
-    }
-
-    /// The decisions that lead to an analysis, whether or not the model would make them.
-    /// Each can then be asked to [explain](Decision::explain) itself.
-    pub fn explain(&self, sentence: &Annotation) -> Vec<Decision> {
-        if let (Some(graph), Some(parser)) = (sentence.dependencies(), self.dependency_parser()) {
-            return parser.decisions(graph);
-        }
-        let mut decisions = self.explain_bare(sentence);
-        decisions.extend(
-            sentence
-                .phrases()
-                .zip(self.restorer())
-                .into_iter()
-                .flat_map(|(tree, restorer)| restorer.decisions(tree)),
-        );
-        decisions
-    }
-
-    fn explain_bare(&self, sentence: &Annotation) -> Vec<Decision> {
-        let (Some(tagger), Some(tagged)) = (self.tagger(), sentence.tagged_words()) else {
-            return Vec::new();
-        };
-        let mut decisions = tagger.decisions(&tagged);
-        if let (Some(tree), Some(parser)) = (sentence.phrases(), self.parser()) {
-            let tags: Vec<_> = tree.word_nodes().filter_map(|word| tree.parent(word)).collect();
-            for decision in &mut decisions {
-                if let Subject::Word(word) = decision.subject {
-                    decision.subject = Subject::Node(tags[word].index());
-                }
-            }
-            let tokens = tokens(tree.words(), &tagger.choices(&sentence.words()), tagger);
-            decisions.extend(parser.decisions(tree, &tokens));
-        }
-        decisions
     }
 }

@@ -204,3 +204,24 @@ fn the_bundled_single_trees_have_pruned_branches_to_browse() {
     let model = Model::open("english-tree").unwrap();
     assert!(model.parser().unwrap().classifiers().iter().all(|tree| tree.nodes() < tree.nodes_grown()));
 }
+
+#[test]
+fn brackets_come_back_as_the_models_treebank_spells_them() {
+    let plain = Annotation::Words(["Fog", "(", "thick", ")"].map(str::to_owned).into());
+    let escaped = Annotation::from_text("Fog (thick)");
+    let of_words =
+        Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/src/model/version-1/boosted-words.model"));
+    for (model, expected) in [(&*SPATTER, &escaped), (&of_words.unwrap(), &plain)] {
+        for given in [&plain, &escaped] {
+            let parses = model.parse(given, &PredictOptions::default()).unwrap();
+            assert_eq!(parses[0].annotation.words(), expected.words());
+            assert_eq!(model.tag(&given.words(), 1).unwrap()[0].annotation.words(), expected.words());
+        }
+    }
+}
+
+#[test]
+fn models_and_decisions_print_briefly() {
+    assert_eq!(format!("{:?}", *SPATTER), "Model { name: \"spatter\", .. }");
+    assert!(SPATTER.explain(five()[0]).iter().all(|decision| format!("{decision:?}").len() < 1000));
+}

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::predict::tokens;
-use super::{Model, ModelError, Parts, Provenance, Recipe, TrainingOptions};
+use super::{MAX_PARSED_WORDS, Model, ModelError, Parts, Provenance, Recipe, TrainingOptions};
 use crate::constituency::{self, Example, ParserOptions, PhraseParser};
 use crate::dependency::{DependencyOptions, DependencyParser, DependencyRecipe, HeadWords, Thesaurus};
 use crate::empties::{self, Restorer};
@@ -75,7 +75,7 @@ pub(super) fn usable<'a>(
     sentences: &[&'a Annotation],
 ) -> Result<(AnnotationKind, Vec<&'a Annotation>), ModelError> {
     let is_usable = |sentence: &&Annotation| {
-        sentence.tagged_words().is_some_and(|words| (1..=super::MAX_PARSED_WORDS).contains(&words.len()))
+        sentence.tagged_words().is_some_and(|words| (1..=MAX_PARSED_WORDS).contains(&words.len()))
     };
     let mut usable: Vec<&Annotation> = sentences.par_iter().copied().filter(is_usable).collect();
     let kinds = [AnnotationKind::Tagged, AnnotationKind::Dependencies, AnnotationKind::Phrases];

@@ -25,7 +25,7 @@ impl TaggedWord {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Annotation {
-    /// Tokens that nobody has analysed yet. For a phrase parser, spell round brackets `-LRB-` and `-RRB-`.
+    /// Tokens that nobody has analysed yet.
     Words(Vec<String>),
     /// Words with parts of speech.
     Tagged(Vec<TaggedWord>),
