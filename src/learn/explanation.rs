@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::boost::Ensemble;
 use super::classifier::Body;
@@ -56,11 +56,17 @@ pub struct Share {
     /// That question's answer.
     pub answer: bool,
     /// The tree and node at which it was asked.
+    #[serde(serialize_with = "as_flags_take_it")]
     pub(crate) place: Option<(usize, TreeNodeId)>,
     /// The training events that gave the same answers there.
     pub events: u64,
     /// Positive where it favours the choice made.
     pub amount: f32,
+}
+
+/// As `treebench model` takes `--tree` and `--node`, which count from 1 and from 0.
+fn as_flags_take_it<S: Serializer>(place: &Option<(usize, TreeNodeId)>, out: S) -> Result<S::Ok, S::Error> {
+    place.map(|(tree, node)| BTreeMap::from([("tree", tree + 1), ("node", node.index())])).serialize(out)
 }
 
 /// The questions behind a decision.

@@ -189,3 +189,17 @@ fn saving_a_model_through_a_link_keeps_the_link() {
     assert!(desk.path("latest.model").is_symlink());
     assert_eq!(desk.run("model tiny.model --json").json()["recipe"], "lin");
 }
+
+#[test]
+fn a_share_names_the_tree_and_node_that_the_model_command_shows() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --rounds 4 --output few.model").success();
+    let explained = desk.pipe("We saw the tide.", "explain --model few.model --json").json();
+    let mut decisions = explained["decisions"].as_array().unwrap().iter();
+    let decision = decisions.find(|decision| decision["classifier"] == "extension").unwrap();
+    let share = &decision["evidence"]["shares"][0];
+    let (tree, node) = (&share["place"]["tree"], &share["place"]["node"]);
+    let path =
+        desk.run(&format!("model few.model --classifier extension --tree {tree} --node {node} --json"));
+    assert_eq!(path.json()["nodes"].as_array().unwrap().last().unwrap()["question"], share["question"]);
+}

@@ -73,6 +73,7 @@ impl Pruning {
 
 /// Why a node's question is no longer asked.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Cut {
     Significance { p_value: f32 },
     CostComplexity { errors_saved_per_leaf: f32 },
