@@ -1,5 +1,6 @@
 //! `model`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -174,8 +175,8 @@ impl Arguments {
         } else if common.json {
             return Ok(out.json(&view.to_json(&nodes))?);
         }
-        let shown: std::collections::BTreeSet<_> = nodes.iter().map(|node| node.index()).collect();
-        let mut waiting = vec![(TreeNodeId::new(0), 0, "")];
+        let shown: BTreeSet<_> = nodes.iter().map(|node| node.index()).collect();
+        let mut waiting = vec![(TreeNodeId::ROOT, 0, "")];
         while let Some((node, depth, answer)) = waiting.pop() {
             out.line(format_args!("{:indent$}{answer}{}", "", outline(&view, node), indent = 2 * depth))?;
             if let Some([yes, no]) = view.children(node) {
@@ -189,15 +190,14 @@ impl Arguments {
 
 fn outline(view: &TreeView, id: TreeNodeId) -> String {
     let node = view.node(id);
-    let values: Vec<_> =
-        node.values.iter().take(3).map(|(name, value)| format!("{name} {value:.2}")).collect();
+    let values = node.leading_values();
     let question = node.question.map_or(String::new(), |question| format!("{question}  "));
     let pruned = match node.cut {
         Some(cut) => format!("pruned ({cut}): "),
         None if !view.is_kept(id) => "(pruned) ".to_owned(),
         None => String::new(),
     };
-    format!("{pruned}{question}[#{}, {} events: {}]", id.index(), node.events, values.join(", "))
+    format!("{pruned}{question}[#{}, {} events: {values}]", id.index(), node.events)
 }
 
 fn classifiers_table(model: &Model) -> Table {

@@ -115,7 +115,7 @@ impl PhraseParser {
             .collect()
     }
 
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         let guide =
             if let Search::Beam(guide) = &mut self.parts.search { guide.as_deref_mut() } else { None };
         std::iter::once(&mut self.parts.pass)

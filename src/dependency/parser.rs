@@ -242,10 +242,10 @@ impl DependencyParser {
         }
     }
 
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         match &mut self.language {
-            Language::Japanese(parser) => parser.classifiers_mut(),
-            Language::Words(parser) => parser.classifiers_mut(),
+            Language::Japanese(parser) => parser.prunable(),
+            Language::Words(_) => Vec::new(),
         }
     }
 }

@@ -165,7 +165,7 @@ impl FunctionTagger {
     ) -> Result<(), Cancelled> {
         let classes = inventory(trees, lexicon, &self.classifier.schema().classes, &mut self.open);
         let events = events(classes, &self.open, trees, lexicon);
-        self.classifier = self.classifier.adapted(&events, progress)?.with_exceptions(&events);
+        self.classifier = self.classifier.taught(&events, progress)?;
         Ok(())
     }
 

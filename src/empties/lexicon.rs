@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::nodes;
 use crate::learn::{Values, Vocabulary};
+use crate::tagging::ending;
 use crate::treebank::{Label, NodeId, PhraseTree};
 
 const MOST_STEMS: usize = 3000;
+const ENDING_LETTERS: usize = 3;
 /// How many steps the share of a verb's uses with an object is cut into.
 const TRANSITIVITY_STEPS: u32 = 5;
 
@@ -53,7 +55,8 @@ impl Lexicon {
         }
         let mut stems: Vec<_> = stems.into_iter().collect();
         stems.sort_by_key(|&(_, (total, _))| std::cmp::Reverse(total));
-        let endings = Vocabulary::frequent(stems.iter().map(|(text, _)| ending(text)), 3, 250);
+        let endings =
+            Vocabulary::frequent(stems.iter().map(|(text, _)| ending(text, ENDING_LETTERS)), 3, 250);
         stems.truncate(MOST_STEMS);
         let objects = object_counts(trees);
         let transitivity = stems.iter().map(|(text, _)| match objects.get(text) {
@@ -78,7 +81,7 @@ impl Lexicon {
         stem(word, tag, scratch);
         let word = self.stems.value(scratch);
         let transitivity = self.transitivity.get(usize::from(word)).map_or(0, |&step| step.into());
-        Entry { word, ending: self.endings.value(ending(scratch)), transitivity }
+        Entry { word, ending: self.endings.value(ending(scratch, ENDING_LETTERS)), transitivity }
     }
 }
 
@@ -102,10 +105,6 @@ fn label(tree: &PhraseTree, node: NodeId) -> &str {
 fn spelling(tree: &PhraseTree, leaf: NodeId) -> (&str, &str) {
     let text = tree.text(leaf);
     (if tree.is_word(leaf) { text } else { nodes::kind(text) }, tree.tag(leaf).unwrap_or(""))
-}
-
-fn ending(stem: &str) -> &str {
-    stem.char_indices().nth_back(2).map_or(stem, |(at, _)| &stem[at..])
 }
 
 pub(super) fn is_auxiliary(stem: &str) -> bool {

@@ -170,8 +170,7 @@ impl Restorer {
         classifiers
     }
 
-    /// The classifiers that can be pruned anew. Boosted ones cannot.
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         self.functions.iter_mut().map(|tagger| &mut tagger.classifier).collect()
     }
 }

@@ -41,11 +41,7 @@ fn variants(train: &Sentences, criterion: Criterion, trial: &Trial) -> Result<[T
         let method = Method::Trees(TreeOptions { estimate, pruning: Pruning::NONE, ..options });
         Tagger::train(train, &TaggerOptions { method, clusters: None }, trial.progress)
     };
-    let pruned = |tagger: &Tagger, options: TreeOptions| {
-        let mut tagger = tagger.clone();
-        tagger.classifiers_mut().into_iter().for_each(|tree| *tree = tree.pruned(options.pruning));
-        tagger
-    };
+    let pruned = |tagger: &Tagger, options: TreeOptions| tagger.clone().pruned(options.pruning);
     let (orig, big) = (grow(cart, Estimate::Frequency)?, grow(significance, Estimate::Frequency)?);
     let [by_cart, by_significance, big_pruned] =
         [pruned(&orig, cart), pruned(&orig, significance), pruned(&big, significance)];

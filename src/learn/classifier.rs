@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::boost::{self, Ensemble};
+use super::probability::{argmax, softmax};
 use super::single::adaboost;
 use super::{BoostOptions, Cancelled, DecisionTree, Events, Progress, Pruning, Schema, TreeOptions};
 
@@ -57,26 +58,13 @@ impl Classifier {
         options: &TreeOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        Self::adaboost(name, events, options, 1, progress)
+        progress.stage(name, events.len() as u64);
+        let tree = DecisionTree::train(events, &vec![1.0; events.len()], options, progress)?;
+        Ok(Self::new(name, events.schema(), Body::Trees(vec![(1.0, tree)])))
     }
 
-    /// Trains up to `rounds` trees by AdaBoost.
+    /// Trains up to `rounds` trees by AdaBoost. `judge` says which events a tree handles rightly.
     pub fn adaboost(
-        name: &str,
-        events: &Events,
-        options: &TreeOptions,
-        rounds: usize,
-        progress: &dyn Progress,
-    ) -> Result<Self, Cancelled> {
-        let judge = |tree: &DecisionTree| {
-            let chosen = |event| argmax(tree.probabilities(events.rows(event)));
-            (0..events.len()).map(|event| chosen(event) == usize::from(events.answer(event))).collect()
-        };
-        Self::adaboost_judged(name, events, options, rounds, &judge, progress)
-    }
-
-    /// AdaBoost, where `judge` says which events a tree handles rightly.
-    pub fn adaboost_judged(
         name: &str,
         events: &Events,
         options: &TreeOptions,
@@ -131,6 +119,11 @@ impl Classifier {
             }
             _ => self.clone(),
         }
+    }
+
+    /// Adapts to some events, and makes exceptions of those that it still gets wrong.
+    pub fn taught(&self, events: &Events, progress: &dyn Progress) -> Result<Self, Cancelled> {
+        Ok(self.adapted(events, progress)?.with_exceptions(events))
     }
 
     fn new(name: &str, schema: &Arc<Schema>, body: Body) -> Self {
@@ -221,27 +214,4 @@ impl Classifier {
             Body::Boosted(ensemble) => ensemble.trees.iter().map(|tree| tree.branches.len()).sum(),
         }
     }
-}
-
-/// The index of the first largest value.
-pub(super) fn argmax(values: &[f32]) -> usize {
-    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
-}
-
-pub(super) fn softmax(scores: &mut [f32]) {
-    let best = scores.iter().fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best });
-    scores.iter_mut().for_each(|score| *score = exp_of_negative(*score - best));
-    let scale = 1.0 / scores.iter().sum::<f32>();
-    scores.iter_mut().for_each(|score| *score *= scale);
-}
-
-/// `exp` to five digits. It vectorises, and gives the same bits on every platform.
-fn exp_of_negative(x: f32) -> f32 {
-    // Adding this rounds to a whole number, which lands in the low bits.
-    const ROUNDER: f32 = 12_582_912.0;
-    let x = if x > -40.0 { x } else { -40.0 };
-    let rounded = x * std::f32::consts::LOG2_E + ROUNDER;
-    let rest = x - (rounded - ROUNDER) * std::f32::consts::LN_2;
-    let series = 1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0 + rest * (1.0 / 24.0 + rest / 120.0))));
-    series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
 }

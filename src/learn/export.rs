@@ -6,16 +6,10 @@ use serde_json::{Value, json};
 
 use super::{TreeNodeId, TreeView};
 
-/// How many classes a node's box lists.
-const CLASSES_SHOWN: usize = 3;
-
 impl TreeView {
     /// The nodes down to `depth` questions below the root, parents first.
     pub fn nodes_to_depth(&self, depth: usize) -> Vec<TreeNodeId> {
-        let mut depths = vec![0; self.node_count()];
-        for (node, split) in self.branches().splits() {
-            split.children().into_iter().for_each(|child| depths[child] = depths[node] + 1);
-        }
+        let depths = self.branches().depths();
         (0..depths.len()).filter(|&node| depths[node] <= depth).map(TreeNodeId::new).collect()
     }
 
@@ -31,10 +25,8 @@ impl TreeView {
         let mut dot = format!("digraph \"{}\" {{\n  node [shape=box];\n", escape(self.classifier().name()));
         for &id in nodes {
             let node = self.node(id);
-            let classes =
-                node.values.iter().take(CLASSES_SHOWN).map(|(name, value)| format!("{name} {value:.2}"));
-            let mut lines = Vec::from_iter(node.question);
-            lines.extend([format!("{} events", node.events), classes.collect::<Vec<_>>().join(", ")]);
+            let mut lines = Vec::from_iter(node.question.clone());
+            lines.extend([format!("{} events", node.events), node.leading_values()]);
             lines.extend(node.cut.map(|cut| format!("pruned: {cut}")));
             let label = lines.iter().map(|line| escape(line)).collect::<Vec<_>>().join("\\n");
             let style = if self.is_kept(id) { "" } else { ", style=dashed, color=gray, fontcolor=gray" };

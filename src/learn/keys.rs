@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 const ENTRIES_A_BUCKET: usize = 4;
-/// Keys have at most this many bits, which bounds the index of a damaged table.
-const MOST_KEY_BITS: u32 = 26;
+/// Few enough bits to store small, and enough that a stranger seldom finds an entry.
+const KEY_BITS: u32 = 26;
 
 /// Keys that differ only in their last byte share a bucket.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,13 +25,19 @@ impl Default for KeyTable {
 }
 
 impl KeyTable {
+    /// The key that a well-mixed hash is cut down to.
+    #[inline]
+    pub fn key(hash: u64) -> u32 {
+        (hash >> (64 - KEY_BITS)) as u32
+    }
+
     /// From entries in the order of their keys.
     pub fn of(sorted: impl ExactSizeIterator<Item = (u32, u16)>) -> Self {
         let shift =
-            MOST_KEY_BITS.saturating_sub((sorted.len() / ENTRIES_A_BUCKET).max(1).ilog2() + 1).clamp(8, 16);
+            KEY_BITS.saturating_sub((sorted.len() / ENTRIES_A_BUCKET).max(1).ilog2() + 1).clamp(8, 16);
         let mut entries = Vec::with_capacity(sorted.len());
-        let mut starts = vec![0; (1 << (MOST_KEY_BITS - shift)) + 1];
-        for (key, value) in sorted.take_while(|&(key, _)| key >> MOST_KEY_BITS == 0) {
+        let mut starts = vec![0; (1 << (KEY_BITS - shift)) + 1];
+        for (key, value) in sorted.take_while(|&(key, _)| key >> KEY_BITS == 0) {
             starts[(key >> shift) as usize + 1] += 1;
             entries.push([key as u16, value]);
         }
@@ -105,8 +111,7 @@ mod tests {
     #[test]
     fn a_stored_table_finds_its_keys_and_no_others() {
         let mut rng = fastrand::Rng::with_seed(7);
-        for (count, range) in [(0, 10), (300, 1 << MOST_KEY_BITS), (300, 1000), (20_000, 1 << MOST_KEY_BITS)]
-        {
+        for (count, range) in [(0, 10), (300, 1 << KEY_BITS), (300, 1000), (20_000, 1 << KEY_BITS)] {
             let entries: BTreeMap<_, _> = (0..count).map(|_| (rng.u32(..range), rng.u16(1..))).collect();
             let bytes = postcard::to_stdvec(&KeyTable::of(entries.clone().into_iter())).unwrap();
             let table: KeyTable = postcard::from_bytes(&bytes).unwrap();

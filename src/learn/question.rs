@@ -143,6 +143,15 @@ impl Branches {
         self.0.iter().enumerate().filter_map(|(node, split)| Some((node, split.as_ref()?)))
     }
 
+    /// How many questions lie above each node.
+    pub fn depths(&self) -> Vec<usize> {
+        let mut depths = vec![0; self.len()];
+        for (node, split) in self.splits() {
+            split.children().into_iter().for_each(|child| depths[child] = depths[node] + 1);
+        }
+        depths
+    }
+
     /// The nodes that a row passes through, from the root to a leaf.
     pub fn path(&self, row: &[u16]) -> impl Iterator<Item = TreeNodeId> {
         std::iter::successors(Some(TreeNodeId::ROOT), move |node| {

@@ -147,8 +147,12 @@ fn boosting_ranks_candidates() {
 
 #[test]
 fn shares_add_up_to_the_margin() {
-    let voters =
-        Classifier::adaboost("test", &events(2000, 0.2, 1), &TreeOptions::default(), 3, &Silent).unwrap();
+    let noisy = events(2000, 0.2, 1);
+    let judge = |tree: &DecisionTree| {
+        let is_right = |event| tree.probabilities(noisy.rows(event))[usize::from(noisy.answer(event))] > 0.5;
+        (0..noisy.len()).map(is_right).collect()
+    };
+    let voters = Classifier::adaboost("test", &noisy, &TreeOptions::default(), 3, &judge, &Silent).unwrap();
     let cases = [
         (boosted(&events(3000, 0.1, 1)), events(20, 0.5, 2), f32::ln as fn(f32) -> f32),
         (boosted(&rankings(2000, 1)), rankings(20, 2), f32::ln),

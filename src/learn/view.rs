@@ -34,6 +34,14 @@ pub struct NodeView {
     pub cut: Option<Cut>,
 }
 
+impl NodeView {
+    /// The three largest values: "NP 0.71, VP 0.20, S 0.05".
+    pub fn leading_values(&self) -> String {
+        let leading = self.values.iter().take(3).map(|(name, value)| format!("{name} {value:.2}"));
+        leading.collect::<Vec<_>>().join(", ")
+    }
+}
+
 impl Classifier {
     /// One of its trees, counted from 0.
     pub fn view(&self, index: usize) -> Option<TreeView> {

@@ -116,19 +116,20 @@ impl Model {
         all
     }
 
-    fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    /// Every classifier that may be made of single trees.
+    fn prunable(&mut self) -> Vec<&mut Classifier> {
         let Parts { tagger, parser, restorer, dependencies, .. } = &mut self.parts;
         let mut all = Vec::new();
-        all.extend(parser.iter_mut().flat_map(PhraseParser::classifiers_mut));
-        all.extend(tagger.iter_mut().flat_map(Tagger::classifiers_mut));
-        all.extend(restorer.iter_mut().flat_map(Restorer::classifiers_mut));
-        all.extend(dependencies.iter_mut().flat_map(DependencyParser::classifiers_mut));
+        all.extend(parser.iter_mut().flat_map(PhraseParser::prunable));
+        all.extend(tagger.iter_mut().flat_map(Tagger::prunable));
+        all.extend(restorer.iter_mut().flat_map(Restorer::prunable));
+        all.extend(dependencies.iter_mut().flat_map(DependencyParser::prunable));
         all
     }
 
     /// The same model with a re-pruned copy of one of its classifiers, which is found by name.
     pub(crate) fn with_classifier(mut self, replacement: &Classifier) -> Self {
-        for classifier in self.classifiers_mut().into_iter().filter(|own| own.name() == replacement.name()) {
+        for classifier in self.prunable().into_iter().filter(|own| own.name() == replacement.name()) {
             *classifier = replacement.clone();
         }
         self
@@ -136,7 +137,7 @@ impl Model {
 
     /// The same model with all its single trees pruned anew.
     pub(crate) fn pruned(mut self, pruning: Pruning) -> Self {
-        for classifier in self.classifiers_mut() {
+        for classifier in self.prunable() {
             *classifier = classifier.pruned(pruning);
         }
         self

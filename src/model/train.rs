@@ -125,7 +125,7 @@ impl<'a> Trainer<'a> {
         self.options.clusters.is_some() || !self.options.raw_text.is_empty()
     }
 
-    fn tagging(&self) -> tagging::Method {
+    fn tagging_method(&self) -> tagging::Method {
         match self.options.recipe {
             Recipe::Boosted => {
                 tagging::Method::Boosted { rounds: self.options.quick.then_some(QUICK_ROUNDS / 2) }
@@ -140,24 +140,22 @@ impl<'a> Trainer<'a> {
         }
     }
 
+    /// A tagger on its own, whose trees are the ones that `rounds` counts.
     fn tagger(&self) -> Result<Tagger, ModelError> {
-        let method = match (self.tagging(), self.options.rounds) {
+        let method = match (self.tagging_method(), self.options.rounds) {
             (tagging::Method::Boosted { .. }, rounds @ Some(_)) => tagging::Method::Boosted { rounds },
             (method, _) => method,
         };
         let clusters = self.tagger_needs_clusters().then(|| self.clusters()).transpose()?;
-        let mut tagger = Tagger::train(
-            &self.tagged(),
-            &TaggerOptions { method, clusters: clusters.as_deref() },
-            self.progress,
-        )?;
-        if let Some(pruning) = self.options.pruning.filter(|_| self.options.recipe == Recipe::Lin) {
-            tagger.classifiers_mut().into_iter().for_each(|tree| *tree = tree.pruned(pruning));
-        }
-        Ok(tagger)
+        let options = TaggerOptions { method, clusters: clusters.as_deref() };
+        let tagger = Tagger::train(&self.tagged(), &options, self.progress)?;
+        Ok(match (method, self.options.pruning) {
+            (tagging::Method::Lin(_), Some(pruning)) => tagger.pruned(pruning),
+            _ => tagger,
+        })
     }
 
-    fn parsing(&self) -> constituency::Method {
+    fn parsing_method(&self) -> constituency::Method {
         let TrainingOptions { recipe, rounds, quick, grammar, .. } = self.options;
         let trees = self.options.trees(TreeOptions {
             min_gain: PARSER_MIN_GAIN,
@@ -212,7 +210,7 @@ impl<'a> Trainer<'a> {
         let trees = self.trees();
         let clusters = self.clusters()?;
         let options = TaggerOptions {
-            method: self.tagging(),
+            method: self.tagging_method(),
             clusters: self.tagger_needs_clusters().then_some(&clusters),
         };
         let (tagger, held_out) = Tagger::train_with_held_out(&self.tagged(), &options, self.progress)?;
@@ -224,8 +222,11 @@ impl<'a> Trainer<'a> {
             bare.iter().filter(|_| is_small).map(|tree| tagger.choices(&tree.words().collect::<Vec<_>>()));
         let choices: Vec<_> = held_out.into_iter().chain(retagged).collect();
         let examples = examples(&bare, &choices, &tagger);
-        let options =
-            ParserOptions { method: self.parsing(), questions: self.options.questions.clone(), is_small };
+        let options = ParserOptions {
+            method: self.parsing_method(),
+            questions: self.options.questions.clone(),
+            is_small,
+        };
         parts.parser = Some(PhraseParser::train(&examples, &clusters, &options, self.progress)?);
         parts.outer = trees.first().and_then(|tree| tree.outer()).map(str::to_owned);
         parts.tagger = Some(tagger);

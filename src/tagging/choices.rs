@@ -9,6 +9,23 @@ use crate::learn::{Choice, Evidence, Explanation, Share, Vocabulary};
 /// Tags with their probabilities, likeliest first. A word always has at least one.
 pub type TagChoices = Vec<(u16, f32)>;
 
+/// Weights of tags, each listed once.
+#[derive(Clone, Debug, Default)]
+pub(super) struct TagWeights {
+    pub weights: Vec<(u16, f32)>,
+    pub total: f32,
+}
+
+impl TagWeights {
+    pub fn add(&mut self, tag: u16, weight: f32) {
+        match self.weights.iter_mut().find(|entry| entry.0 == tag) {
+            Some(entry) => entry.1 += weight,
+            None => self.weights.push((tag, weight)),
+        }
+        self.total += weight;
+    }
+}
+
 /// Up to `most` tags whose weight is `least_share` of the largest or more, scaled to sum to 1.
 pub(super) fn likeliest(
     weights: impl Iterator<Item = (u16, f32)> + Clone,

@@ -3,36 +3,21 @@
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::TagWeights;
+use super::lexicon::total;
 use super::spelling::{ending, is_capitalised};
 
 /// Words seen this often or less are like the ones never seen.
-const RARE: u32 = 10;
+pub(super) const RARE: u32 = 10;
 const LONGEST_ENDING: usize = 5;
 /// How many words the estimate from a shorter ending is worth.
 const SHORTER_WEIGHT: f32 = 4.0;
-
-/// Weights of tags, each listed once.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Tally {
-    pub weights: Vec<(u16, f32)>,
-    pub total: f32,
-}
-
-impl Tally {
-    pub fn add(&mut self, tag: u16, weight: f32) {
-        match self.weights.iter_mut().find(|entry| entry.0 == tag) {
-            Some(entry) => entry.1 += weight,
-            None => self.weights.push((tag, weight)),
-        }
-        self.total += weight;
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Guesser {
     /// The shares of the tags among all rare words.
     start: Vec<f32>,
-    endings: FxHashMap<u64, Tally>,
+    endings: FxHashMap<u64, TagWeights>,
 }
 
 /// Keys for ever longer endings, among words with the same use of capitals, digits and hyphens.
@@ -51,9 +36,9 @@ fn keys(word: &str) -> impl Iterator<Item = u64> {
 impl Guesser {
     pub fn new<'a>(words: impl Iterator<Item = (&'a str, &'a [(u16, u32)])>, tags: usize) -> Self {
         let mut start = vec![1e-3; tags];
-        let mut endings = FxHashMap::<u64, Tally>::default();
+        let mut endings = FxHashMap::<u64, TagWeights>::default();
         for (word, counts) in words {
-            let total: u32 = counts.iter().map(|&(_, count)| count).sum();
+            let total = total(counts);
             if total > RARE {
                 continue;
             }

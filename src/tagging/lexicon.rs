@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::corpus::Sentence;
-use super::guesser::{Guesser, Tally};
+use super::guesser::Guesser;
 use super::spelling::{lower, opening, outer_parts};
-use super::{TagChoices, likeliest};
+use super::{TagChoices, TagWeights, likeliest};
 
 /// How many sightings of a word the guesses are worth: from its spelling, and from the words that
 /// share its tags.
@@ -41,7 +41,7 @@ struct Tables {
     places: FxHashMap<String, u32>,
     guesser: Guesser,
     /// For each tag, the tags that its words turn out to have as well.
-    kin: Vec<Tally>,
+    kin: Vec<TagWeights>,
     /// For each word, its readings inside a sentence and at its opening.
     readings: Vec<[OnceLock<TagChoices>; 2]>,
 }
@@ -108,7 +108,7 @@ impl Lexicon {
 
     fn tables(&self) -> &Tables {
         self.tables.get_or_init(|| {
-            let mut kin = vec![Tally::default(); self.tags];
+            let mut kin = vec![TagWeights::default(); self.tags];
             for counts in self.counts.iter().filter(|counts| counts.len() > 1) {
                 // Each tag seen once was, before that sighting, a new tag for the word.
                 for &(new, _) in counts.iter().filter(|entry| entry.1 == 1) {

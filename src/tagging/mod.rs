@@ -23,14 +23,14 @@ use self::atr::TreeTagger;
 pub use self::atr::eubank_options;
 use self::boosted::BoostedTagger;
 pub use self::choices::TagChoices;
-use self::choices::{independent_best, likeliest, share_of, stated};
+use self::choices::{TagWeights, independent_best, likeliest, share_of, stated};
 use self::corpus::Corpus;
 use self::lexicon::Lexicon;
 use self::lin::LinTagger;
 pub use self::lin::{RefinedWord, Refinement, WordErrors};
-pub use self::spelling::shape;
+pub use self::spelling::{ending, shape};
 pub use self::tagset::part_of_speech;
-use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, TreeOptions, Vocabulary};
+use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, Pruning, TreeOptions, Vocabulary};
 use crate::treebank::TaggedWord;
 
 /// Which tagger to train.
@@ -215,12 +215,18 @@ impl Tagger {
         }
     }
 
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         match Arc::make_mut(&mut self.0) {
-            Engine::Boosted(tagger) => vec![&mut tagger.ranker],
-            Engine::Trees(tagger) => tagger.classifiers_mut(),
+            Engine::Boosted(_) => Vec::new(),
+            Engine::Trees(tagger) => tagger.prunable(),
             Engine::Lin(tagger) => tagger.refined.iter_mut().map(|word| &mut word.tree).collect(),
         }
+    }
+
+    /// The same tagger with its single trees pruned anew.
+    pub fn pruned(mut self, pruning: Pruning) -> Self {
+        self.prunable().into_iter().for_each(|tree| *tree = tree.pruned(pruning));
+        self
     }
 
     /// The words that Lin's tagger re-tags, the most errors first. Other taggers have none.

@@ -30,7 +30,7 @@ pub(super) fn is_capitalised(word: &str) -> bool {
 }
 
 /// The last letters of a word, or all of a shorter one.
-pub(super) fn ending(word: &str, letters: usize) -> &str {
+pub fn ending(word: &str, letters: usize) -> &str {
     word.char_indices().rev().take(letters).last().map_or("", |(at, _)| &word[at..])
 }
 

@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::corpus::Corpus;
-use super::guesser::Tally;
 use super::lexicon::{Lexicon, count_of, total};
 use super::tagset::Tagset;
 use super::trellis::{BOUNDARY, Trellis};
-use super::{TagChoices, share_of, stated};
+use super::{TagChoices, TagWeights, share_of, stated};
 use crate::learn::{Explanation, Share};
 
 /// What back-off takes from each count, to give to the tags never seen in a context.
@@ -31,7 +30,7 @@ pub(super) enum Smoothing {
 
 #[derive(Clone, Debug, Default)]
 struct Context {
-    followers: Tally,
+    followers: TagWeights,
     probabilities: OnceLock<Vec<f32>>,
 }
 
@@ -114,7 +113,7 @@ impl Trigram {
         })
     }
 
-    fn smooth(&self, Tally { weights: counts, total }: &Tally, shorter: &[f32]) -> Vec<f32> {
+    fn smooth(&self, TagWeights { weights: counts, total }: &TagWeights, shorter: &[f32]) -> Vec<f32> {
         let kinds = counts.len() as f32;
         let mut probabilities = shorter.to_vec();
         if self.smoothing == Smoothing::BackOff {

@@ -12,8 +12,6 @@ use serde::{Deserialize, Serialize};
 use crate::constituency::state::mix;
 use crate::learn::{KeyTable, Values, Vocabulary};
 
-/// Keys are cut to this many bits. A rare false match costs less than longer keys would.
-const KEY_BITS: u32 = 26;
 /// A key seen fewer times than this is not kept.
 const FEWEST_SIGHTINGS: u32 = 2;
 /// Names for how regular a habit is, each with the share that it is below.
@@ -43,7 +41,7 @@ pub(in crate::constituency) struct Habits {
 }
 
 fn shortened(key: u64) -> u32 {
-    (mix(key, 0) >> (64 - KEY_BITS)) as u32
+    KeyTable::key(mix(key, 0))
 }
 
 impl Habits {

@@ -77,7 +77,7 @@ pub(super) fn conjugation(token: &Token) -> &str {
 }
 
 pub(super) fn last_character(word: &str) -> &str {
-    word.char_indices().next_back().map_or("", |(at, _)| &word[at..])
+    crate::tagging::ending(word, 1)
 }
 
 // The second names are those of the IPA dictionary, which CaboCha files often use.

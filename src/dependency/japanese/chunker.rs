@@ -123,7 +123,7 @@ impl Chunker {
 
     pub fn adapted(&self, graphs: &[&DependencyGraph], progress: &dyn Progress) -> Result<Self, Cancelled> {
         let events = self.lexicon.events(self.classifier.schema(), graphs);
-        let classifier = self.classifier.adapted(&events, progress)?.with_exceptions(&events);
+        let classifier = self.classifier.taught(&events, progress)?;
         Ok(Self { lexicon: self.lexicon.clone(), classifier })
     }
 

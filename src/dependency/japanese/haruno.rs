@@ -202,14 +202,8 @@ impl Haruno {
         });
         let rounds = options.rounds.unwrap_or(1);
         let judge = |tree: &DecisionTree| parsed_rightly(tree, &events, &treebank.heads);
-        let classifier = Classifier::adaboost_judged(
-            "modifies",
-            &events,
-            &tree_options(options),
-            rounds,
-            &judge,
-            progress,
-        )?;
+        let classifier =
+            Classifier::adaboost("modifies", &events, &tree_options(options), rounds, &judge, progress)?;
         Ok(Self { values, classifier })
     }
 

@@ -163,12 +163,10 @@ impl JapaneseParser {
         }
     }
 
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         match &mut self.linker {
             Linker::Haruno(haruno) => vec![&mut haruno.classifier, &mut self.chunker.classifier],
-            Linker::Boosted(_, passes) => {
-                passes.classifiers_mut().chain([&mut self.chunker.classifier]).collect()
-            }
+            Linker::Boosted(..) => Vec::new(),
         }
     }
 }

@@ -112,9 +112,4 @@ impl Passes {
     pub fn classifiers(&self) -> impl Iterator<Item = &Classifier> {
         self.later.iter().rev().chain([&self.first]).map(|pass| &pass.ranker).chain([&self.labeller])
     }
-
-    pub fn classifiers_mut(&mut self) -> impl Iterator<Item = &mut Classifier> {
-        let passes = self.later.iter_mut().rev().chain([&mut self.first]);
-        passes.map(|pass| &mut pass.ranker).chain([&mut self.labeller])
-    }
 }

@@ -8,7 +8,7 @@ use self::counted::*;
 use super::sweep::Advice;
 use crate::dependency::answers::{Answers, Tallies, frequent, value};
 use crate::learn::Vocabulary;
-use crate::tagging::shape;
+use crate::tagging::{ending, shape};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::Token;
 
@@ -16,6 +16,7 @@ use crate::treebank::dependency::Token;
 pub(super) const ATTRIBUTES: [&str; 6] = ["Case", "Number", "Gender", "Person", "VerbForm", "PronType"];
 /// So many of the commonest words are a kind of their own. Any other word's kind is its tag.
 const COMMON_WORDS: usize = 150;
+const SUFFIX_LETTERS: usize = 3;
 const MODIFIER_TAGS: [&str; 6] = ["DET", "ADJ", "NUM", "NOUN", "PROPN", "ADV"];
 const PAIRED_TAGS: u16 = COUNTED_TAGS as u16 + Vocabulary::RESERVED;
 
@@ -113,10 +114,6 @@ pub(super) fn column(text: &str) -> &str {
     if text == "_" { "" } else { text }
 }
 
-fn suffix(form: &str) -> &str {
-    form.char_indices().nth_back(2).map_or(form, |(at, _)| &form[at..])
-}
-
 fn attribute<'a>(token: &'a Token, name: &str) -> &'a str {
     token.features.split('|').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('=')).unwrap_or("")
 }
@@ -149,7 +146,7 @@ impl Lexicon {
             }
         };
         Self {
-            suffixes: frequent(lowered.iter().map(|form| suffix(form)), 1, 400),
+            suffixes: frequent(lowered.iter().map(|form| ending(form, SUFFIX_LETTERS)), 1, 400),
             shapes: frequent(tokens().map(|token| shape(&token.form)), 1, 40),
             fine_tags: frequent(tokens().map(|token| column(&token.fine_tag)), 1, 300),
             kinds: frequent(kinds, 1, 400),
@@ -204,7 +201,7 @@ impl Lexicon {
         }
         Word {
             form,
-            suffix: self.suffixes.value(suffix(&lowered)),
+            suffix: self.suffixes.value(ending(&lowered, SUFFIX_LETTERS)),
             shape: self.shapes.value(&shape(&token.form)),
             tag: self.tags.value(&token.tag),
             fine_tag: value(&self.fine_tags, column(&token.fine_tag)),

@@ -108,10 +108,6 @@ impl Linker {
     pub fn classifiers(&self) -> impl Iterator<Item = &Classifier> {
         self.passes.classifiers().chain(self.sweeps.iter().flat_map(|sweeps| &sweeps.0))
     }
-
-    pub fn classifiers_mut(&mut self) -> impl Iterator<Item = &mut Classifier> {
-        self.passes.classifiers_mut().chain(self.sweeps.iter_mut().flat_map(|sweeps| &mut sweeps.0))
-    }
 }
 
 /// The passes must learn from advice as faulty as that on new text, so each half of the examples is

@@ -218,9 +218,4 @@ impl WordParser {
     pub fn classifiers(&self) -> Vec<&Classifier> {
         self.linkers().flat_map(Linker::classifiers).chain(self.tagger.classifiers()).collect()
     }
-
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
-        let linkers = std::iter::once(&mut self.plain).chain(&mut self.morphological);
-        linkers.flat_map(Linker::classifiers_mut).chain(self.tagger.classifiers_mut()).collect()
-    }
 }

@@ -111,13 +111,12 @@ impl Boosted {
         for (which, classifier) in self.classifiers.iter_mut().enumerate() {
             if let Some(classifier) = classifier {
                 let events = events(&self.inventory, which, classifier.schema(), trees, lexicon);
-                *classifier = classifier.adapted(&events, progress)?.with_exceptions(&events);
+                *classifier = classifier.taught(&events, progress)?;
             }
         }
         if let Some(classifier) = &self.antecedents.classifier {
             let events = self.antecedents.events(trees, lexicon);
-            self.antecedents.classifier =
-                Some(classifier.adapted(&events, progress)?.with_exceptions(&events));
+            self.antecedents.classifier = Some(classifier.taught(&events, progress)?);
         }
         Ok(())
     }

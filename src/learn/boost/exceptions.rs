@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::ensemble::SCORE_STEP;
 use super::{BoostedTree, Ensemble};
-use crate::learn::classifier::softmax;
+use crate::learn::probability::softmax;
 use crate::learn::question::{Branches, Split};
 use crate::learn::{Events, Question, Test, TreeNodeId, Values, Vocabulary};
 

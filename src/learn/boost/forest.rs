@@ -95,17 +95,15 @@ impl Forest {
         let mut asked = Vec::new();
         let mut roots = Vec::new();
         for tree in trees {
-            let mut depths = vec![0; tree.branches.len()];
             for (node, split) in tree.branches.splits() {
                 forest.nodes[first + node].no = (first + split.no.index()) as u16;
                 asked.push((&split.question, first + node));
-                split.children().into_iter().for_each(|child| depths[child] = depths[node] + 1);
             }
             for (leaf, scores) in tree.leaves() {
                 forest.nodes[first + leaf].no = (first + leaf) as u16;
                 forest.scores[(first + leaf) * lanes..][..outputs].copy_from_slice(scores);
             }
-            roots.push((depths.into_iter().max().unwrap_or(0), first as u16));
+            roots.push((tree.branches.depths().into_iter().max().unwrap_or(0) as u16, first as u16));
             first += tree.branches.len();
         }
         roots.sort_unstable_by(|a, b| b.cmp(a));

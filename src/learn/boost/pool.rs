@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::lanes;
 use crate::learn::Events;
-use crate::learn::classifier::softmax;
+use crate::learn::probability::softmax;
 
 /// The features of a block lie side by side, so that one read of a gradient serves them all.
 pub(super) const BLOCK: usize = 4;

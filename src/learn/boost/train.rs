@@ -6,7 +6,7 @@ use super::forest::Forest;
 use super::grow::grow;
 use super::pool::{Pool, divide};
 use super::{BoostOptions, BoostedTree, Ensemble};
-use crate::learn::classifier::softmax;
+use crate::learn::probability::softmax;
 use crate::learn::{Cancelled, Events, Progress};
 
 /// Scoring every event costs several trees' time, so one sample serves up to this many trees.

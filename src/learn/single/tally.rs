@@ -1,7 +1,7 @@
 //! Measures any pruning of a tree on a set of events, without routing them again.
 
 use super::DecisionTree;
-use crate::learn::classifier::argmax;
+use crate::learn::probability::argmax;
 
 /// How many events of each class reach each node of a grown tree.
 #[derive(Clone, Debug)]

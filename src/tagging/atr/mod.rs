@@ -124,7 +124,7 @@ impl TreeTagger {
         [&self.trees.part].into_iter().chain(classes).collect()
     }
 
-    pub fn classifiers_mut(&mut self) -> Vec<&mut Classifier> {
+    pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         let classes = self.trees.classes.iter_mut().filter_map(|(_, tree)| tree.as_mut());
         [&mut self.trees.part].into_iter().chain(classes).collect()
     }

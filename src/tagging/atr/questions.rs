@@ -6,7 +6,7 @@ use crate::tagging::spelling::outer_parts;
 use crate::tagging::tagset::Tagset;
 use crate::tagging::token::{Kind, Scale, Spellings, Token, count, listed, percent};
 use crate::tagging::trellis::BOUNDARY;
-use crate::tagging::{TagChoices, likeliest};
+use crate::tagging::{TagChoices, TagWeights, likeliest};
 
 /// A word in its sentence.
 pub struct Site<'a> {
@@ -27,7 +27,7 @@ impl<'a> Site<'a> {
         tokens: &'a [Token<'a>],
         at: usize,
     ) -> Self {
-        let mut parts = crate::tagging::guesser::Tally::default();
+        let mut parts = TagWeights::default();
         tokens[at].readings.iter().for_each(|&(tag, share)| parts.add(tagset.part(tag), share));
         Self { tagset, spellings, lexicon, tokens, at, parts: likeliest(parts.weights.into_iter(), 0.01, 3) }
     }

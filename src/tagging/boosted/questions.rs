@@ -3,7 +3,6 @@
 use super::site::Site;
 use crate::tagging::lexicon::{count_of, total};
 use crate::tagging::share_of;
-
 use crate::tagging::token::{Kind, Scale, count, listed, percent};
 
 const SHARE: Kind = Kind::On(Scale::PERCENT);

@@ -7,8 +7,6 @@ use crate::learn::KeyTable;
 use crate::tagging::corpus::FOLDS;
 use crate::tagging::token::Scale;
 
-/// Few enough bits to store small, and enough that a stranger seldom finds a record.
-const KEY_BITS: u32 = 26;
 /// Draws the record of a context with little evidence toward nothing.
 const SHRINKAGE: f32 = 1.5;
 /// A record is kept if the tag was right this many times more, or fewer, than expected.
@@ -33,7 +31,7 @@ pub fn mix(state: u64, next: u64) -> u64 {
 }
 
 pub fn context(kind: usize, context: u64) -> u32 {
-    (mix(mix(context, kind as u64), 0) >> (64 - KEY_BITS)) as u32
+    KeyTable::key(mix(mix(context, kind as u64), 0))
 }
 
 /// The tag changes only the last byte, so that the records of one context share a bucket.

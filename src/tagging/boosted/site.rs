@@ -4,6 +4,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::learn::Vocabulary;
 use crate::tagging::TagChoices;
+use crate::tagging::guesser::RARE;
 use crate::tagging::lexicon::total;
 use crate::tagging::spelling::{is_capitalised, opening, outer_parts};
 use crate::tagging::tagset::WordKind;
@@ -13,8 +14,6 @@ use crate::tagging::trigram::Trigram;
 
 /// How far a search for the nearest tag of some kind goes.
 const REACH: isize = 12;
-/// A word seen more often than this is not judged by its spelling.
-const RARE: u32 = 10;
 
 pub fn hash(text: &str) -> u64 {
     xxh3_64(text.as_bytes())

@@ -72,7 +72,6 @@ impl LinTagger {
     pub fn train(
         corpus: &Corpus,
         refinement: Refinement,
-
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
