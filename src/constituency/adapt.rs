@@ -20,15 +20,10 @@ impl PhraseParser {
         let Parts { lexicon, questions, mut pass, mut search } = self.parts.clone();
         let lexicon = lexicon.extended(&trees);
         let (unseen, seen) = (Lessons::new(unseen, &lexicon), Lessons::new(seen, &lexicon));
-        let guide = match &mut search {
-            Search::Beam(guide) => guide.as_deref_mut(),
-            Search::Charted(grammar) => {
-                grammar.extend(Grammar::of(&trees));
-                None
-            }
-            Search::TwoPhase => None,
-        };
-        for pass in std::iter::once(&mut pass).chain(guide) {
+        if let Search::Charted(grammar) = &mut search {
+            grammar.extend(Grammar::of(&trees));
+        }
+        for pass in std::iter::once(&mut pass).chain(search.guide_mut()) {
             pass.questioner.compile(&questions, &lexicon).expect("the questions were checked on loading");
             for (phase, classifier) in DECIDED.into_iter().zip(&mut pass.classifiers) {
                 *classifier = classifier.adapted(&unseen.events(&pass.questioner, phase), progress)?;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::pass::{Pass, Workspace};
+use super::pass::Pass;
 use super::search::{Beam, Guide};
 use super::state::{Phase, Place, State};
+use super::workspace::Workspace;
 use crate::learn::{Events, Schema, Vocabulary};
 use crate::treebank::PhraseTree;
 

@@ -5,11 +5,12 @@ use rayon::prelude::*;
 use super::derivation::{Step, derive};
 use super::judge;
 use super::lexicon::Lexicon;
-use super::pass::{Pass, Questioner, Workspace};
+use super::pass::{Pass, Questioner};
 use super::questions::{Habits, Sighting};
 use super::sentence::{Sentence, Token};
 use super::state::{Phase, State};
-use crate::learn::{Events, Progress, Schema};
+use super::workspace::Workspace;
+use crate::learn::{Events, Progress};
 use crate::treebank::PhraseTree;
 
 /// Habits are held out in this many runs of sentences, so that a document mostly stays together.
@@ -99,12 +100,7 @@ impl<'a> Lessons<'a> {
     }
 
     pub fn events(&self, questioner: &Questioner, phase: Phase) -> Events {
-        let features = questioner.program.script(phase).features.clone();
-        let schema = if phase == Phase::Tag && questioner.ranks_tags {
-            Schema::ranking(features)
-        } else {
-            Schema::new(features, self.lexicon.classes(phase, questioner.direction))
-        };
+        let schema = questioner.schema(phase, self.lexicon);
         Events::gather(&schema, &self.examples, |&(fold, example), events| {
             self.replay(questioner, (fold, example), phase, |workspace, state, _, answer| {
                 events.push(workspace.rows(state), answer);

@@ -50,7 +50,8 @@ impl Lexicon {
         let shapes: Vec<String> = spellings().map(shape).collect();
         let hierarchy = clusters.hierarchy(CLUSTERED_WORDS);
         let cluster_of = |word: &String| {
-            clusters.cluster(word).map_or(Vocabulary::OTHER, |at| at as u16 + Vocabulary::RESERVED)
+            let value = clusters.cluster(word).map(|at| at + usize::from(Vocabulary::RESERVED));
+            value.and_then(|value| value.try_into().ok()).unwrap_or(Vocabulary::OTHER)
         };
         let cluster_of = hierarchy.names().names().iter().map(cluster_of).collect();
         let clusters = Vocabulary::values(clusters.names());

@@ -4,6 +4,7 @@ mod adapt;
 mod chart;
 mod demands;
 mod derivation;
+mod explain;
 mod grammar;
 mod judge;
 mod lessons;
@@ -17,6 +18,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod train;
+mod workspace;
 
 pub use grammar::Grammar;
 pub use lessons::Example;

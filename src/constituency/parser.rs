@@ -1,4 +1,4 @@
-//! A trained phrase parser: parsing, and replaying a tree's derivation to explain it.
+//! A trained phrase parser, and how it searches.
 
 use std::sync::OnceLock;
 
@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::chart::{Chart, LONGEST_CHARTED, Rules};
 use super::demands::Demands;
-use super::derivation::{Direction, Step, build, derive};
+use super::derivation::{Step, build};
 use super::grammar::Grammar;
-use super::judge;
 use super::lexicon::Lexicon;
-use super::pass::{Pass, Workspace};
+use super::pass::Pass;
 use super::search::{Beam, Found, Guide, StackDecoder};
 use super::sentence::{Sentence, Token};
-use crate::learn::{Classifier, Decision, Subject, Vocabulary};
+use super::workspace::Workspace;
+use crate::learn::{Classifier, Vocabulary};
+use crate::treebank::PhraseTree;
 use crate::treebank::edit::Constraint;
-use crate::treebank::{HeadTable, NodeId, PhraseTree};
 
 /// The states that the papers' searches may visit for each word, unless told otherwise.
 const STATES_PER_WORD: usize = 40;
@@ -42,6 +42,19 @@ pub(super) struct Parts {
     pub search: Search,
 }
 
+impl Search {
+    pub fn guide_mut(&mut self) -> Option<&mut Pass> {
+        if let Self::Beam(guide) = self { guide.as_deref_mut() } else { None }
+    }
+}
+
+impl Parts {
+    pub fn passes(&self) -> impl Iterator<Item = &Pass> {
+        let guide = if let Search::Beam(guide) = &self.search { guide.as_deref() } else { None };
+        std::iter::once(&self.pass).chain(guide)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Parts")]
 pub struct PhraseParser {
@@ -55,10 +68,9 @@ impl TryFrom<Parts> for PhraseParser {
 
     fn try_from(mut parts: Parts) -> Result<Self, Self::Error> {
         let Parts { lexicon, questions, pass, search } = &mut parts;
-        let guide = if let Search::Beam(guide) = search { guide.as_deref_mut() } else { None };
         let is_sound = lexicon.is_sound()
             && std::iter::once(pass)
-                .chain(guide)
+                .chain(search.guide_mut())
                 .all(|pass| pass.questioner.compile(questions, lexicon).is_ok() && pass.is_sound(lexicon));
         if is_sound { Ok(Self::new(parts)) } else { Err("the parser does not fit its questions") }
     }
@@ -104,24 +116,18 @@ impl PhraseParser {
         true
     }
 
-    fn passes(&self) -> impl Iterator<Item = &Pass> {
-        let guide = if let Search::Beam(guide) = &self.parts.search { guide.as_deref() } else { None };
-        std::iter::once(&self.parts.pass).chain(guide)
-    }
-
+    /// For each pass: extensions, which matter most, then labels, tags and the judge.
     pub fn classifiers(&self) -> Vec<&Classifier> {
-        self.passes()
-            .flat_map(|pass| [1, 2, 0].map(|phase| &pass.classifiers[phase]).into_iter().chain(&pass.judge))
-            .collect()
+        let mut all = Vec::new();
+        for Pass { classifiers: [tags, extensions, labels], judge, .. } in self.parts.passes() {
+            all.extend([extensions, labels, tags].into_iter().chain(judge));
+        }
+        all
     }
 
+    /// Single trees read in one direction, and have no judge.
     pub fn prunable(&mut self) -> Vec<&mut Classifier> {
-        let guide =
-            if let Search::Beam(guide) = &mut self.parts.search { guide.as_deref_mut() } else { None };
-        std::iter::once(&mut self.parts.pass)
-            .chain(guide)
-            .flat_map(|pass| pass.classifiers.iter_mut().chain(&mut pass.judge))
-            .collect()
+        self.parts.pass.classifiers.iter_mut().collect()
     }
 
     pub(super) fn in_workspace<T>(
@@ -268,57 +274,5 @@ impl PhraseParser {
             is_proved_best: None,
             fallback: None,
         }
-    }
-
-    /// Replays the derivation of any tree over these tokens, in each direction that the parser reads.
-    pub fn decisions(&self, tree: &PhraseTree, tokens: &[Token]) -> Vec<Decision> {
-        let mut decisions = Vec::new();
-        for pass in self.passes() {
-            let Some(steps) = derive(tree, pass.questioner.direction) else { continue };
-            self.in_workspace(pass, tokens, &[], |workspace| {
-                let mut state = workspace.arena.start();
-                for (step, node) in steps {
-                    let (title, step) =
-                        (title(tree, node, step, pass.questioner.direction), self.parts.lexicon.number(step));
-                    decisions.extend(workspace.decision(
-                        &pass.classifiers,
-                        state,
-                        step,
-                        Subject::Node(node.index()),
-                        title,
-                    ));
-                    state = workspace.arena.apply(state, step);
-                    if let (Some(judge), Step::Label(_)) = (&pass.judge, step) {
-                        let (title, row) =
-                            (format!("check {}", phrase(tree, node)), workspace.rows(state).to_vec());
-                        decisions.push(Decision::of_class(
-                            Subject::Node(node.index()),
-                            title,
-                            judge,
-                            row,
-                            judge::RIGHT,
-                        ));
-                    }
-                }
-            });
-        }
-        decisions
-    }
-}
-
-fn head_word(tree: &PhraseTree, node: NodeId) -> &str {
-    tree.text(HeadTable::english().head_leaf(tree, node))
-}
-
-fn phrase(tree: &PhraseTree, node: NodeId) -> String {
-    format!("({} {})", tree.category(node), head_word(tree, node))
-}
-
-fn title(tree: &PhraseTree, node: NodeId, step: Step<&str>, direction: Direction) -> String {
-    let reading = if direction == Direction::Backward { ", reading backward" } else { "" };
-    match step {
-        Step::Tag(_) => format!("tag \"{}\" in its phrase{reading}", head_word(tree, node)),
-        Step::Extend(_) => format!("extend {}{reading}", phrase(tree, node)),
-        Step::Label(_) => format!("label {}{reading}", phrase(tree, node)),
     }
 }

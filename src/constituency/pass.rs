@@ -1,15 +1,15 @@
-//! One direction's three classifiers, and what they say of each state of one sentence.
+//! One direction's questions and classifiers.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::demands::Demands;
-use super::derivation::{Direction, Extension, Step};
+use super::derivation::Direction;
 use super::judge;
 use super::lexicon::Lexicon;
-use super::questions::{Answerer, ClassIndex, Habits, Program, QuestionError};
-use super::sentence::Sentence;
-use super::state::{Arena, Link, Phase, Place, Sequences, State};
-use crate::learn::{Classifier, Decision, Schema, Subject};
+use super::questions::{Habits, Program, QuestionError};
+use super::state::{Phase, Sequences};
+use crate::learn::{Classifier, Schema};
 
 pub(super) const DECIDED: [Phase; 3] = [Phase::Tag, Phase::Extend, Phase::Label];
 
@@ -31,6 +31,15 @@ impl Questioner {
         self.program = Program::compile(files, lexicon, &self.sequences, self.direction)?;
         Ok(())
     }
+
+    pub fn schema(&self, phase: Phase, lexicon: &Lexicon) -> Arc<Schema> {
+        let features = self.program.script(phase).features.clone();
+        if phase == Phase::Tag && self.ranks_tags {
+            Schema::ranking(features)
+        } else {
+            Schema::new(features, lexicon.classes(phase, self.direction))
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,219 +56,8 @@ impl Pass {
         let shape = |schema: &Schema| (schema.features.len(), schema.classes.len());
         self.judge.iter().all(|own| shape(own.schema()) == shape(&judge::schema(self)))
             && DECIDED.iter().zip(&self.classifiers).all(|(&phase, classifier)| {
-                let Questioner { direction, ranks_tags, program, .. } = &self.questioner;
-                let classes = if phase == Phase::Tag && *ranks_tags {
-                    0
-                } else {
-                    lexicon.classes(phase, *direction).len()
-                };
-                let (schema, questions) = (classifier.schema(), program.script(phase).features.len());
-                questions > 0 && shape(schema) == (questions, classes)
+                let wanted = self.questioner.schema(phase, lexicon);
+                !wanted.features.is_empty() && shape(classifier.schema()) == shape(&wanted)
             })
-    }
-}
-
-/// The states of one sentence, with the scratch space to question them.
-pub(super) struct Workspace<'a> {
-    pub arena: Arena<'a>,
-    pub lexicon: &'a Lexicon,
-    /// In training, the fold of the sentence, whose own choices its habits must not count.
-    pub fold: Option<u8>,
-    pub demands: Demands,
-    questioner: &'a Questioner,
-    index: ClassIndex,
-    slots: Vec<Place>,
-    rows: Vec<u16>,
-    probabilities: Vec<f32>,
-}
-
-impl<'a> Workspace<'a> {
-    pub fn new(questioner: &'a Questioner, lexicon: &'a Lexicon, sentence: &'a Sentence) -> Self {
-        let is_mirrored = questioner.direction == Direction::Backward;
-        Self {
-            arena: Arena::new(sentence, lexicon, &questioner.sequences, is_mirrored),
-            index: ClassIndex::new(&questioner.program, sentence),
-            fold: None,
-            demands: Demands::default(),
-            slots: Vec::new(),
-            rows: Vec::new(),
-            probabilities: Vec::new(),
-            lexicon,
-            questioner,
-        }
-    }
-
-    /// The tagger's few best tags for a state's word.
-    pub fn likely_tags(&self, state: State) -> &'a [(u16, f32)] {
-        &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)].tags
-    }
-
-    fn is_ranking(&self, state: State) -> bool {
-        state.phase == Phase::Tag && self.questioner.ranks_tags
-    }
-
-    /// Whether a classifier has anything to decide in this state.
-    pub fn has_choice(&self, state: State) -> bool {
-        let word = &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)];
-        state.phase != Phase::Tag || !word.is_tagged && (!self.questioner.ranks_tags || word.tags.len() > 1)
-    }
-
-    /// Which of a classifier's classes or candidates a step is, if any.
-    pub fn answer(&self, state: State, step: Step<u16>) -> Option<u16> {
-        match step {
-            Step::Tag(tag) if self.is_ranking(state) => self
-                .likely_tags(state)
-                .iter()
-                .position(|&(likely, _)| likely == tag)
-                .map(|place| place as u16),
-            _ => Some(self.lexicon.class(step)),
-        }
-    }
-
-    pub fn habit_keys(&mut self, state: State) -> Vec<u64> {
-        let script = self.questioner.program.script(state.phase);
-        Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots)
-            .habit_keys()
-            .map(|(_, key)| key)
-            .collect()
-    }
-
-    /// The state's row, or one for each likely tag.
-    pub fn rows(&mut self, state: State) -> &[u16] {
-        self.rows.clear();
-        if self.is_ranking(state) {
-            for &(tag, _) in self.likely_tags(state) {
-                let tagged = self.arena.apply(state, Step::Tag(tag));
-                self.write_row(state.phase, tagged.node);
-                self.arena.nodes.pop();
-            }
-        } else {
-            self.write_row(state.phase, state.node);
-        }
-        &self.rows
-    }
-
-    fn write_row(&mut self, phase: Phase, node: Place) {
-        let answerer = Answerer::new(
-            self.questioner.program.script(phase),
-            &self.arena,
-            &self.index,
-            node,
-            &mut self.slots,
-        );
-        answerer.write_row(&self.questioner.habits[phase as usize], self.fold, &mut self.rows);
-    }
-
-    /// Replaces `steps` with the steps open in a state whose log probability is above `floor`, and
-    /// in any case the likeliest. `permits` can rule steps out; their probability goes to the rest.
-    pub fn steps(
-        &mut self,
-        classifiers: &[Classifier; 3],
-        state: State,
-        floor: f32,
-        permits: impl Fn(&Arena, Step<u16>) -> bool,
-        steps: &mut Vec<(Step<u16>, f32)>,
-    ) {
-        steps.clear();
-        if !self.has_choice(state) {
-            steps.push((Step::Tag(self.arena.node(state.node).tag), 0.0));
-            return;
-        }
-        self.rows(state);
-        classifiers[state.phase as usize].probabilities(&self.rows, &mut self.probabilities);
-        let candidates = self.is_ranking(state).then(|| self.likely_tags(state));
-        for (class, &probability) in self.probabilities.iter().enumerate() {
-            let step = match candidates {
-                Some(tags) => Step::Tag(tags[class].0),
-                None => self.lexicon.step(state.phase, class),
-            };
-            if self.is_open(state, step) && permits(&self.arena, step) {
-                steps.push((step, probability.max(1e-20)));
-            }
-        }
-        let total: f32 = steps.iter().map(|&(_, probability)| probability).sum();
-        if !self.demands.is_empty() {
-            self.keep_demanded(state, steps);
-        }
-        let best = steps.iter().fold(0.0_f32, |best, &(_, probability)| best.max(probability));
-        let least = best.min(total * floor.exp());
-        steps.retain(|&(_, probability)| probability >= least);
-        steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
-    }
-
-    /// The judge's probability for the phrase of the state that [`Self::steps`] was last given.
-    pub fn verdict(&mut self, pass: &Pass, state: State) -> Option<f32> {
-        let judge = pass.judge.as_ref().filter(|_| self.arena.node(state.node).awaits_judging())?;
-        judge.probabilities(&self.rows, &mut self.probabilities);
-        Some(self.probabilities[usize::from(judge::RIGHT)])
-    }
-
-    /// Leaves the steps that keep the constraints, at the model's own price for them.
-    fn keep_demanded(&self, state: State, steps: &mut Vec<(Step<u16>, f32)>) {
-        const UNHEARD_OF: f32 = 0.02;
-        let node = self.arena.node(state.node);
-        if state.phase == Phase::Extend
-            && self.demands.is_no_phrase(self.arena.node(node[Link::Opener]).first, node.last)
-        {
-            let closing = steps.iter_mut().filter(|(step, _)| *step == Step::Extend(Extension::Left));
-            closing.for_each(|(_, probability)| *probability *= UNHEARD_OF);
-        } else if state.phase == Phase::Label && self.demands.is_no_phrase(node.first, node.last) {
-            *steps = vec![(
-                Step::Label(self.lexicon.several),
-                steps.iter().map(|(_, probability)| probability).sum(),
-            )];
-        } else if state.phase == Phase::Label {
-            let new = self
-                .demands
-                .missing(&self.arena, node)
-                .filter(|&label| usize::from(label) >= self.lexicon.symbols.len());
-            steps.extend(new.map(|label| (Step::Label(label), UNHEARD_OF)));
-        }
-        let permits =
-            |&(step, _): &(Step<u16>, f32)| self.demands.permits(&self.arena, node, step, self.lexicon);
-        // Only a demand past any tree's means, such as five labels on one word, leaves no step.
-        if steps.iter().any(permits) {
-            steps.retain(permits);
-        }
-    }
-
-    fn is_open(&self, state: State, step: Step<u16>) -> bool {
-        let node = self.arena.node(state.node);
-        let is_whole = node[Link::Left] == 0 && node[Link::WordAfter] == 0;
-        // The stand-in for an outer node with several children can be nothing but the root.
-        let several = self.lexicon.several;
-        match step {
-            Step::Tag(_) => true,
-            Step::Label(label) => {
-                label != several || is_whole && node.children > 1 || self.lexicon.labels.len() == 1
-            }
-            Step::Extend(Extension::Unary) if node.label == several => false,
-            Step::Extend(extension) => self.arena.allows(state, extension),
-        }
-    }
-
-    /// The record of taking `step` in `state`, unless the classifier had no say in it.
-    pub fn decision(
-        &mut self,
-        classifiers: &[Classifier; 3],
-        state: State,
-        step: Step<u16>,
-        subject: Subject,
-        title: String,
-    ) -> Option<Decision> {
-        let answer = self.answer(state, step).filter(|_| self.has_choice(state))?;
-        let (classifier, rows) = (&classifiers[state.phase as usize], self.rows(state).to_vec());
-        if self.is_ranking(state) {
-            let names =
-                self.likely_tags(state).iter().map(|&(tag, _)| self.lexicon.symbols.name(tag).to_owned());
-            return Some(Decision::of_candidate(subject, title, classifier, rows, names.collect(), answer));
-        }
-        let decision = Decision::of_class(subject, title, classifier, rows, answer);
-        let open = Extension::ALL.into_iter().filter(|&other| self.is_open(state, Step::Extend(other)));
-        Some(if state.phase == Phase::Extend {
-            decision.among(open.map(|e| e as u16).collect())
-        } else {
-            decision
-        })
     }
 }

@@ -70,7 +70,7 @@ pub(super) struct Node {
     pub children: u16,
     /// The labels of the open phrase up to this node, and how many there are.
     pub sequence: u16,
-    pub place: u16,
+    pub position: u16,
     /// How many phrases are open on its left.
     pub depth: u16,
     pub unaries: u8,
@@ -234,8 +234,8 @@ impl<'a> Arena<'a> {
     fn set_beside(&self, node: &mut Node, left: Place) {
         let beside = self.node(left);
         (node[Link::Left], node[Link::Opener]) = (left, beside[Link::Opener]);
-        node.depth = beside.depth + u16::from(beside.place == 1);
-        node.place = beside.place + 1;
+        node.depth = beside.depth + u16::from(beside.position == 1);
+        node.position = beside.position + 1;
     }
 
     fn name(&mut self, mut node: Node, label: u16) -> State {
@@ -257,7 +257,7 @@ impl<'a> Arena<'a> {
         if matches!(extension, Extension::Up | Extension::Left) {
             node[Link::Sister] = node[Link::Left];
         } else {
-            (node[Link::Opener], node.place) = (place, 1);
+            (node[Link::Opener], node.position) = (place, 1);
             node.sequence = self.sequences.extended(Vocabulary::ABSENT, node.label);
         }
         let extended = self.push(node, Phase::Done);
@@ -274,8 +274,8 @@ impl<'a> Arena<'a> {
         let first = self.node(last[Link::Opener]);
         let mut node = Node {
             first: first.first,
-            children: last.place,
-            unaries: if last.place == 1 { last.unaries.saturating_add(1) } else { 0 },
+            children: last.position,
+            unaries: if last.position == 1 { last.unaries.saturating_add(1) } else { 0 },
             label: Vocabulary::ABSENT,
             extension: 0,
             sequence: Vocabulary::ABSENT,
@@ -284,7 +284,7 @@ impl<'a> Arena<'a> {
         node[Link::Sister] = 0;
         node[Link::FirstChild] = last[Link::Opener];
         node[Link::SecondChild] =
-            self.children(last_child).find(|&child| self.node(child).place == 2).unwrap_or(0);
+            self.children(last_child).find(|&child| self.node(child).position == 2).unwrap_or(0);
         [node[Link::LastChild], node[Link::HeadChild]] = [last_child; 2];
         (node[Link::FirstWord], node[Link::WordBefore]) = (first[Link::FirstWord], first[Link::WordBefore]);
         self.set_beside(&mut node, first[Link::Left]);
@@ -294,14 +294,14 @@ impl<'a> Arena<'a> {
     /// A child and its earlier sisters, nearest first.
     pub fn children(&self, last_child: Place) -> impl Iterator<Item = Place> {
         std::iter::successors(Some(last_child), |&child| Some(self.node(child)[Link::Sister]))
-            .take_while(|&c| c != 0)
+            .take_while(|&child| child != 0)
     }
 
     fn head_child(&self, phrase: &Node, label: u16) -> Place {
         let order = |&child: &Place| {
             let child = self.node(child);
             let (rank, from_right) = self.lexicon.head_rank(label, child.label);
-            (rank, if from_right == self.is_mirrored { child.place } else { u16::MAX - child.place })
+            (rank, if from_right == self.is_mirrored { child.position } else { u16::MAX - child.position })
         };
         self.children(phrase[Link::LastChild]).min_by_key(order).unwrap_or(0)
     }

@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use super::pass::Workspace;
 use super::state::{Phase, State};
+use super::workspace::Workspace;
 use super::*;
 use crate::formats::Document;
 use crate::learn::{Classifier, Clusters, Silent, TreeOptions};
@@ -228,4 +228,12 @@ proptest! {
             prop_assert!(!is_tagged || first_tag == Some("UNHEARD"));
         }
     }
+}
+
+#[test]
+fn a_cluster_past_the_last_that_can_be_numbered_is_unlisted() {
+    let paths: String = (0..70_000).map(|number| format!("{number:017b} w{number} {number}\n")).collect();
+    let lexicon = lexicon::Lexicon::new(&[&SAMPLE[0]], &Clusters::parse(&paths).unwrap(), 10);
+    let cluster = |word| lexicon.clusters.name(lexicon.cluster_of(lexicon.clustered.names().value(word)));
+    assert_eq!([cluster("w60000"), cluster("w69999")], ["01110101001100000 (w60000)", "(other)"]);
 }

@@ -7,11 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Method;
 use super::account::abridged;
+use super::features::{Features, Kind};
 use super::lexicon::Lexicon;
 use super::nodes::{self, Link};
-use super::outline::{Aspect, Category, Features, Kind, Outline, likeliest};
+use super::outline::{Aspect, Category, Outline};
 use crate::learn::{
-    BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, TreeOptions, Vocabulary,
+    BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, TreeOptions,
+    Vocabulary, likeliest_among,
 };
 use crate::treebank::{Label, NodeId, PhraseTree};
 
@@ -175,7 +177,7 @@ impl FunctionTagger {
             row.clear();
             FEATURES.extend(outline, &phrase, &mut row);
             self.classifier.probabilities(&row, &mut probabilities);
-            let class = likeliest(&probabilities, open.iter().copied());
+            let class = likeliest_among(&probabilities, open.iter().copied());
             (class != 0).then(|| (phrase.node, self.classifier.schema().classes.name(class)))
         });
         tagged.collect()

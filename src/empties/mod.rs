@@ -3,6 +3,7 @@
 mod account;
 mod boosted;
 mod convention;
+mod features;
 mod functions;
 mod gaps;
 mod johnson;
@@ -10,6 +11,7 @@ mod lexicon;
 mod nodes;
 mod outline;
 mod pattern;
+mod stems;
 #[cfg(test)]
 mod tests;
 

@@ -43,7 +43,7 @@ pub(super) fn takes_index(tree: &PhraseTree, node: NodeId) -> bool {
     tree.is_phrase(node) || tree.dialect() == Dialect::CorpusSearch && tree.is_preterminal(node)
 }
 
-pub(super) fn label_index(tree: &PhraseTree, node: NodeId) -> Option<u32> {
+fn label_index(tree: &PhraseTree, node: NodeId) -> Option<u32> {
     let text = tree.text(node);
     let may_have_one = text.bytes().any(|byte| byte.is_ascii_digit()) && takes_index(tree, node);
     may_have_one.then(|| Label::parse(text).index)?

@@ -1,9 +1,7 @@
 //! A tree with what the decision trees ask of each node worked out once.
 
-use std::sync::Arc;
-
-use super::lexicon::{Lexicon, transitivity_scale};
-use crate::learn::{Feature, Values, Vocabulary};
+use super::lexicon::Lexicon;
+use crate::learn::Vocabulary;
 use crate::treebank::{HeadTable, NodeId, PhraseTree};
 
 /// Something to ask about a node. Its content word is its head word, but found past auxiliaries,
@@ -29,92 +27,9 @@ pub(super) enum Aspect {
 }
 
 const ASPECTS: usize = Aspect::Length as usize + 1;
-
-impl Aspect {
-    fn feature(self, node: &str, lexicon: &Lexicon) -> Feature {
-        let (what, values) = match self {
-            Self::Label => ("the label", Kind::Label),
-            Self::Word => ("the head word", Kind::Word),
-            Self::Tag => ("the head tag", Kind::Label),
-            Self::ContentWord => ("the content word", Kind::Word),
-            Self::ContentTag => ("the tag of the content word", Kind::Label),
-            Self::ContentEnding => ("the ending of the content word", Kind::Ending),
-            Self::Transitivity => ("the transitivity of the content word", Kind::Transitivity),
-            Self::AfterContent => ("the label after the content word", Kind::Label),
-            Self::FirstWord => ("the first word", Kind::Word),
-            Self::FirstTag => ("the first tag", Kind::Label),
-            Self::LastWord => ("the last word", Kind::Word),
-            Self::LastTag => ("the last tag", Kind::Label),
-            Self::FirstChild => ("the first child", Kind::Label),
-            Self::LastChild => ("the last child", Kind::Label),
-            Self::Children => ("the number of children", Kind::Number(8)),
-            Self::Length => ("the number of words", Kind::Number(30)),
-        };
-        Feature::new(format!("{what} of {node}"), values.values(lexicon))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    Label,
-    Word,
-    Ending,
-    Transitivity,
-    YesNo,
-    Number(u16),
-}
-
-impl Kind {
-    fn values(self, lexicon: &Lexicon) -> Values {
-        match self {
-            Self::Label => Values::Set(Arc::clone(&lexicon.labels)),
-            Self::Word => Values::Set(Arc::clone(&lexicon.words)),
-            Self::Ending => Values::Set(Arc::clone(&lexicon.endings)),
-            Self::Transitivity => transitivity_scale(),
-            Self::YesNo => Values::YesNo,
-            Self::Number(most) => Values::Number { most },
-        }
-    }
-}
-
-type Ask<Place, Answer> = fn(&Outline<'_>, &Place) -> Answer;
-type NodeFeatures<Place> = (&'static str, Ask<Place, Option<NodeId>>, &'static [Aspect]);
-
-/// What a classifier is told about a place in a tree. Each name stands beside the code for its value.
-pub(super) struct Features<Place: 'static> {
-    pub nodes: &'static [NodeFeatures<Place>],
-    pub others: &'static [(&'static str, Kind, Ask<Place, usize>)],
-}
-
-impl<Place> Features<Place> {
-    pub fn describe(&self, lexicon: &Lexicon) -> Vec<Feature> {
-        let of_nodes = self
-            .nodes
-            .iter()
-            .flat_map(|(name, _, aspects)| aspects.iter().map(|aspect| aspect.feature(name, lexicon)));
-        of_nodes
-            .chain(self.others.iter().map(|(name, kind, _)| Feature::new(*name, kind.values(lexicon))))
-            .collect()
-    }
-
-    /// Adds a place's row to `rows`.
-    pub fn extend(&self, outline: &Outline<'_>, place: &Place, rows: &mut Vec<u16>) {
-        for (_, find, aspects) in self.nodes {
-            let node = find(outline, place);
-            rows.extend(aspects.iter().map(|&aspect| outline.get(node, aspect)));
-        }
-        rows.extend(self.others.iter().map(|(_, kind, value)| {
-            let most = if let Kind::Number(most) = kind { *most } else { u16::MAX };
-            value(outline, place).min(most.into()) as u16
-        }));
-    }
-
-    pub fn row(&self, outline: &Outline<'_>, place: &Place) -> Vec<u16> {
-        let mut row = Vec::new();
-        self.extend(outline, place, &mut row);
-        row
-    }
-}
+/// Larger counts of a node's children and words are told as these.
+pub(super) const MOST_CHILDREN: u16 = 8;
+pub(super) const MOST_WORDS: u16 = 30;
 
 /// The categories that shape the questions. Others are known only by their labels.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -238,8 +153,8 @@ impl<'t> Outline<'t> {
         }
         aspects[FirstChild as usize] = self.get(first, Label);
         aspects[LastChild as usize] = self.get(last, Label);
-        aspects[Children as usize] = count.min(8) as u16;
-        aspects[Length as usize] = tree.span(node).len().min(30) as u16;
+        aspects[Children as usize] = count.min(usize::from(MOST_CHILDREN)) as u16;
+        aspects[Length as usize] = tree.span(node).len().min(usize::from(MOST_WORDS)) as u16;
         let facts = &mut self.facts[node.index()];
         (facts.aspects, facts.head) = (aspects, head);
     }
@@ -326,10 +241,4 @@ impl<'t> Outline<'t> {
     pub fn word_after(&self, position: usize) -> Option<NodeId> {
         self.words.get(position).copied()
     }
-}
-
-/// The likeliest of the classes that are open.
-pub(super) fn likeliest(probabilities: &[f32], open: impl Iterator<Item = u16>) -> u16 {
-    let probability = |class: u16| probabilities.get(usize::from(class)).copied().unwrap_or(0.0);
-    open.reduce(|best, class| if probability(class) > probability(best) { class } else { best }).unwrap_or(0)
 }

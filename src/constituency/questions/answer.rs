@@ -184,7 +184,7 @@ impl<'a> Answerer<'a> {
             Attribute::Children => node.children.min(12),
             Attribute::Length => unless_absent(node.last - node.first + 1, 0),
             Attribute::Sequence => node.sequence,
-            Attribute::Position => node.place.min(12),
+            Attribute::Position => node.position.min(12),
             Attribute::Depth => node.depth.min(12),
             Attribute::Unaries => node.unaries.min(3).into(),
             Attribute::Distance => unless_absent(node.head.abs_diff(self.node(0).last), u16::MAX),

@@ -3,14 +3,16 @@
 
 mod answer;
 mod habits;
+mod line;
 mod program;
 mod syntax;
 mod terms;
 
 pub(super) use answer::{Answerer, ClassIndex};
 pub(super) use habits::{Habits, Sighting};
+pub use line::QuestionError;
 pub(super) use program::Program;
-pub use syntax::{QuestionError, QuestionFile};
+pub use syntax::QuestionFile;
 
 /// The built-in question sets.
 pub(super) const SPATTER: &str = include_str!("../../../assets/questions/spatter.txt");

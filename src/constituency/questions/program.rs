@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::habits::Habits;
-use super::syntax::{QuestionError, Questions};
+use super::line::QuestionError;
+use super::syntax::Questions;
 use super::terms::{Attribute, Move, Path, Reading, Table, Term};
 use crate::constituency::derivation::{Direction, Extension};
 use crate::constituency::lexicon::Lexicon;

@@ -1,17 +1,9 @@
-//! Reads question files, and reports a mistake by line and column.
+//! The syntax of question files.
 
 use super::COMMON;
+use super::line::{Line, QuestionError};
 use super::terms::{Attribute, Move, Path, Reading, Table, TagClass, Term};
 use crate::constituency::state::{Link, Phase};
-
-/// A mistake in a question file.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{line}:{column}: {cause}")]
-pub struct QuestionError {
-    pub line: usize,
-    pub column: usize,
-    pub cause: String,
-}
 
 /// The text of a user's question file, known to be free of mistakes.
 #[derive(Clone, Debug)]
@@ -43,7 +35,7 @@ impl Questions {
     pub fn parse(text: &str) -> Result<Self, QuestionError> {
         let mut questions = Self { phases: vec![Phase::Tag, Phase::Extend, Phase::Label], ..Self::default() };
         for (number, text) in COMMON.lines().enumerate().chain(text.lines().enumerate()) {
-            let mut line = Line { text, at: 0, number: number + 1 };
+            let mut line = Line::new(text, number + 1);
             if !line.rest().is_empty() && !line.rest().starts_with('#') {
                 questions.statement(&mut line)?;
             }
@@ -288,74 +280,6 @@ fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
         });
     }
     Ok(phases)
-}
-
-struct Line<'a> {
-    text: &'a str,
-    at: usize,
-    number: usize,
-}
-
-impl<'a> Line<'a> {
-    /// What is left after any spaces, which are passed over.
-    fn rest(&mut self) -> &'a str {
-        let rest = self.text[self.at..].trim_start();
-        self.at = self.text.len() - rest.len();
-        rest
-    }
-
-    fn take(&mut self, mark: char) -> bool {
-        let is_there = self.rest().starts_with(mark);
-        self.at += usize::from(is_there);
-        is_there
-    }
-
-    fn expect(&mut self, mark: char) -> Result<(), QuestionError> {
-        if self.take(mark) { Ok(()) } else { Err(self.error(self.at, &format!("expected `{mark}`"))) }
-    }
-
-    fn word(&mut self, wanted: &str) -> Result<&'a str, QuestionError> {
-        let rest = self.rest();
-        let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len());
-        self.at += length;
-        if length > 0 { Ok(&rest[..length]) } else { Err(self.error(self.at, &format!("expected {wanted}"))) }
-    }
-
-    /// A number in round brackets, or `default` if there are none.
-    fn number(
-        &mut self,
-        default: i32,
-        fits: impl Fn(i32) -> bool,
-        wanted: &str,
-    ) -> Result<i32, QuestionError> {
-        if !self.take('(') {
-            return Ok(default);
-        }
-        let word = self.word(wanted)?;
-        let number = word.parse().ok().filter(|&number| fits(number));
-        let number = number.ok_or_else(|| self.error_at_word(word, &format!("expected {wanted}")))?;
-        self.expect(')').map(|()| number)
-    }
-
-    /// The rest of the line, split at spaces. Tags can be any marks, so it has no comment.
-    fn values(&mut self) -> Result<Vec<String>, QuestionError> {
-        let values: Vec<String> = self.rest().split_ascii_whitespace().map(str::to_owned).collect();
-        self.at = self.text.len();
-        if values.is_empty() { Err(self.error(self.at, "expected one value or more")) } else { Ok(values) }
-    }
-
-    /// An error at the word that was just read.
-    fn error_at_word(&self, word: &str, cause: &str) -> QuestionError {
-        self.error(self.at - word.len(), cause)
-    }
-
-    fn error(&self, at: usize, cause: &str) -> QuestionError {
-        QuestionError {
-            line: self.number,
-            column: self.text[..at].chars().count() + 1,
-            cause: cause.to_owned(),
-        }
-    }
 }
 
 #[cfg(test)]

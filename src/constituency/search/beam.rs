@@ -4,11 +4,12 @@
 //! alternatives, and leaves a lattice in which early doubts survive to the end of a long sentence.
 
 use super::guide::Guide;
-use super::lattice::{Arc, Bracket, Lattice, log_odds};
+use super::lattice::{Bracket, Edge, Lattice, log_odds};
 use crate::constituency::derivation::Step;
 use crate::constituency::judge;
-use crate::constituency::pass::{Pass, Workspace};
+use crate::constituency::pass::Pass;
 use crate::constituency::state::{Arena, Link, Phase, State};
+use crate::constituency::workspace::Workspace;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::constituency) struct Beam {
@@ -29,12 +30,12 @@ struct Hypothesis {
 struct Offer {
     state: State,
     score: f32,
-    arc: Arc,
+    edge: Edge,
 }
 
 impl Beam {
     pub fn search(self, workspace: &mut Workspace, pass: &Pass, guide: &Guide) -> Lattice {
-        let mut lattice = Lattice { arcs: Vec::new(), vertices: 1, second_opinions: Default::default() };
+        let mut lattice = Lattice { edges: Vec::new(), vertices: 1, second_opinions: Default::default() };
         let mut frontier = vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..workspace.arena.sentence.len() {
@@ -61,8 +62,8 @@ impl Beam {
                         let gain = log_probability
                             + verdict
                             + guide.cost(&workspace.arena, state, step, bracket, next);
-                        let arc = Arc { from: vertex, to: 0, step, score: gain, bracket };
-                        let offer = Offer { state: next, score: score + gain, arc };
+                        let edge = Edge { from: vertex, to: 0, step, score: gain, bracket };
+                        let offer = Offer { state: next, score: score + gain, edge };
                         if matches!(next.phase, Phase::Tag | Phase::Done) {
                             best_shifted = best_shifted.max(offer.score);
                             shifted.push(offer);
@@ -89,7 +90,7 @@ impl Beam {
     ) {
         offers.sort_by(|a, b| b.score.total_cmp(&a.score));
         let bar = offers.first().map_or(rival, |best| best.score.max(rival)) - self.reach;
-        for Offer { state, score, arc } in offers.drain(..).take_while(|offer| offer.score >= bar) {
+        for Offer { state, score, edge } in offers.drain(..).take_while(|offer| offer.score >= bar) {
             let is_same = |kept: &&Hypothesis| {
                 state.phase == Phase::Done
                     || arena.node(kept.state.node).signature == arena.node(state.node).signature
@@ -103,7 +104,7 @@ impl Beam {
                 }
                 None => continue,
             };
-            lattice.arcs.push(Arc { to, ..arc });
+            lattice.edges.push(Edge { to, ..edge });
         }
     }
 }

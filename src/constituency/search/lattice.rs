@@ -17,7 +17,7 @@ pub(in crate::constituency) struct Bracket {
 pub(in crate::constituency) type Opinions = FxHashMap<Bracket, f32>;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
+pub(super) struct Edge {
     pub from: u32,
     pub to: u32,
     pub step: Step<u16>,
@@ -25,10 +25,10 @@ pub(super) struct Arc {
     pub bracket: Option<Bracket>,
 }
 
-/// Every arc into a vertex comes before any arc out of it. Paths run from vertex 0 to the last.
+/// Every edge into a vertex comes before any edge out of it. Paths run from vertex 0 to the last.
 #[derive(Debug)]
 pub(in crate::constituency) struct Lattice {
-    pub(super) arcs: Vec<Arc>,
+    pub(super) edges: Vec<Edge>,
     pub(super) vertices: usize,
     /// For each phrase that was judged, the log odds of the judge and the reward of the guide.
     pub(super) second_opinions: FxHashMap<Bracket, [f32; 2]>,
@@ -55,16 +55,16 @@ impl Lattice {
         let mut before = vec![f32::NEG_INFINITY; self.vertices];
         let mut after = before.clone();
         (before[0], after[self.vertices - 1]) = (0.0, 0.0);
-        for arc in self.arcs.iter().rev() {
-            let through = after[arc.to as usize] + sharpness * arc.score;
-            after[arc.from as usize] = log_add(after[arc.from as usize], through);
+        for edge in self.edges.iter().rev() {
+            let through = after[edge.to as usize] + sharpness * edge.score;
+            after[edge.from as usize] = log_add(after[edge.from as usize], through);
         }
         let mut opinions = Opinions::default();
-        for arc in self.arcs.iter().filter(|arc| after[arc.to as usize].is_finite()) {
-            let through = before[arc.from as usize] + sharpness * arc.score;
-            before[arc.to as usize] = log_add(before[arc.to as usize], through);
-            if let Some(bracket) = arc.bracket {
-                *opinions.entry(bracket).or_default() += (through + after[arc.to as usize] - after[0]).exp();
+        for edge in self.edges.iter().filter(|edge| after[edge.to as usize].is_finite()) {
+            let through = before[edge.from as usize] + sharpness * edge.score;
+            before[edge.to as usize] = log_add(before[edge.to as usize], through);
+            if let Some(bracket) = edge.bracket {
+                *opinions.entry(bracket).or_default() += (through + after[edge.to as usize] - after[0]).exp();
             }
         }
         (opinions, after[0])
@@ -80,31 +80,33 @@ impl Lattice {
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
     pub fn best(&self, count: usize) -> Vec<Found> {
-        // For each vertex, its best ways in: the score, the last arc, and the rank of the way before.
+        // For each vertex, its best ways in: the score, the last edge, and the rank of the way before.
         let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
         ways[0].push((0.0, 0, 0));
-        for (index, arc) in self.arcs.iter().enumerate() {
-            let mut into = std::mem::take(&mut ways[arc.to as usize]);
-            let longer = ways[arc.from as usize].iter().enumerate();
-            into.extend(longer.map(|(rank, &(score, ..))| (score + arc.score, index, rank)));
+        for (index, edge) in self.edges.iter().enumerate() {
+            let mut into = std::mem::take(&mut ways[edge.to as usize]);
+            let longer = ways[edge.from as usize].iter().enumerate();
+            into.extend(longer.map(|(rank, &(score, ..))| (score + edge.score, index, rank)));
             into.sort_by(|a, b| b.0.total_cmp(&a.0));
             into.truncate(count);
-            ways[arc.to as usize] = into;
+            ways[edge.to as usize] = into;
         }
         let (opinions, total) = self.opinions(SHARPNESS);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
-            let mut path = vec![&self.arcs[index]];
-            while self.arcs[index].from != 0 {
-                (_, index, rank) = ways[self.arcs[index].from as usize][rank];
-                path.push(&self.arcs[index]);
+            let mut path = vec![&self.edges[index]];
+            while self.edges[index].from != 0 {
+                (_, index, rank) = ways[self.edges[index].from as usize][rank];
+                path.push(&self.edges[index]);
             }
-            let confidence = |arc: &Arc| {
-                arc.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
+            let confidence = |edge: &Edge| {
+                edge.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
             };
             Found {
-                steps: path.iter().rev().map(|arc| arc.step).collect(),
+                steps: path.iter().rev().map(|edge| edge.step).collect(),
                 log_probability: (SHARPNESS * score - total).min(0.0),
-                confidences: Some(path.iter().rev().map(|arc| confidence(arc).unwrap_or(f32::NAN)).collect()),
+                confidences: Some(
+                    path.iter().rev().map(|edge| confidence(edge).unwrap_or(f32::NAN)).collect(),
+                ),
             }
         };
         ways[self.vertices - 1].iter().map(follow).collect()

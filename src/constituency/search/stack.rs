@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 use super::Found;
 use crate::constituency::chart::Chart;
 use crate::constituency::derivation::Step;
-use crate::constituency::pass::Workspace;
 use crate::constituency::state::{Arena, Phase, State};
+use crate::constituency::workspace::Workspace;
 use crate::learn::Classifier;
 
 /// Magerman, section 3.3: the stack decoder runs until it has a parse this probable.

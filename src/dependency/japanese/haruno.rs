@@ -36,7 +36,7 @@ impl Default for HeadWords {
 
 /// The values of table 4.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Values {
+struct Lexicon {
     thesaurus: Option<Thesaurus>,
     head_words: Arc<Vocabulary>,
     parts_of_speech: Arc<Vocabulary>,
@@ -47,7 +47,7 @@ struct Values {
 
 /// Features 1 to 5 of each bunsetsu, and running counts for features 7 and 8.
 struct Described<'a> {
-    values: &'a Values,
+    lexicon: &'a Lexicon,
     units: Vec<[u16; 5]>,
     tallies: Tallies<2>,
 }
@@ -63,7 +63,7 @@ fn head_word<'a>(thesaurus: Option<&'a Thesaurus>, bunsetsu: Bunsetsu<'a>) -> &'
     thesaurus.map_or(lemma(word), |thesaurus| class(thesaurus).unwrap_or(""))
 }
 
-impl Values {
+impl Lexicon {
     fn new(graphs: &[&DependencyGraph], head_words: &HeadWords) -> Self {
         let all = || graphs.iter().flat_map(|graph| graph.units()).map(|unit| Bunsetsu::new(&unit.tokens));
         let (thesaurus, limit) = match head_words {
@@ -93,7 +93,7 @@ impl Values {
         };
         let counted = |bunsetsu: Bunsetsu| [bunsetsu.has_particle("は"), !bunsetsu.punctuation().is_empty()];
         Described {
-            values: self,
+            lexicon: self,
             units: all().map(features).collect(),
             tallies: Tallies::new(all().map(counted)),
         }
@@ -103,15 +103,15 @@ impl Values {
 impl Described<'_> {
     /// The 13 features of table 3.
     fn ask(&self, link: Link, out: &mut impl Answers) {
-        let values = self.values;
-        let lexical = if values.thesaurus.is_some() { "word class" } else { "head word" };
+        let lexicon = self.lexicon;
+        let lexical = if lexicon.thesaurus.is_some() { "word class" } else { "head word" };
         for (who, unit) in [("the dependent", link.dependent), ("the head", link.head)] {
             let [word, part, kind, punctuation, brackets] = self.units[unit];
-            out.name(format_args!("the {lexical} of {who}"), &values.head_words, word);
-            out.name(format_args!("the part of speech of {who}"), &values.parts_of_speech, part);
-            out.name(format_args!("the type of {who}"), &values.kinds, kind);
-            out.name(format_args!("the punctuation of {who}"), &values.punctuation, punctuation);
-            out.name(format_args!("the bracket in {who}"), &values.brackets, brackets);
+            out.name(format_args!("the {lexical} of {who}"), &lexicon.head_words, word);
+            out.name(format_args!("the part of speech of {who}"), &lexicon.parts_of_speech, part);
+            out.name(format_args!("the type of {who}"), &lexicon.kinds, kind);
+            out.name(format_args!("the punctuation of {who}"), &lexicon.punctuation, punctuation);
+            out.name(format_args!("the bracket in {who}"), &lexicon.brackets, brackets);
         }
         let distance = usize::from(!link.between().is_empty()) + usize::from(link.between().len() >= 5);
         out.one_of("the number of bunsetsu in between", &["0", "1 to 4", "5 or more"], distance);
@@ -174,7 +174,7 @@ pub(super) fn tree_options(options: &DependencyOptions) -> TreeOptions {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Haruno {
-    values: Values,
+    lexicon: Lexicon,
     pub classifier: Classifier,
 }
 
@@ -184,13 +184,13 @@ impl Haruno {
         options: &DependencyOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let values = Values::new(&treebank.graphs, &options.head_words);
+        let lexicon = Lexicon::new(&treebank.graphs, &options.head_words);
         let mut subjects = Subjects::new();
-        values.describe(treebank.graphs[0]).ask(Link { dependent: 0, head: 0 }, &mut subjects);
+        lexicon.describe(treebank.graphs[0]).ask(Link { dependent: 0, head: 0 }, &mut subjects);
         let schema = Schema::new(subjects, Arc::new(Vocabulary::of(["no", "yes"])));
         let sentences: Vec<_> = treebank.graphs.iter().zip(&treebank.heads).collect();
         let events = Events::gather(&schema, &sentences, |(graph, heads), events| {
-            let (described, mut row) = (values.describe(graph), Row::new());
+            let (described, mut row) = (lexicon.describe(graph), Row::new());
             for link in pairs(heads.len()) {
                 row.clear();
                 described.ask(link, &mut row);
@@ -204,11 +204,11 @@ impl Haruno {
         let judge = |tree: &DecisionTree| parsed_rightly(tree, &events, &treebank.heads);
         let classifier =
             Classifier::adaboost("modifies", &events, &tree_options(options), rounds, &judge, progress)?;
-        Ok(Self { values, classifier })
+        Ok(Self { lexicon, classifier })
     }
 
     pub fn matrix(&self, graph: &DependencyGraph) -> Matrix {
-        let described = self.values.describe(graph);
+        let described = self.lexicon.describe(graph);
         let (mut row, mut probabilities) = (Row::new(), Vec::new());
         normalised(graph.units().len(), |link| {
             row.clear();
@@ -219,7 +219,7 @@ impl Haruno {
     }
 
     pub fn decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
-        let described = self.values.describe(graph);
+        let described = self.lexicon.describe(graph);
         let decision = |&link: &Link| {
             let mut row = Row::new();
             described.ask(link, &mut row);

@@ -6,10 +6,13 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::empties::account::abridged;
+use crate::empties::features::{Features, Kind};
 use crate::empties::lexicon::Lexicon;
 use crate::empties::nodes::{self, EmptyNode, Link};
-use crate::empties::outline::{Aspect, Category, Features, Kind, Outline, likeliest};
-use crate::learn::{BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject};
+use crate::empties::outline::{Aspect, Category, Outline};
+use crate::learn::{
+    BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, likeliest_among,
+};
 use crate::treebank::{NodeId, PhraseTree};
 
 // How far candidates are sought: up from the empty node, then down, and how many in all.
@@ -231,7 +234,7 @@ impl Antecedents {
             let is_circular = |node| nodes::leads_to(&empties, node, empties[at].node);
             let open = (0..).zip(&candidates).filter(|(_, node)| !node.is_some_and(is_circular));
             empties[at].antecedent =
-                candidates[usize::from(likeliest(&probabilities, open.map(|(choice, _)| choice)))];
+                candidates[usize::from(likeliest_among(&probabilities, open.map(|(choice, _)| choice)))];
         }
         empties.iter().filter_map(|empty| Some((empty.node, empty.antecedent?))).collect()
     }

@@ -6,8 +6,8 @@ use crate::empties::account::{Account, Contender, Fate, Occurrence, abridged, an
 use crate::empties::gaps::{Gap, Stripped};
 use crate::empties::lexicon::Lexicon;
 use crate::empties::nodes;
-use crate::empties::outline::{Outline, likeliest};
-use crate::learn::{Decision, Subject};
+use crate::empties::outline::Outline;
+use crate::learn::{Decision, Subject, likeliest_among};
 use crate::treebank::NodeId;
 
 /// Leaving a place empty is worth showing only when the trees were less sure of it than this.
@@ -73,7 +73,7 @@ impl Boosted {
         }
         let probability = |class: u16| probabilities.get(usize::from(class)).copied().unwrap_or(0.0);
         let total: f32 = self.open_classes(outline, site).map(probability).sum();
-        let chosen = likeliest(&probabilities, self.open_classes(outline, site));
+        let chosen = likeliest_among(&probabilities, self.open_classes(outline, site));
         let matching = self.inventory.matching(site.context(outline)).map(|(id, class)| (Some(id), class));
         let contenders =
             [(None, Some(NOTHING))].into_iter().chain(matching).map(|(pattern, class)| Contender {

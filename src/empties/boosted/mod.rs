@@ -14,9 +14,9 @@ use serde::{Deserialize, Serialize};
 
 use super::gaps::{self, Gap, Stripped};
 use super::lexicon::Lexicon;
-use super::outline::{Category, Outline, likeliest};
+use super::outline::{Category, Outline};
 use super::pattern::Pattern;
-use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema};
+use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema, likeliest_among};
 use crate::treebank::{Dialect, PhraseTree};
 use antecedents::Antecedents;
 use inventory::Inventory;
@@ -148,7 +148,7 @@ impl Boosted {
             row.clear();
             FEATURES.extend(&outline, site, &mut row);
             classifier.probabilities(&row, &mut probabilities);
-            let chosen = likeliest(&probabilities, self.open_classes(&outline, site));
+            let chosen = likeliest_among(&probabilities, self.open_classes(&outline, site));
             let (pattern, _) =
                 self.inventory.open(site.context(&outline)).find(|&(_, class)| class == chosen)?;
             insertions.push((site.slot, self.inventory.inserted(pattern)));

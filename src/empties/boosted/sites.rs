@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::empties::features::{Features, Kind};
 use crate::empties::gaps::Slot;
-use crate::empties::outline::{Aspect, Category, Features, Kind, Outline};
+use crate::empties::outline::{Aspect, Category, Outline};
 use crate::empties::pattern::Part;
 use crate::treebank::NodeId;
 

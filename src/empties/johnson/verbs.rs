@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::empties::lexicon::{is_auxiliary, object_counts, stem};
+use crate::empties::stems::{is_auxiliary, object_counts, stem};
 use crate::learn::Vocabulary;
 use crate::treebank::{NodeId, PhraseTree};
 
