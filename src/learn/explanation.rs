@@ -156,7 +156,7 @@ fn path(tree: &DecisionTree, schema: &Schema, row: &[u16], chosen: u16) -> Evide
             node: path[depth],
             question: question.describe(schema, Some(value)),
             answer: question.answer(row),
-            value: schema.features[usize::from(question.feature)].values.name(value),
+            value: schema.features[usize::from(question.feature)].values.describe(value),
             events: tree.events(path[depth + 1].index()).round() as u64,
             probability: tree.estimate(&path[..depth + 2])[usize::from(chosen)],
         })
@@ -262,7 +262,8 @@ impl<'a> Ledger<'a> {
             let feature = &schema.features[usize::from(feature)];
             let mut fact = feature.statement(own);
             if own != rivals {
-                fact += &format!(" (for {}: {})", self.asked.name(self.rival), feature.values.name(rivals));
+                fact +=
+                    &format!(" (for {}: {})", self.asked.name(self.rival), feature.values.describe(rivals));
             }
             Share {
                 fact,

@@ -89,18 +89,24 @@ impl Values {
         }
     }
 
+    /// What the table of a question file calls a value.
     pub fn name(&self, value: u16) -> String {
         match self {
             Self::YesNo => (if value == 0 { "no" } else { "yes" }).to_owned(),
             Self::Number { most } if value >= *most => format!("{most} or more"),
             Self::Number { .. } => value.to_string(),
-            Self::Scale(steps) => match steps.name(value) {
-                Self::ENDLESS => format!("more than {}", steps.name(value.saturating_sub(1))),
-                Self::UNKNOWN => "unknown".to_owned(),
-                end => format!("up to {end}"),
-            },
-            Self::Set(names) => names.name(value).to_owned(),
+            Self::Scale(names) | Self::Set(names) => names.name(value).to_owned(),
             Self::Hierarchy(hierarchy) => hierarchy.names.name(value).to_owned(),
+        }
+    }
+
+    /// A value as the end of a sentence: "the length is …".
+    pub(super) fn describe(&self, value: u16) -> String {
+        let Self::Scale(steps) = self else { return self.name(value) };
+        match steps.name(value) {
+            Self::ENDLESS => format!("more than {}", steps.name(value.saturating_sub(1))),
+            Self::UNKNOWN => "unknown".to_owned(),
+            end => format!("up to {end}"),
         }
     }
 
@@ -135,7 +141,7 @@ impl Feature {
         match (&self.values, value) {
             (Values::YesNo, 0) => format!("it is not so that {}", self.subject),
             (Values::YesNo, _) => self.subject.clone(),
-            (values, _) => format!("{} is {}", self.subject, values.name(value)),
+            (values, _) => format!("{} is {}", self.subject, values.describe(value)),
         }
     }
 }

@@ -253,6 +253,7 @@ fn every_step_of_a_scale_reads_as_english() {
     let depth = Feature::new("the depth", Values::scale([Values::UNKNOWN, "5", Values::ENDLESS]));
     let stated = [0, 1, 2].map(|step| depth.statement(step));
     assert_eq!(stated, ["the depth is unknown", "the depth is up to 5", "the depth is more than 5"]);
+    assert_eq!(depth.values.name(1), "5");
     let schema = Schema::ranking(vec![depth]);
     let asked = [0, 1].map(|step| Question { feature: 0, test: Test::Above(step) }.describe(&schema, None));
     assert_eq!(asked, ["the depth is known?", "the depth is more than 5?"]);
