@@ -49,13 +49,11 @@ struct Explanations {
 
 impl Answer for Explanations {
     fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
+        if self.replays_gold && sentence.kind() == AnnotationKind::Words {
+            return Err(ModelError::Unsuited("--gold needs a treebank, and this is plain text".to_owned()));
+        }
         let sentence = model.respelled(sentence);
         let predicted = match model.provenance().kind {
-            _ if self.replays_gold && sentence.kind() == AnnotationKind::Words => {
-                return Err(ModelError::Unsuited(
-                    "--gold needs a treebank, and this is plain text".to_owned(),
-                ));
-            }
             _ if self.replays_gold => Vec::new(),
             AnnotationKind::Tagged => model.tag(&sentence.words(), 1)?,
             _ => model.parse(&sentence, &self.options)?,

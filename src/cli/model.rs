@@ -1,6 +1,7 @@
 //! `model`.
 
 use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -27,12 +28,12 @@ pub struct Arguments {
     /// Show a tree of this classifier: as an outline, or with --dot or --json
     #[arg(long, value_name = "NAME")]
     classifier: Option<String>,
-    /// Which tree of an ensemble, from 1
-    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
-    tree: u32,
-    /// How many questions deep to show the tree
-    #[arg(long, value_name = "N", default_value = "4")]
-    depth: usize,
+    /// Which tree of an ensemble, from 1 [default: 1]
+    #[arg(long, value_name = "N")]
+    tree: Option<NonZeroUsize>,
+    /// How many questions deep to show the tree [default: 4]
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
     /// Show only the path from the root to this node
     #[arg(long, value_name = "ID")]
     node: Option<usize>,
@@ -46,7 +47,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value = "20")]
     top: usize,
     /// Print an `atr` parser's grammar, as --grammar reads it
-    #[arg(long, conflicts_with_all = ["dot", "node", "questions", "classifier"])]
+    #[arg(long, conflicts_with_all = ["dot", "node", "questions", "classifier", "json"])]
     grammar: bool,
     #[command(flatten)]
     pruning: PruningChoice,
@@ -57,7 +58,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let shows_tree = self.classifier.is_some() || self.dot || self.node.is_some();
+        let shows_tree = self.classifier.is_some()
+            || self.dot
+            || self.tree.is_some()
+            || self.depth.or(self.node).is_some();
         let Some(name) = self.name.as_ref().or(self.model.as_ref()) else {
             let needs_model = shows_tree
                 || self.questions
@@ -160,16 +164,22 @@ impl Arguments {
     }
 
     fn show_tree(&self, classifier: &Classifier, common: &Common, out: &mut Output) -> Result<()> {
+        ensure!(
+            classifier.tree_count() > 0,
+            "`{}` has no trees, as it had nothing to learn",
+            classifier.name()
+        );
         let trees = || format!("--tree is at most {} for `{}`", classifier.tree_count(), classifier.name());
-        let view = classifier.view(self.tree as usize - 1).with_context(trees)?;
+        let view = classifier.view(self.tree.map_or(0, |tree| tree.get() - 1)).with_context(trees)?;
         ensure!(
             self.node.is_none_or(|node| node < view.node_count()),
             "--node is below {} in this tree",
             view.node_count()
         );
-        let nodes = self
-            .node
-            .map_or_else(|| view.nodes_to_depth(self.depth), |node| view.path_to(TreeNodeId::new(node)));
+        let nodes = self.node.map_or_else(
+            || view.nodes_to_depth(self.depth.unwrap_or(4)),
+            |node| view.path_to(TreeNodeId::new(node)),
+        );
         if self.dot {
             return Ok(out.data(view.to_dot(&nodes))?);
         } else if common.json {

@@ -19,7 +19,7 @@ use crate::treebank::{Annotation, DependencyGraph};
 pub struct Arguments {
     #[command(flatten)]
     filter: Filter,
-    /// Print the N likeliest parses of each sentence, and then an empty line
+    /// Print the N likeliest parses of each sentence, up to 10,000, and then an empty line
     #[arg(long, value_name = "N", default_value = "1")]
     best: NonZeroUsize,
     /// Leave out empty nodes and function tags

@@ -20,7 +20,7 @@ use crate::treebank::{Annotation, TaggedWord};
 pub struct Arguments {
     #[command(flatten)]
     filter: Filter,
-    /// Print the N likeliest taggings of each sentence, and then an empty line
+    /// Print the N likeliest taggings of each sentence, up to 10,000, and then an empty line
     #[arg(long, value_name = "N", default_value = "1")]
     best: NonZeroUsize,
 }

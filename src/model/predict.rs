@@ -8,11 +8,14 @@ use crate::tagging::{TagChoices, Tagger};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, PhraseTree, TaggedWord};
 
+/// The most analyses of one sentence. A long one has more than memory holds.
+const MOST_ANALYSES: usize = 10_000;
+
 /// What to ask of a model. Start from the default, which is the one best analysis in full, and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PredictOptions {
-    /// How many analyses to return at most. 0 counts as 1.
+    /// How many analyses to return at most. It is kept between 1 and 10,000.
     pub best: usize,
     /// Leaves out empty nodes and function tags.
     pub bare: bool,
@@ -101,7 +104,8 @@ impl Model {
             return Err(ModelError::TooLong(words.len()));
         }
         if let Some(parser) = self.dependency_parser() {
-            let PredictOptions { best, gold_tags, ref constraints, .. } = *options;
+            let PredictOptions { gold_tags, ref constraints, .. } = *options;
+            let best = options.best.min(MOST_ANALYSES);
             let options = dependency::ParseOptions { best, gold_tags, constraints };
             let finish = |DependencyParse { graph, log_probability, confidences }| {
                 Prediction::new(
@@ -122,7 +126,7 @@ impl Model {
         }
     }
 
-    /// Up to `best` taggings of some words, best first. Brackets are spelled as in [`parse`](Self::parse).
+    /// Up to `best` taggings of some words, best first. `best` and brackets are as for [`parse`](Self::parse).
     /// A Japanese model finds its own words in the text, and gives one tagging.
     ///
     /// # Errors
@@ -133,14 +137,15 @@ impl Model {
     }
 
     fn tag_as_spelled(&self, words: &[&str], best: usize) -> Result<Vec<Prediction>, ModelError> {
+        let best = best.clamp(1, MOST_ANALYSES);
         let finish = |(tagged, log_probability)| {
             Prediction::new(Annotation::Tagged(tagged), log_probability, Vec::new())
         };
         if let Some(parser) = self.dependency_parser() {
-            return Ok(parser.tag(words, best.max(1))?.into_iter().map(finish).collect());
+            return Ok(parser.tag(words, best)?.into_iter().map(finish).collect());
         }
         let tagger = self.tagger().ok_or_else(|| self.cannot("tag, as it has no tagger"))?;
-        let taggings = tagger.best(words, best.max(1)).into_iter();
+        let taggings = tagger.best(words, best).into_iter();
         Ok(taggings
             .map(|tagging| finish((tagger.named(words, &tagging.tags), tagging.log_probability)))
             .collect())
@@ -202,7 +207,7 @@ impl Model {
             }
         }
         let search = ParseOptions {
-            best: options.best,
+            best: options.best.min(MOST_ANALYSES),
             constraints: &options.constraints,
             most_states: options.most_states,
             draft: sentence.phrases().filter(|_| !options.constraints.is_empty()),

@@ -225,3 +225,8 @@ fn models_and_decisions_print_briefly() {
     assert_eq!(format!("{:?}", *SPATTER), "Model { name: \"spatter\", .. }");
     assert!(SPATTER.explain(five()[0]).iter().all(|decision| format!("{decision:?}").len() < 1000));
 }
+
+#[test]
+fn asking_for_every_analysis_gets_a_bounded_number() {
+    assert_eq!(SPATTER.tag(&["unheard"; 12], usize::MAX).unwrap().len(), 10_000);
+}

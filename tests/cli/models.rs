@@ -89,6 +89,8 @@ fn a_model_is_described_drawn_and_pruned_again() {
     assert_eq!(desk.run("model cut.model --json").json()["nodes"], pruned["nodes"]);
     assert!(desk.run("model tiny.model --dot").success().out().starts_with("digraph"));
     desk.run("model tiny.model --classifier colour").code(2).says("--classifier takes");
+    desk.run("model tiny.model --tree 2").code(2).says("--tree is at most 1");
+    assert_eq!(desk.run("model tiny.model --depth 1").success().out().lines().count(), 3);
 }
 
 #[test]
@@ -202,4 +204,12 @@ fn a_share_names_the_tree_and_node_that_the_model_command_shows() {
     let path =
         desk.run(&format!("model few.model --classifier extension --tree {tree} --node {node} --json"));
     assert_eq!(path.json()["nodes"].as_array().unwrap().last().unwrap()["question"], share["question"]);
+}
+
+#[test]
+fn a_tree_without_tags_is_no_plain_text() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --recipe lin --output lin.model").success();
+    desk.pipe("( (S ships (VP sail away)))", "explain --gold --model lin.model").success();
+    desk.pipe("Ships sail.", "explain --gold --model lin.model").code(2).says("--gold needs a treebank");
 }
