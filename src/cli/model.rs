@@ -34,7 +34,7 @@ pub struct Arguments {
     /// How many questions deep to show the tree [default: 4]
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
-    /// Show only the path from the root to this node
+    /// Show only the path from the root to this node, whose ID follows # in the outline
     #[arg(long, value_name = "ID")]
     node: Option<usize>,
     /// Print the tree or path for Graphviz

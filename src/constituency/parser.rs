@@ -24,6 +24,8 @@ const BEAM: Beam = Beam { width: 4, reach: 2.75 };
 const GUIDING_BEAM: Beam = Beam { width: 4, reach: 2.5 };
 /// A constraint asks for what the model finds unlikely, and the way there starts some words earlier.
 const CONSTRAINED_BEAM: Beam = Beam { width: 10, reach: 6.0 };
+/// The probability that is left for all the parses that a beam did not keep.
+const OUTSIDE_THE_BEAM: f32 = 0.05;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Search {
@@ -221,17 +223,12 @@ impl PhraseParser {
         }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
         let mut found = beam.search(workspace, pass, &guide).best(wanted);
+        found.iter_mut().for_each(|found| found.log_probability += (1.0 - OUTSIDE_THE_BEAM).ln());
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
             // so that asking for more parses never changes the first.
             let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 5.0 * BEAM.reach };
-            for mut more in wide.search(workspace, pass, &guide).best(wanted) {
-                if found.len() < wanted && found.iter().all(|known| known.steps != more.steps) {
-                    more.log_probability =
-                        found.iter().fold(more.log_probability, |low, known| low.min(known.log_probability));
-                    found.push(more);
-                }
-            }
+            append_outsiders(&mut found, wide.search(workspace, pass, &guide).best(wanted), wanted);
         }
         found
     }
@@ -275,4 +272,15 @@ impl PhraseParser {
             fallback: None,
         }
     }
+}
+
+/// Fills a list up with the parses that only a wider beam found, as its least likely.
+fn append_outsiders(found: &mut Vec<Found>, mut wider: Vec<Found>, wanted: usize) {
+    wider.retain(|more| found.iter().all(|known| known.steps != more.steps));
+    wider.truncate(wanted - found.len());
+    let total: f32 = wider.iter().map(|more| more.log_probability.exp()).sum();
+    let discount = (OUTSIDE_THE_BEAM / total).min(1.0).ln();
+    let least = found.last().map_or(0.0, |last| last.log_probability);
+    wider.iter_mut().for_each(|more| more.log_probability = least.min(more.log_probability + discount));
+    found.extend(wider);
 }

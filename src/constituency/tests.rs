@@ -66,7 +66,9 @@ fn the_best_parses_are_distinct_and_in_order() {
         let parses = parser.parse(&tokens, &ParseOptions { best: 5, ..BEST });
         // The grammar of so few trees allows fewer.
         assert!(parses.len() == 5 || parser.grammar().is_some() && parses.len() > 1);
-        assert_eq!(parses[0].tree, parser.parse(&tokens, &BEST)[0].tree);
+        let alone = &parser.parse(&tokens, &BEST)[0];
+        assert_eq!((&parses[0].tree, parses[0].log_probability), (&alone.tree, alone.log_probability));
+        assert!(parses.iter().map(|parse| parse.log_probability.exp()).sum::<f64>() < 1.000_01);
         for (rank, parse) in parses.iter().enumerate().skip(1) {
             assert!(parse.log_probability <= parses[rank - 1].log_probability);
             assert!(parses[..rank].iter().all(|better| better.tree != parse.tree));
