@@ -12,7 +12,7 @@ use super::options::Common;
 use super::output::{Output, counted, warn};
 use crate::formats::Fault;
 use crate::store::{Sentence, Treebank};
-use crate::treebank::{Annotation, Label, PhraseTree, split_trace};
+use crate::treebank::{Annotation, Label, PhraseTree, trace_index};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -53,9 +53,7 @@ impl Arguments {
         let mut faults: Vec<_> = treebank.faults(file).into_iter().cloned().collect();
         for sentence in &sentences {
             let at_start = |cause: String| Fault { line: sentence.line(), cause };
-            let words = sentence.annotation.map_or(Vec::new(), |annotation| annotation.words());
-            let garbled = words.iter().find(|word| word.contains(char::is_control));
-            faults.extend(garbled.map(|word| at_start(format!("`{word}` holds a control character"))));
+            faults.extend(control_character(sentence));
             match sentence.annotation.map(|own| &**own) {
                 Some(Annotation::Phrases(tree)) => {
                     faults.extend(
@@ -86,6 +84,17 @@ impl Arguments {
     }
 }
 
+/// The first control character in any field of a sentence that could be read.
+fn control_character(sentence: &Sentence) -> Option<Fault> {
+    let (annotation, document, slot) = (sentence.annotation?, sentence.document, sentence.place.slot);
+    if document.sentences()[slot].annotation() == Some(annotation) {
+        let fault = Fault::of_control_character(document.source(slot))?;
+        return Some(Fault { line: sentence.line() + fault.line - 1, ..fault });
+    }
+    let corrected = document.write_as(slot, annotation, document.format());
+    Some(Fault { line: sentence.line(), ..Fault::of_control_character(&corrected)? })
+}
+
 fn untagged(tree: &PhraseTree) -> Option<&str> {
     tree.word_nodes().find(|&word| tree.tag(word).is_none()).map(|word| tree.text(word))
 }
@@ -95,7 +104,7 @@ fn blemishes(tree: &PhraseTree) -> Vec<String> {
     let unlabelled = has_unlabelled.then(|| "a bracket has no label".to_owned());
     let indices = |of_traces: bool| {
         let index = move |node| match tree.is_leaf(node) {
-            true => split_trace(tree.text(node)).1.filter(|_| of_traces && !tree.is_word(node)),
+            true => trace_index(tree.text(node)).filter(|_| of_traces && !tree.is_word(node)),
             false => Label::parse(tree.text(node)).index.filter(|_| !of_traces),
         };
         tree.nodes().filter_map(index)

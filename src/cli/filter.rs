@@ -1,20 +1,23 @@
 //! Runs a model over sentences as they arrive: on all cores, with the answers in order.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
 use super::Status;
 use super::options::{Common, ModelChoice, convention_of};
 use super::output::{Output, warn, warn_some};
 use crate::empties::Convention;
-use crate::formats::{self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream};
+use crate::formats::{
+    self, Document, Fault, Format, ReadOptions, STANDARD_INPUT, Stream, guess_note, shown_path,
+};
 use crate::model::{Model, ModelError};
-use crate::store::has_journals;
+use crate::store::{Sentence, Treebank, has_journals};
 use crate::treebank::{Annotation, AnnotationKind};
 
 /// How many sentences may be under way. It bounds memory, and lets the cores work past a slow one.
@@ -49,6 +52,9 @@ type Content = Result<Option<Arc<Annotation>>, Fault>;
 
 /// What a command prints for each sentence.
 pub trait Answer: Send + Sync + 'static {
+    /// Only phrase trees will do, and each line of a parser's output gets a line, even an empty last one.
+    const IS_FOR_TREES: bool = false;
+
     fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError>;
 
     /// What keeps the place of an empty line, or of a sentence that was refused for some cause.
@@ -75,6 +81,10 @@ struct Reply {
 type Pending = Receiver<Result<Reply>>;
 
 impl Filter {
+    pub fn new(paths: Vec<PathBuf>, model: ModelChoice) -> Self {
+        Self { paths, input: None, model }
+    }
+
     pub fn run(self, answer: impl Answer, common: &Common, out: &mut Output) -> Result<Status> {
         let (queue, pending) = sync_channel(WINDOW);
         let model = self.model.named()?.inspect(Model::prepare).map(Arc::new);
@@ -129,7 +139,8 @@ impl<A: Answer> Reader<A> {
             InputKind::Tagged => Format::Tagged('/'),
         });
         let open = |path: &Path, common: &Common| {
-            Stream::open(path, ReadOptions { format, ..common.read_options() })
+            let options = ReadOptions { format, ..common.read_options() };
+            if A::IS_FOR_TREES { Stream::open_trees(path, options) } else { Stream::open(path, options) }
         };
         let mut notes = Vec::new();
         let files =
@@ -140,7 +151,9 @@ impl<A: Answer> Reader<A> {
             let stream = file.is_file().then(|| open(file, common).ok()).flatten();
             stream.filter(|stream| format.is_none() && stream.format().kind() != AnnotationKind::Words)
         };
-        if let Some(stream) = treebank(path, &self.common)
+        if A::IS_FOR_TREES && (path.is_file() || path.is_dir()) {
+            return self.read_treebank(self.common.open_unchecked(&[path.to_owned()])?);
+        } else if let Some(stream) = treebank(path, &self.common)
             && stream.format().kind() == AnnotationKind::Dependencies
             && !has_journals(path, &self.common.open_options())
         {
@@ -149,35 +162,64 @@ impl<A: Answer> Reader<A> {
             let wanted = if self.model.is_none() { SAMPLE } else { 0 };
             self.choose_model(sample.take(wanted).collect::<Vec<_>>().iter())?;
         } else if files.is_empty() || files.iter().any(|file| treebank(file, &self.common).is_some()) {
-            let treebank = self.common.open_unchecked(&[path.to_owned()])?;
-            self.choose_model(treebank.documents().flat_map(Document::annotations))?;
-            let strays = treebank
-                .documents()
-                .flat_map(|document| document.strays().iter().map(|stray| stray.located(document.path())));
-            warn_some(strays, "; `treebench check` lists them all");
-            let convention = convention_of(treebank.documents().flat_map(Document::annotations));
-            return treebank.sentences().iter().try_for_each(|sentence| {
-                self.submit_read(sentence.document, sentence.place.slot, sentence.annotation, convention)
-            });
+            return self.read_treebank(self.common.open_unchecked(&[path.to_owned()])?);
         }
         warn_some(notes, "");
         for file in files {
             match open(&file, &self.common) {
-                Err(error @ formats::ReadError::Binary(_)) if file != path => warn(error),
+                Err(error) if error.is_not_text() && file != path => warn(error),
                 stream => self.read_stream(&file, stream?)?,
             }
         }
         Ok(())
     }
 
-    fn read_stream(&mut self, path: &Path, mut stream: Stream) -> Result<()> {
-        let (path, format) = (Arc::<Path>::from(path), stream.format());
-        let guessed = |place: String, name: &str| {
-            warn(format_args!("{place}: not UTF-8, so read as {name}; pass --encoding if that is wrong"));
-        };
-        if let Some(name) = stream.guessed_encoding() {
-            guessed(path.display().to_string(), name);
+    fn read_treebank(&mut self, treebank: &Treebank) -> Result<()> {
+        for sentence in treebank.sentences().iter().filter(|_| A::IS_FOR_TREES) {
+            if sentence.annotation.is_some_and(|annotation| annotation.phrases().is_none()) {
+                require_trees(&sentence.location(), sentence.document.format())?;
+            }
         }
+        let annotations = || treebank.documents().flat_map(Document::annotations);
+        self.choose_model(annotations())?;
+        let strays = treebank
+            .documents()
+            .flat_map(|document| document.strays().iter().map(|stray| stray.located(document.path())));
+        warn_some(strays, "; `treebench check` lists them all");
+        let convention = convention_of(annotations());
+        for (file, document) in treebank.documents().enumerate() {
+            let path = Arc::<Path>::from(document.path());
+            let item = |line, source| Item {
+                path: path.clone(),
+                line,
+                format: document.format(),
+                source,
+                convention,
+            };
+            let mut empty_lines = if A::IS_FOR_TREES { slotless_lines(document) } else { VecDeque::new() };
+            for sentence in treebank.sentences_of(file) {
+                while let Some(line) = empty_lines.pop_front_if(|line| *line < sentence.line()) {
+                    self.submit_read(item(line, String::new()), Ok(None))?;
+                }
+                let source = document.source(sentence.place.slot).to_owned();
+                self.submit_read(item(sentence.line(), source), content(&sentence))?;
+            }
+            for line in empty_lines {
+                self.submit_read(item(line, String::new()), Ok(None))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_stream(&mut self, path: &Path, mut stream: Stream) -> Result<()> {
+        let (place, format) = (shown_path(path), stream.format());
+        if A::IS_FOR_TREES {
+            require_trees(&format!("{place}:1"), format)?;
+        }
+        if let Some(name) = stream.guessed_encoding() {
+            warn(guess_note(&place, name));
+        }
+        let path = Arc::<Path>::from(path);
         let (has_trees, mut convention) = (format.kind() == AnnotationKind::Phrases, None);
         if has_trees {
             let opening = stream.opening();
@@ -192,7 +234,7 @@ impl<A: Answer> Reader<A> {
                 convention = convention_of(passage.read(format).iter().flatten());
             }
             if let Some((line, encoding)) = passage.fallback {
-                guessed(format!("{}:{line}", path.display()), encoding.name());
+                warn(guess_note(&format!("{place}:{line}"), encoding.name()));
             }
             if self.model.is_none() {
                 self.choose_model(passage.read(format).iter().flatten())?;
@@ -243,26 +285,38 @@ impl<A: Answer> Reader<A> {
         Ok(())
     }
 
-    fn submit_read(
-        &self,
-        document: &Document,
-        slot: usize,
-        annotation: Option<&Arc<Annotation>>,
-        convention: Option<Convention>,
-    ) -> Result<()> {
-        let original = &document.sentences()[slot];
-        let fault = original.fault().filter(|_| annotation.is_none());
-        let content = fault.map_or(Ok(annotation.cloned()), |fault| Err(fault.clone()));
-        let (path, source) = (document.path().into(), document.source(slot).to_owned());
-        let item = Item { path, line: original.line(), format: document.format(), source, convention };
+    fn submit_read(&self, item: Item, content: Content) -> Result<()> {
         self.submit(move || (item, content))
+    }
+}
+
+fn require_trees(place: &str, format: Format) -> Result<()> {
+    ensure!(
+        format.kind() == AnnotationKind::Phrases,
+        "{place}: this is {}, and the command needs phrase trees; `parse` makes them",
+        format.name()
+    );
+    Ok(())
+}
+
+/// The empty lines of a parser's output that are no sentences of its document, such as the last.
+fn slotless_lines(document: &Document) -> VecDeque<usize> {
+    let has_slot = |line: &usize| document.sentences().binary_search_by_key(line, |own| own.line()).is_ok();
+    let lines = formats::penn::unanswered_lines(document.text(), document.format().dialect());
+    lines.filter(|line| !has_slot(line)).collect()
+}
+
+fn content(sentence: &Sentence) -> Content {
+    match sentence.document.sentences()[sentence.place.slot].fault() {
+        Some(fault) if sentence.annotation.is_none() => Err(fault.clone()),
+        _ => Ok(sentence.annotation.cloned()),
     }
 }
 
 fn reply(answer: &impl Answer, model: Option<&Model>, item: &Item, content: &Content) -> Result<Reply> {
     let refused = |line: usize, cause: &str| Reply {
         text: answer.placeholder(item, Some(cause)),
-        refusal: Some(format!("{}:{line}: {cause}", item.path.display())),
+        refusal: Some(format!("{}:{line}: {cause}", shown_path(&item.path))),
     };
     match (content, model) {
         (Err(fault), _) if matches!(item.format, Format::Tagged(_)) => {

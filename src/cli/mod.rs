@@ -16,6 +16,7 @@ mod output;
 mod parse;
 mod progress;
 mod restore;
+mod rewrite;
 mod search;
 mod simulate;
 mod systems;
@@ -70,9 +71,9 @@ enum Command {
     /// List the models, or describe, draw or re-prune one
     Model(model::Arguments),
     /// Find a Tregex pattern in trees, or a Semgrex pattern in dependencies
-    Search(search::SearchArguments),
+    Search(search::Arguments),
     /// Change trees by Tsurgeon operations
-    Rewrite(search::RewriteArguments),
+    Rewrite(rewrite::Arguments),
     /// Write the corrected treebank, in its own format or another
     Export(export::Arguments),
     /// List faults as file:line: cause

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::{Experiment, Trial};
+use super::{Experiment, Trial, needs_trees};
 use crate::constituency::extension_boosting;
 use crate::learn::{Classifier, Events, Values};
 use crate::model::{Model, ModelError, TrainingOptions};
@@ -28,7 +28,6 @@ pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table
     let (for_questions, for_events) = trial.train.split_at(trial.train.len().div_ceil(2));
     let options = TrainingOptions { rounds: Some(1), quick: true, ..TrainingOptions::default() };
     let model = Model::train(for_questions, &options, trial.progress)?;
-    let needs_trees = || ModelError::Unsuited("this experiment needs phrase trees".to_owned());
     let extension = model.parser().ok_or_else(needs_trees)?.classifiers()[0];
     let events_of = |sentences: &[&Annotation]| {
         Events::gather(extension.schema(), sentences, |sentence, events| {

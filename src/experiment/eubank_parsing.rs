@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Experiment, Trial};
+use super::{Experiment, Trial, needs_trees};
 use crate::model::{Model, ModelError, PredictOptions, Recipe, TrainingOptions};
 use crate::score::{Table, percent};
 use crate::treebank::{Annotation, PhraseTree};
@@ -61,7 +61,6 @@ fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) 
 
 /// For each condition, where the gold tree is among the best parses.
 fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], ModelError> {
-    let needs_trees = || ModelError::Unsuited("this experiment needs phrase trees".to_owned());
     let gold = sentence.phrases().ok_or_else(needs_trees)?.bare();
     let parses = |gold_tags| {
         model.parse(sentence, &PredictOptions { best: TOP, bare: true, gold_tags, ..Default::default() })
@@ -83,7 +82,6 @@ fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], Mod
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::learn::Silent;
     use crate::treebank::testing::tree;
 
     #[test]
@@ -94,14 +92,8 @@ mod tests {
             "(FRAG (NNS Nets) (VBD tore))",
         ]
         .map(|text| Annotation::Phrases(tree(text)));
-        let trial = Trial {
-            train: vec![&taught; 20],
-            test: vec![&taught, &retagged],
-            other_domain: vec![&flat],
-            tables: &[],
-            thesaurus: None,
-            progress: &Silent,
-        };
+        let trial =
+            Trial { other_domain: vec![&flat], ..Trial::silent(vec![&taught; 20], vec![&taught, &retagged]) };
         let top_ones = |table: &Table| [4, 6].map(|column| table.rows[0].cells[column].to_string());
         let tables: Vec<_> = run(&trial).unwrap().iter().map(top_ones).collect();
         assert_eq!(tables, [["100.0", "50.0"], ["0.0", "0.0"]]);

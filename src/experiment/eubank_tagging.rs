@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Trial;
+use super::{Experiment, Trial};
 use crate::learn::{Criterion, Decision, Estimate, Fit, Pruner, Pruning, TreeOptions};
 use crate::model::ModelError;
 use crate::score::{Cell, Table};
@@ -13,6 +13,13 @@ const CRITERIA: [(&str, Criterion); 3] =
     [("entropy", Criterion::Entropy), ("mixed", Criterion::Mixed), ("Gini", Criterion::Gini)];
 /// The paper's names (section 4.5.3). The first four grow on five sixths of the events.
 const VARIANTS: [&str; 6] = ["orig", "FB", "CART", "prune", "big", "big prune"];
+
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "eubank-tagging",
+    summary: "Eubank's tagger under each splitting criterion and pruner (tags)",
+    tables: &[2, 4],
+    run,
+};
 
 type Sentences = Vec<Vec<TaggedWord>>;
 
@@ -93,7 +100,7 @@ fn performance(name: &str, taggers: &[Tagger; 6], test: &Sentences) -> Table {
     table
 }
 
-pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
+fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let [train, test] = tagged(trial)?;
     let mut sizes = Table::new("Table 2: nodes in all trees", ["criterion"].into_iter().chain(VARIANTS));
     let mut performances = Vec::new();
@@ -110,7 +117,6 @@ pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::learn::Silent;
 
     /// The next word tells the class of "at", but one in ten is labelled at random.
     fn noisy(count: usize, seed: u64) -> Vec<Annotation> {
@@ -134,8 +140,7 @@ pub(super) mod tests {
         sentences: usize,
     ) -> Result<Vec<Table>, ModelError> {
         let (train, test) = (noisy(sentences, 1), noisy(200, 2));
-        let (train, test) = (train.iter().collect(), test.iter().collect());
-        run(&Trial { train, test, other_domain: Vec::new(), tables: &[], thesaurus: None, progress: &Silent })
+        run(&Trial::silent(train.iter().collect(), test.iter().collect()))
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Tables 5 to 10 of Haruno, Shirai and Ooyama (1998).
 
-use super::Trial;
+use super::{Experiment, Trial};
 use crate::dependency::{
     DependencyError, DependencyOptions, DependencyParser, DependencyRecipe, HeadWords, ParseOptions,
     Thesaurus,
@@ -38,6 +38,13 @@ const REMOVED: [(usize, Option<f64>); 11] = [
 ];
 const ROUNDS: [f64; 6] = [84.32, 84.93, 84.89, 84.86, 85.03, 85.01];
 const BOOSTING_CONFIDENCE: Pruning = Pruning::at(Pruner::Confidence, 0.55);
+
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "haruno",
+    summary: "Haruno's Japanese parser: pruning, features, head words and AdaBoost (KNP or CaboCha)",
+    tables: &[5, 6, 7, 8, 9, 10],
+    run,
+};
 
 struct Trials<'a> {
     training: Vec<&'a DependencyGraph>,
@@ -161,7 +168,7 @@ impl Trials<'_> {
     }
 }
 
-pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
+fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let training = trial.train.iter().filter_map(|sentence| sentence.dependencies()).collect();
     let trials = Trials { training, test: &trial.test, progress: trial.progress };
     let table = |number| match number {
@@ -184,15 +191,7 @@ mod tests {
     fn the_six_tables_come_from_any_treebank_of_bunsetsu() {
         let document = Document::from_text("sample.knp", include_str!("../../assets/sample.knp"));
         let sample: Vec<&Annotation> = document.annotations().collect();
-        let trial = Trial {
-            train: sample.clone(),
-            test: sample,
-            other_domain: Vec::new(),
-            tables: &[],
-            thesaurus: None,
-            progress: &Silent,
-        };
-        let tables = run(&trial).unwrap();
+        let tables = run(&Trial::silent(sample.clone(), sample)).unwrap();
         assert!(tables.iter().map(|table| table.rows.len()).eq([4, 1, 11, 5, 1, 6]));
         let accuracy = |row: usize| tables[5].rows[row].cells[1].number().unwrap();
         assert!(accuracy(0) > 80.0 && accuracy(4) >= accuracy(0));

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use clap::ValueEnum;
 use rayon::prelude::*;
 
-use super::{Experiment, Trial};
+use super::{Experiment, Trial, needs_trees};
 use crate::empties::{Method, Ranking, Restorer};
 use crate::model::{Model, ModelError, PredictOptions, Recipe, TrainingOptions};
 use crate::score::{Cell, Counts, EmptyKind, EmptyScore, Measure, Table};
@@ -25,7 +25,7 @@ fn trees<'a>(sentences: &[&'a Annotation]) -> Vec<&'a PhraseTree> {
 fn run(trial: &Trial<'_>) -> Result<Vec<Table>, ModelError> {
     let (train, test) = (trees(&trial.train), trees(&trial.test));
     if train.is_empty() {
-        return Err(ModelError::Unsuited("this experiment needs phrase trees".to_owned()));
+        return Err(needs_trees());
     }
     let restorer = Restorer::train(&train, Method::Johnson(Ranking::Depth), trial.progress)?;
     let mut tables = Vec::new();
@@ -138,22 +138,13 @@ fn evaluation(
 mod tests {
     use super::*;
     use crate::learn::Silent;
-    use crate::treebank::testing::tree;
+    use crate::treebank::testing::{corpus, tree};
 
     #[test]
     fn the_tables_count_what_was_restored() {
         let passive = tree("(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))");
         let passive = Annotation::Phrases(passive);
-        let (train, test) = (vec![&passive; 20], vec![&passive; 2]);
-        let tables = run(&Trial {
-            train,
-            test,
-            other_domain: Vec::new(),
-            tables: &[],
-            thesaurus: None,
-            progress: &Silent,
-        })
-        .unwrap();
+        let tables = run(&Trial::silent(vec![&passive; 20], vec![&passive; 2])).unwrap();
         let first_row =
             |table: &Table| table.rows[0].cells.iter().map(Cell::to_string).collect::<Vec<_>>().join("|");
         assert_eq!(
@@ -171,8 +162,7 @@ mod tests {
     #[test]
     #[cfg_attr(not(corpora), ignore = "needs TREEBENCH_CORPORA")]
     fn trees_choose_better_than_patterns_alone() {
-        let corpora = std::path::PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap());
-        let trees = crate::formats::read_trees(corpora.join("data/craft/dev")).unwrap();
+        let trees = crate::formats::read_trees(corpus("data/craft/dev")).unwrap();
         let trees: Vec<_> = trees.iter().collect();
         let (train, test) = (&trees[..80], &trees[2500..]);
         let stripped: Vec<_> = test.iter().map(|tree| Some(tree.bare())).collect();

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Trial;
 use super::eubank_tagging::{mistakes, tagged};
+use super::{Experiment, Trial};
 use crate::model::ModelError;
 use crate::score::{Cell, Table};
 use crate::tagging::{Method, RefinedWord, Refinement, Tagger, TaggerOptions, WordErrors};
@@ -11,6 +11,13 @@ use crate::treebank::TaggedWord;
 
 /// The paper lists the questions for this word.
 const EXAMPLE: &str = "than";
+
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "lin",
+    summary: "Lin's error-dominant words, and what refining their models gains (tags)",
+    tables: &[1, 3, 4, 5],
+    run,
+};
 
 /// One row of the tables.
 #[derive(Default)]
@@ -96,7 +103,7 @@ fn questions(words: &[RefinedWord]) -> Option<Table> {
     Some(table)
 }
 
-pub fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
+fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let [train, test] = tagged(trial)?;
     let options = TaggerOptions { method: Method::Lin(Refinement::None), clusters: None };
     let tagger = Tagger::train(&train, &options, trial.progress)?;

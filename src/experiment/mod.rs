@@ -21,17 +21,27 @@ pub struct Trial<'a> {
     pub test: Vec<&'a Annotation>,
     /// Test sentences from another domain. There may be none.
     pub other_domain: Vec<&'a Annotation>,
-    /// The numbers that the wanted tables have in the paper. None means all.
+    /// The numbers that the wanted tables have in the paper. If there are none, all are wanted.
     pub tables: &'a [u8],
     /// Classes for Haruno's head words, in place of word clusters.
     pub thesaurus: Option<&'a Thesaurus>,
     pub progress: &'a dyn Progress,
 }
 
-impl Trial<'_> {
-    pub fn wants(&self, table: u8) -> bool {
+impl<'a> Trial<'a> {
+    fn wants(&self, table: u8) -> bool {
         self.tables.is_empty() || self.tables.contains(&table)
     }
+
+    #[cfg(test)]
+    fn silent(train: Vec<&'a Annotation>, test: Vec<&'a Annotation>) -> Self {
+        let progress = &crate::learn::Silent;
+        Self { train, test, other_domain: Vec::new(), tables: &[], thesaurus: None, progress }
+    }
+}
+
+fn needs_trees() -> ModelError {
+    ModelError::Unsuited("this experiment needs phrase trees".to_owned())
 }
 
 pub struct Experiment {
@@ -44,24 +54,9 @@ pub struct Experiment {
 
 pub const EXPERIMENTS: &[Experiment] = &[
     eubank_parsing::EXPERIMENT,
-    Experiment {
-        name: "eubank-tagging",
-        summary: "Eubank's tagger under each splitting criterion and pruner (tags)",
-        tables: &[2, 4],
-        run: eubank_tagging::run,
-    },
-    Experiment {
-        name: "lin",
-        summary: "Lin's error-dominant words, and what refining their models gains (tags)",
-        tables: &[1, 3, 4, 5],
-        run: lin::run,
-    },
-    Experiment {
-        name: "haruno",
-        summary: "Haruno's Japanese parser: pruning, features, head words and AdaBoost (KNP or CaboCha)",
-        tables: &[5, 6, 7, 8, 9, 10],
-        run: haruno::run,
-    },
+    eubank_tagging::EXPERIMENT,
+    lin::EXPERIMENT,
+    haruno::EXPERIMENT,
     johnson::EXPERIMENT,
     boosting::EXPERIMENT,
 ];

@@ -239,11 +239,7 @@ fn word_row(graph: &DependencyGraph, at: usize, old: Option<&[&str]>, columns: C
     let mut row = old.unwrap_or_default().to_vec();
     row.resize(usize::from(columns.count), "_");
     let id = (at + 1).to_string();
-    let head = match unit.head {
-        Head::Root => "0".to_owned(),
-        Head::Unit(head) => (head + 1).to_string(),
-        Head::Unknown => String::new(),
-    };
+    let head = unit.head.number().map_or(String::new(), |head| head.to_string());
     match graph.extras(at) {
         Some(extras) => {
             columns.set(&mut row, ENHANCED, &extras.enhanced);

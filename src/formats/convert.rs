@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::treebank::dependency::{Extras, Head, Token, Unit, UnitKind};
-use crate::treebank::{Annotation, DependencyGraph, HeadTable, NodeId, PhraseTree, TaggedWord};
+use crate::treebank::{
+    Annotation, DependencyGraph, HeadTable, NodeId, PhraseTree, TaggedWord, unescape_brackets,
+};
 
 /// Penn tags, and JUMAN's and IPADIC's parts of speech, by universal tag.
 const UNIVERSAL_TAGS: [(&str, &str); 16] = [
@@ -30,11 +32,6 @@ fn universal_tag(tag: &str) -> Option<&'static str> {
         .iter()
         .find(|(_, tags)| tags.split(' ').any(|own| own == tag))
         .map(|(universal, _)| *universal)
-}
-
-/// A word with its Penn escapes undone.
-pub fn unescape_brackets(word: &str) -> String {
-    word.replace("-LRB-", "(").replace("-RRB-", ")")
 }
 
 fn word(form: &str, tag: &str) -> Unit {
@@ -104,12 +101,10 @@ fn by_morpheme(graph: &DependencyGraph) -> DependencyGraph {
             let (head, relation) = match (bunsetsu.head, bunsetsu.relation.as_str()) {
                 _ if units.len() != content => (Head::Unit(content), function(token).unwrap_or("compound")),
                 (Head::Unit(head), link) if head < content_words.len() => {
-                    let relation = if link == "D" {
-                        "dep"
-                    } else if link == "A" {
-                        "appos"
-                    } else {
-                        "conj"
+                    let relation = match link {
+                        "D" => "dep",
+                        "A" => "appos",
+                        _ => "conj",
                     };
                     (Head::Unit(content_words[head]), relation)
                 }
@@ -138,17 +133,12 @@ pub fn to_json(annotation: &Annotation) -> Value {
     }
     if let Some(graph) = annotation.dependencies() {
         let unit = |unit: &Unit| {
-            let head = match unit.head {
-                Head::Root => Some(0),
-                Head::Unit(head) => Some(head + 1),
-                Head::Unknown => None,
-            };
             let token = |Token { form, lemma, tag, fine_tag, features, .. }: &Token| {
                 let [form, lemma, tag, fine_tag, features] =
                     [form, lemma, tag, fine_tag, features].map(|text| text.as_str());
                 json!({ "form": form, "lemma": lemma, "tag": tag, "fine_tag": fine_tag, "features": features })
             };
-            json!({ "head": head, "relation": unit.relation, "tokens": unit.tokens.iter().map(token).collect::<Value>() })
+            json!({ "head": unit.head.number(), "relation": unit.relation, "tokens": unit.tokens.iter().map(token).collect::<Value>() })
         };
         object["units"] = graph.units().iter().map(unit).collect();
     }

@@ -1,7 +1,7 @@
 //! A file's bytes and the text they stand for: compression, byte-order marks and encodings.
 
 use std::borrow::Cow;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -36,6 +36,7 @@ impl Decoded {
             true => (unpack(path, &bytes)?, Some(bytes)),
             false => (bytes, None),
         };
+        refuse_foreign(path, &body)?;
         let marked = Encoding::for_bom(&body);
         let mark = marked.map_or(Vec::new(), |(_, length)| body.drain(..length).collect());
         let known = marked.map(|(encoding, _)| encoding).or(named).or_else(|| unmarked_utf16(&body));
@@ -156,11 +157,28 @@ pub fn read_limited(path: &Path, reader: impl Read, likely_length: usize) -> Res
     let mut reader = reader.take(MAX_FILE_BYTES + 1);
     let mut bytes = Vec::with_capacity(likely_length);
     reader.by_ref().take(SAMPLE as u64).read_to_end(&mut bytes).map_err(failed)?;
+    refuse_foreign(path, &bytes)?;
     if bytes.len() == SAMPLE && !bytes.starts_with(&GZIP_MAGIC) && is_text_in_no_encoding(&bytes) {
         return Err(ReadError::Binary(path.to_owned()));
     }
     reader.read_to_end(&mut bytes).map_err(failed)?;
     if reader.limit() == 0 { Err(ReadError::TooLarge(path.to_owned())) } else { Ok(bytes) }
+}
+
+/// Names what treebanks come in but is not read here, since `--encoding` would not help with it.
+fn refuse_foreign(path: &Path, bytes: &[u8]) -> Result<(), ReadError> {
+    let packed =
+        |name| format!("this is a binary file, packed by {name}; unpack it first, as only gzip is read");
+    let cause = match bytes {
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => packed("xz"),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', ..] => packed("bzip2"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => packed("zstd"),
+        [b'P', b'K', 3, 4, ..] => packed("zip"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32; convert it to UTF-8".to_owned(),
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0 => packed("tar"),
+        _ => return Ok(()),
+    };
+    Err(ReadError::Io(path.to_owned(), io::Error::new(io::ErrorKind::Unsupported, cause)))
 }
 
 /// A few megabytes of gzip can unpack to gigabytes.
@@ -170,7 +188,9 @@ fn unpack(path: &Path, packed: &[u8]) -> Result<Vec<u8>, ReadError> {
         MultiGzDecoder::new(packed).take(ALWAYS_ALLOWED.max(MAX_PACKING * packed.len() as u64));
     match read_limited(path, &mut unpacker, packed.len()) {
         Ok(_) if unpacker.limit() == 0 => Err(ReadError::Overpacked(path.to_owned())),
-        Err(ReadError::Io(path, _)) => Err(ReadError::DamagedGzip(path)),
+        Err(ReadError::Io(path, error)) if error.kind() != io::ErrorKind::Unsupported => {
+            Err(ReadError::DamagedGzip(path))
+        }
         unpacked => unpacked,
     }
 }

@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use encoding_rs::Encoding;
+
+use super::lines::lines;
 use super::{MAX_FILE_BYTES, MAX_PACKING};
 
 /// Something wrong at one line. The rest of the file is still read.
@@ -18,6 +21,23 @@ pub struct Fault {
 impl Fault {
     pub(crate) fn new(line: usize, cause: impl Into<String>) -> Self {
         Self { line, cause: cause.into() }
+    }
+
+    pub(super) fn invalid_bytes(line: usize, encoding: &'static Encoding) -> Self {
+        let name = encoding.name();
+        Self::new(
+            line,
+            format!("some bytes are not valid {name}; if the file has another encoding, pass --encoding"),
+        )
+    }
+
+    /// The first field of a text that holds a control character. Ctrl-Z may end a file.
+    pub(crate) fn of_control_character(text: &str) -> Option<Self> {
+        let is_stray = |character: char| character.is_control() && !character.is_ascii_whitespace();
+        let line = lines(text.trim_end_matches('\u{1a}')).find(|line| line.text.contains(is_stray))?;
+        let mut fields = line.text.split([' ', '\t', '(', ')']);
+        let field = fields.find(|field| field.contains(is_stray))?;
+        Some(Self::new(line.number, format!("{} holds a control character", excerpt(field))))
     }
 
     /// `file:line: cause`.
@@ -61,6 +81,14 @@ pub enum ReadError {
     EmptyFolder(PathBuf),
 }
 
+impl ReadError {
+    /// Whether a folder that holds the file can be read without it.
+    pub(crate) fn is_not_text(&self) -> bool {
+        matches!(self, Self::Binary(_))
+            || matches!(self, Self::Io(_, error) if error.kind() == io::ErrorKind::Unsupported)
+    }
+}
+
 /// Why a sentence could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -92,6 +120,11 @@ pub enum WriteError {
 /// A path for a message. A line end or a tab in it would garble `file:line: cause`, so it is shown by its picture.
 pub fn shown_path(path: &Path) -> String {
     path.to_string_lossy().replace('\n', "␊").replace('\t', "␉")
+}
+
+/// What to say of a file or a line whose encoding was guessed.
+pub fn guess_note(place: &str, encoding: &str) -> String {
+    format!("{place}: not UTF-8, so read as {encoding}; pass --encoding if that is wrong")
 }
 
 /// The start of some input, to quote in a message.

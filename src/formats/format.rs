@@ -2,9 +2,10 @@
 
 use super::document::Piece;
 use super::lines::lines;
+use super::tokenizer::split_tokens;
 use super::{
-    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn, split_tokens,
-    tagged, tokenize,
+    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn, tagged,
+    tokenize,
 };
 use crate::treebank::dependency::{Token, UnitKind};
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
@@ -104,7 +105,7 @@ impl Format {
         }
     }
 
-    pub(super) fn dialect(self) -> Dialect {
+    pub(crate) fn dialect(self) -> Dialect {
         if self == Self::CorpusSearch { Dialect::CorpusSearch } else { Dialect::Penn }
     }
 

@@ -25,14 +25,14 @@ mod write;
 pub use conllu::Columns;
 pub use document::{Document, ReadOptions, Sentence};
 pub use encoding::encoding_named;
-pub use error::{Fault, ReadError, WriteError, shown_path};
+pub use error::{Fault, ReadError, WriteError, guess_note, shown_path};
 pub use format::Format;
 pub use knp::Notation;
 pub use paths::{STANDARD_INPUT, list_folder, read_paths};
 pub use stream::Stream;
 #[cfg(test)]
 pub use testing::{read_annotations, read_trees};
-pub use tokenizer::{escape_brackets, split_tokens, tokenize};
+pub use tokenizer::tokenize;
 pub use write::Replacement;
 
 /// The deepest nesting of brackets that is read.

@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use rayon::prelude::*;
 
-use super::{Document, Format, ReadError, ReadOptions, shown_path};
+use super::{Document, Format, ReadError, ReadOptions, guess_note, shown_path};
 use crate::treebank::AnnotationKind;
 
 /// The path that stands for standard input.
@@ -42,10 +42,11 @@ pub fn read_paths(
         all.documents.extend(documents);
         all.notes.extend(notes);
     }
-    all.notes.extend(all.documents.iter().filter_map(|document| {
-        let (path, name) = (shown_path(document.path()), document.guessed_encoding()?);
-        Some(format!("{path}: not UTF-8, so read as {name}; pass --encoding if that is wrong"))
-    }));
+    all.notes.extend(
+        all.documents.iter().filter_map(|document| {
+            Some(guess_note(&shown_path(document.path()), document.guessed_encoding()?))
+        }),
+    );
     let empty = all.documents.iter().filter(|document| document.sentences().is_empty());
     all.notes
         .extend(empty.map(|document| format!("{}: the file holds no sentence", shown_path(document.path()))));
@@ -64,6 +65,7 @@ fn read_folder(
         match document {
             Ok(document) => documents.push(document),
             Err(ReadError::Binary(path)) => notes.push(skipped(&path, "it is not text")),
+            Err(error) if error.is_not_text() => notes.push(format!("skipped {error}")),
             Err(error) => return Err(error),
         }
     }

@@ -52,6 +52,7 @@ pub struct Stream {
     is_guessed: bool,
     /// The encoding was named or marked, so no line is read in another.
     is_named: bool,
+    is_packed: bool,
     reader: BufReader<Source>,
     line: Vec<u8>,
     /// The line was found to begin the next sentence.
@@ -80,19 +81,30 @@ struct Trees {
 impl Stream {
     /// Opens a file or `-`, and tells its format from the first lines to arrive.
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self, ReadError> {
-        let source: Source = match path.as_os_str() == STANDARD_INPUT {
-            true => Box::new(io::stdin()),
-            false => Box::new(File::open(path).map_err(|error| ReadError::Io(path.to_owned(), error))?),
-        };
-        Self::new(path, source, options)
+        Self::new(path, open_source(path)?, options)
     }
 
-    pub fn new(path: &Path, mut source: Source, options: ReadOptions) -> Result<Self, ReadError> {
-        let failed = |error| ReadError::Io(path.to_owned(), error);
-        let mut start = first_lines(&mut source).map_err(failed)?;
-        if start.starts_with(&GZIP_MAGIC) {
+    /// The same for a parser's output. It waits for the first tree, and keeps empty lines wherever they may be failures.
+    pub fn open_trees(path: &Path, options: ReadOptions) -> Result<Self, ReadError> {
+        Self::start(path, open_source(path)?, options, true)
+    }
+
+    pub fn new(path: &Path, source: Source, options: ReadOptions) -> Result<Self, ReadError> {
+        Self::start(path, source, options, false)
+    }
+
+    fn start(
+        path: &Path,
+        mut source: Source,
+        options: ReadOptions,
+        expects_trees: bool,
+    ) -> Result<Self, ReadError> {
+        let mut start =
+            first_lines(&mut source, expects_trees).map_err(|error| read_error(path, error, false))?;
+        let is_packed = start.starts_with(&GZIP_MAGIC);
+        if is_packed {
             source = Box::new(MultiGzDecoder::new(Cursor::new(start).chain(source)));
-            start = first_lines(&mut source).map_err(failed)?;
+            start = first_lines(&mut source, expects_trees).map_err(|error| read_error(path, error, true))?;
         }
         let whole_lines =
             start.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(start.len(), |end| end + 1);
@@ -107,6 +119,7 @@ impl Stream {
             sample.encoding = UTF_8;
         }
         let format = match (options.format, Format::detect(&sample.text)) {
+            _ if expects_trees && sample.text.chars().all(is_padding) => Format::Penn,
             (None, found) | (Some(Format::Tagged(_)), found @ Format::Tagged(_)) => found,
             (Some(named), _) => named,
         };
@@ -117,6 +130,7 @@ impl Stream {
             encoding: sample.encoding,
             is_guessed,
             is_named,
+            is_packed,
             reader,
             line: Vec::new(),
             is_line_held: false,
@@ -124,8 +138,10 @@ impl Stream {
             lines_read: 0,
             follows_return: false,
             opening: sample.text,
-            trees: (format.kind() == AnnotationKind::Phrases)
-                .then(|| Trees { arrivals: Arrivals::new(format.dialect()), ..Trees::default() }),
+            trees: (format.kind() == AnnotationKind::Phrases).then(|| Trees {
+                arrivals: Arrivals::new(format.dialect(), expects_trees),
+                ..Trees::default()
+            }),
             strays: Vec::new(),
         })
     }
@@ -198,11 +214,7 @@ impl Stream {
             passage.fallback = passage.fallback.or((!is_damaged).then_some((self.lines_read, encoding)));
         }
         if is_damaged {
-            let name = encoding.name();
-            let cause = format!(
-                "some bytes are not valid {name}; if the input has another encoding, pass --encoding"
-            );
-            passage.damage.get_or_insert(Fault::new(self.lines_read, cause));
+            passage.damage.get_or_insert(Fault::invalid_bytes(self.lines_read, encoding));
         }
         passage.text.push_str(&text);
     }
@@ -279,12 +291,28 @@ impl Iterator for Stream {
             None => self.passage(),
         };
         self.trees = trees;
-        passage.map_err(|error| ReadError::Io(self.path.clone(), error)).transpose()
+        passage.map_err(|error| read_error(&self.path, error, self.is_packed)).transpose()
     }
 }
 
-/// Whatever has arrived, once that has a whole line. What only begins a sentence of CoNLL-U or KNP is not enough.
-fn first_lines(source: &mut Source) -> io::Result<Vec<u8>> {
+fn open_source(path: &Path) -> Result<Source, ReadError> {
+    Ok(match path.as_os_str() == STANDARD_INPUT {
+        true => Box::new(io::stdin()),
+        false => Box::new(File::open(path).map_err(|error| read_error(path, error, false))?),
+    })
+}
+
+fn read_error(path: &Path, error: io::Error, is_packed: bool) -> ReadError {
+    use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+    match error.kind() {
+        InvalidData | InvalidInput | UnexpectedEof if is_packed => ReadError::DamagedGzip(path.to_owned()),
+        _ => ReadError::Io(path.to_owned(), error),
+    }
+}
+
+/// Whatever has arrived, once that has a whole line. What only begins a sentence of CoNLL-U or KNP is not
+/// enough, nor is what stands before an expected tree.
+fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     let mut buffer = vec![0; BUFFER];
     loop {
@@ -293,8 +321,10 @@ fn first_lines(source: &mut Source) -> io::Result<Vec<u8>> {
         let text = String::from_utf8_lossy(&start);
         let is_heading =
             ["# S-ID", "# sent_id", "# text =", "# newdoc", "* 0 "].iter().any(|mark| text.starts_with(mark));
-        let is_enough =
-            if is_heading { Format::detect(&text) != Format::Text } else { text.contains(['\n', '\r']) };
+        let is_enough = match text.rfind(['\n', '\r']) {
+            Some(end) if is_heading || expects_trees => Format::detect(&text[..end]) != Format::Text,
+            end => end.is_some(),
+        };
         if length == 0 || start.len() >= BUFFER || is_enough {
             return Ok(start);
         }
@@ -330,6 +360,16 @@ mod tests {
                     assert_eq!(read.ok().flatten().as_ref(), sentence.annotation().map(AsRef::as_ref));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn trees_are_awaited_past_empty_lines_and_a_banner() {
+        for (first, lines) in [("\n", [1, 2].as_slice()), ("*x* banner\n", &[2])] {
+            let source = Box::new(Cursor::new(first).chain(Cursor::new("( (A a))\n")));
+            let stream = Stream::start(Path::new("-"), source, ReadOptions::default(), true).unwrap();
+            assert_eq!(stream.format(), Format::Penn);
+            assert_eq!(stream.map(|passage| passage.unwrap().line).collect::<Vec<_>>(), lines);
         }
     }
 

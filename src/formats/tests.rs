@@ -1,6 +1,6 @@
 //! Files as people really have them, read and written back.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, WINDOWS_1252};
 use proptest::prelude::*;
@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use super::penn::Layout;
 use super::*;
 use crate::treebank::dependency::{Column, Head};
-use crate::treebank::testing::{any_tree, seeded, tree};
+use crate::treebank::testing::{any_tree, corpus, seeded, tree};
 use crate::treebank::{Annotation, DependencyGraph};
 
 const KNP: &str = "# S-ID:s1\n* 2D\n+ 1D\n海 うみ 海 名詞 6 普通名詞 1 * 0 * 0 NIL\n\
@@ -232,7 +232,7 @@ proptest! {
 #[test]
 #[cfg_attr(not(corpora), ignore = "needs TREEBENCH_CORPORA")]
 fn writing_a_corpus_sentence_over_itself_changes_nothing() {
-    let data = PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap()).join("data");
+    let data = corpus("data");
     for (part, count) in [
         ("craft/dev", 2780),
         ("masc", 5091),

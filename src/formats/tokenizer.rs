@@ -2,7 +2,7 @@
 //! most hyphens are tokens, and quotes keep their shape.
 
 use super::lines::is_padding;
-use crate::treebank::Annotation;
+use crate::treebank::{Annotation, escape_brackets};
 
 /// These keep their full stop, wherever they stand but at the end of the sentence.
 const ABBREVIATIONS: &str = "mr mrs ms dr drs prof st jr sr rev gen gov sen rep col lt sgt capt hon mt ft inc ltd \
@@ -55,11 +55,6 @@ pub fn tokenize(sentence: &str) -> Vec<String> {
 /// The tokens of a line that is already split, at ASCII spaces only.
 pub fn split_tokens(line: &str) -> Vec<String> {
     line.split_ascii_whitespace().map(escape_brackets).collect()
-}
-
-/// A word as brackets can hold it.
-pub fn escape_brackets(word: &str) -> String {
-    if word.contains(['(', ')']) { word.replace('(', "-LRB-").replace(')', "-RRB-") } else { word.to_owned() }
 }
 
 fn is_among(list: &str, word: &str) -> bool {

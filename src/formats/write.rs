@@ -67,11 +67,6 @@ impl Format {
             _ => annotation.words().join(" "),
         }
     }
-
-    /// What stands between two sentences, apart from the end of the first one's last line.
-    pub(crate) fn gap(self) -> &'static str {
-        if matches!(self, Self::Conllu(_) | Self::CorpusSearch) { "\n" } else { "" }
-    }
 }
 
 impl Document {
@@ -130,8 +125,8 @@ impl Document {
                 words_before += annotation.words().len();
                 self.format().write_over(annotation, source, self.format(), layout, ending)
             };
-            let is_spaced =
-                !self.format().gap().is_empty() || self.format() == Format::Penn && usual_layout.is_some();
+            let is_spaced = matches!(self.format(), Format::Conllu(_) | Format::CorpusSearch)
+                || self.format() == Format::Penn && usual_layout.is_some();
             let parts: Vec<_> = annotations.iter().enumerate().map(write).collect();
             let range = if parts.is_empty() { self.with_line_ends(*index) } else { sentence.range.clone() };
             changes.push((range, parts.join(&ending.repeat(1 + usize::from(is_spaced)))));

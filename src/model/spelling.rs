@@ -3,9 +3,7 @@
 use std::borrow::Cow;
 
 use super::Model;
-use crate::formats::convert::unescape_brackets;
-use crate::formats::escape_brackets;
-use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
+use crate::treebank::{Annotation, AnnotationKind, TaggedWord, escape_brackets, unescape_brackets};
 
 impl Model {
     /// A word or tag as the model's treebank would spell it.

@@ -1,6 +1,5 @@
 //! Semgrex (Chambers and others 2007): nodes and relations of a dependency graph.
 
-use std::iter::successors;
 use std::ops::Range;
 
 use super::matcher::TextTest;
@@ -182,8 +181,8 @@ impl Language for Semgrex {
             |field: fn(&Token) -> &str| unit.tokens.iter().any(|token| test.fits(field(token), bound));
         match attribute {
             Attribute::Word => {
-                let whole = || unit.tokens.iter().map(|token| token.form.as_str()).collect::<String>();
-                any(|token| &token.form) || unit.tokens.len() > 1 && test.fits(&whole(), &mut bound.clone())
+                any(|token| &token.form)
+                    || unit.tokens.len() > 1 && test.fits(&unit.text(), &mut bound.clone())
             }
             Attribute::Lemma => any(|token| &token.lemma),
             Attribute::EitherTag => any(|token| &token.fine_tag) || any(|token| &token.tag),
@@ -201,6 +200,11 @@ impl Language for Semgrex {
         from: usize,
         accept: &mut dyn FnMut(usize) -> bool,
     ) -> bool {
+        match relation.link {
+            Link::Ancestor => return relation.above(graph, from).into_iter().any(accept),
+            Link::Descendant => return relation.below(graph, from).any(accept),
+            _ => {}
+        }
         let count = graph.units().len();
         let mut places = match relation.side {
             Side::Either => 0..count,
@@ -215,31 +219,61 @@ impl Language for Semgrex {
 }
 
 impl Relation {
+    fn fits_arc(&self, graph: &DependencyGraph, dependent: usize) -> bool {
+        self.label.as_ref().is_none_or(|test| test.fits(&graph.units()[dependent].relation, &mut Vec::new()))
+    }
+
+    /// Whether two units are so linked, where that takes no chain of arcs.
     fn links(&self, graph: &DependencyGraph, from: usize, to: usize) -> bool {
-        let units = graph.units();
-        let head = |unit: usize| match units[unit].head {
-            Head::Unit(head) if head < units.len() => Some(head),
-            _ => None,
-        };
-        let labelled = |unit: usize| {
-            self.label.as_ref().is_none_or(|test| test.fits(&units[unit].relation, &mut Vec::new()))
-        };
-        let arc = |dependent, governor| head(dependent) == Some(governor) && labelled(dependent);
-        // The last unit below `upper` on the way up. Faulty data has cycles, so the walk is cut short.
-        let climb = |lower, upper| {
-            let mut path = successors(Some(lower), |&unit| head(unit)).take(units.len()).zip(1..);
-            path.find(|&(unit, _)| head(unit) == Some(upper)).filter(|(_, arcs)| self.length.contains(arcs))
+        let arc = |dependent, governor| {
+            graph.governor(dependent) == Some(governor) && self.fits_arc(graph, dependent)
         };
         match self.link {
             Link::Head => arc(from, to),
             Link::Dependent => arc(to, from),
             Link::HeadOrDependent => arc(from, to) || arc(to, from),
-            Link::Ancestor | Link::Descendant if from == to => self.length.contains(&0),
-            Link::Ancestor => climb(from, to).is_some_and(|(last, _)| labelled(last)),
-            Link::Descendant => labelled(to) && climb(to, from).is_some(),
-            Link::Sister => head(from).is_some() && head(from) == head(to),
+            Link::Sister => graph.governor(from).is_some() && graph.governor(from) == graph.governor(to),
             Link::Unlinked => true,
+            Link::Ancestor | Link::Descendant => false,
         }
+    }
+
+    /// The units that a fitting chain leads up to, in the order of the sentence.
+    fn above(&self, graph: &DependencyGraph, from: usize) -> Vec<usize> {
+        let mut found = Vec::from_iter(self.length.contains(&0).then_some(from));
+        // Faulty data has cycles.
+        let mut is_seen = vec![false; graph.units().len()];
+        is_seen[from] = true;
+        let (mut lower, mut arcs) = (from, 1);
+        while let Some(upper) = graph.governor(lower).filter(|&upper| !is_seen[upper]) {
+            found.extend((self.length.contains(&arcs) && self.fits_arc(graph, lower)).then_some(upper));
+            (is_seen[upper], lower, arcs) = (true, upper, arcs + 1);
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The units that a fitting chain leads down to, in the order of the sentence.
+    fn below(&self, graph: &DependencyGraph, from: usize) -> impl Iterator<Item = usize> {
+        let count = graph.units().len();
+        // For each unit that was climbed through, how many arcs below `from` it lies, if at all.
+        let mut depths: Vec<Option<Option<usize>>> = vec![None; count];
+        depths[from] = Some(Some(0));
+        let mut path = Vec::new();
+        (0..count).filter(move |&to| {
+            let mut next = Some(to);
+            while let Some(unit) = next.filter(|&unit| depths[unit].is_none()) {
+                (depths[unit], next) = (Some(None), graph.governor(unit));
+                path.push(unit);
+            }
+            let mut depth = next.and_then(|known| depths[known]?);
+            while let Some(unit) = path.pop() {
+                depth = depth.map(|above| above + 1);
+                depths[unit] = Some(depth);
+            }
+            depth.is_some_and(|depth| self.length.contains(&depth))
+                && (to == from || self.fits_arc(graph, to))
+        })
     }
 }
 

@@ -1,11 +1,9 @@
-use std::path::PathBuf;
-
 use proptest::prelude::*;
 
 use super::*;
 use crate::treebank::NodeId;
 use crate::treebank::dependency::{Head, Token, Unit, UnitKind};
-use crate::treebank::testing::{any_tree, seeded, tree};
+use crate::treebank::testing::{any_tree, corpus, seeded, tree};
 
 const SENTENCE: &str = "(S (NP-SBJ-1 (PRP$ Our) (JJ old) (NN ferry)) \
     (VP (VBD was) (VP (VBN sold) (NP (-NONE- *-1)) (PP (IN in) (NP (NNP May))))) (. .))";
@@ -149,6 +147,14 @@ fn semgrex_survives_cycles_and_heads_out_of_range() {
     assert_eq!(Query::parse("{} << {}").unwrap().matches(&faulty).unwrap().len(), 2);
 }
 
+#[test]
+fn a_long_chain_of_arcs_is_climbed_once_for_each_word() {
+    let chain =
+        graph(&Vec::from_iter((0..1500).map(|head| (if head == 700 { "z" } else { "w" }, "X", head, "dep"))));
+    let count = |pattern| Query::parse(pattern).unwrap().matches(&chain).unwrap().len();
+    assert_eq!([count("{} << {word:z}"), count("{} >> {word:z}"), count("{} 0,2>> {word:z}")], [799, 700, 3]);
+}
+
 proptest! {
     #![proptest_config(seeded(64))]
 
@@ -187,13 +193,9 @@ proptest! {
     }
 }
 
-fn corpora() -> PathBuf {
-    std::env::var_os("TREEBENCH_CORPORA").unwrap().into()
-}
-
 /// The rows of a reference table, without its heading.
 pub(super) fn reference(name: &str) -> Vec<Vec<String>> {
-    let table = std::fs::read_to_string(corpora().join("reference").join(name)).unwrap();
+    let table = std::fs::read_to_string(corpus("reference").join(name)).unwrap();
     table.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect()).collect()
 }
 
@@ -201,7 +203,7 @@ pub(super) fn reference(name: &str) -> Vec<Vec<String>> {
 #[cfg_attr(not(corpora), ignore = "needs TREEBENCH_CORPORA")]
 fn the_counts_are_tregexs() {
     let mut trees = Vec::new();
-    for file in corpora().join("data/craft/dev").read_dir().unwrap() {
+    for file in corpus("data/craft/dev").read_dir().unwrap() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
         trees.extend(text.lines().filter(|line| !line.is_empty()).map(tree));
     }

@@ -169,7 +169,7 @@ pub(super) fn quote(words: &[&str]) -> String {
 }
 
 /// Each wrongly tagged word's position, its gold tag and its predicted one.
-pub(super) fn wrong_tags<'a>(
+fn wrong_tags<'a>(
     gold: &'a Annotation,
     predicted: &'a Annotation,
 ) -> impl Iterator<Item = (usize, &'a str, &'a str)> {

@@ -1,11 +1,9 @@
-use std::path::PathBuf;
-
 use proptest::prelude::*;
 
 use super::errors::ErrorClass;
 use super::*;
 use crate::formats::{Document, read_annotations};
-use crate::treebank::testing::{any_tree, seeded, tree};
+use crate::treebank::testing::{any_tree, corpus, seeded, tree};
 use crate::treebank::{Annotation, PhraseTree};
 
 fn phrases(text: &str) -> Annotation {
@@ -17,9 +15,7 @@ fn sentence(text: &str) -> Annotation {
 }
 
 fn berkeley() -> [Vec<Annotation>; 2] {
-    let corpora = PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap());
-    ["data/craft/dev", "reference/berkeley-craft-dev.mrg"]
-        .map(|path| read_annotations(corpora.join(path)).unwrap())
+    ["data/craft/dev", "reference/berkeley-craft-dev.mrg"].map(|path| read_annotations(corpus(path)).unwrap())
 }
 
 #[test]
@@ -197,8 +193,7 @@ fn error_counts_are_near_those_of_the_berkeley_analyser() {
     let [gold, predicted] = berkeley();
     let analysis = analyse(&Vec::from_iter(gold.iter().zip(predicted.iter().map(Some))), None);
     let ours = |class| analysis.errors.iter().flatten().filter(|error| error.class == class).count() as f64;
-    let corpora = PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap());
-    let reference = std::fs::read_to_string(corpora.join("reference/berkeley-craft-dev-errors.tsv")).unwrap();
+    let reference = std::fs::read_to_string(corpus("reference/berkeley-craft-dev-errors.tsv")).unwrap();
     for (class, name) in [
         (ErrorClass::PpAttachment, "PP Attachment"),
         (ErrorClass::ClauseAttachment, "Clause Attachment"),

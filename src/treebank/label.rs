@@ -1,4 +1,4 @@
-//! The parts of a Penn label such as `NP-SBJ-1` or `NP=2`.
+//! How Penn brackets spell things: labels such as `NP-SBJ-1` or `NP=2`, traces, and brackets in words.
 
 use std::fmt;
 
@@ -64,6 +64,20 @@ pub fn split_trace(leaf: &str) -> (&str, Option<u32>) {
         Some((kind, Some(index))) if !kind.is_empty() => (kind, Some(index)),
         _ => (leaf, None),
     }
+}
+
+/// The index of a leaf that is spelled as a trace. The number at the end of a CorpusSearch ID is none.
+pub fn trace_index(leaf: &str) -> Option<u32> {
+    split_trace(leaf).1.filter(|_| leaf.starts_with(['*', '0']))
+}
+
+/// A word as brackets can hold it.
+pub fn escape_brackets(word: &str) -> String {
+    if word.contains(['(', ')']) { word.replace('(', "-LRB-").replace(')', "-RRB-") } else { word.to_owned() }
+}
+
+pub fn unescape_brackets(word: &str) -> String {
+    word.replace("-LRB-", "(").replace("-RRB-", ")")
 }
 
 fn number(text: &str) -> Option<u32> {

@@ -15,5 +15,5 @@ pub use annotation::{Annotation, AnnotationKind, TaggedWord};
 pub use dependency::DependencyGraph;
 pub use draft::{Draft, DraftId};
 pub use heads::HeadTable;
-pub use label::{EMPTY_TAG, Label, split_trace};
+pub use label::{EMPTY_TAG, Label, escape_brackets, split_trace, trace_index, unescape_brackets};
 pub use phrase_tree::{Dialect, NodeId, PhraseTree, TreeBuilder};

@@ -1,4 +1,6 @@
-//! Trees for unit tests: written out, or drawn at random from a fixed seed.
+//! Trees for unit tests: written out, drawn at random from a fixed seed, or in a corpus.
+
+use std::path::PathBuf;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -21,6 +23,11 @@ pub fn tree(text: &str) -> PhraseTree {
         }
     }
     builder.finish()
+}
+
+/// A path below the folder that `TREEBENCH_CORPORA` names.
+pub fn corpus(path: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("TREEBENCH_CORPORA").unwrap()).join(path)
 }
 
 /// The settings of every property test: seeded, and with no files left behind.

@@ -1,6 +1,8 @@
-//! `check`, `export`, `search` and `rewrite`.
+//! `check`, `export`, `search`, `rewrite` and `restore`.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+use std::time::Duration;
 
 use flate2::{Compression, write::GzEncoder};
 
@@ -87,6 +89,9 @@ fn a_compressed_file_stays_compressed() {
     assert_eq!(corrected[..2], [0x1f, 0x8b]);
     desk.pipe(corrected, "search 'X < fog' - --count").stdout("1\n");
     desk.run("check cut.gz").code(2).says("cut.gz: the gzip data is damaged or cut short");
+    desk.pipe(desk.run("export gold.gz").get_output().stdout[..40].to_vec(), "tag")
+        .code(2)
+        .says("-: the gzip data is damaged");
     desk.run("export gold.mrg gold.gz").success().says("differ in encoding or compression");
 }
 
@@ -124,6 +129,86 @@ fn messages_hold_no_control_characters() {
     assert!(desk.run("check bad.tagged").code(1).out().contains("`␛[2J` has no tag"));
     desk.run("check \u{1b}[2J").code(2).says("␛[2J");
     desk.run("check 'two\nlines'").code(2).says("two␊lines");
+}
+
+#[test]
+fn a_control_character_in_any_field_is_listed_at_its_line() {
+    let desk = Desk::new();
+    for (text, fault) in [
+        (KNP.replace("かぜ", "かぜ\0"), "-:4: `かぜ␀`"),
+        ("( (S\n  (\u{1b}[1mNN fog)))".to_owned(), "-:2: `␛[1mNN`"),
+        ("1\tfog\tfog\0\tX\t_\t_\t0\troot\t_\t_\n".to_owned(), "-:1: `fog␀`"),
+        ("Fog lifted.\n\u{1b}[32mWe left.\n".to_owned(), "-:2: `␛[32mWe`"),
+    ] {
+        desk.pipe(text, "check -").code(1).stdout(format!("{fault} holds a control character\n"));
+    }
+    desk.pipe("Fog lifted.\u{1a}", "check -").success();
+}
+
+#[test]
+fn the_number_in_a_corpussearch_id_is_no_trace() {
+    Desk::new().pipe("( (IP-MAT (N fog)) (ID harbour-12))", "check - --strict").success();
+}
+
+#[test]
+fn files_end_to_end_do_not_run_into_each_other() {
+    let desk = Desk::new();
+    let row = "1\tfog\t_\tX\t_\t_\t0\troot\t_\t_\n";
+    desk.write("short.conll", row);
+    desk.run("export short.conll short.conll").stdout(format!("{row}\n{row}"));
+    desk.write("noted.mrg", "(A a)\n# the end");
+    desk.run("export noted.mrg noted.mrg").stdout("(A a)\n# the end\n(A a)\n# the end");
+}
+
+#[test]
+fn other_packings_are_named_and_skipped_in_a_folder() {
+    let desk = Desk::new();
+    desk.write("bank/a.mrg", "(A a)\n");
+    desk.write("bank/b.xz", b"\xfd7zXZ\0\0\x04");
+    desk.write("wide", b"\xff\xfe\0\0a\0\0\0");
+    desk.run("check bank/b.xz").code(2).says("packed by xz; unpack it first");
+    desk.run("check wide").code(2).says("UTF-32");
+    desk.run("export bank").success().stdout("(A a)\n").says("b.xz");
+}
+
+const BARE: &str = "( (S (NP (NNS Nets)) (VP (VBD were) (VP (VBN mended))) (. .)))";
+
+#[test]
+fn restore_answers_a_tree_before_its_input_ends() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --recipe johnson --output empties.model").success();
+    let mut command = desk.command("restore - --model empties.model");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    writeln!(input, "{BARE}").unwrap();
+    let (sender, answer) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(BufReader::new(output).lines().next()));
+    let answer = answer.recv_timeout(Duration::from_secs(30));
+    drop(input);
+    child.wait().unwrap();
+    assert!(answer.unwrap().unwrap().unwrap().contains("(-NONE- *-1)"));
+}
+
+#[test]
+fn restore_keeps_the_empty_lines_of_a_parser_from_a_file_or_a_pipe() {
+    let desk = Desk::new();
+    desk.run("train gold.mrg --recipe johnson --output empties.model").success();
+    // `T` is a tree, and `-` an empty line.
+    for (given, answered) in
+        [("-TT-T--", "-TT-T--"), ("T-", "T-"), ("T-T", "T-T"), ("--", "--"), ("T-T-T-", "TTT")]
+    {
+        let text = given.replace('T', &format!("{BARE}\n")).replace('-', "\n");
+        desk.write("parsed", &text);
+        for path in ["-", "parsed"] {
+            let out =
+                desk.pipe(text.clone(), &format!("restore {path} --model empties.model")).success().out();
+            let lines: String = out.lines().map(|line| if line.is_empty() { '-' } else { 'T' }).collect();
+            assert_eq!(lines, answered, "{path}");
+        }
+    }
+    desk.write("prose", "Fog lifted.\n");
+    desk.run("restore prose").code(2).says("prose:1: this is raw text");
+    desk.pipe(KNP, "restore -").code(2).says("-:1: this is KNP");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::Status;
 use super::options::Common;
 use super::output::{Output, counted, warn};
 use super::train::check_output;
-use crate::formats::{Document, STANDARD_INPUT};
+use crate::formats::{Document, Format, STANDARD_INPUT};
 use crate::store::{Treebank, write_atomically};
 use crate::treebank::AnnotationKind;
 use target::Target;
@@ -132,7 +132,7 @@ impl Arguments {
         Ok(targets.iter().zip(files).try_for_each(|(target, bytes)| write_atomically(target, bytes))?)
     }
 
-    /// Files end to end. A last line without an ending must not run into the next file's first.
+    /// Files end to end.
     fn joined(&self, treebank: &Treebank, mut files: Vec<Vec<u8>>) -> Vec<u8> {
         let mut neighbours = treebank.documents().zip(treebank.documents().skip(1));
         if self.to.is_none()
@@ -145,12 +145,26 @@ impl Arguments {
             ));
         }
         let before_last = files.len().saturating_sub(1);
-        for (document, bytes) in treebank.documents().zip(&mut files).take(before_last) {
-            let is_unended = bytes.last().is_some_and(|last| !b"\n\r".contains(last)) && !bytes.contains(&0);
-            if is_unended && document.format().kind() != AnnotationKind::Phrases {
-                bytes.extend(["\n", document.format().gap()].concat().bytes());
-            }
+        // Converted files are already complete.
+        let unconverted = treebank.documents().zip(&mut files).filter(|_| self.to.is_none());
+        for (document, bytes) in unconverted.take(before_last) {
+            bytes.extend(lacking_end(bytes, document.format()).bytes());
         }
         files.concat()
     }
+}
+
+/// What a file needs at its end, so that its last line or sentence does not run into the next file's first.
+fn lacking_end(bytes: &[u8], format: Format) -> String {
+    let content = bytes.trim_ascii_end();
+    // Zeros mean gzip or UTF-16, to which plain line ends cannot be added.
+    if content.is_empty() || bytes.contains(&0) {
+        return String::new();
+    }
+    let wanted: usize = match format {
+        Format::Conllu(_) => 2,
+        _ => usize::from(!(format.kind() == AnnotationKind::Phrases && content.ends_with(b")"))),
+    };
+    let count = |ending| bytes[content.len()..].iter().filter(|&&byte| byte == ending).count();
+    "\n".repeat(wanted.saturating_sub(count(b'\n').max(count(b'\r'))))
 }

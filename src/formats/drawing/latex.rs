@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Figure, columns};
+use super::{Figure, columns, first_drawn};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, PhraseTree};
 
@@ -47,10 +47,9 @@ pub fn latex_document(figures: &str) -> String {
 }
 
 fn forest(tree: &PhraseTree, marked: &[usize]) -> String {
-    let hides_outer = tree.text(tree.root()).is_empty() && tree.children(tree.root()).count() == 1;
     let mut source = String::from("\\begin{forest}");
     let mut open = Vec::new();
-    for node in tree.nodes().skip(usize::from(hides_outer)) {
+    for node in tree.nodes().skip(first_drawn(tree)) {
         while open.pop_if(|above| !tree.contains(*above, node)).is_some() {
             source.push(']');
         }

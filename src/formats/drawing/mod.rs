@@ -6,7 +6,7 @@ mod svg;
 pub use latex::{latex, latex_document};
 pub use svg::{escape_markup, svg};
 
-use crate::treebank::Annotation;
+use crate::treebank::{Annotation, PhraseTree};
 
 /// One analysis to draw.
 pub struct Figure<'a> {
@@ -15,6 +15,11 @@ pub struct Figure<'a> {
     pub annotation: &'a Annotation,
     /// The nodes, units or words to mark as different.
     pub marked: &'a [usize],
+}
+
+/// The first node to draw, in pre-order. An outer node with no label and one child says nothing.
+fn first_drawn(tree: &PhraseTree) -> usize {
+    usize::from(tree.text(tree.root()).is_empty() && tree.children(tree.root()).count() == 1)
 }
 
 /// A word or bunsetsu of a sentence without phrases, and the tag under it.

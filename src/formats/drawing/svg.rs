@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Figure, columns};
+use super::{Figure, columns, first_drawn};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, DependencyGraph, PhraseTree};
 
@@ -82,10 +82,9 @@ impl Canvas {
                 levels[node.index()] = 1 + children().map(|child| levels[child]).max().unwrap_or(0);
             }
         }
-        let hides_outer = tree.text(tree.root()).is_empty() && tree.children(tree.root()).count() == 1;
-        let height = levels[usize::from(hides_outer)];
+        let height = levels[first_drawn(tree)];
         let place = |node: usize| [xs[node], LINE + LEVEL * f64::from(height - levels[node])];
-        for node in tree.nodes().skip(usize::from(hides_outer)) {
+        for node in tree.nodes().skip(first_drawn(tree)) {
             let style = match tree.is_leaf(node) {
                 _ if tree.span(node).is_empty() => format!(r#" fill="{FAINT}""#),
                 true => word_style(tree.text(node)).to_owned(),
@@ -124,14 +123,7 @@ impl Canvas {
 
     /// Each arc rises above those that it spans. Returns the height at which all of them end.
     fn arcs(&mut self, graph: &DependencyGraph, xs: &[f64], marked: &[usize]) -> f64 {
-        let head = |at: usize| {
-            if let Head::Unit(head) = graph.units()[at].head {
-                Some(head).filter(|&head| head < xs.len())
-            } else {
-                None
-            }
-        };
-        let mut arcs: Vec<_> = (0..xs.len()).filter_map(|at| Some((at, head(at)?))).collect();
+        let mut arcs: Vec<_> = (0..xs.len()).filter_map(|at| Some((at, graph.governor(at)?))).collect();
         arcs.sort_by_key(|&(at, head)| at.abs_diff(head));
         let mut gaps = vec![0; xs.len()];
         let mut level = |&(at, head): &(usize, usize)| {

@@ -22,6 +22,8 @@ enum EmptyLines {
 #[derive(Default)]
 pub struct Arrivals {
     dialect: Dialect,
+    /// Empty lines count wherever they could be a parser's, even at the end or among too few trees to tell.
+    keeps_every_line: bool,
     is_flush: bool,
     /// The lines that are not yet cut into trees, and how many came before them.
     text: String,
@@ -31,14 +33,15 @@ pub struct Arrivals {
     blanks: VecDeque<usize>,
     empty_lines: EmptyLines,
     last_tree_line: Option<usize>,
+    trees: usize,
     has_preamble: bool,
     /// Trees and empty lines, with their line numbers.
     found: VecDeque<(usize, String)>,
 }
 
 impl Arrivals {
-    pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, ..Self::default() }
+    pub fn new(dialect: Dialect, keeps_every_line: bool) -> Self {
+        Self { dialect, keeps_every_line, ..Self::default() }
     }
 
     pub fn push_line(&mut self, line: &str) {
@@ -74,6 +77,13 @@ impl Arrivals {
         for piece in pieces.iter().take_while(|piece| piece.range.start < end) {
             self.add_tree(self.lines_cut + piece.line, &text[piece.range.clone()]);
         }
+        if is_end && self.keeps_every_line && !self.has_preamble {
+            let is_short = self.trees < 2 || self.trees == 2 && self.lines_pushed <= 3;
+            if self.empty_lines == EmptyLines::Undecided && is_short {
+                self.empty_lines = EmptyLines::FailedParses;
+            }
+            self.found.extend(self.blanks.drain(..).map(|blank| (blank, String::new())));
+        }
         if self.empty_lines == EmptyLines::Undecided && (is_end || self.found.len() > MOST_WAITING) {
             self.empty_lines = EmptyLines::Layout;
         }
@@ -97,6 +107,7 @@ impl Arrivals {
         }
         self.found.push_back((line, tree.to_owned()));
         self.last_tree_line = Some(line);
+        self.trees += 1;
     }
 
     /// The next tree, or the empty line of a failed parse, with its line number.
@@ -109,6 +120,16 @@ impl Arrivals {
             }
         }
     }
+}
+
+/// The numbers of the empty lines in a parser's output, each of which is a sentence that it did not answer.
+pub fn unanswered_lines(text: &str, dialect: Dialect) -> impl Iterator<Item = usize> {
+    let mut arrivals = Arrivals::new(dialect, true);
+    if lines(text).any(|line| line.is_blank()) {
+        lines(text).for_each(|line| arrivals.push_line(line.text));
+        arrivals.cut(true);
+    }
+    std::iter::from_fn(move || arrivals.pop()).filter_map(|(line, tree)| tree.is_empty().then_some(line))
 }
 
 #[cfg(test)]
@@ -126,7 +147,7 @@ mod tests {
             "(S\n(A a)\n(B b)\n(C c))\n\n(S\n(D d))\n",
         ] {
             let (mut arrivals, mut found, mut faults) =
-                (Arrivals::new(Dialect::Penn), Vec::new(), Vec::new());
+                (Arrivals::new(Dialect::Penn, false), Vec::new(), Vec::new());
             for line in text.lines().map(Some).chain([None]) {
                 line.inspect(|line| arrivals.push_line(line));
                 faults.extend(arrivals.cut(line.is_none()));
@@ -141,7 +162,7 @@ mod tests {
 
     #[test]
     fn a_tree_is_ready_once_it_closes() {
-        let mut arrivals = Arrivals::new(Dialect::Penn);
+        let mut arrivals = Arrivals::new(Dialect::Penn, false);
         let ready = ["( (S (A a)", "  (B b)))", "( (C c))"].map(|line| {
             arrivals.push_line(line);
             arrivals.cut(false);

@@ -7,6 +7,7 @@ mod tokens;
 mod write;
 
 pub(super) use arrivals::Arrivals;
+pub use arrivals::unanswered_lines;
 pub use read::read;
 pub(super) use split::{preamble_length, split};
 pub use write::Layout;

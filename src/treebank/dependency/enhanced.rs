@@ -1,20 +1,12 @@
 //! The DEPS column of CoNLL-U: links such as `2:nsubj|4.1:obj`, in the order of their heads.
 
-use super::{DependencyGraph, Extras, Head};
+use super::{DependencyGraph, Extras};
 
 /// The word of a link's head, the rest of that head if it is an empty node, and the relation.
 fn parts(link: &str) -> Option<(usize, &str, &str)> {
     let (head, relation) = link.split_once(':')?;
     let (word, rest) = head.split_at(head.find('.').unwrap_or(head.len()));
     Some((word.parse().ok()?, rest, relation))
-}
-
-fn id(head: Head) -> Option<usize> {
-    match head {
-        Head::Root => Some(0),
-        Head::Unit(head) => head.checked_add(1),
-        Head::Unknown => None,
-    }
 }
 
 impl Extras {
@@ -45,7 +37,7 @@ impl DependencyGraph {
             }
             let mut links: Vec<String> = extras.enhanced.split('|').map(str::to_owned).collect();
             let relations = links.iter().enumerate().filter_map(|(at, link)| match parts(link)? {
-                (word, "", relation) if Some(word) == id(old.head) => Some((at, relation)),
+                (word, "", relation) if Some(word) == old.head.number() => Some((at, relation)),
                 _ => None,
             });
             let Some((at, relation)) =
@@ -55,7 +47,7 @@ impl DependencyGraph {
             };
             // An unchanged relation keeps its refinement, as in `obl:from`.
             let relation = if old.relation == new.relation { relation } else { &new.relation };
-            let followed = id(new.head).map(|head| format!("{head}:{relation}"));
+            let followed = new.head.number().map(|head| format!("{head}:{relation}"));
             links.splice(at..=at, followed);
             links.sort_by(|a, b| parts(a).cmp(&parts(b)));
             links.dedup();

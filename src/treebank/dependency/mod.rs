@@ -71,6 +71,17 @@ pub struct Extras {
     pub misc: String,
 }
 
+impl Head {
+    /// As CoNLL-U counts: the root is 0, and the first word 1.
+    pub(crate) fn number(self) -> Option<usize> {
+        match self {
+            Self::Root => Some(0),
+            Self::Unit(head) => head.checked_add(1),
+            Self::Unknown => None,
+        }
+    }
+}
+
 impl Unit {
     /// The word, or the morphemes run together.
     pub fn text(&self) -> String {
@@ -121,13 +132,17 @@ impl DependencyGraph {
         self.units.iter().flat_map(|unit| &unit.tokens)
     }
 
-    /// The units reached by following heads up from `unit`. In a cycle it ends after one visit to each.
-    pub(crate) fn ancestors(&self, unit: usize) -> impl Iterator<Item = usize> {
-        let head = |&below: &usize| match self.units[below].head {
+    /// The unit that one depends on, if it is among the units.
+    pub(crate) fn governor(&self, unit: usize) -> Option<usize> {
+        match self.units[unit].head {
             Head::Unit(head) if head < self.units.len() => Some(head),
             _ => None,
-        };
-        std::iter::successors(head(&unit), head).take(self.units.len())
+        }
+    }
+
+    /// The units reached by following heads up from `unit`. In a cycle it ends after as many steps as there are units.
+    pub(crate) fn ancestors(&self, unit: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.governor(unit), |&below| self.governor(below)).take(self.units.len())
     }
 
     /// What breaks the rules of the graph's kind: for each rule, the first unit at fault and the cause.

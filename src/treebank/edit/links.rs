@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::{Refusal, Side, attach_beside, refuse, token};
-use crate::treebank::{Dialect, Draft, DraftId, EMPTY_TAG, Label, NodeId, PhraseTree, split_trace};
+use crate::treebank::{
+    Dialect, Draft, DraftId, EMPTY_TAG, Label, NodeId, PhraseTree, split_trace, trace_index,
+};
 
 /// Where a treebank writes the index of a trace. Models store it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,8 +61,7 @@ impl Links {
 pub(super) fn indices(tree: &PhraseTree, node: NodeId) -> impl Iterator<Item = u32> + use<> {
     let text = tree.text(node);
     let found = if tree.is_leaf(node) {
-        // The number at the end of a CorpusSearch ID is no index.
-        [split_trace(text).1.filter(|_| !tree.is_word(node) && text.starts_with(['*', '0'])), None]
+        [trace_index(text).filter(|_| !tree.is_word(node)), None]
     } else if can_bear(tree, node) {
         let label = Label::parse(text);
         [label.index, label.gap]

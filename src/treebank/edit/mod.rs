@@ -13,16 +13,17 @@ mod words;
 use std::sync::Arc;
 
 pub use brackets::{Run, Side};
-
 pub use constraint::Constraint;
 pub use links::{IndexStyle, Links};
 pub use sentences::{joined, split};
 
 use super::dependency::{Column, Head};
-use super::{Annotation, Dialect, Draft, DraftId, NodeId, PhraseTree, TaggedWord, TreeBuilder};
+use super::{
+    Annotation, Dialect, Draft, DraftId, NodeId, PhraseTree, TaggedWord, TreeBuilder, escape_brackets,
+};
 
 /// The tag of a word that nobody has tagged yet.
-pub const UNTAGGED: &str = "XX";
+const UNTAGGED: &str = "XX";
 
 /// One change that an annotator can ask for. An `item` is a node, word or unit, by position.
 #[derive(Clone, Debug, PartialEq)]
@@ -236,7 +237,7 @@ pub fn flat_tree(annotation: &Annotation) -> PhraseTree {
     let untagged = || annotation.words().into_iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();
     let mut builder = TreeBuilder::new(Some(""), Dialect::Penn);
     for word in annotation.tagged_words().unwrap_or_else(untagged) {
-        builder.tagged(&word.tag, &word.word.replace('(', "-LRB-").replace(')', "-RRB-"));
+        builder.tagged(&word.tag, &escape_brackets(&word.word));
     }
     builder.finish()
 }

@@ -1,7 +1,7 @@
 //! Respelling, splitting and joining words, and the edits that tagged text allows.
 
 use super::{Edit, Refusal, Side, attach_beside, refuse, token};
-use crate::treebank::{Draft, DraftId, NodeId, PhraseTree, TaggedWord};
+use crate::treebank::{Draft, DraftId, NodeId, PhraseTree, TaggedWord, escape_brackets};
 
 fn pieces(text: &str) -> Result<Vec<&str>, Refusal> {
     let pieces: Vec<_> = text.split_ascii_whitespace().collect();
@@ -29,7 +29,7 @@ pub(super) fn respell(
     text: &str,
 ) -> Result<DraftId, Refusal> {
     let (leaf, holder) = leaf_at(tree, node)?;
-    let escaped = text.replace('(', "-LRB-").replace(')', "-RRB-");
+    let escaped = escape_brackets(text);
     let pieces = pieces(&escaped)?;
     draft.set_text(leaf.into(), pieces[0]);
     for piece in pieces[1..].iter().rev() {
