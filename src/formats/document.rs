@@ -242,7 +242,5 @@ impl Document {
 
 fn damage(decoded: &Decoded, text: &str) -> Option<Fault> {
     let at = decoded.is_damaged.then(|| text.find(char::REPLACEMENT_CHARACTER))??;
-    let name = decoded.encoding.name();
-    let cause = format!("some bytes are not valid {name}; if the file has another encoding, pass --encoding");
-    Some(Fault::new(super::lines::count_endings(&text[..at]) + 1, cause))
+    Some(Fault::invalid_bytes(super::lines::count_endings(&text[..at]) + 1, decoded.encoding))
 }

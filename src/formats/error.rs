@@ -59,7 +59,7 @@ impl std::error::Error for Fault {}
 #[non_exhaustive]
 pub enum ReadError {
     /// The system refused.
-    #[error("{}: {}", shown_path(.0), .1)]
+    #[error("{}: {}", shown_path(.0), without_number(.1))]
     Io(PathBuf, io::Error),
     /// The file is not text.
     #[error("{}: this is a binary file, not text; if it is text, name its encoding with --encoding", shown_path(.0))]
@@ -120,6 +120,12 @@ pub enum WriteError {
 /// A path for a message. A line end or a tab in it would garble `file:line: cause`, so it is shown by its picture.
 pub fn shown_path(path: &Path) -> String {
     path.to_string_lossy().replace('\n', "␊").replace('\t', "␉")
+}
+
+/// The system's words for an error, without its `(os error 2)`.
+fn without_number(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error ").next().unwrap_or(&text).to_owned()
 }
 
 /// What to say of a file or a line whose encoding was guessed.

@@ -28,10 +28,24 @@ pub struct TooCostly;
 
 impl<L: Language> Pattern<L> {
     pub fn matches(&self, sentence: &L::Sentence) -> Result<Vec<Match>, TooCostly> {
-        self.first_matches(sentence, usize::MAX)
+        self.search(sentence, |_| true, usize::MAX)
     }
 
-    pub fn first_matches(&self, sentence: &L::Sentence, limit: usize) -> Result<Vec<Match>, TooCostly> {
+    /// The first match among the roots that are worth trying.
+    pub fn first_match(
+        &self,
+        sentence: &L::Sentence,
+        is_tried: impl Fn(usize) -> bool,
+    ) -> Result<Option<Match>, TooCostly> {
+        Ok(self.search(sentence, is_tried, 1)?.pop())
+    }
+
+    fn search(
+        &self,
+        sentence: &L::Sentence,
+        is_tried: impl Fn(usize) -> bool,
+        limit: usize,
+    ) -> Result<Vec<Match>, TooCostly> {
         let nodes = L::nodes(sentence);
         let mut matcher = Matcher::<L> {
             sentence,
@@ -49,7 +63,7 @@ impl<L: Language> Pattern<L> {
                 _ => true,
             })
         };
-        for root in nodes.filter(may_match) {
+        for root in nodes.filter(|&root| is_tried(root)).filter(may_match) {
             let found = self.alternatives.iter().any(|node| matcher.node(node, root, &mut |_| true));
             if matcher.tried > BUDGET {
                 return Err(TooCostly);

@@ -44,9 +44,11 @@ impl<'a> Reading<'a> {
             earlier_words += tree.word_count();
             let outer = tree.outer().filter(|label| !label.is_empty()).map(|_| tree.root());
             for node in outer.into_iter().chain(tree.nodes().filter(|&node| tree.is_phrase(node))) {
-                let after = tree.subtree(node).next_back().unwrap_or(node).index() + 1;
-                let (start, end, label) =
-                    (words_before[node.index()], words_before[after], Label::category_of(tree.text(node)));
+                let (start, end, label) = (
+                    words_before[node.index()],
+                    words_before[tree.end(node)],
+                    Label::category_of(tree.text(node)),
+                );
                 if start < end && !parameters.is_deleted(label) {
                     reading.brackets.push((
                         start,

@@ -16,7 +16,6 @@ use super::{BATCH, ErrorFound, Site, Table, cross_validate, why_not_gold};
 use crate::learn::Progress;
 use crate::model::{Model, ModelError, Prediction, TrainingOptions};
 use crate::treebank::Annotation;
-use crate::treebank::dependency::Head;
 
 /// The longest run of words that is looked for elsewhere.
 const LONGEST_NUCLEUS: usize = 8;
@@ -114,10 +113,8 @@ fn facts(sentence: &Annotation) -> BTreeMap<(usize, usize), String> {
     }
     if let Some(graph) = sentence.dependencies() {
         let spans = unit_spans(graph);
-        for (own, unit) in spans.iter().zip(graph.units()) {
-            let Some(head) = (if let Head::Unit(head) = unit.head { spans.get(head) } else { None }) else {
-                continue;
-            };
+        for (at, (own, unit)) in spans.iter().zip(graph.units()).enumerate() {
+            let Some(head) = graph.governor(at).map(|head| &spans[head]) else { continue };
             let arrow = if head.start < own.start { '→' } else { '←' };
             add(own.start.min(head.start)..own.end.max(head.end), &format!("{} {arrow}", unit.relation));
         }

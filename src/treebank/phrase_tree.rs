@@ -96,6 +96,16 @@ impl PhraseTree {
         (node.0..self.nodes.at(node.index()).end).map(NodeId)
     }
 
+    /// The position in pre-order just past a node's last descendant.
+    pub(crate) fn end(&self, node: NodeId) -> usize {
+        self.nodes.at(node.index()).end as usize
+    }
+
+    /// The nodes and the bytes of their labels, together.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.text.len()
+    }
+
     /// A node's whole label, or a leaf's spelling.
     pub fn text(&self, node: NodeId) -> &str {
         let start = node.index().checked_sub(1).map_or(0, |before| self.nodes.at(before).text_end);
@@ -196,20 +206,69 @@ impl PhraseTree {
 
     /// The same tree under another outer bracket.
     pub(crate) fn with_outer(&self, outer: Option<&str>) -> Self {
-        self.copied(outer, |node| Some(self.text(node)))
+        self.copied(outer, 1..self.nodes.len(), |node| Some(self.text(node)))
     }
 
     /// A copy with the labels that `text` gives, less the subtrees for which it gives none.
     pub(crate) fn filtered<'a>(&'a self, text: impl FnMut(NodeId) -> Option<&'a str>) -> Self {
-        self.copied(self.outer(), text)
+        self.copied(self.outer(), 1..self.nodes.len(), text)
     }
 
-    fn copied<'a>(&'a self, outer: Option<&str>, mut text: impl FnMut(NodeId) -> Option<&'a str>) -> Self {
+    /// Some adjacent sisters, by their stretch of the pre-order, under an outer node labelled as their parent is.
+    pub(crate) fn excerpt(&self, run: Range<usize>) -> Self {
+        let parent = NodeId(self.nodes.at(run.start).parent);
+        self.copied(Some(self.text(parent)), run, |node| Some(self.text(node)))
+    }
+
+    /// The tree with a changed [`excerpt`](Self::excerpt) in the place of its sisters, who are not all of their
+    /// parent's children. It only shifts numbers, which is far quicker than building the tree again.
+    pub(crate) fn with_excerpt(&self, run: Range<usize>, excerpt: &Self) -> Self {
+        let (start, end) = (run.start as u32, run.end as u32);
+        let first = self.nodes.at(run.start);
+        let [text_start, text_end] = [run.start, run.end].map(|at| self.nodes.at(at - 1).text_end);
+        let words_end = self.nodes.get(run.end).map_or(self.word_count, |next| next.words_before);
+        let outer_length = excerpt.nodes.at(0).text_end;
+        let new_text = &excerpt.text[outer_length as usize..];
+
+        let shifted = |at: u32| at - end + start + excerpt.nodes.len() as u32 - 1;
+        let shifted_words = |count: u32| count - words_end + first.words_before + excerpt.word_count;
+        let before = (0..run.start)
+            .map(|at| self.nodes.at(at))
+            .map(|node| Node { end: if node.end > start { shifted(node.end) } else { node.end }, ..node });
+        let inside = (1..excerpt.nodes.len()).map(|at| excerpt.nodes.at(at)).map(|node| Node {
+            text_end: node.text_end - outer_length + text_start,
+            parent: if node.parent == 0 { first.parent } else { node.parent + start - 1 },
+            end: node.end + start - 1,
+            words_before: node.words_before + first.words_before,
+        });
+        let after = (run.end..self.nodes.len()).map(|at| self.nodes.at(at)).map(|node| Node {
+            text_end: node.text_end - text_end + text_start + new_text.len() as u32,
+            parent: if node.parent < start { node.parent } else { shifted(node.parent) },
+            end: shifted(node.end),
+            words_before: shifted_words(node.words_before),
+        });
+        Self {
+            text: [&self.text[..text_start as usize], new_text, &self.text[text_end as usize..]]
+                .concat()
+                .into(),
+            nodes: Nodes::new(&Vec::from_iter(before.chain(inside).chain(after))),
+            word_count: shifted_words(self.word_count),
+            ..*self
+        }
+    }
+
+    fn copied<'a>(
+        &'a self,
+        outer: Option<&str>,
+        run: Range<usize>,
+        mut text: impl FnMut(NodeId) -> Option<&'a str>,
+    ) -> Self {
         let mut builder = TreeBuilder::new(outer, self.dialect);
-        builder.reserve(self.nodes.len(), self.text.len());
+        builder.reserve(run.len() + 1, self.text.len() * run.len() / self.nodes.len() + 16);
         let mut open_ends = Vec::new();
-        let mut next = 1;
-        while let Some(Node { end, .. }) = self.nodes.get(next as usize) {
+        let mut next = run.start as u32;
+        while next < run.end as u32 {
+            let end = self.nodes.at(next as usize).end;
             while open_ends.pop_if(|open_end| *open_end <= next).is_some() {
                 builder.close();
             }

@@ -45,8 +45,7 @@ impl Preview {
 
     fn show(&mut self, at: (usize, usize)) {
         let tree = self.sentences[at.0].before.phrases();
-        let steps = tree.and_then(|tree| self.rewrite.steps(tree).ok()).unwrap_or_default();
-        let Some(step) = steps.into_iter().nth(at.1) else { return };
+        let Some(step) = tree.and_then(|tree| self.rewrite.step(tree, at.1)) else { return };
         self.pair = [step.before, step.after].map(|tree| Arc::new(Annotation::Phrases(tree)));
         self.lit = step.found.nodes.iter().map(|&node| item::settle(&self.pair[0], node)).collect();
         (self.at, self.root) = (at, item::settle(&self.pair[0], step.found.root));
@@ -80,13 +79,13 @@ impl Workbench {
         let rewrite_all = move |_: &dyn Progress| {
             let one = |(sentence, before): (usize, Option<Arc<Annotation>>)| {
                 let before = before?;
-                let mut steps = match rewrite.steps(before.phrases()?) {
-                    Ok(steps) => steps,
+                let (after, count) = match rewrite.apply_counting(before.phrases()?) {
+                    Ok(changed) => changed?,
                     Err(error) => {
                         return Some(Err(format!("Sentence {}: {error}. Nothing was changed", sentence + 1)));
                     }
                 };
-                let (count, after) = (steps.len(), Arc::new(Annotation::Phrases(steps.pop()?.after)));
+                let after = Arc::new(Annotation::Phrases(after));
                 (after != before).then_some(Ok(Rewritten {
                     sentence,
                     before,

@@ -19,6 +19,7 @@ fn a_malformed_tree_is_named_and_the_others_open() {
     let faults = "bad.mrg:4: the tree that begins here lacks a closing bracket\nbad.mrg:6: a stray `)` stands between trees\n";
     desk.run("check bad.mrg").code(1).stdout(faults);
     desk.run("check gold.mrg").success().stdout("");
+    assert!(!desk.run("check absent.mrg").code(2).err().contains("os error"));
     desk.run("search S bad.mrg --count").success().stdout("4\n").says("bad.mrg:4:");
     desk.run("export bad.mrg").success().stdout(damaged);
 }

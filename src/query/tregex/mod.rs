@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::matcher::TextTest;
 use super::scanner::{Parsed, Scanner, exact_regex};
-use super::syntax::{Condition, Language, Parser, Variables};
+use super::syntax::{Condition, ConditionKind, Language, Parser, Pattern, Variables};
 use crate::treebank::{Label, NodeId, PhraseTree};
 use relation::Relation;
 
@@ -91,6 +91,25 @@ impl Language for Tregex {
         accept: &mut dyn FnMut(usize) -> bool,
     ) -> bool {
         relation.any(tree, NodeId::new(from), |node| accept(node.index()))
+    }
+}
+
+impl Pattern<Tregex> {
+    /// How many levels above its root lies the node whose subtree settles a match, if that is bounded.
+    pub(super) fn rise(&self) -> Option<usize> {
+        highest_rise(self.alternatives.iter().flat_map(|node| &node.conditions))
+    }
+}
+
+fn highest_rise<'a>(conditions: impl IntoIterator<Item = &'a Condition<Tregex>>) -> Option<usize> {
+    conditions.into_iter().try_fold(0, |highest, condition| Some(rise(condition)?.max(highest)))
+}
+
+fn rise(condition: &Condition<Tregex>) -> Option<usize> {
+    match &condition.kind {
+        ConditionKind::Related(relation, node) => Some(relation.rise()? + highest_rise(&node.conditions)?),
+        ConditionKind::All(parts) | ConditionKind::Any(parts) => highest_rise(parts),
+        ConditionKind::Not(part) | ConditionKind::Optional(part) => rise(part),
     }
 }
 

@@ -204,13 +204,24 @@ impl Move {
 }
 
 impl Relation {
+    /// How many levels up lies the node whose subtree holds all that the relation looks at, if that is bounded.
+    pub(super) fn rise(&self) -> Option<usize> {
+        use Move::{Down, NextSister, PreviousSister, Up};
+        match self {
+            Self::Once(Down(_)) | Self::Repeated(Down(_)) | Self::Chain(Down(_), _) => Some(0),
+            Self::Leaf(_) | Self::Same | Self::SameOrParent => Some(0),
+            Self::Once(Up(_) | NextSister | PreviousSister) => Some(1),
+            Self::Repeated(NextSister | PreviousSister) | Self::Sister => Some(1),
+            _ => None,
+        }
+    }
+
     pub(super) fn any(
         &self,
         tree: &PhraseTree,
         from: NodeId,
         mut accept: impl FnMut(NodeId) -> bool,
     ) -> bool {
-        let end = || tree.subtree(from).next_back().map_or(0, |last| last.index() + 1);
         match self {
             Self::Once(step) => step.targets(tree, from).any(accept),
             Self::Repeated(Move::Down(Child::Any)) => tree.subtree(from).skip(1).any(accept),
@@ -221,14 +232,14 @@ impl Relation {
             Self::Sister => tree
                 .parent(from)
                 .is_some_and(|parent| tree.children(parent).any(|sister| sister != from && accept(sister))),
-            Self::Precedes => (end()..tree.node_count()).map(NodeId::new).any(accept),
+            Self::Precedes => (tree.end(from)..tree.node_count()).map(NodeId::new).any(accept),
             Self::Follows => (0..from.index())
                 .rev()
                 .map(NodeId::new)
                 .any(|node| !tree.contains(node, from) && accept(node)),
             Self::Leaf(place) => {
                 let mut leaves =
-                    (from.index() + 1..end()).map(NodeId::new).filter(|&node| tree.is_leaf(node));
+                    (from.index() + 1..tree.end(from)).map(NodeId::new).filter(|&node| tree.is_leaf(node));
                 match place {
                     Some(place) => place.pick(leaves).is_some_and(accept),
                     None => leaves.any(accept),

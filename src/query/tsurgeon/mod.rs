@@ -1,19 +1,18 @@
 //! Tsurgeon: operations applied at a pattern's first match, again and again until nothing matches.
 
 mod operation;
+mod script;
 mod surgery;
 #[cfg(test)]
 mod tests;
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::borrow::Cow;
 
 use super::matcher::{Match, TooCostly};
 use super::scanner::{Parsed, SyntaxError};
 use super::syntax::Pattern;
 use super::tregex::Tregex;
-use crate::treebank::PhraseTree;
+use crate::treebank::{NodeId, PhraseTree};
 use operation::Operation;
 
 /// One or more rules, each a pattern with its operations.
@@ -25,6 +24,8 @@ pub struct Rewrite {
 #[derive(Clone, Debug)]
 struct Rule {
     pattern: Pattern<Tregex>,
+    /// As [`Pattern::rise`] gives it.
+    rise: Option<usize>,
     operations: Vec<Operation>,
     /// The pattern's names, and then those that the operations give to new nodes.
     names: Vec<String>,
@@ -60,62 +61,55 @@ impl Rewrite {
         Ok(Self { rules: vec![Rule::new(Pattern::parse(pattern)?, operations)?] })
     }
 
-    /// Reads a script: a pattern, a blank line, its operations, a blank line, and so on. `%` starts a comment.
-    pub fn parse_script(script: &str) -> Result<Self, SyntaxError> {
-        let blocks = blocks(script);
-        let mut rules = Vec::new();
-        for pair in blocks.chunks(2) {
-            let pattern = pair[0].read(Pattern::parse)?;
-            let Some(operations) = pair.get(1) else {
-                let cause = "this pattern needs a blank line and then its operations";
-                return pair[0].read(|text| Err(SyntaxError::new(text, 0, cause)));
-            };
-            rules.push(operations.read(|text| Rule::new(pattern, text))?);
-        }
-        if rules.is_empty() {
-            return Err(SyntaxError::new(script, 0, "the script has no pattern"));
-        }
-        Ok(Self { rules })
-    }
-
     /// The rewritten tree, or `None` if it stays as it is.
     pub fn apply(&self, tree: &PhraseTree) -> Result<Option<PhraseTree>, RewriteError> {
-        self.run(tree, |_, _, _| {})
+        Ok(self.apply_counting(tree)?.map(|(tree, _)| tree))
     }
 
-    /// Every step from the tree to its rewritten form, for a preview.
-    pub fn steps(&self, tree: &PhraseTree) -> Result<Vec<Step>, RewriteError> {
-        let mut steps = Vec::new();
-        // The dry run keeps a runaway rewrite from piling up its steps.
-        if self.apply(tree)?.is_some() {
-            self.run(tree, |before, found, after| {
-                steps.push(Step { before: before.clone(), found, after: after.clone() });
-            })?;
-        }
-        Ok(steps)
+    /// The same, with the number of steps that it took.
+    pub fn apply_counting(&self, tree: &PhraseTree) -> Result<Option<(PhraseTree, usize)>, RewriteError> {
+        let mut steps = 0;
+        let Cow::Owned(after) = self.run(tree, |_, _, _| steps += 1)? else { return Ok(None) };
+        surgery::check_leaves(tree, &after)?;
+        Ok((after != *tree).then_some((after, steps)))
     }
 
-    fn run(
+    /// One of the steps from the tree to its rewritten form, for a preview. They count from 0.
+    pub fn step(&self, tree: &PhraseTree, wanted: usize) -> Option<Step> {
+        let (mut step, mut numbers) = (None, 0..);
+        let watch = |before: &PhraseTree, found, after: &PhraseTree| {
+            if numbers.next() == Some(wanted) {
+                step = Some(Step { before: before.clone(), found, after: after.clone() });
+            }
+        };
+        self.run(tree, watch).ok()?;
+        step
+    }
+
+    fn run<'t>(
         &self,
-        original: &PhraseTree,
+        original: &'t PhraseTree,
         mut watch: impl FnMut(&PhraseTree, Match, &PhraseTree),
-    ) -> Result<Option<PhraseTree>, RewriteError> {
-        let mut changed: Option<PhraseTree> = None;
+    ) -> Result<Cow<'t, PhraseTree>, RewriteError> {
+        let mut tree = Cow::Borrowed(original);
         for rule in &self.rules {
-            let mut guard = None;
-            loop {
-                let before = changed.as_ref().unwrap_or(original);
-                let Some(found) = rule.pattern.first_matches(before, 1)?.pop() else { break };
-                let after = surgery::operate(before, rule, &found)?;
-                guard.get_or_insert_with(|| Guard::new(before)).check(&after)?;
-                watch(before, found, &after);
-                changed = Some(after);
+            let (mut guard, mut settled) = (Guard::new(&tree), None::<Settled>);
+            while let Some(found) = rule
+                .pattern
+                .first_match(&tree, |root| !settled.is_some_and(|settled| settled.covers(&tree, root)))?
+            {
+                let site = surgery::site(&tree, &found);
+                let after = surgery::operate(&tree, site.clone(), rule, &found)?;
+                guard.check(&after)?;
+                settled = site.zip(rule.rise).and_then(|(site, rise)| {
+                    let changed = tree.parent(NodeId::new(site.start))?;
+                    Some(Settled { end: found.root.min(site.start), changed, rise })
+                });
+                watch(&tree, found, &after);
+                tree = Cow::Owned(after);
             }
         }
-        if let Some(tree) = &changed {
-            surgery::check_leaves(original, tree)?;
-        }
-        Ok(changed.filter(|tree| tree != original))
+        Ok(tree)
     }
 }
 
@@ -123,13 +117,32 @@ impl Rule {
     fn new(pattern: Pattern<Tregex>, operations: &str) -> Parsed<Self> {
         let mut names = pattern.names.clone();
         let operations = operation::parse(operations, &mut names, &pattern.variables)?;
-        Ok(Self { pattern, operations, names })
+        Ok(Self { rise: pattern.rise(), pattern, operations, names })
+    }
+}
+
+/// The nodes that did not match before a step and cannot after it, so that the next search may pass over them.
+#[derive(Clone, Copy)]
+struct Settled {
+    /// They come before this place in pre-order.
+    end: usize,
+    /// The lowest node that holds all that the step changed.
+    changed: NodeId,
+    rise: usize,
+}
+
+impl Settled {
+    fn covers(self, tree: &PhraseTree, node: usize) -> bool {
+        let mut upward = std::iter::successors(Some(NodeId::new(node)), |&below| tree.parent(below));
+        node < self.end && upward.nth(self.rise).is_some_and(|seen| !tree.contains(seen, self.changed))
     }
 }
 
 /// Stops a rule that comes back to a tree it has made, or goes on far longer than the tree's size explains.
 struct Guard {
-    seen: FxHashSet<u64>,
+    /// The tree after the last step whose number is a power of two. Any cycle comes back to one (Brent, 1980).
+    landmark: Option<PhraseTree>,
+    steps: usize,
     most_steps: usize,
     largest: usize,
 }
@@ -137,54 +150,22 @@ struct Guard {
 impl Guard {
     fn new(tree: &PhraseTree) -> Self {
         Self {
-            seen: [FxBuildHasher.hash_one(tree)].into_iter().collect(),
+            landmark: None,
+            steps: 0,
             most_steps: 100 + 4 * tree.node_count(),
-            largest: 10_000 + 20 * size(tree),
+            largest: 10_000 + 20 * tree.size(),
         }
     }
 
     fn check(&mut self, tree: &PhraseTree) -> Result<(), RewriteError> {
-        let is_new = self.seen.insert(FxBuildHasher.hash_one(tree));
-        let settling = is_new && self.seen.len() <= self.most_steps && size(tree) <= self.largest;
-        if settling { Ok(()) } else { Err(RewriteError::NeverSettles) }
-    }
-}
-
-fn size(tree: &PhraseTree) -> usize {
-    tree.nodes().map(|node| 1 + tree.text(node).len()).sum()
-}
-
-/// A run of a script's lines, without their comments.
-struct Block {
-    lines_before: usize,
-    text: String,
-}
-
-impl Block {
-    fn read<T>(&self, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<T> {
-        parse(&self.text).map_err(|error| SyntaxError { line: error.line + self.lines_before, ..error })
-    }
-}
-
-fn blocks(script: &str) -> Vec<Block> {
-    let mut blocks: Vec<Block> = Vec::new();
-    let mut open = false;
-    for (number, line) in script.trim_start_matches('\u{feff}').lines().enumerate() {
-        // The `%` of `#1%name` and of `%{name}` starts no comment.
-        let comment = line
-            .match_indices('%')
-            .map(|(at, _)| at)
-            .find(|&at| (at == 0 || line[..at].ends_with([' ', '\t'])) && !line[at..].starts_with("%{"));
-        let code = &line[..comment.unwrap_or(line.len())];
-        if line.trim_ascii().is_empty() {
-            open = false;
-        } else if let Some(block) = blocks.last_mut().filter(|_| open) {
-            block.text.push('\n');
-            block.text.push_str(code);
-        } else if !code.trim_ascii().is_empty() {
-            blocks.push(Block { lines_before: number, text: code.to_owned() });
-            open = true;
+        self.steps += 1;
+        if self.landmark.as_ref() == Some(tree) || self.steps >= self.most_steps || tree.size() > self.largest
+        {
+            return Err(RewriteError::NeverSettles);
         }
+        if self.steps.is_power_of_two() {
+            self.landmark = Some(tree.clone());
+        }
+        Ok(())
     }
-    blocks
 }

@@ -1,13 +1,15 @@
 //! Carries out a rule's operations at one match, and refuses what would break the tree.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use regex::{Captures, Regex};
 
 use super::operation::{Keep, Name, Operation, Piece, Position, Source, Template};
 use super::{RewriteError, Rule};
 use crate::query::Match;
-use crate::treebank::{Draft, DraftId, Label, NodeId, PhraseTree, split_trace};
+use crate::treebank::edit::Run;
+use crate::treebank::{Draft, DraftId, Label, NodeId, PhraseTree, trace_index};
 
 type Done<T = ()> = Result<T, RewriteError>;
 
@@ -18,22 +20,52 @@ fn broken<T>(cause: impl Into<String>) -> Done<T> {
     Err(RewriteError::Broken(cause.into()))
 }
 
-pub(super) fn operate(tree: &PhraseTree, rule: &Rule, found: &Match) -> Done<PhraseTree> {
-    let node_named = |name: &String| found.named.iter().find(|(matched, _)| matched == name);
-    let mut surgery = Surgery {
-        draft: Draft::new(tree),
-        nodes: rule
-            .names
-            .iter()
-            .map(|name| node_named(name).map(|&(_, at)| NodeId::new(at).into()))
-            .collect(),
-        names: &rule.names,
-        found,
-        outer_excised: false,
-        added: 0,
+/// The sisters that hold all that operations can touch at a match, as a stretch of the pre-order. They have
+/// another sister, so no pruning reaches their parent. `None` stands for the whole tree.
+pub(super) fn site(tree: &PhraseTree, found: &Match) -> Option<Range<usize>> {
+    let named = || found.named.iter().map(|&(_, at)| NodeId::new(at));
+    let mut run = Run::between(tree, named().min()?, named().max()?);
+    loop {
+        let (parent, site) = (tree.parent(run.first)?, run.first.index()..tree.end(run.last));
+        if site != (parent.index() + 1..tree.end(parent)) {
+            return Some(site);
+        }
+        run = Run::single(parent);
+    }
+}
+
+/// Only the [`site`] is copied into a draft, or a long sentence would be copied once for each of its matches.
+pub(super) fn operate(
+    tree: &PhraseTree,
+    site: Option<Range<usize>>,
+    rule: &Rule,
+    found: &Match,
+) -> Done<PhraseTree> {
+    let mut draft = match &site {
+        Some(site) => Draft::new(&tree.excerpt(site.clone())),
+        None => Draft::new(tree),
     };
+    let other_sisters = draft.add_leaf("…");
+    if site.is_some() {
+        draft.attach(other_sisters, draft.root(), usize::MAX);
+    }
+    let copied = site.clone().unwrap_or(1..tree.node_count());
+    let node_named = |name: &String| {
+        let (_, at) = found.named.iter().find(|(matched, _)| matched == name)?;
+        Some(NodeId::new(at + 1 - copied.start).into())
+    };
+    let nodes = rule.names.iter().map(node_named).collect();
+    let mut surgery =
+        Surgery { tree, copied, draft, nodes, names: &rule.names, found, outer_excised: false, added: 0 };
     surgery.run(&rule.operations)?;
-    surgery.finish()
+    surgery.check_brackets()?;
+    surgery.draft.detach(other_sisters);
+    let after = surgery.draft.finish();
+    Ok(match site {
+        Some(site) => tree.with_excerpt(site, &after),
+        None if surgery.outer_excised => after.with_outer(None),
+        None => after,
+    })
 }
 
 /// Checks what may be wrong between steps but not at the end.
@@ -50,6 +82,9 @@ pub(super) fn check_leaves(before: &PhraseTree, after: &PhraseTree) -> Done {
 }
 
 struct Surgery<'a> {
+    tree: &'a PhraseTree,
+    /// The nodes of the tree that the draft has below its root.
+    copied: Range<usize>,
     draft: Draft,
     nodes: Vec<Option<DraftId>>,
     names: &'a [String],
@@ -341,15 +376,19 @@ impl Surgery<'_> {
     }
 
     fn coindex(&mut self, names: &[Name]) -> Done {
-        let indices = self.subtree(self.draft.root()).into_iter().filter_map(|node| {
-            let text = self.draft.text(node);
-            if self.draft.is_leaf(node) {
-                split_trace(text).1.filter(|_| text.starts_with(['*', '0']))
-            } else {
-                let label = Label::parse(text);
-                label.index.max(label.gap)
+        let index = |text: &str, is_leaf: bool| {
+            if is_leaf {
+                return trace_index(text);
             }
-        });
+            let label = Label::parse(text);
+            label.index.max(label.gap)
+        };
+        let (tree, draft) = (self.tree, &self.draft);
+        let inside =
+            self.subtree(draft.root()).into_iter().map(|node| (draft.text(node), draft.is_leaf(node)));
+        let outside = (1..self.copied.start).chain(self.copied.end..tree.node_count()).map(NodeId::new);
+        let outside = outside.map(|node| (tree.text(node), tree.is_leaf(node)));
+        let indices = inside.chain(outside).filter_map(|(text, is_leaf)| index(text, is_leaf));
         let fresh = u64::from(indices.max().unwrap_or(0)) + 1;
         for &name in names {
             let node = self.node(name)?;
@@ -358,7 +397,7 @@ impl Surgery<'_> {
         Ok(())
     }
 
-    fn finish(self) -> Done<PhraseTree> {
+    fn check_brackets(&self) -> Done {
         for node in self.subtree(self.draft.root()) {
             let text = self.draft.text(node);
             if !self.draft.is_leaf(node) && self.draft.children(node).is_empty() {
@@ -370,7 +409,6 @@ impl Surgery<'_> {
                 return broken("a bracket would have no label");
             }
         }
-        let tree = self.draft.finish();
-        Ok(if self.outer_excised { tree.with_outer(None) } else { tree })
+        Ok(())
     }
 }

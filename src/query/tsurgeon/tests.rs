@@ -1,5 +1,7 @@
+use proptest::prelude::*;
+
 use super::*;
-use crate::treebank::testing::tree;
+use crate::treebank::testing::{any_tree, seeded, tree};
 
 const SENTENCE: &str = "(ROOT (S (NP-SBJ (DT The) (NN tug)) (VP (VBD towed) (NP (NNS barges)))))";
 
@@ -70,8 +72,9 @@ fn a_rewrite_that_would_break_the_tree_is_stopped() {
 fn a_script_runs_its_rules_in_order_one_match_at_a_time() {
     let script =
         "% nouns\n/^NN/=n\n\nrelabel n N % shorter\n\n\nN=n\n  $- DT=d\n\ndelete d\nrelabel n NOUN\n";
-    let steps = Rewrite::parse_script(script).unwrap().steps(&tree(SENTENCE)).unwrap();
-    assert_eq!(steps.len(), 3);
+    let (rewrite, before) = (Rewrite::parse_script(script).unwrap(), tree(SENTENCE));
+    let steps: Vec<_> = (0..).map_while(|step| rewrite.step(&before, step)).collect();
+    assert_eq!(rewrite.apply_counting(&before), Ok(Some((steps[2].after.clone(), 3))));
     assert!(steps.windows(2).all(|pair| pair[0].after == pair[1].before));
     assert_eq!(steps[2].after.to_string(), "(ROOT (S (NP-SBJ (NOUN tug)) (VP (VBD towed) (NP (N barges)))))");
 }
@@ -84,6 +87,46 @@ fn mistakes_are_placed_by_line_and_column() {
         [("rename n X", 0), ("insert (X y >1 n", 7), ("move n 1", 7), ("relabel n A B", 12)]
     {
         assert_eq!(Rewrite::parse("NP=n", operations).unwrap_err().column, column, "{operations}");
+    }
+}
+
+/// Tsurgeon as it is defined: each step searches and rebuilds the whole tree.
+fn by_definition(rule: &Rule, mut tree: PhraseTree) -> Result<PhraseTree, RewriteError> {
+    let mut guard = Guard::new(&tree);
+    while let Some(found) = rule.pattern.first_match(&tree, |_| true)? {
+        tree = surgery::operate(&tree, None, rule, &found)?;
+        guard.check(&tree)?;
+    }
+    Ok(tree)
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn working_at_the_site_of_a_match_changes_no_result(before in any_tree()) {
+        for (pattern, operations) in [
+            ("NN=n", "relabel n NOUN"),
+            ("NN|IN=n", "prune n"),
+            ("DT=n", "delete n"),
+            ("NP|PP=n", "excise n n"),
+            ("/^[abc]/=w", "relabel w zz"),
+            ("__=n !< NN !< VBD !< IN !< DT !< /,/ < (__ < __) !== X", "relabel n X"),
+            ("DT|NN|IN=n [$+ VBD | $+ /,/]", "relabel n VBD"),
+            ("DT|NN=n > (__ $+ (__ << VBD))", "relabel n VBD"),
+            ("DT|NN|IN=n . VBD", "relabel n VBD"),
+            ("S|NP|VP=n <<# NN|DT|X", "relabel n X"),
+            ("S|NP|VP < (__ < IN=i) | < DT=i", "[insert (DT a) $+ i] [relabel i IN2]"),
+            ("NP=p $+ (__ << NN=n)", "moveprune n >-1 p"),
+            ("DT=a $++ NN=b", "createSubtree NML a b"),
+            ("NP=n !> X", "adjoinF (X (-NONE- *) @) n"),
+            ("VP=v", "[insert (NP (-NONE- *=t)) >1 v] [coindex v t]"),
+            ("IN=i $- __=s", "replace i s (X y)"),
+        ] {
+            let rewrite = Rewrite::parse(pattern, operations).unwrap();
+            let after = rewrite.run(&before, |_, _, _| {}).map(Cow::into_owned);
+            prop_assert_eq!(after, by_definition(&rewrite.rules[0], before.clone()), "{}", pattern);
+        }
     }
 }
 
