@@ -1,13 +1,16 @@
 //! `completions` and `man`.
 
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
 use super::output::Output;
 use super::{Arguments, Status};
+use crate::tui::theme_names;
 
 #[derive(Args)]
 pub struct CompletionsArguments {
@@ -17,7 +20,10 @@ pub struct CompletionsArguments {
 impl CompletionsArguments {
     pub fn run(self, out: &mut Output) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "treebench", &mut script);
+        let themes = theme_names().into_iter().map(|name| &*name.leak());
+        let mut command = Arguments::command()
+            .mut_arg("theme", |theme| theme.value_parser(PossibleValuesParser::new(themes)));
+        clap_complete::generate(self.shell, &mut command, "treebench", &mut script);
         out.data(script)?;
         Ok(Status::Done)
     }
@@ -34,15 +40,22 @@ impl ManArguments {
     pub fn run(self, out: &mut Output) -> Result<Status> {
         if let Some(folder) = &self.output {
             let write = || {
-                std::fs::create_dir_all(folder)
-                    .and_then(|()| clap_mangen::generate_to(Arguments::command(), folder))
+                std::fs::create_dir_all(folder)?;
+                clap_mangen::generate_to(Arguments::command(), folder)?;
+                std::fs::write(folder.join("treebench.1"), main_page()?)
             };
             write().with_context(|| folder.display().to_string())?;
         } else {
-            let mut page = Vec::new();
-            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
-            out.data(page)?;
+            out.data(main_page()?)?;
         }
         Ok(Status::Done)
     }
+}
+
+/// The arguments as clap describes them, and then the sections that it knows nothing of.
+fn main_page() -> io::Result<Vec<u8>> {
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Arguments::command().after_help(None::<&str>)).render(&mut page)?;
+    page.extend(include_bytes!("manual.roff"));
+    Ok(page)
 }

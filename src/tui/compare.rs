@@ -78,6 +78,12 @@ fn sentence(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let places: Vec<_> = words.iter().copied().map(place).collect();
     let first = places.get(held.start).or(places.last()).map_or(0, |&(_, line)| line);
     let top = centred(first + usize::from(first > 0), line + 1, usize::from(area.height));
+    let height = usize::from(area.height);
+    for (x, y, has_more) in [(area.x - 1, 0, top > 0), (area.right(), height - 1, top + height <= line)] {
+        if has_more {
+            canvas.row(Rect { x, width: 1, ..area }, y).put("…", "faint");
+        }
+    }
     for (at, (word, &(x, line))) in
         words.iter().zip(&places).enumerate().filter(|(_, (_, place))| place.1 >= top)
     {

@@ -16,7 +16,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         let inside = canvas.frame(area, "Errors", "", false);
         let advice = match () {
             () if workbench.predictions.is_missing() => lack_of_model(workbench),
-            () if !workbench.jobs.is_idle() => "Parsing and scoring…".to_owned(),
+            () if !workbench.jobs.is_idle() && workbench.has_gold() => "Parsing and scoring…".to_owned(),
             () => "Errors are measured against gold, and there is none yet.\nAccept or correct some sentences in Compare (2).".to_owned(),
         };
         return canvas.advise(inside, &advice);
@@ -141,7 +141,8 @@ fn sites(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if let Some(question) = workbench.errors.culprit().and_then(|row| row.cells.last()) {
         canvas
             .row(inside, 0)
-            .put("o ", "key")
+            .right(" opens it", "faint")
+            .right("  o", "key")
             .put("most to blame: ", "faint")
             .question(&question.to_string(), "diff.label");
         (inside.y, inside.height) = (inside.y + 1, inside.height - 1);

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
 use crate::workbench::Screen;
-use crate::workbench::commands::{GROUPS, Keymap, Scope, shown};
+use crate::workbench::commands::{GROUPS, Keymap, Scope, named, shown};
 
 const SIGNS: [(&str, &str, &str); 7] = [
     ("−NP", "diff.missing", "A gold bracket or link that the prediction lacks"),
@@ -14,6 +14,21 @@ const SIGNS: [(&str, &str, &str); 7] = [
     ("NP?", "tree.doubt", "The parser doubts it"),
     ("✓ ✎ ⚑ » •", "good", "Accepted, corrected, flagged, skipped, a draft"),
     ("mouse", "key", "Click to point, drag to select, right-click to attach there"),
+];
+
+/// The words in which decisions and questions are put.
+const TERMS: [(&str, &str); 6] = [
+    ("extend", "The decision where a node stands in the phrase above it:"),
+    ("", "first (right), inside (up), last (left) or alone (unary)"),
+    ("check", "A second opinion on a finished phrase"),
+    ("habit", "What training usually chose in the same circumstances"),
+    ("n=, events", "How many training events reached a question"),
+    ("+0.89, moved", "How far a fact moved the log odds toward the choice"),
+];
+
+const COLUMNS: [(&str, &str); 2] = [
+    ("F1, LAS, tags", "The prediction's score against the gold"),
+    ("sure", "The parser's confidence in its least sure bracket or link"),
 ];
 
 const KEY_WIDTH: usize = 14;
@@ -34,15 +49,25 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
         lines.extend(SIGNS.map(|(sign, scope, meaning)| (sign.to_owned(), scope, meaning)));
         lines.push(Default::default());
     }
+    let terms: &[_] = match screen {
+        Screen::Sentences => &COLUMNS,
+        Screen::Compare | Screen::Model => &TERMS,
+        Screen::Errors | Screen::Patterns => &[],
+    };
+    if !terms.is_empty() {
+        lines.push(("Terms".to_owned(), "heading", ""));
+        lines.extend(terms.iter().map(|&(term, meaning)| (term.to_owned(), "accent", meaning)));
+        lines.push(Default::default());
+    }
     let mut groups: Vec<_> = GROUPS.iter().collect();
     groups.sort_by_key(|group| (!is_here(group.scope), group.scope != Scope::Everywhere));
     for group in groups {
         lines.push((group.title.to_owned(), "heading", ""));
         for command in group.commands {
             let keys = keymap.keys(command).take(2).map(shown).collect::<Vec<_>>().join(" ");
-            let first = keymap.keys(command).next().map_or("in :".to_owned(), shown);
+            let first = keymap.keys(command).next().map_or("(palette)".to_owned(), shown);
             lines.push((
-                if (1..KEY_WIDTH).contains(&keys.len()) { keys } else { first },
+                if (1..KEY_WIDTH - 1).contains(&keys.len()) { keys } else { first },
                 "key",
                 command.help,
             ));
@@ -50,7 +75,11 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
         lines.push(Default::default());
     }
 
-    let inside = canvas.overlay(area, "Help", "every change is saved at once", true);
+    let key_of =
+        |name| named(name).and_then(|command| keymap.keys(command).next()).map(shown).unwrap_or_default();
+    let note =
+        format!("every change is saved at once · {} undoes · {} quits", key_of("undo"), key_of("quit"));
+    let inside = canvas.overlay(area, "Help", &note, true);
     let (columns, height) = (usize::from(inside.width / 76).max(1), usize::from(inside.height));
     *top = (*top).min(lines.len().saturating_sub(columns * height));
     for (at, (key, scope, help)) in lines[*top..].iter().take(columns * height).enumerate() {

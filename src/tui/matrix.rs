@@ -44,6 +44,13 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect, top: usize) 
     for column in columns.clone() {
         heading.put(&format!("{:>CELL$}", column + 1), if walked == Some(column) { "key" } else { "faint" });
     }
+    for (x, sign, has_more) in
+        [(inside.x - 1, "‹", first > 0), (inside.right(), "›", columns.end < matrix.len())]
+    {
+        if has_more {
+            canvas.row(Rect { x, width: 1, ..area }, 0).put(sign, "accent");
+        }
+    }
     for (line, dependent) in inside.rows().zip(top..matrix.len()) {
         for (at, column) in columns.clone().enumerate() {
             let (head, theme) = (head_at(dependent, column), canvas.theme);

@@ -21,9 +21,10 @@ mod theme;
 mod why;
 
 use std::io::IsTerminal;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{anyhow, bail};
+use anyhow::{Context, anyhow, bail, ensure};
 use crossterm::event::{self, Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
@@ -32,6 +33,7 @@ use self::canvas::Canvas;
 pub use self::settings::Settings;
 use self::terminal::Terminal;
 use self::theme::{Colours, Theme};
+use crate::model::list_models;
 use crate::workbench::jobs::Slot;
 use crate::workbench::{Request, Sources, Target, Workbench};
 
@@ -65,18 +67,36 @@ struct App {
     caught_up: Instant,
 }
 
+/// The built-in themes and the user's own.
+pub fn theme_names() -> Vec<String> {
+    theme::names(settings::themes_folder().as_deref())
+}
+
 /// Runs the workbench until it is quit.
 pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Result<()> {
     let (settings, colours, folder) = (Settings::load()?, Colours::detect(), settings::themes_folder());
-    let name = theme.or(settings.theme.clone().filter(|_| colours != Colours::None));
-    let theme = Theme::load(name.as_deref().unwrap_or(colours.default_theme()), folder.as_deref(), colours)?;
-    sources.model = sources.model.or(settings.model.clone());
+    let theme = match (theme, settings.theme.as_deref().filter(|_| colours != Colours::None)) {
+        (Some(name), _) => Theme::load(&name, folder.as_deref(), colours)?,
+        (None, Some(name)) => {
+            Theme::load(name, folder.as_deref(), colours).with_context(|| settings::origin("theme"))?
+        }
+        (None, None) => Theme::load(colours.default_theme(), folder.as_deref(), colours)?,
+    };
+    if let Some(name) = settings.model.as_deref().filter(|_| sources.model.is_none()) {
+        let exists = Path::new(name).exists() || list_models().iter().any(|listing| listing.name == name);
+        ensure!(
+            exists,
+            "{}: there is no model {name}; `treebench model` lists them",
+            settings::origin("model")
+        );
+        sources.model = Some(name.to_owned());
+    }
     sources.open.annotator = sources.open.annotator.or(settings.annotator.clone());
     let mut workbench = Workbench::open(sources).map_err(|problem| anyhow!(problem.0))?;
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `treebench --help` lists the commands that print");
     }
-    (workbench.keymap, workbench.themes) = (settings.keymap.clone(), theme::names(folder.as_deref()));
+    (workbench.keymap, workbench.themes) = (settings.keymap.clone(), theme_names());
     if blind {
         workbench.start_blind();
     }

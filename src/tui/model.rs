@@ -153,8 +153,13 @@ fn node(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
     let inside = canvas.frame(area, &title, &format!("depth {}", path.len() - 1), false);
     let (columns, height) = (usize::from(inside.width), usize::from(inside.height));
     let question = node.question.as_deref().unwrap_or("A leaf: no more is asked.");
-    let mut lines: Vec<_> =
-        wrapped(question, columns).into_iter().take(height / 3).map(|line| (line, "heading")).collect();
+    let mut lines: Vec<_> = wrapped(question, columns).into_iter().map(|line| (line, "heading")).collect();
+    // A long question matters more than the least likely classes.
+    let most = height.saturating_sub(3).max(1);
+    if lines.len() > most {
+        lines.truncate(most);
+        lines[most - 1].0 = clipped(&format!("{}…", lines[most - 1].0), columns);
+    }
     let cut = path.iter().find_map(|&above| {
         Some((above, view.node(above).cut.filter(|_| !view.is_boosted())?)).filter(|_| !view.is_asked(id))
     });

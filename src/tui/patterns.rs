@@ -8,9 +8,11 @@ use super::pane::{Lighting, origin, paint};
 use super::sentences::in_context;
 use super::why::probability;
 use crate::empties::{Account, Fate, Pattern};
+use crate::model::Recipe;
+use crate::score::percent;
 use crate::workbench::drawing::{Signs, TopDown};
 use crate::workbench::patterns::Shown;
-use crate::workbench::{Workbench, count, item, thousands};
+use crate::workbench::{Workbench, item, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let (state, all) = (&workbench.patterns, workbench.empty_node_patterns());
@@ -51,18 +53,18 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         };
         row.put(&format!("{rank:>4}"), "faint")
             .put(&format!("{:>8}{:>8}", thousands(pattern.count), thousands(pattern.matches)), scope);
-        row.put(
-            &format!("{:>6.0}%  ", crate::score::percent(pattern.count as usize, pattern.matches as usize)),
-            scope,
-        );
+        row.put(&format!("{:>6.0}%  ", percent(pattern.count as usize, pattern.matches as usize)), scope);
         row.put(&pattern.to_string(), scope);
     });
     let Some(pattern) = state.pattern().map(|at| &all[at]) else {
         return canvas.advise(below, "There are none. Tab shows the others.");
     };
     let [drawn, found] = Layout::horizontal([Constraint::Fill(1); 2]).areas(detail);
+    let is_weighed =
+        workbench.predictions.model().is_some_and(|model| model.provenance().recipe == Recipe::Boosted);
+    let note = if is_weighed && pattern.kept { "trees judge each match" } else { "" };
     let inside =
-        canvas.frame(drawn, if pattern.kept { "Kept" } else { "Discarded: too seldom right" }, "", false);
+        canvas.frame(drawn, if pattern.kept { "Kept" } else { "Discarded: too seldom right" }, note, false);
     fragment(canvas, pattern, inside);
     occurrences(canvas, workbench, found);
 }
@@ -90,10 +92,11 @@ fn occurrences(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         false,
     );
     if right.is_empty() && wrong.is_empty() {
-        return canvas.advise(
-            inside,
-            &format!("It matches nowhere in these {}.", count(workbench.treebank.len(), "sentence")),
-        );
+        let advice = match workbench.has_gold() {
+            true => "It matches nowhere in this treebank.",
+            false => "Matches are looked for in gold trees, and there are none yet.",
+        };
+        return canvas.advise(inside, advice);
     }
     let rows = usize::from(inside.height);
     let rights = right.iter().take(rows - wrong.len().min(rows / 2)).map(|place| (place, "✓ ", "good"));

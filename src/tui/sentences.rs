@@ -33,7 +33,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         );
     }
     let (digits, is_wide) = (all.to_string().len().max(2), inside.width >= 120);
-    let name = workbench.annotation(workbench.compare.sentence).map_or("F1", |own| measure(own));
+    let name = workbench.compare.focused().map_or("F1", |own| measure(own));
     let (gap, state) = if is_wide { (11, 10) } else { (0, 0) };
     let heading = format!("{:>digits$}  {:state$} words {name:>4}{:gap$} sure  sentence", "#", "", "");
     canvas.row(inside, 0).put(&heading, "faint");
@@ -93,7 +93,13 @@ fn words(row: &mut Row, workbench: &Workbench, sentence: usize) {
     let shown =
         |pane| if pane == Pane::Own { Some(annotation) } else { workbench.predictions.annotation(sentence) };
     let lit: Vec<_> = places.filter_map(|place| Some(place.words(shown(place.pane)?))).collect();
-    in_context(row, annotation, &lit);
+    // Raw Japanese has no words until it is parsed.
+    let parse = workbench.predictions.annotation(sentence).filter(|parse| is_unspaced(parse));
+    in_context(
+        row,
+        parse.filter(|_| matches!(**annotation, Annotation::Words(_))).unwrap_or(annotation),
+        &lit,
+    );
 }
 
 /// A sentence's words with some lit, from far enough along that the first of those shows.

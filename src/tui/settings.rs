@@ -1,10 +1,9 @@
 //! The optional settings file, which holds only what differs from the defaults.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use crate::workbench::commands::Keymap;
 
@@ -16,7 +15,7 @@ pub struct Settings {
     pub mouse: bool,
     pub annotator: Option<String>,
     pub model: Option<String>,
-    #[serde(rename = "keys", deserialize_with = "keymap")]
+    #[serde(rename = "keys")]
     pub keymap: Keymap,
 }
 
@@ -33,10 +32,6 @@ impl Default for Settings {
     }
 }
 
-fn keymap<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Keymap, D::Error> {
-    Keymap::new(BTreeMap::deserialize(deserializer)?).map_err(serde::de::Error::custom)
-}
-
 fn folder() -> Option<PathBuf> {
     Some(directories::ProjectDirs::from("", "", "treebench")?.config_dir().to_owned())
 }
@@ -45,10 +40,18 @@ pub fn themes_folder() -> Option<PathBuf> {
     Some(folder()?.join("themes"))
 }
 
+fn path() -> Option<PathBuf> {
+    Some(folder()?.join("config.toml"))
+}
+
+/// Says of a value that could not be used that it came from the file.
+pub fn origin(name: &str) -> String {
+    format!("`{name}` in {}", path().unwrap_or_default().display())
+}
+
 impl Settings {
     pub fn load() -> anyhow::Result<Self> {
-        let Some(path) = folder().map(|folder| folder.join("config.toml")).filter(|path| path.exists())
-        else {
+        let Some(path) = path().filter(|path| path.exists()) else {
             return Ok(Self::default());
         };
         let read = || -> anyhow::Result<Self> { Ok(toml::from_str(&std::fs::read_to_string(&path)?)?) };

@@ -88,8 +88,9 @@ impl Terminal {
         // A ctrl-c meanwhile was meant for the editor.
         self.is_signalled.store(false, Relaxed);
         self.inner = take(self.has_mouse)?;
-        let status = status.with_context(|| format!("{editor} could not be run; set EDITOR"))?;
-        ensure!(status.success(), "{editor} ended with an error, so nothing was changed");
+        let status =
+            status.with_context(|| format!("the editor {editor} could not be run (EDITOR names another)"))?;
+        ensure!(status.success(), "the editor {editor} ended with an error, so nothing was changed");
         Ok(std::fs::read_to_string(&path)?)
     }
 }

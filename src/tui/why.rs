@@ -57,6 +57,8 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     } else {
         canvas.frame(area, &title, &note, why.is_focused)
     };
+    let is_awaited =
+        workbench.predictions.best(compare.sentence).is_none() && !workbench.predictions.is_missing();
     match (&why.account, &why.explanation) {
         _ if compare.is_blind => canvas.advise(inside, "The prediction is hidden. | shows it."),
         _ if workbench.predictions.model().is_none() => canvas.advise(inside, &lack_of_model(workbench)),
@@ -75,6 +77,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
             let below = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
             questions(canvas, why, explanation, below, below.height > 5);
         }
+        _ if is_awaited => canvas.advise(inside, "Parsing…"),
         _ if why.is_ready() => canvas.advise(inside, "No decision of the model is about this."),
         _ => {}
     }
@@ -227,7 +230,8 @@ fn questions(canvas: &mut Canvas, why: &Why, explanation: &Explanation, mut area
                 let bar = super::canvas::gauge(f64::from(share.amount.abs() / largest), 6);
                 row.right(&format!(" {:+.2}", share.amount), "text");
                 row.right(&format!("  {bar:>6}"), if share.amount < 0.0 { "gauge.against" } else { "gauge" });
-                row.right(&format!("{:>9}", thousands(share.events)), "faint").question(&share.fact, "text");
+                let events = format!("{}{}", if has_heading { "" } else { "n=" }, thousands(share.events));
+                row.right(&format!(" {events:>9}"), "faint").question(&share.fact, "text");
             });
         }
     }

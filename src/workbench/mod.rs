@@ -51,6 +51,7 @@ use input::cycled;
 pub use input::{Motion, Target};
 pub use opening::Sources;
 use paths::write_new_file;
+use wording::percentage;
 pub use wording::{count, thousands};
 
 use self::jobs::{Jobs, Slot};
@@ -138,6 +139,8 @@ pub struct Workbench {
     models: Vec<Arc<Model>>,
     /// The names of those that learned from this treebank.
     trained_here: Vec<String>,
+    /// Whether quitting would lose a model, and nobody has been told so.
+    is_model_at_risk: bool,
     pub jobs: Jobs,
     pub keymap: commands::Keymap,
     pub themes: Vec<String>,
@@ -176,6 +179,7 @@ impl Workbench {
             reports: Vec::new(),
             models: Vec::new(),
             trained_here: Vec::new(),
+            is_model_at_risk: false,
             jobs: Jobs::default(),
             keymap: Default::default(),
             themes: Vec::new(),

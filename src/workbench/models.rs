@@ -20,7 +20,7 @@ impl Workbench {
     pub(super) fn adopt(&mut self, model: Arc<Model>) {
         if !self.is_suited_by(&model) {
             self.warn(format!(
-                "The model {} was trained on other tags or annotations; T trains one on these",
+                "`{}` knows other tags or trees; M opens another model, T trains one",
                 model.name()
             ));
         }
@@ -34,7 +34,7 @@ impl Workbench {
             Ok(Some(model)) => workbench.use_model(Arc::new(model)),
             Ok(None) => {
                 workbench.predictions.absence =
-                    Some("No bundled model knows this treebank's tags.".to_owned())
+                    Some("No bundled model was trained on this kind of treebank.".to_owned())
             }
             Err(error) => workbench.predictions.absence = Some(capitalised(&format!("{error}."))),
         });

@@ -183,6 +183,7 @@ impl Workbench {
         (next.keymap, next.themes) = (std::mem::take(&mut self.keymap), std::mem::take(&mut self.themes));
         (next.models, next.search.history) =
             (std::mem::take(&mut self.models), std::mem::take(&mut self.search.history));
+        next.is_model_at_risk = self.is_model_at_risk && !self.jobs.is_running(Slot::Training);
         if self.compare.is_blind {
             next.start_blind();
         }

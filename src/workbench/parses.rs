@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::diff::Diff;
 use super::popup::{Action, Entry, Picker};
 use super::predictions::Parse;
-use super::{Outcome, Pane, Workbench, count, cycled, item};
+use super::{Outcome, Pane, Workbench, count, cycled, item, percentage};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, NodeId};
 
@@ -134,8 +134,7 @@ impl Workbench {
 
     pub(super) fn pick_parse(&mut self) -> Outcome {
         let entry = |rank: usize| {
-            let share =
-                self.parse_share(rank).map_or_else(String::new, |share| format!("{:.1}%", 100.0 * share));
+            let share = self.parse_share(rank).map_or_else(String::new, |share| percentage(share as f32));
             Entry::new(
                 format!("{:>2}  {}", rank + 1, self.parses()[rank].summary),
                 share,

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::popup::Prompt;
 use super::{Outcome, Pane, Screen, Workbench, count, thousands};
+use crate::formats::Document;
 use crate::store::{self, Review, StoreError, Verdict};
 use crate::treebank::edit::{Version, adopted};
 use crate::treebank::{Annotation, AnnotationKind};
@@ -44,6 +45,12 @@ impl Workbench {
     /// Whether it has no verdict, or is only a draft.
     pub(super) fn awaits_verdict(&self, sentence: usize) -> bool {
         self.verdict(sentence).is_none_or(|review| review.verdict == Verdict::Draft)
+    }
+
+    /// Whether there is anything to score against: a treebank, or reviewed sentences of raw text.
+    pub fn has_gold(&self) -> bool {
+        let is_treebank = |document: &Document| document.format().kind() != AnnotationKind::Words;
+        self.tally.reviewed() > 0 || !self.treebank.is_empty() && self.treebank.documents().any(is_treebank)
     }
 
     pub fn is_raw_text(&self, sentence: usize) -> bool {

@@ -90,6 +90,13 @@ impl Workbench {
     }
 
     pub(super) fn quit(&mut self) -> Outcome {
+        if std::mem::take(&mut self.is_model_at_risk) {
+            return Err(match self.jobs.is_running(Slot::Training) {
+                true => "A model is still being trained; q again quits without it",
+                false => "The model trained here is not saved; ctrl-s saves it, and q again quits",
+            }
+            .into());
+        }
         if self.save_all() {
             return self.request(Request::Quit);
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::results::{Place, Results};
 use super::rivals::{Rival, Rivals};
-use super::{Outcome, Pane, Workbench, count};
+use super::{Outcome, Pane, Workbench};
 use crate::store::{Entry, View};
 
 /// The comment that keeps a settled disagreement from being listed again.
@@ -51,8 +51,10 @@ impl Workbench {
         let all = (0..self.treebank.len()).map(|sentence| (sentence, self.dissenters(sentence)));
         let disputed: Rivals = all.filter(|(_, dissenters)| !dissenters.is_empty()).collect();
         if disputed.is_empty() {
-            let annotators = count(self.treebank.annotators().len(), "annotator");
-            return Err(format!("There are no disagreements among {annotators}").into());
+            return Err(match self.treebank.annotators().len() {
+                ..2 => "Adjudication needs the verdicts of two annotators or more".into(),
+                annotators => format!("There are no disagreements among {annotators} annotators").into(),
+            });
         }
         let place = |&sentence| Place { shows_rival: true, ..Place::anywhere(sentence, Pane::Own) };
         let places = disputed.keys().map(place).collect();

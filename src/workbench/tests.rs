@@ -287,7 +287,7 @@ fn what_a_second_system_broke_is_shown_in_its_own_tree() {
     std::fs::write(folder.path().join("second"), [HIGH, LOW].join("\n")).unwrap();
     workbench.keys("3 c");
     workbench.paste(folder.path().join("sec").to_str().unwrap());
-    assert!(workbench.keys("tab enter").errors.comparison().unwrap().starts_with("With second"));
+    assert!(workbench.keys("tab enter").errors.comparison().unwrap().starts_with("second: "));
     assert_eq!(workbench.keys("right right enter").list.rows, [1]);
     assert_eq!(
         (&*workbench.rival().unwrap().name, workbench.pointed()),
@@ -383,4 +383,19 @@ fn a_trace_is_inserted_linked_and_loses_its_index_with_its_antecedent() {
     assert!(workbench.on_disk(0).contains("(-NONE- *T*)"));
     workbench.keys("H down down down enter");
     assert_eq!(workbench.on_disk(0), plain);
+}
+
+#[test]
+fn quitting_warns_once_of_a_model_that_was_not_saved() {
+    let (mut workbench, _folder) = open(&[HIGH; 5].join("\n"), None, Some(model()));
+    assert_eq!(workbench.keys("T q").request, None);
+    assert!(workbench.said().contains("not saved"));
+    assert_eq!(workbench.keys("q").request, Some(Request::Quit));
+}
+
+#[test]
+fn raw_text_has_no_error_tables_until_a_sentence_is_reviewed() {
+    let (mut workbench, _folder) = open("Fog lifted.\nWe left.\n", None, Some(model()));
+    assert_eq!(workbench.keys("3").errors.tables().count(), 0);
+    assert_eq!(workbench.keys("2 a 3").errors.score.unwrap().sentences, 1);
 }

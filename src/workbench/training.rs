@@ -39,6 +39,7 @@ impl Workbench {
     pub(super) fn train(&mut self) -> Outcome {
         if self.jobs.is_running(Slot::Training) {
             self.jobs.cancel(Slot::Training);
+            self.is_model_at_risk = false;
             return self.say("Training was cancelled");
         }
         let recipe = self.predictions.parser().map_or(Recipe::Boosted, |model| model.provenance().recipe);
@@ -125,15 +126,20 @@ impl Workbench {
                 (model, tone, format!("{done} {sentences}: {scores}"))
             }))
         };
+        self.is_model_at_risk = true;
         self.jobs.start(Slot::Training, train, |workbench, trained| match trained {
             Ok((model, tone, report)) => {
+                workbench.is_model_at_risk = true;
                 (workbench.sources.predicted, workbench.predictions.file) = (None, None);
                 workbench.trained_here.push(model.name().to_owned());
                 workbench.use_model(Arc::new(model));
                 workbench.announce(tone, format!("{report} · ctrl-s saves it, M goes back"));
                 workbench.reports.push(report);
             }
-            Err(error) => workbench.announce(Tone::Failure, format!("Training failed: {error}")),
+            Err(error) => {
+                workbench.is_model_at_risk = false;
+                workbench.announce(Tone::Failure, format!("Training failed: {error}"));
+            }
         });
         self.say(started)
     }

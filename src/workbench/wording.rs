@@ -19,6 +19,11 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{ending}", thousands(number))
 }
 
+/// `12.3%`, `<0.1%`
+pub fn percentage(probability: f32) -> String {
+    if probability < 0.0005 { "<0.1%".to_owned() } else { format!("{:.1}%", 100.0 * probability) }
+}
+
 /// A sentence with its first word capitalised, unless that is the name of a file.
 pub fn capitalised(text: &str) -> String {
     let first = text.split(' ').next().unwrap_or_default();

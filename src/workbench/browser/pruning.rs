@@ -95,6 +95,7 @@ impl Workbench {
             let model =
                 workbench.browser.classifiers.iter().fold(Model::clone(model), Model::with_classifier);
             write_new_file(path, &model.to_bytes())?;
+            workbench.is_model_at_risk = workbench.jobs.is_running(Slot::Training);
             if workbench.browser.is_repruned {
                 workbench.use_model(Arc::new(model));
             }

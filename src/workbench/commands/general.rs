@@ -51,5 +51,5 @@ pub const SCREENS: Group = Group { title: "Screens", scope: Scope::Everywhere, c
     command("theme", "", "theme", "Choose a theme", Workbench::pick_theme),
     command("palette", ":", "commands", "Search the commands", Workbench::open_palette),
     command("help", "? f1", "help", "Show the keys and the signs", |w| { w.popups.push(Popup::Help(0)); Ok(()) }),
-    command("quit", "q ctrl-c", "quit", "Quit; all work is already saved", Workbench::quit),
+    command("quit", "q ctrl-c", "quit", "Quit; every verdict and edit is already saved", Workbench::quit),
 ]};

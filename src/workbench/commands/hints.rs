@@ -14,6 +14,7 @@ impl Workbench {
             Screen::Sentences => "open sort filter search accept flag train",
             Screen::Compare if compare.focused().is_none() => "edit-text next-sentence flag",
             Screen::Compare if self.why.is_focused => "right down open-path back why-not-gold",
+            Screen::Compare if self.matrix.column.is_some() => "right down open back why",
             Screen::Compare if compare.anchor.is_some() => "wrap move back",
             Screen::Compare if self.is_in(Scope::Dependencies) => {
                 "accept next-sentence next-error set-head matrix relabel switch-pane why take undo search"
@@ -32,6 +33,7 @@ impl Workbench {
                 "list-examples next-pruner prune-more prune-less questions next-classifier next-cut next-tree \
                 fold-node save-model export-tree"
             }
+            Screen::Patterns if self.empty_node_patterns().is_empty() => "choose-model",
             Screen::Patterns => "open wrong-matches filter-patterns sort-patterns",
         };
         let has_results = self.results.is_some() && self.is_in(Scope::Reviewing);
@@ -74,7 +76,8 @@ impl Workbench {
                 self.browser.pruning().is_some_and(|pruning| pruning.pruner != Pruner::None)
             }
             "next-tree" => self.browser.view.as_ref().is_some_and(|view| view.classifier().tree_count() > 1),
-            _ if name == "train" || self.treebank.is_empty() => true,
+            "train" | "choose-model" => true,
+            _ if self.treebank.is_empty() => true,
             _ => match self.screen {
                 Screen::Model => has_trees,
                 Screen::Patterns => !self.empty_node_patterns().is_empty(),
@@ -86,9 +89,14 @@ impl Workbench {
     /// A command's words in the hint bar. Accepting the right-hand tree must not look like accepting one's own.
     pub fn hint(&self, command: &Command) -> &'static str {
         let is_on_right = self.screen == Screen::Compare && self.compare.pane == Pane::Other;
+        let is_in_matrix =
+            self.screen == Screen::Compare && self.matrix.column.is_some() && !self.why.is_focused;
         match command.name {
             "accept" if is_on_right && self.compare.shown(Pane::Own).is_some() => "take this tree",
             "train" if self.jobs.is_running(Slot::Training) => "cancel training",
+            "right" if is_in_matrix => "next head",
+            "down" if is_in_matrix => "next dependent",
+            "open" if is_in_matrix => "set this head",
             "right" => "next decision",
             "down" => "next question",
             _ => command.hint,

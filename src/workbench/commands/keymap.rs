@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Deserializer, de};
+
 use super::{Command, Scope, all, named};
 
 /// A key is one character, or one of these, after any of `ctrl-`, `alt-` and `shift-`.
@@ -12,21 +14,52 @@ const NAMED_KEYS: &str = "space enter esc tab backtab backspace delete insert up
 #[derive(Clone, Debug, Default)]
 pub struct Keymap(BTreeMap<String, String>);
 
-impl Keymap {
-    pub fn new(bindings: BTreeMap<String, String>) -> Result<Self, String> {
-        for (name, keys) in &bindings {
-            named(name).ok_or_else(|| format!("there is no command named {name}"))?;
-            for key in keys.split_ascii_whitespace() {
-                let plain = ["ctrl-", "alt-", "shift-"]
-                    .iter()
-                    .fold(key, |key, held| key.strip_prefix(held).unwrap_or(key));
-                if plain.chars().count() != 1
-                    && !NAMED_KEYS.split_ascii_whitespace().any(|known| known == plain)
-                {
-                    return Err(format!("{key}, bound to {name}, is not a key"));
-                }
+/// The name of a command. It is checked as it is read, so that a mistake is shown on its own line.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
+struct Name(String);
+
+impl TryFrom<String> for Name {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        named(&name).ok_or_else(|| format!("there is no command named {name}"))?;
+        Ok(Self(name))
+    }
+}
+
+/// Keys with spaces between them, checked likewise.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Keys(String);
+
+impl TryFrom<String> for Keys {
+    type Error = String;
+
+    fn try_from(keys: String) -> Result<Self, String> {
+        for key in keys.split_ascii_whitespace() {
+            let plain = ["ctrl-", "alt-", "shift-"]
+                .iter()
+                .fold(key, |key, held| key.strip_prefix(held).unwrap_or(key));
+            if plain.chars().count() != 1 && !NAMED_KEYS.split_ascii_whitespace().any(|known| known == plain)
+            {
+                return Err(format!("{key} is not a key"));
             }
         }
+        Ok(Self(keys))
+    }
+}
+
+impl<'de> Deserialize<'de> for Keymap {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bindings = BTreeMap::<Name, Keys>::deserialize(deserializer)?;
+        Self::new(bindings.into_iter().map(|(name, keys)| (name.0, keys.0)).collect())
+            .map_err(de::Error::custom)
+    }
+}
+
+impl Keymap {
+    fn new(bindings: BTreeMap<String, String>) -> Result<Self, String> {
         // A default gives way to the user, so that no new default can spoil a settings file.
         let own = Self(bindings);
         let mut merged = own.clone();
@@ -84,11 +117,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bad_bindings_are_named() {
-        let problem = |name: &str, keys: &str| Keymap::new([(name.into(), keys.into())].into()).err();
-        assert_eq!(problem("accept", "ctrl-a f5"), None);
-        assert_eq!(problem("acept", "a").unwrap(), "there is no command named acept");
-        assert_eq!(problem("accept", "return").unwrap(), "return, bound to accept, is not a key");
+    fn bad_bindings_are_named_with_their_line() {
+        let problem = |binding: &str| toml::from_str::<Keymap>(&format!("undo = 'z'\n{binding}")).err();
+        assert_eq!(problem("accept = 'ctrl-a f5'"), None);
+        for (binding, cause) in
+            [("acept = 'a'", "no command named acept"), ("accept = 'return'", "return is not a key")]
+        {
+            let problem = problem(binding).unwrap().to_string();
+            assert!(problem.contains("line 2") && problem.contains(cause), "{problem}");
+        }
     }
 
     #[test]

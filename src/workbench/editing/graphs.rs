@@ -4,7 +4,7 @@ use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Column, Head, Token};
 use crate::treebank::edit::{Edit, Side, Version};
 use crate::workbench::popup::{Action, Entry, Picker, Prompt};
-use crate::workbench::{Outcome, Problem, Workbench};
+use crate::workbench::{Outcome, Problem, Workbench, percentage};
 
 impl Workbench {
     fn unit(&mut self) -> Result<(DependencyGraph, usize), Problem> {
@@ -18,6 +18,9 @@ impl Workbench {
         let mut heads: Vec<_> =
             others.chain([Head::Root]).map(|head| (head, self.link_probability(unit, head))).collect();
         heads.sort_by(|a, b| b.1.unwrap_or(-1.0).total_cmp(&a.1.unwrap_or(-1.0)));
+        let present = graph.units()[unit].head;
+        // With no model's ranking to go by, the search begins where the head is now.
+        let first = heads.iter().position(|&entry| entry == (present, None)).unwrap_or(0);
         let entry = |(head, probability): (Head, Option<f32>)| {
             let (text, is_below) = match head {
                 Head::Unit(head) => (
@@ -28,13 +31,14 @@ impl Workbench {
             };
             let detail = match probability {
                 _ if is_below => "would make a cycle".to_owned(),
-                Some(probability) => format!("{:.1}%", 100.0 * probability),
+                _ if head == present => "as it is".to_owned(),
+                Some(probability) => percentage(probability),
                 None => String::new(),
             };
             Entry::new(text, detail, Action::Edit(Edit::SetHead { unit, head }))
         };
         let title = format!("The head of {}", graph.units()[unit].text());
-        self.pick(Picker::new(title, heads.into_iter().map(entry).collect()).docked())
+        self.pick(Picker::new(title, heads.into_iter().map(entry).collect()).docked().selecting(first))
     }
 
     pub(in crate::workbench) fn shift_head(&mut self, side: Side) -> Outcome {

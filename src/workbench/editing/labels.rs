@@ -4,7 +4,7 @@ use crate::treebank::edit::{Edit, Run, Version};
 use crate::treebank::{Annotation, Label, NodeId, PhraseTree};
 use crate::workbench::inventory::{Stock, without_indices};
 use crate::workbench::popup::{Action, Entry, Picker};
-use crate::workbench::{Outcome, Workbench, item, thousands};
+use crate::workbench::{Outcome, Workbench, item, percentage, thousands};
 
 /// Beyond this many words, replaying a sentence to rank labels would hold up the key.
 const LONGEST_RANKED: usize = 120;
@@ -47,7 +47,7 @@ impl Workbench {
         let entry =
             |name: &str, detail: String| Entry::new(name, detail, Action::Edit(edit(name.to_owned())));
         let ranked = opinions.iter().map(|(name, probability)| {
-            entry(name, format!("{:5.1}% {:>8} seen", 100.0 * probability, thousands(seen(name))))
+            entry(name, format!("{:>6} {:>8} seen", percentage(*probability), thousands(seen(name))))
         });
         let rest = known.iter().filter(|(name, _)| opinions.iter().all(|(other, _)| other != name));
         let entries =

@@ -49,7 +49,9 @@ impl Workbench {
             return Err("Comparing waits until parsing ends".into());
         }
         let title = "Compare with a model, or a parser's output";
-        self.pick_path(title, self.model_entries(by_model), |_| true, by_path)
+        let mut entries = self.model_entries(by_model);
+        entries.retain(|entry| Some(&*entry.text) != self.predictions.source());
+        self.pick_path(title, entries, |_| true, by_path)
     }
 
     fn compare_with(
@@ -61,25 +63,26 @@ impl Workbench {
         if judged.0.is_empty() {
             return Err("There is no gold to compare on yet".into());
         }
+        let started = format!("Comparing with {name}; s cancels");
         let compare = move |progress: &dyn Progress| {
             Ok(analyse(&judged, progress).map(|theirs| {
                 progress.stage("comparing", 1);
                 let pairs: Vec<Pair> =
                     judged.gold().into_iter().zip(theirs.iter().map(Option::as_deref)).collect();
                 let comparison = score::compare(&judged.pairs(), &pairs);
-                let summary = format!("With {name}, {}", comparison.summary());
+                let summary = format!("{name}: {}", comparison.summary());
                 (summary, judged.renumbered(comparison.tables), judged.rivals(&name, theirs))
             }))
         };
         self.jobs.start(Slot::Inquiry, compare, |workbench, compared| match compared {
             Ok((_, tables, _)) if tables.is_empty() => _ = workbench.say("The two make the same errors"),
             Ok((summary, tables, rivals)) => {
-                workbench.errors.comparison = summary;
+                (workbench.errors.comparison, workbench.notice) = (summary, None);
                 workbench.errors.show(Set::Comparison, tables, rivals);
             }
             Err(error) => workbench.warn(error.to_string()),
         });
-        Ok(())
+        self.say(started)
     }
 
     /// Ranks the gold that models which never saw it disagree with. The same key cancels.

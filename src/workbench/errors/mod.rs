@@ -60,6 +60,11 @@ impl Workbench {
         self.errors.basis = Some(done);
         let (judged, model) =
             (Arc::new(self.judged(!self.predictions.is_missing())), self.predictions.parser().cloned());
+        if judged.0.is_empty() {
+            self.forget_errors();
+            self.errors.basis = Some(done);
+            return;
+        }
         let analyse = move |_: &dyn Progress| {
             let analysis = (done > 0).then(|| score::analyse(&judged.pairs(), model.as_deref()));
             Ok((analysis.map(|analysis| (analysis.score, judged.renumbered(analysis.tables))), judged, model))
@@ -69,7 +74,10 @@ impl Workbench {
             workbench.errors.score = score.filter(|score| score.sentences > 0);
             workbench.errors.set(Set::Analysis, tables.unwrap_or_default());
             let study = move |progress: &dyn Progress| {
-                progress.stage("tracing errors to questions", 1);
+                progress.stage(
+                    if model.is_some() { "tracing errors to questions" } else { "checking the gold" },
+                    1,
+                );
                 let blame = model.map(|model| score::blame(&model, &judged.pairs())).unwrap_or_default();
                 progress.advance(1)?;
                 let mut details =

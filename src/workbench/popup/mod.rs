@@ -60,14 +60,20 @@ fn stepped(row: usize, key: &str, count: usize) -> Option<usize> {
     Some(row.saturating_add_signed(by).min(count.saturating_sub(1)))
 }
 
+/// The first row of a text after a key, if it is one that scrolls. The screen stops it at the text's end.
 fn scrolled(top: usize, key: &str) -> Option<usize> {
-    let key = match key {
-        "k" => "up",
-        "j" => "down",
-        "space" => "pagedown",
-        _ => key,
+    /// A little less than the smallest window shows.
+    const PAGE: isize = 17;
+    let by = match key {
+        "up" | "k" => -1,
+        "down" | "j" => 1,
+        "pageup" | "ctrl-u" | "backspace" => -PAGE,
+        "pagedown" | "ctrl-d" | "space" => PAGE,
+        "home" => isize::MIN,
+        "end" | "G" => isize::MAX,
+        _ => return None,
     };
-    stepped(top, key, usize::MAX)
+    Some(top.saturating_add_signed(by))
 }
 
 impl Workbench {
