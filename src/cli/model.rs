@@ -207,7 +207,7 @@ fn outline(view: &TreeView, id: TreeNodeId) -> String {
         None if !view.is_kept(id) => "(pruned) ".to_owned(),
         None => String::new(),
     };
-    format!("{pruned}{question}[#{}, {} events: {values}]", id.index(), node.events)
+    format!("{pruned}{question}[node {}, {} events: {values}]", id.index(), node.events)
 }
 
 fn classifiers_table(model: &Model) -> Table {

@@ -79,6 +79,7 @@ impl Common {
         warn_some(treebank.notes(), "");
         match (treebank.verdict_count(), &self.annotator) {
             (0, None) => {}
+            (0, Some(_)) if treebank.annotators().is_empty() => {}
             (0, Some(name)) => warn(format_args!("note: the journals hold no verdict by {name}")),
             (count, name) => {
                 let (count, names) = (

@@ -169,7 +169,7 @@ impl Model {
         sentence: &Annotation,
         options: &PredictOptions,
     ) -> Result<Vec<Prediction>, ModelError> {
-        use crate::treebank::AnnotationKind::{Tagged, Words};
+        use crate::treebank::AnnotationKind::{Dependencies, Tagged, Words};
         if let (Some(tree), None, Some(_)) = (sentence.phrases(), self.parser(), self.restorer()) {
             return Ok(vec![Prediction::new(
                 Annotation::Phrases(self.restore(tree, options)?),
@@ -179,6 +179,8 @@ impl Model {
         }
         match (sentence.kind(), self.provenance().kind) {
             (Tagged, _) | (_, Tagged) => self.tag_as_spelled(&sentence.words(), options.best),
+            // Raw text is read with its round brackets escaped, which only phrase trees want.
+            (Words, Dependencies) => self.parse(sentence, options),
             (given, own) if given == own || given == Words => self.parse_as_spelled(sentence, options),
             _ => {
                 Err(self

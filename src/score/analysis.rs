@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::brackets::{Bracket, comparable_brackets, unmatched};
-use super::errors::{are_comparable, errors, wrong_links};
+use super::errors::{ErrorClass, are_comparable, errors, wrong_links};
 use super::tally::{scored_units, unit_spans, without_subtype, word_tags};
 use super::{Cell, Counts, ErrorFound, Flaw, Score, Site, Table, percent};
 use crate::model::Model;
@@ -104,7 +104,7 @@ fn classes(errors: &[Vec<ErrorFound>], kind: AnnotationKind) -> Table {
     }
     let total: usize = classes.values().map(|class| class.0).sum();
     let mut classes: Vec<_> = classes.into_iter().collect();
-    classes.sort_by_key(|(_, (brackets, _))| Reverse(*brackets));
+    classes.sort_by_key(|&(class, (brackets, _))| (class == ErrorClass::Other, Reverse(brackets)));
     let has_brackets = kind == AnnotationKind::Phrases;
     let columns = ["name", "errors"].into_iter().chain(has_brackets.then_some("brackets")).chain(["share"]);
     let mut table = Table::new("Error classes", columns).plotting(2);

@@ -117,7 +117,7 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
         return Some((stage, Some(done))).filter(|(stage, _)| !stage.is_empty());
     }
     let named =
-        [(Slot::Model, "loading the model"), (Slot::Rewrite, "rewriting"), (Slot::Search, "searching")];
+        [(Slot::Reading, "reading"), (Slot::Model, "loading the model"), (Slot::Rewrite, "rewriting"), (Slot::Search, "searching")];
     let named =
         named.into_iter().find(|&(slot, _)| jobs.is_running(slot)).map(|(_, name)| (name.to_owned(), None));
     let done = predictions.done as f64 / workbench.treebank.len().max(1) as f64;

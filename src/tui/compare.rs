@@ -8,7 +8,7 @@ use super::pane::{Lighting, origin, paint};
 use super::{matrix, why};
 use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
-use crate::workbench::drawing::width;
+use crate::workbench::drawing::{clipped, width};
 use crate::workbench::popup::Popup;
 use crate::workbench::view::{Layout, View};
 use crate::workbench::{Pane, Workbench, item};
@@ -204,6 +204,8 @@ fn headings(workbench: &Workbench, pane: Pane, annotation: &Annotation) -> (Stri
         if compare.room.0 >= 120 || compare.panes().count() == 1 {
             notes.extend(parse.log_probability.map(|log| format!("p {}", why::probability(log.exp()))));
             notes.extend(workbench.predictions.source().map(str::to_owned));
+        } else {
+            notes.extend(workbench.predictions.file.as_deref().map(|file| clipped(file, 14)));
         }
     }
     let proof = parse.and_then(|parse| match (&parse.fallback, parse.is_proved_best) {
