@@ -39,7 +39,7 @@ pub fn readers(bytes: &[u8]) {
     };
     assert_eq!(document.to_bytes(&[]).expect("nothing was changed"), bytes);
     for (index, sentence) in document.sentences().iter().enumerate().take(8) {
-        let Some(annotation) = sentence.annotation().map(|own| &**own) else { continue };
+        let Some(annotation) = sentence.annotation() else { continue };
         let journalled = Format::keeping(annotation);
         assert_reads_back(journalled, &journalled.write_sentence(annotation), annotation);
         match annotation {

@@ -9,10 +9,11 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::options::Common;
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use crate::formats::Fault;
 use crate::store::{Sentence, Treebank};
 use crate::treebank::{Annotation, Label, PhraseTree, trace_index};
+use crate::workbench::counted;
 
 #[derive(Args)]
 pub struct Arguments {

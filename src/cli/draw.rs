@@ -9,11 +9,12 @@ use clap::{Args, ValueEnum};
 
 use super::Status;
 use super::options::{Common, ModelChoice};
-use super::output::{Output, counted};
+use super::output::Output;
 use crate::formats::drawing::{Figure, latex, latex_document, svg};
 use crate::formats::{self, Document};
 use crate::score::{aligned, differences};
 use crate::treebank::{Annotation, AnnotationKind};
+use crate::workbench::counted;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -11,7 +11,7 @@ use super::Status;
 use super::eval::{figures, figures_json, figures_table};
 use super::explain::{decision_json, describe};
 use super::options::Common;
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use super::progress::Bar;
 use super::systems::{Gold, Judged, System};
 use super::train::check_output;
@@ -19,6 +19,7 @@ use crate::model::{Model, ModelError, list_models};
 use crate::score::{self, Analysis, EmptyScore, ErrorFound, Pair, Table};
 use crate::store::write_atomically;
 use crate::treebank::Annotation;
+use crate::workbench::counted;
 
 #[derive(Args)]
 pub struct Arguments {

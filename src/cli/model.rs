@@ -10,12 +10,13 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::options::Common;
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use super::train::PruningChoice;
 use crate::learn::{Classifier, TreeNodeId, TreeView};
 use crate::model::{Model, list_models, models_folder};
 use crate::score::{Cell, Table};
 use crate::store::write_atomically;
+use crate::workbench::counted;
 
 #[derive(Args)]
 pub struct Arguments {

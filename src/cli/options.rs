@@ -10,13 +10,14 @@ use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
-use super::output::{counted, warn, warn_some};
+use super::output::{warn, warn_some};
 use crate::constituency::Grammar;
 use crate::empties::Convention;
 use crate::formats::{Document, Format, ReadOptions, encoding_named};
 use crate::model::{Model, PredictOptions, Recipe, suited_model};
 use crate::store::{OpenOptions, Treebank, View};
 use crate::treebank::Annotation;
+use crate::workbench::counted;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Everywhere")]

@@ -34,11 +34,6 @@ pub fn warn_some(lines: impl IntoIterator<Item = impl Display>, rest: &str) {
     }
 }
 
-/// "1 sentence", "2 sentences".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub struct Output {
     writer: BufWriter<Stdout>,
     is_terminal: bool,

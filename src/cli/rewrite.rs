@@ -11,13 +11,14 @@ use serde_json::json;
 
 use super::Status;
 use super::options::{Common, read_file};
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use super::search::check_kind;
 use crate::formats::STANDARD_INPUT;
 use crate::query::Rewrite;
 use crate::store::{Review, Sentence, Verdict};
 use crate::treebank::{Annotation, AnnotationKind};
 use crate::tui::Settings;
+use crate::workbench::counted;
 
 #[derive(Args)]
 #[command(override_usage = "treebench rewrite [OPTIONS] <PATTERN> <OPERATION> <PATH>...\n       \

@@ -76,9 +76,11 @@ impl Arguments {
         let columns =
             ["starting from", "sentences", "actions a sentence", "accepted as parsed", "not reached"];
         let mut table = Table::new("Actions to the gold tree, acceptance included", columns).plotting(2);
-        for (aid, name) in
-            [(Aid::None, "the bare words"), (Aid::Parse, "the parse"), (Aid::Reparse, "the parse, with re-parsing")]
-        {
+        for (aid, name) in [
+            (Aid::None, "the bare words"),
+            (Aid::Parse, "the parse"),
+            (Aid::Reparse, "the parse, with re-parsing"),
+        ] {
             bar.stage(name, trees.len() as u64);
             let mut effort = simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
             effort.waits.sort_unstable();

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::options::{Common, ModelChoice, convention_of};
-use super::output::{counted, warn, warn_some};
+use super::output::{warn, warn_some};
 use super::progress::Bar;
 use super::train::{Training, analysed, without_designators};
 use crate::formats::{self, Document};
@@ -16,6 +16,7 @@ use crate::model::{Model, ModelError, PredictOptions, Prediction};
 use crate::score::{Calibration, align, cross_validate, predict_all, restore_all};
 use crate::store::Treebank;
 use crate::treebank::{Annotation, AnnotationKind};
+use crate::workbench::counted;
 
 /// Predictions are made so many at a time, so that all their confidences are never held at once.
 const BATCH: usize = 8192;
@@ -210,8 +211,7 @@ impl Judged {
             .iter()
             .flat_map(|document| document.sentences().iter().map(move |sentence| (document, sentence)));
         let all: Vec<_> = all.collect();
-        let predicted: Vec<_> =
-            all.iter().map(|(_, sentence)| sentence.annotation().map(Arc::as_ref)).collect();
+        let predicted: Vec<_> = all.iter().map(|(_, sentence)| sentence.annotation()).collect();
         let can_answer = |sentence: &&Annotation| {
             sentence.kind() == gold.kind()
                 || gold.kind() == AnnotationKind::Tagged && sentence.kind() != AnnotationKind::Words
@@ -252,7 +252,7 @@ impl Judged {
         let adjusted =
             |sentence| if self.no_designators { without_designators(sentence) } else { Arc::clone(sentence) };
         let annotations =
-            alignment.partners.iter().map(|partner| all[(*partner)?].1.annotation().map(adjusted)).collect();
+            alignment.partners.iter().map(|partner| all[(*partner)?].1.shared().map(adjusted)).collect();
         Ok(System { name, annotations, documents, ..System::default() })
     }
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::Status;
 use super::options::{Common, grammar, one_of, read_file};
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use super::progress::Bar;
 use crate::constituency::QuestionFile;
 use crate::dependency::Thesaurus;
@@ -22,6 +22,7 @@ use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
 use crate::store::{Treebank, write_atomically};
 use crate::tagging::Refinement;
 use crate::treebank::Annotation;
+use crate::workbench::counted;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -63,7 +63,12 @@ impl Sentence {
     }
 
     /// The sentence, unless it is malformed or marks a failed parse.
-    pub fn annotation(&self) -> Option<&Arc<Annotation>> {
+    pub fn annotation(&self) -> Option<&Annotation> {
+        self.shared().map(Arc::as_ref)
+    }
+
+    /// The same, to keep without copying.
+    pub(crate) fn shared(&self) -> Option<&Arc<Annotation>> {
         self.content().as_ref().ok()?.as_ref()
     }
 
@@ -198,7 +203,7 @@ impl Document {
 
     /// The sentences that could be read.
     pub fn annotations(&self) -> impl Iterator<Item = &Annotation> {
-        self.sentences.iter().filter_map(|sentence| sentence.annotation().map(Arc::as_ref))
+        self.sentences.iter().filter_map(Sentence::annotation)
     }
 
     /// The whole file, decoded.

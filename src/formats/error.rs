@@ -123,7 +123,7 @@ pub fn shown_path(path: &Path) -> String {
 }
 
 /// The system's words for an error, without its `(os error 2)`.
-fn without_number(error: &io::Error) -> String {
+pub fn without_number(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error ").next().unwrap_or(&text).to_owned()
 }

@@ -25,10 +25,10 @@ mod write;
 pub use conllu::Columns;
 pub use document::{Document, ReadOptions, Sentence};
 pub use encoding::encoding_named;
-pub use error::{Fault, ReadError, WriteError, guess_note, shown_path};
+pub use error::{Fault, ReadError, WriteError, guess_note, shown_path, without_number};
 pub use format::Format;
 pub use knp::Notation;
-pub use paths::{STANDARD_INPUT, list_folder, read_paths};
+pub use paths::{STANDARD_INPUT, list_folder, read_paths, user_folders};
 pub use stream::Stream;
 #[cfg(test)]
 pub use testing::{read_annotations, read_trees};

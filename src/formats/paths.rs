@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use directories::ProjectDirs;
 use rayon::prelude::*;
 
 use super::{Document, Format, ReadError, ReadOptions, guess_note, shown_path};
@@ -11,6 +12,11 @@ use crate::treebank::AnnotationKind;
 
 /// The path that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
+
+/// Where the system keeps this program's settings, data and caches.
+pub fn user_folders() -> Option<ProjectDirs> {
+    ProjectDirs::from("", "", "treebench")
+}
 
 /// The files under some paths.
 #[derive(Debug, Default)]

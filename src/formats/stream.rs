@@ -357,7 +357,7 @@ mod tests {
                 for (passage, sentence) in passages.iter().zip(document.sentences()) {
                     let read = passage.read(format);
                     assert_eq!((passage.line, read.as_ref().err()), (sentence.line(), sentence.fault()));
-                    assert_eq!(read.ok().flatten().as_ref(), sentence.annotation().map(AsRef::as_ref));
+                    assert_eq!(read.ok().flatten().as_ref(), sentence.annotation());
                 }
             }
         }

@@ -114,7 +114,7 @@ impl Document {
         let mut changes: Vec<(Range<usize>, String)> = Vec::new();
         for (at, (index, annotations)) in replacements.iter().enumerate() {
             let (sentence, source) = (&self.sentences()[*index], self.source(*index));
-            if matches!(annotations[..], [only] if sentence.annotation().is_some_and(|old| **old == *only)) {
+            if matches!(annotations[..], [only] if sentence.annotation().is_some_and(|old| old == only)) {
                 continue;
             }
             let ending = first_ending(&text[sentence.range.start..]).or(first_ending(text)).unwrap_or("\n");
@@ -147,7 +147,7 @@ impl Document {
     fn joined_source(&self, replacements: &[Replacement]) -> Cow<'_, str> {
         let (first, annotations) = &replacements[0];
         let letters = |annotation: &Annotation| annotation.words().concat().len();
-        let original = |index: usize| self.sentences()[index].annotation().map_or(0, |old| letters(old));
+        let original = |index: usize| self.sentences()[index].annotation().map_or(0, letters);
         let mut gained =
             annotations.iter().map(|new| letters(new)).sum::<usize>().saturating_sub(original(*first));
         let mut source = Cow::Borrowed(self.source(*first));

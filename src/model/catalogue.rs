@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Model, ModelError};
 use crate::dependency;
+use crate::formats::user_folders;
 use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
 
@@ -33,7 +34,7 @@ pub struct Listing {
 
 /// Where `NAME.model` installs a model called NAME.
 pub fn models_folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "treebench")?.data_dir().join("models"))
+    Some(user_folders()?.data_dir().join("models"))
 }
 
 /// The bundled models, then the installed ones by name.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::MAX_PARSED_WORDS;
 use crate::dependency::DependencyError;
+use crate::formats::without_number;
 use crate::learn::Cancelled;
 
 /// Why a model could not be loaded or used.
@@ -20,7 +21,7 @@ pub enum ModelError {
         known: Vec<String>,
     },
     /// The file could not be read.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {}", path.display(), without_number(cause))]
     #[non_exhaustive]
     Io {
         /// The model file.

@@ -211,7 +211,12 @@ fn brackets_come_back_as_the_models_treebank_spells_them() {
     let escaped = Annotation::from_text("Fog (thick)");
     let of_words =
         Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/src/model/version-1/boosted-words.model"));
-    for (model, expected) in [(&*SPATTER, &escaped), (&of_words.unwrap(), &plain)] {
+    let of_words = of_words.unwrap();
+    assert_eq!(
+        of_words.predict(&escaped, &PredictOptions::default()).unwrap()[0].annotation.words(),
+        plain.words()
+    );
+    for (model, expected) in [(&*SPATTER, &escaped), (&of_words, &plain)] {
         for given in [&plain, &escaped] {
             let parses = model.parse(given, &PredictOptions::default()).unwrap();
             assert_eq!(parses[0].annotation.words(), expected.words());

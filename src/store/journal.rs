@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::StoreError;
 use super::appended::Appended;
 use super::fingerprint::hash;
+use crate::formats::user_folders;
 
 const FOLDER: &str = ".treebench";
 const EXTENSION: &str = ".jsonl";
@@ -85,7 +86,7 @@ impl Journals {
 }
 
 fn data_journals(data_folder: Option<&Path>) -> Option<PathBuf> {
-    let usual = || directories::ProjectDirs::from("", "", "treebench").map(|dirs| dirs.data_dir().to_owned());
+    let usual = || user_folders().map(|dirs| dirs.data_dir().to_owned());
     Some(data_folder.map(Path::to_owned).or_else(usual)?.join("journals"))
 }
 

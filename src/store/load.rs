@@ -73,7 +73,7 @@ impl File {
         let length = |annotation: Option<&Arc<Annotation>>| {
             annotation.map_or(0, |annotation| annotation.words().concat().len())
         };
-        let source_length = |slot: usize| length(self.document.sentences()[slot].annotation());
+        let source_length = |slot: usize| length(self.document.sentences()[slot].shared());
         let host = (0..slot).rfind(|&before| picked(before).is_none_or(|entry| !entry.parts.is_empty()))?;
         let held: usize = picked(host)?.parts.iter().map(|review| length(review.annotation.as_ref())).sum();
         // Half will do, since words may have been respelled after the join.
@@ -97,7 +97,7 @@ impl File {
                 Some(Found { slot, result: Some(result), .. }) if group[result].entry.parts.len() > 1 => {
                     let entry = &group[result].entry;
                     for (slot, part) in (slot..self.document.sentences().len()).zip(&entry.parts) {
-                        if self.document.sentences()[slot].annotation() == part.annotation.as_ref() {
+                        if self.document.sentences()[slot].shared() == part.annotation.as_ref() {
                             entries
                                 .entry(slot)
                                 .or_default()

@@ -46,7 +46,7 @@ pub fn has_journals(path: &Path, options: &OpenOptions) -> bool {
 /// Why a verdict or a file was not written. Nothing has changed, on disk or in memory.
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
-    #[error("{}: {}", .0.display(), .1)]
+    #[error("{}: {}", .0.display(), formats::without_number(.1))]
     Io(PathBuf, io::Error),
     #[error(transparent)]
     Write(#[from] WriteError),
@@ -222,7 +222,7 @@ impl Treebank {
 
     /// The sentence as the workbench shows it, drafts included.
     pub fn annotation(&self, index: usize) -> Option<&Arc<Annotation>> {
-        self.review(index).and_then(|review| review.annotation.as_ref()).or(self.original(index).annotation())
+        self.review(index).and_then(|review| review.annotation.as_ref()).or(self.original(index).shared())
     }
 
     /// Every record about a sentence that is in view, oldest first.
@@ -256,7 +256,7 @@ impl Treebank {
                 is_reviewed,
             };
             match self.files[file].entry(slot, |log| log.settled(&self.view)) {
-                None => sentences.push(sentence(0, original.annotation(), false)),
+                None => sentences.push(sentence(0, original.shared(), false)),
                 Some(settled) => {
                     let latest = logs[&slot].latest(&self.view).unwrap_or(settled);
                     sentences.extend(settled.parts.iter().enumerate().map(|(part, review)| {

@@ -77,7 +77,7 @@ impl Treebank {
         let entry =
             self.log(index).and_then(|log| log.latest(&self.view)).filter(|entry| !entry.parts.is_empty());
         entry.map(|entry| entry.parts.clone()).unwrap_or_else(|| {
-            let annotation = self.original(index).annotation().cloned();
+            let annotation = self.original(index).shared().cloned();
             vec![Review { verdict: Verdict::Draft, annotation, from_parser: false, comment: String::new() }]
         })
     }

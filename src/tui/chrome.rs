@@ -9,7 +9,7 @@ use crate::workbench::commands::{self, shown};
 use crate::workbench::drawing::{clipped, width};
 use crate::workbench::jobs::Slot;
 use crate::workbench::popup::Popup;
-use crate::workbench::{Screen, Target, Tone, Workbench, count, thousands};
+use crate::workbench::{Screen, Target, Tone, Workbench, counted, thousands};
 
 const SMALLEST: (u16, u16) = (80, 24);
 
@@ -116,8 +116,12 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
     {
         return Some((stage, Some(done))).filter(|(stage, _)| !stage.is_empty());
     }
-    let named =
-        [(Slot::Reading, "reading"), (Slot::Model, "loading the model"), (Slot::Rewrite, "rewriting"), (Slot::Search, "searching")];
+    let named = [
+        (Slot::Reading, "reading"),
+        (Slot::Model, "loading the model"),
+        (Slot::Rewrite, "rewriting"),
+        (Slot::Search, "searching"),
+    ];
     let named =
         named.into_iter().find(|&(slot, _)| jobs.is_running(slot)).map(|(_, name)| (name.to_owned(), None));
     let done = predictions.done as f64 / workbench.treebank.len().max(1) as f64;
@@ -161,7 +165,7 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
     {
         let position = match results.places.len() {
             0 => " no matches ".to_owned(),
-            all if workbench.screen == Screen::Sentences => format!(" {} ", count(all, "place")),
+            all if workbench.screen == Screen::Sentences => format!(" {} ", counted(all, "place")),
             all => format!(" {} of {} ", thousands(results.at + 1), thousands(all)),
         };
         row.put(&position, "match").put(&format!(" {} ", results.title), "text");

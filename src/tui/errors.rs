@@ -8,7 +8,7 @@ use super::sentences::in_context;
 use crate::score::{Cell, Score, Table};
 use crate::workbench::drawing::{clipped, width};
 use crate::workbench::errors::Errors;
-use crate::workbench::{Target, Workbench, count, thousands};
+use crate::workbench::{Target, Workbench, counted, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let errors = &workbench.errors;
@@ -73,7 +73,7 @@ fn scores(row: &mut Row, workbench: &Workbench, score: &Score) {
         return;
     }
     let so_far = if workbench.predictions.done == workbench.treebank.len() { "" } else { " so far" };
-    row.put(&format!("{}{so_far}", count(score.sentences, "sentence")), "faint");
+    row.put(&format!("{}{so_far}", counted(score.sentences, "sentence")), "faint");
     workbench.predictions.source().iter().for_each(|source| _ = row.put(&format!(" · {source}"), "faint"));
 }
 
@@ -137,7 +137,7 @@ fn sites(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         1 => "enter opens it".to_owned(),
         _ => "enter opens them".to_owned(),
     };
-    let mut inside = canvas.frame(area, &(count(places, "place") + &figure), &note, false);
+    let mut inside = canvas.frame(area, &(counted(places, "place") + &figure), &note, false);
     if let Some(question) = workbench.errors.culprit().and_then(|row| row.cells.last()) {
         canvas
             .row(inside, 0)

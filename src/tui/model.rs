@@ -9,7 +9,7 @@ use super::pruning;
 use crate::learn::{NodeView, TreeNodeId, TreeView};
 use crate::workbench::browser::Browser;
 use crate::workbench::drawing::{clipped, guide, width};
-use crate::workbench::{Workbench, count, item, thousands};
+use crate::workbench::{Workbench, counted, item, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let browser = &workbench.browser;
@@ -149,7 +149,7 @@ fn node(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, area: Rect)
         .as_ref()
         .map(|_| format!(" · gain {}{unit}", gain(node.gain.into())))
         .unwrap_or_default();
-    let title = format!("{}{gained}", count(node.events as usize, "event"));
+    let title = format!("{}{gained}", counted(node.events as usize, "event"));
     let inside = canvas.frame(area, &title, &format!("depth {}", path.len() - 1), false);
     let (columns, height) = (usize::from(inside.width), usize::from(inside.height));
     let question = node.question.as_deref().unwrap_or("A leaf: no more is asked.");
@@ -206,7 +206,7 @@ fn examples(canvas: &mut Canvas, workbench: &Workbench, view: &TreeView, browser
     let (total, rows) = (reaching.len(), usize::from(area.height).saturating_sub(1));
     let extent = match examples.sentences() {
         all if all == workbench.treebank.len() => "this treebank".to_owned(),
-        some => format!("the first {}", count(some, "sentence")),
+        some => format!("the first {}", counted(some, "sentence")),
     };
     let advice = if total > 0 { " · s lists them" } else { "" };
     canvas.row(area, 0).put(&format!("{} in {extent}{advice}", thousands(total)), "faint");

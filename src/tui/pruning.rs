@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::canvas::Canvas;
 use crate::learn::{Fit, Pruner, TreeView};
 use crate::workbench::browser::Browser;
-use crate::workbench::{count, thousands};
+use crate::workbench::{counted, thousands};
 
 fn level_name(level: f64) -> String {
     if level > 0.0 && level < 0.001 {
@@ -19,7 +19,7 @@ pub fn draw(canvas: &mut Canvas, browser: &Browser, view: &TreeView, area: Rect)
     let Some(pruning) = browser.pruning() else {
         let inside = canvas.frame(area, "Ensemble", "", false);
         let size = [(view.classifier().tree_count(), "tree"), (view.classifier().nodes(), "node")]
-            .map(|(size, noun)| count(size, noun));
+            .map(|(size, noun)| counted(size, noun));
         let advice = "Each tree adds its leaf's scores, and none is pruned. To try pruning, M opens a single-tree model such as english-tree.";
         return canvas.advise(inside, &format!("{}\n\n{advice}", size.join(", ")));
     };
@@ -32,7 +32,7 @@ pub fn draw(canvas: &mut Canvas, browser: &Browser, view: &TreeView, area: Rect)
     let Some(fit) = browser.fit else { return canvas.advise(inside, "measuring…") };
     let mut row = canvas.row(inside, 0);
     row.put(&thousands(fit.nodes), "heading")
-        .put(&format!(" of {}", count(view.node_count(), "node")), "text");
+        .put(&format!(" of {}", counted(view.node_count(), "node")), "text");
     if fit.events == 0 {
         return canvas.advise(
             Rect { y: inside.y + 1, height: inside.height - 1, ..inside },

@@ -9,13 +9,13 @@ use super::chrome::badge;
 use super::compare::{is_unspaced, measure};
 use crate::treebank::Annotation;
 use crate::workbench::drawing::width;
-use crate::workbench::{Pane, Workbench, count, thousands};
+use crate::workbench::{Pane, Workbench, counted, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let (list, all) = (&workbench.list, workbench.treebank.len());
     let mut title = match list.rows.len() {
-        listed if listed == all => count(all, "sentence"),
-        listed => format!("{} of {}", thousands(listed), count(all, "sentence")),
+        listed if listed == all => counted(all, "sentence"),
+        listed => format!("{} of {}", thousands(listed), counted(all, "sentence")),
     };
     if !list.filter.is_empty() {
         title += &format!(" like “{}”", list.filter);

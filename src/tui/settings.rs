@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde::Deserialize;
 
+use crate::formats::user_folders;
 use crate::workbench::commands::Keymap;
 
 #[derive(Debug, Deserialize)]
@@ -33,7 +34,7 @@ impl Default for Settings {
 }
 
 fn folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "treebench")?.config_dir().to_owned())
+    Some(user_folders()?.config_dir().to_owned())
 }
 
 pub fn themes_folder() -> Option<PathBuf> {

@@ -38,15 +38,12 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, mut area: Rect) {
     );
     let is_own_parse = workbench.predictions.file.is_none() && workbench.rival().is_none();
     if pane == Pane::Own && compare.shown(Pane::Other).is_some() || !is_own_parse {
-        notes.extend(
-            workbench
-                .predictions
-                .model()
-                .filter(|_| why.is_ready())
-                .map(|model| match is_own_parse {
- true => format!("replayed by {}", model.name()),
- false => format!("the opinion of {}", model.name()), }),
-        );
+        notes.extend(workbench.predictions.model().filter(|_| why.is_ready()).map(
+            |model| match is_own_parse {
+                true => format!("replayed by {}", model.name()),
+                false => format!("the opinion of {}", model.name()),
+            },
+        ));
     }
     let note = notes.join(" · ");
     let title =

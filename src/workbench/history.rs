@@ -99,8 +99,7 @@ impl Workbench {
         if entries.is_empty() {
             return Err("This sentence is as its file has it".into());
         }
-        let original =
-            self.treebank.original(sentence).annotation().filter(|original| item::count(original) > 0);
+        let original = self.treebank.original(sentence).shared().filter(|original| item::count(original) > 0);
         entries.extend(original.map(|original| Entry::new("as in the file", "", restore(original))));
         self.go_to_screen(Screen::Compare);
         self.pick(Picker::new("Restore a version", entries).docked())

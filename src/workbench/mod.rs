@@ -52,7 +52,7 @@ pub use input::{Motion, Target};
 pub use opening::Sources;
 use paths::write_new_file;
 use wording::percentage;
-pub use wording::{count, thousands};
+pub use wording::{counted, thousands};
 
 use self::jobs::{Jobs, Slot};
 use self::popup::Popup;

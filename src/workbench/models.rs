@@ -7,7 +7,7 @@ use super::jobs::Slot;
 use super::paths::is_model_file;
 use super::popup::{Action, Entry};
 use super::wording::capitalised;
-use super::{Outcome, Problem, Workbench, count};
+use super::{Outcome, Problem, Workbench, counted};
 use crate::learn::Progress;
 use crate::model::{Model, list_models, suited_model};
 
@@ -60,7 +60,7 @@ impl Workbench {
             .rev()
             .filter(|model| listed.iter().all(|listing| listing.name != model.name()));
         let used = unlisted.map(|model| {
-            let (model, sentences) = (Arc::clone(model), count(model.provenance().sentences, "sentence"));
+            let (model, sentences) = (Arc::clone(model), counted(model.provenance().sentences, "sentence"));
             let (name, detail) = (model.name().to_owned(), format!("trained on {sentences}"));
             Entry::new(name, detail, Action::run(move |workbench| choose(workbench, Arc::clone(&model))))
         });

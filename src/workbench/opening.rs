@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::jobs::Slot;
 use super::paths::{file_name, is_model_file};
 use super::sentences::SentenceList;
-use super::{Outcome, Problem, Workbench, count};
+use super::{Outcome, Problem, Workbench, counted};
 use crate::empties::Convention;
 use crate::formats::{Document, Fault, ReadError, ReadOptions, Sentence};
 use crate::learn::Progress;
@@ -133,7 +133,7 @@ impl Workbench {
         ];
         let faults = faults.into_iter().filter(|&(sentences, _)| sentences > 0);
         self.reports.extend(
-            faults.map(|(sentences, fault)| format!("{name} {fault} {}", count(sentences, "sentence"))),
+            faults.map(|(sentences, fault)| format!("{name} {fault} {}", counted(sentences, "sentence"))),
         );
         let partner = |partner: Option<usize>| {
             partner.and_then(|at| predicted[at].cloned()).ok_or_else(|| format!("{name} lacks it"))

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::diff::Diff;
 use super::popup::{Action, Entry, Picker};
 use super::predictions::Parse;
-use super::{Outcome, Pane, Workbench, count, cycled, item, percentage};
+use super::{Outcome, Pane, Workbench, counted, cycled, item, percentage};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, NodeId};
 
@@ -176,7 +176,7 @@ impl Workbench {
         let (showing, question) = (yes[0], question(&self.parses()[yes[0]].annotation, item, claim));
         let no = remaining.iter().copied().filter(|rank| !yes.contains(rank)).collect();
         let entry = |(answer, ranks): (&str, Vec<usize>)| {
-            let detail = format!("leaves {}", count(ranks.len(), "parse"));
+            let detail = format!("leaves {}", counted(ranks.len(), "parse"));
             Entry::new(
                 answer,
                 detail,

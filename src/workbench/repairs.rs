@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::jobs::Slot;
-use super::{Outcome, Pane, Workbench, count, item};
+use super::{Outcome, Pane, Workbench, counted, item};
 use crate::learn::Progress;
 use crate::score::{ErrorFound, errors, repaired};
 use crate::treebank::Annotation;
@@ -64,7 +64,7 @@ impl Workbench {
             .filter(|(_, found)| !found.is_empty() && !self.compare.is_previewing())?;
         Some(match (self.repairs.at, &self.repairs.made) {
             (_, Some((_, made))) => {
-                format!("{made} of {} made · esc goes back", count(found.len(), "repair"))
+                format!("{made} of {} made · esc goes back", counted(found.len(), "repair"))
             }
             (Some(at), _) => format!("error {} of {}: {}", at + 1, found.len(), found[at].class.name()),
             _ => {
@@ -72,7 +72,7 @@ impl Workbench {
                 classes.sort_unstable();
                 classes.dedup();
                 let names: Vec<_> = classes.into_iter().map(|class| class.name()).collect();
-                format!("{}: {}", count(found.len(), "error"), names.join(", "))
+                format!("{}: {}", counted(found.len(), "error"), names.join(", "))
             }
         })
     }

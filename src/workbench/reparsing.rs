@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::diff::{Diff, Mark};
 use super::jobs::Slot;
 use super::predictions::predict;
-use super::{Outcome, Pane, Workbench, count, item};
+use super::{Outcome, Pane, Workbench, counted, item};
 use crate::learn::Progress;
 use crate::model::{Model, PredictOptions};
 use crate::store::Verdict;
@@ -110,7 +110,7 @@ impl Workbench {
         let twin = diff.twins[0].get(cursor).copied().flatten();
         let item = twin.unwrap_or_else(|| item::covering(&parse, &item::span(edited, cursor)));
         let fresh = (0..diff.marks[1].len()).filter(|&item| diff.marks[1][item] > Mark::Detail).collect();
-        let changes = count(Constraint::between(edited, &parse).len(), "more change");
+        let changes = counted(Constraint::between(edited, &parse).len(), "more change");
         self.reparsing.fresh = Some((Arc::clone(&parse), fresh));
         self.record_version("a new parse", Version { annotation: parse, item })?;
         if self.saving.refused.is_empty() {

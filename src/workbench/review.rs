@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::popup::Prompt;
-use super::{Outcome, Pane, Screen, Workbench, count, thousands};
+use super::{Outcome, Pane, Screen, Workbench, counted, thousands};
 use crate::formats::Document;
 use crate::store::{self, Review, StoreError, Verdict};
 use crate::treebank::edit::{Version, adopted};
@@ -168,7 +168,7 @@ impl Workbench {
         }
         let mut before: FxHashMap<_, _> = self.tally.counted.drain(..).collect();
         for sentence in self.with_verdicts() {
-            before.entry(sentence).or_insert_with(|| self.treebank.original(sentence).annotation().cloned());
+            before.entry(sentence).or_insert_with(|| self.treebank.original(sentence).shared().cloned());
         }
         let moved = |(sentence, old): &(usize, Option<Arc<Annotation>>)| {
             old.as_ref().map(Arc::as_ptr) != self.annotation(*sentence).map(Arc::as_ptr)
@@ -196,7 +196,7 @@ impl Workbench {
     }
 
     pub(super) fn correct_all(&mut self, changes: Vec<(usize, Arc<Annotation>)>) -> Outcome {
-        let done = format!("Rewrote {}; u undoes them all", count(changes.len(), "sentence"));
+        let done = format!("Rewrote {}; u undoes them all", counted(changes.len(), "sentence"));
         let review = |(sentence, annotation)| {
             let from_parser = self.verdict(sentence).is_some_and(|review| review.from_parser);
             let is_draft = self.is_raw_text(sentence) && !self.is_reviewed(sentence);
@@ -225,7 +225,7 @@ impl Workbench {
         let own = self.annotation(sentence).filter(|_| is_predicted);
         let annotation = own.map_or_else(|| Arc::clone(&annotation), |own| adopted(own, &annotation));
         let is_untouched =
-            self.starts_from_parse() || self.treebank.original(sentence).annotation() == Some(&annotation);
+            self.starts_from_parse() || self.treebank.original(sentence).shared() == Some(&annotation);
         let was_accepted =
             !is_predicted && self.verdict(sentence).is_some_and(|review| review.verdict == Verdict::Accept);
         let verdict = if is_untouched || was_accepted { Verdict::Accept } else { Verdict::Correct };

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::jobs::Slot;
 use super::popup::{Popup, Prompt};
-use super::{Outcome, Screen, Workbench, count, item};
+use super::{Outcome, Screen, Workbench, counted, item};
 use crate::learn::Progress;
 use crate::query::{Query, Rewrite};
 use crate::treebank::Annotation;
@@ -40,7 +40,7 @@ impl Preview {
         let steps = |sentences: &[Rewritten]| sentences.iter().map(|sentence| sentence.steps).sum::<usize>();
         let kept = self.sentences.iter().filter(|sentence| !sentence.is_left_out).count();
         let position = steps(&self.sentences[..self.at.0]) + self.at.1 + 1;
-        (format!("match {position} of {}", steps(&self.sentences)), count(kept, "sentence"))
+        (format!("match {position} of {}", steps(&self.sentences)), counted(kept, "sentence"))
     }
 
     fn show(&mut self, at: (usize, usize)) {

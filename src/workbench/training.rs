@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::jobs::Slot;
 use super::popup::{Action, Entry, Picker};
 use super::predictions::predict;
-use super::{Outcome, Tone, Workbench, count};
+use super::{Outcome, Tone, Workbench, counted};
 use crate::learn::Progress;
 use crate::model::{Model, PredictOptions, Recipe, TrainingOptions};
 use crate::score::Score;
@@ -94,7 +94,7 @@ impl Workbench {
             if is_spare { held_out.push(sentence) } else { training.push(sentence) }
         }
         let (old, name) = (self.predictions.parser().cloned(), format!("trained-{}", self.models.len() + 1));
-        let sentences = count(training.len(), "sentence");
+        let sentences = counted(training.len(), "sentence");
         let (started, done) = match &course {
             Course::Train(options) => (format!("Training {} on", options.recipe.name()), "Trained on"),
             Course::Adapt(base) => (format!("Adapting {} to", base.name()), "Adapted to"),

@@ -10,7 +10,7 @@ pub fn thousands(number: impl ToString) -> String {
 }
 
 /// `1 tree`, `2 trees`, `3 matches`
-pub fn count(number: usize, noun: &str) -> String {
+pub fn counted(number: usize, noun: &str) -> String {
     let ending = match number {
         1 => "",
         _ if noun.ends_with("ch") => "es",
@@ -41,6 +41,6 @@ mod tests {
     #[test]
     fn numbers_are_grouped_and_nouns_agree() {
         assert_eq!([7, 999, 1000, 1234567].map(thousands), ["7", "999", "1,000", "1,234,567"]);
-        assert_eq!([count(1, "match"), count(2, "match")], ["1 match", "2 matches"]);
+        assert_eq!([counted(1, "match"), counted(2, "match")], ["1 match", "2 matches"]);
     }
 }

@@ -10,11 +10,12 @@ use clap::Args;
 
 use super::Status;
 use super::options::Common;
-use super::output::{Output, counted, warn};
+use super::output::{Output, warn};
 use super::train::check_output;
 use crate::formats::{Document, Format, STANDARD_INPUT};
 use crate::store::{Treebank, write_atomically};
 use crate::treebank::AnnotationKind;
+use crate::workbench::counted;
 use target::Target;
 
 #[derive(Args)]

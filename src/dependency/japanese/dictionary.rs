@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use vibrato::{Dictionary, SystemDictionaryBuilder};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::formats::user_folders;
+
 /// Names a folder of MeCab dictionary sources to use in place of the usual ones.
 const FOLDER_VARIABLE: &str = "TREEBENCH_JUMAN_DICTIONARY";
 const USUAL_FOLDERS: [&str; 4] = [
@@ -46,7 +48,7 @@ pub(super) fn installed() -> Result<Dictionary, DictionaryError> {
         Some(folder) => PathBuf::from(folder),
         None => usual().unwrap_or(Path::new(USUAL_FOLDERS[0])).to_owned(),
     };
-    let folders = directories::ProjectDirs::from("", "", "treebench");
+    let folders = user_folders();
     load(&folder, folders.as_ref().map(|folders| folders.cache_dir()))
 }
 

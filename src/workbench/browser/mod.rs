@@ -12,7 +12,7 @@ pub use questions::Listing;
 use questions::Ranking;
 
 use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Motion, Outcome, Screen, Workbench, count, cycled, write_new_file};
+use super::{Motion, Outcome, Screen, Workbench, counted, cycled, write_new_file};
 use crate::learn::{Classifier, Decision, Fit, Pruning, TreeNodeId, TreeView};
 
 /// How many questions deep a tree is open at first.
@@ -204,8 +204,11 @@ impl Workbench {
     pub(super) fn pick_classifier(&mut self) -> Outcome {
         self.browser.shown()?;
         let entry = |(at, classifier): (usize, &Classifier)| {
-            let detail =
-                format!("{}, {}", count(classifier.tree_count(), "tree"), count(classifier.nodes(), "node"));
+            let detail = format!(
+                "{}, {}",
+                counted(classifier.tree_count(), "tree"),
+                counted(classifier.nodes(), "node")
+            );
             let show = move |workbench: &mut Self| {
                 workbench.show_tree(at, 0);
                 Ok(())
@@ -238,7 +241,7 @@ impl Workbench {
         for (part, nodes) in parts {
             for (format, extension) in [("Graphviz DOT", "dot"), ("JSON", "json")] {
                 let (detail, nodes, file) =
-                    (count(nodes.len(), "node"), nodes.clone(), format!("{name}.{extension}"));
+                    (counted(nodes.len(), "node"), nodes.clone(), format!("{name}.{extension}"));
                 let ask = move |workbench: &mut Self| {
                     let view = workbench.browser.shown()?;
                     let text = if extension == "dot" {

@@ -11,7 +11,7 @@ use crate::treebank::Annotation;
 use crate::workbench::jobs::Slot;
 use crate::workbench::paths::{file_name, is_model_file};
 use crate::workbench::rivals::{self, Rivals};
-use crate::workbench::{Outcome, Tone, Workbench, count};
+use crate::workbench::{Outcome, Tone, Workbench, counted};
 
 const FOLDS: usize = 5;
 
@@ -95,7 +95,7 @@ impl Workbench {
         if judged.0.len() < FOLDS {
             return Err(format!("Finding suspects takes {FOLDS} gold sentences or more").into());
         }
-        let started = format!("Cross-validating {}; s cancels", count(judged.0.len(), "sentence"));
+        let started = format!("Cross-validating {}; s cancels", counted(judged.0.len(), "sentence"));
         let options = self.predict_options();
         let find = move |progress: &dyn Progress| {
             let training = TrainingOptions { quick: true, ..TrainingOptions::of(Recipe::Boosted) };

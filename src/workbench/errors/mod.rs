@@ -11,7 +11,7 @@ use tables::Set;
 use super::jobs::Slot;
 use super::popup::{Action, Entry, Picker};
 use super::results::{Place, Results};
-use super::{Outcome, Pane, Workbench, count, cycled};
+use super::{Outcome, Pane, Workbench, counted, cycled};
 use crate::learn::Progress;
 use crate::score::{self, EmptyScore, Flaw, Pair, Site, Table};
 use crate::treebank::Annotation;
@@ -112,7 +112,7 @@ impl Workbench {
     pub(super) fn pick_table(&mut self) -> Outcome {
         let entry = |(at, table): (usize, &Table)| {
             let show = Action::run(move |workbench| workbench.show_table(at));
-            Entry::new(&table.title, count(table.rows.len(), "row"), show)
+            Entry::new(&table.title, counted(table.rows.len(), "row"), show)
         };
         let entries = self.errors.tables().enumerate().map(entry).collect();
         self.pick(Picker::new("Tables", entries).selecting(self.errors.table))
