@@ -22,11 +22,6 @@ impl<'a> Bracket<'a> {
     pub fn span(&self) -> Range<usize> {
         self.start..self.end
     }
-
-    pub fn crosses(&self, other: &Self) -> bool {
-        let overhangs = |a: &Self, b: &Self| a.start < b.start && b.start < a.end && a.end < b.end;
-        overhangs(self, other) || overhangs(other, self)
-    }
 }
 
 /// For each word of a gold tree, whether it counts. The gold tags say what is punctuation.

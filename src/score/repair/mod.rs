@@ -94,14 +94,14 @@ impl<'a> Repairs<'a> {
     fn best(&self, shape: &Shape) -> Option<Repair> {
         let extra = || (0..self.current.len()).filter(|&bracket| self.is_extra(bracket));
         let missing: Vec<_> = self.missing().collect();
-        let relabel = extra().find_map(|own| {
-            let has_span = |gold: &&usize| self.gold[**gold].span() == self.current[own].span();
-            missing.iter().find(has_span).map(|&gold| Repair::Relabel(own, gold))
-        });
+        let by_span: FxHashMap<_, _> =
+            missing.iter().rev().map(|&gold| (self.gold[gold].span(), gold)).collect();
+        let relabel =
+            extra().find_map(|own| Some(Repair::Relabel(own, *by_span.get(&self.current[own].span())?)));
         let to_beat = if relabel.is_some() { 2 } else { 1 };
         let moved =
             (self.words.len() <= MOST_WORDS_FOR_MOVES).then(|| self.best_move(shape, &missing)).flatten();
-        let fits = |gold: &&usize| !self.current.iter().any(|own| own.crosses(&self.gold[**gold]));
+        let fits = |gold: &&usize| shape.admits(&self.gold[**gold].span());
         (moved.filter(|moved| moved.gain > to_beat).map(Repair::Move))
             .or(relabel)
             .or_else(|| missing.iter().find(fits).map(|&gold| Repair::Add(gold)))
