@@ -6,7 +6,6 @@ mod draft;
 pub mod edit;
 mod heads;
 mod label;
-mod nodes;
 mod phrase_tree;
 #[cfg(test)]
 pub mod testing;
