@@ -118,6 +118,7 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
     }
     let named = [
         (Slot::Reading, "reading"),
+        (Slot::Predicted, "reading the predictions"),
         (Slot::Model, "loading the model"),
         (Slot::Rewrite, "rewriting"),
         (Slot::Search, "searching"),

@@ -13,6 +13,8 @@ use crate::learn::{Cancelled, Progress};
 pub enum Slot {
     /// The sentences that the first screen did not need.
     Reading,
+    /// Another parser's output for a large treebank.
+    Predicted,
     /// A journal's way to the disk.
     Saving,
     Model,

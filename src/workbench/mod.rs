@@ -22,6 +22,7 @@ mod paths;
 pub mod patterns;
 mod pictures;
 pub mod popup;
+mod predicted;
 mod predictions;
 mod repairs;
 mod reparsing;

@@ -1,4 +1,4 @@
-//! Opening treebanks, samples and other parsers' output.
+//! Opening treebanks and samples.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::jobs::Slot;
 use super::paths::{file_name, is_model_file};
+use super::predicted::MOST_AWAITED;
 use super::sentences::SentenceList;
-use super::{Outcome, Problem, Workbench, counted};
+use super::{Outcome, Problem, Workbench};
 use crate::empties::Convention;
 use crate::formats::{Document, Fault, ReadError, ReadOptions, Sentence};
 use crate::learn::Progress;
 use crate::model::Model;
-use crate::score::align;
-use crate::store::{OpenOptions, Treebank, View};
+use crate::store::{OpenOptions, Treebank};
 use crate::treebank::Annotation;
 
 const SAMPLES: [(&str, &str); 2] = [
@@ -65,10 +65,8 @@ impl Workbench {
         let mut workbench = Self::new(treebank, sources);
         workbench.convention =
             Convention::of(workbench.sample().iter().filter_map(|sentence| sentence.phrases()));
-        if let Some(path) = workbench.sources.predicted.clone() {
-            let predicted = workbench.read_predicted(&path)?;
-            workbench.use_file(file_name(&path), predicted);
-        }
+        workbench.read_the_rest();
+        workbench.load_predicted()?;
         match model {
             Some(model) => workbench.adopt(model),
             None => workbench.load_suited_model(),
@@ -80,7 +78,6 @@ impl Workbench {
             .or_else(|| sentences.clone().find(|&sentence| !workbench.is_reviewed(sentence)));
         workbench.compare.turn_to(first.unwrap_or(0));
         workbench.count_verdicts();
-        workbench.read_the_rest();
         workbench.refresh();
         Ok(workbench)
     }
@@ -93,6 +90,10 @@ impl Workbench {
             Ok(())
         };
         self.jobs.start(Slot::Reading, read, |workbench, ()| {
+            if workbench.treebank.len() > MOST_AWAITED {
+                let outcome = workbench.load_predicted();
+                workbench.report(outcome);
+            }
             workbench.take_inventory();
             match &workbench.notes()[..] {
                 [] => {}
@@ -102,43 +103,6 @@ impl Workbench {
                 }
             }
         });
-    }
-
-    /// Another parser's output, lined up with the treebank.
-    pub(super) fn read_predicted(
-        &mut self,
-        path: &Path,
-    ) -> Result<Vec<Result<Arc<Annotation>, String>>, Problem> {
-        let options = OpenOptions { view: View::Original, ..self.sources.open.clone() };
-        let file = Treebank::open(&[path.to_owned()], &options)?;
-        let predicted: Vec<_> = (0..file.len()).map(|sentence| file.annotation(sentence)).collect();
-        self.treebank.documents().for_each(|document| Sentence::read_all(document.sentences()));
-        let own = self.annotations();
-        let own: Vec<_> = own.iter().map(Option::as_deref).collect();
-        let alignment =
-            align(&own, &predicted.iter().map(|other| other.map(Arc::as_ref)).collect::<Vec<_>>());
-        let (name, missing) =
-            (file_name(path), alignment.partners.iter().filter(|partner| partner.is_none()).count());
-        if missing == own.len() && missing > 0 {
-            return Err(format!(
-                "{}: none of its sentences has the words of one in the treebank",
-                path.display()
-            )
-            .into());
-        }
-        let faults = [
-            (missing, "has no parse for"),
-            (alignment.surplus.len(), "has a surplus of"),
-            (alignment.retokenized.len(), "has other tokens in"),
-        ];
-        let faults = faults.into_iter().filter(|&(sentences, _)| sentences > 0);
-        self.reports.extend(
-            faults.map(|(sentences, fault)| format!("{name} {fault} {}", counted(sentences, "sentence"))),
-        );
-        let partner = |partner: Option<usize>| {
-            partner.and_then(|at| predicted[at].cloned()).ok_or_else(|| format!("{name} lacks it"))
-        };
-        Ok(alignment.partners.into_iter().map(partner).collect())
     }
 
     pub(super) fn sample(&self) -> Vec<Arc<Annotation>> {
@@ -153,16 +117,13 @@ impl Workbench {
     pub(super) fn renumbered(&mut self, sentence: usize) {
         self.results = None;
         self.drop_results();
-        [Slot::Current, Slot::Sweep, Slot::Filter, Slot::Rewrite]
+        [Slot::Current, Slot::Sweep, Slot::Predicted, Slot::Filter, Slot::Rewrite]
             .into_iter()
             .for_each(|slot| self.jobs.cancel(slot));
         self.list = SentenceList::new(self.treebank.len());
         self.predictions.restart(self.treebank.len());
-        if let Some(path) = self.sources.predicted.clone() {
-            let outcome =
-                self.read_predicted(&path).map(|predicted| self.use_file(file_name(&path), predicted));
-            self.report(outcome);
-        }
+        let outcome = self.load_predicted();
+        self.report(outcome);
         self.forget_errors();
         self.forget_examples();
         self.forget_occurrences();

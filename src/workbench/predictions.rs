@@ -33,6 +33,12 @@ pub struct Parse {
 }
 
 impl Parse {
+    /// Another parser's, which comes with no figures.
+    pub(super) fn given(annotation: Arc<Annotation>) -> Self {
+        let (confidences, summary) = (Vec::new(), String::new());
+        Self { annotation, log_probability: None, confidences, is_proved_best: None, fallback: None, summary }
+    }
+
     /// The confidence of the least sure part, or else the probability of the whole.
     pub fn confidence(&self) -> Option<f32> {
         let least = self.confidences.iter().flatten().copied().reduce(f32::min);
@@ -59,7 +65,7 @@ pub struct Best {
 }
 
 impl Best {
-    fn new(own: Option<&Annotation>, parse: Result<Parse, String>) -> Self {
+    pub(super) fn new(own: Option<&Annotation>, parse: Result<Parse, String>) -> Self {
         let score = own
             .filter(|own| !matches!(own, Annotation::Words(_)))
             .zip(parse.as_ref().ok())
@@ -194,21 +200,10 @@ impl Workbench {
         }
     }
 
-    pub(super) fn use_file(&mut self, name: String, predicted: Vec<Result<Arc<Annotation>, String>>) {
-        [Slot::Current, Slot::Sweep].into_iter().for_each(|slot| self.jobs.cancel(slot));
-        let best = |(own, predicted): (Option<Arc<Annotation>>, Result<_, _>)| {
-            let parse = |annotation| Parse {
-                annotation,
-                log_probability: None,
-                confidences: Vec::new(),
-                is_proved_best: None,
-                fallback: None,
-                summary: String::new(),
-            };
-            Some(Best::new(own.as_deref(), predicted.map(parse)))
-        };
-        self.predictions.best = self.annotations().into_par_iter().zip(predicted).map(best).collect();
-        (self.predictions.done, self.predictions.file) = (self.predictions.best.len(), Some(name));
+    /// Puts another parser's predictions in place.
+    pub(super) fn use_all(&mut self, best: Vec<Best>) {
+        self.predictions.done = best.len();
+        self.predictions.best = best.into_iter().map(Some).collect();
         self.predictions.ranked = None;
         self.forget_errors();
     }

@@ -58,7 +58,7 @@ impl Workbench {
             && self.treebank.document(sentence).format().kind() == AnnotationKind::Words
     }
 
-    fn with_verdicts(&self) -> Vec<usize> {
+    pub(super) fn with_verdicts(&self) -> Vec<usize> {
         let mut sentences = self.treebank.with_verdicts();
         let only_refused =
             |&&sentence: &&usize| sentence < self.treebank.len() && self.treebank.review(sentence).is_none();

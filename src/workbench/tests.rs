@@ -399,3 +399,18 @@ fn raw_text_has_no_error_tables_until_a_sentence_is_reviewed() {
     assert_eq!(workbench.keys("3").errors.tables().count(), 0);
     assert_eq!(workbench.keys("2 a 3").errors.score.unwrap().sentences, 1);
 }
+
+#[test]
+fn a_large_treebanks_predictions_come_behind_its_first_screen() {
+    let filler = "( (NP (NN fog)))\n".repeat(super::predicted::MOST_AWAITED);
+    let (workbench, folder) = open(HIGH, Some(LOW), None);
+    std::fs::write(folder.path().join("harbour"), format!("{LOW}\n{filler}")).unwrap();
+    std::fs::write(folder.path().join("parsed"), format!("{HIGH}\n{filler}")).unwrap();
+    let treebank = crate::store::Treebank::open(&workbench.sources.paths, &workbench.sources.open).unwrap();
+    let mut workbench = Workbench::start(treebank, workbench.sources.clone(), Some(model())).unwrap();
+    assert_eq!(workbench.predictions.done, 0);
+    workbench.settle();
+    assert!(workbench.predictions.best(0).unwrap().score < Some(100.0));
+    assert_eq!(workbench.predictions.done, workbench.treebank.len());
+    assert_eq!(workbench.predictions.source(), Some("parsed"));
+}

@@ -39,7 +39,7 @@ impl Workbench {
             }
             let all = workbench.read_predicted(path)?;
             workbench.compare_with(file_name(path), move |judged, _| {
-                Ok(judged.0.iter().map(|&(at, ..)| all[at].clone().ok()).collect())
+                Ok(judged.0.iter().map(|&(at, ..)| all[at].clone()).collect())
             })
         }
         if self.predictions.is_missing() {
