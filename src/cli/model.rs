@@ -35,7 +35,7 @@ pub struct Arguments {
     /// How many questions deep to show the tree [default: 4]
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
-    /// Show only the path from the root to this node, whose ID follows # in the outline
+    /// Show only the path from the root to this node, by its number in the outline
     #[arg(long, value_name = "ID")]
     node: Option<usize>,
     /// Print the tree or path for Graphviz

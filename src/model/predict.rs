@@ -163,7 +163,7 @@ impl Model {
     }
 
     /// Predicts a sentence's own kind of annotation, or for plain words all that the model can.
-    /// The words keep their spelling, so that the two can be compared.
+    /// An analysed sentence keeps its spelling, so that the two can be compared.
     pub(crate) fn predict(
         &self,
         sentence: &Annotation,

@@ -414,3 +414,10 @@ fn a_large_treebanks_predictions_come_behind_its_first_screen() {
     assert_eq!(workbench.predictions.done, workbench.treebank.len());
     assert_eq!(workbench.predictions.source(), Some("parsed"));
 }
+
+#[test]
+fn taking_an_empty_node_says_that_its_phrase_came_too() {
+    let with_trace = LOW.replace("(VBD saw)", "(VBD saw) (NP (-NONE- *))");
+    let (mut workbench, _folder) = open(HIGH, Some(&with_trace), None);
+    assert_eq!(workbench.point(Pane::Other, "NP *").keys("t").said(), "Took VP saw seals on ice");
+}

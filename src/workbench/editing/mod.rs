@@ -72,7 +72,12 @@ impl Workbench {
         let item = self.compare.cursor_in(Pane::Other).unwrap_or(0);
         let own = self.compare.cursor_in(Pane::Own).unwrap_or(0);
         self.compare.put_cursor(Pane::Own, own);
-        let taken = item::describe(&source, item);
+        // An empty node comes with the phrase that holds it.
+        let holder = source
+            .phrases()
+            .filter(|_| item::span(&source, item).is_empty())
+            .and_then(|tree| tree.ancestors(NodeId::new(item)).find(|&above| !tree.span(above).is_empty()));
+        let taken = item::describe(&source, holder.map_or(item, NodeId::index));
         self.edit(&Edit::Take { source, item })?;
         if self.notice.is_none() { self.say(format!("Took {taken}")) } else { Ok(()) }
     }
