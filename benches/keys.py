@@ -30,11 +30,12 @@ KEYS = {
     "next and previous sentence": "] [ " * 10,
     "choose a label or an attachment": "home down r down esc w down esc m down esc " * 2,
     "errors, repairs, why not gold": "e e f f esc Y y down esc " * 2,
+    "explanations, precedents": "e y down down right ; ; ' esc ^ n esc " * 2,
     "other parses": "p p P P L down esc D esc",
     "layouts, help, palette": "v v z z ? esc : t r esc",
     "Sentences": "1 " + "down " * 20,
     "Errors": "3 " + "down down tab " * 8,
-    "Model": "4 z " + "down " * 40,
+    "Model": "4 down enter z " + "down " * 40 + "esc x x",
 }
 
 
@@ -50,12 +51,12 @@ def await_quiet(terminal: int, seconds: float) -> None:
         os.read(terminal, 1 << 16)
 
 
-def press(terminal: int, key: str) -> tuple[float, str]:
+def press(terminal: int, key: str, pause: float = 0.25) -> tuple[float, str]:
     began = time.perf_counter()
     os.write(terminal, CODES.get(key, key).encode())
     read_frame(terminal)
     milliseconds = 1000 * (time.perf_counter() - began)
-    await_quiet(terminal, 0.03 if key in ("up", "down", "tab") else 0.25)
+    await_quiet(terminal, 0.03 if key in ("up", "down", "tab") else pause)
     return milliseconds, key
 
 

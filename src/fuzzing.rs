@@ -1,5 +1,5 @@
-//! What must hold for any bytes at all. The targets in `fuzz` search for bytes that break it, and the
-//! test here runs their seeds, among which are the inputs that once did.
+//! What must hold for any bytes at all. The targets in `fuzz` search for bytes that break it, and
+//! the test here runs their seeds, among which are the inputs that once did.
 
 use std::fs;
 use std::io::Cursor;
@@ -15,6 +15,7 @@ use crate::model::{Model, PredictOptions, Recipe, TrainingOptions};
 use crate::query::{Query, Rewrite};
 use crate::score::Parameters;
 use crate::store::{OpenOptions, Treebank};
+use crate::stored::Section;
 use crate::treebank::{Annotation, PhraseTree};
 
 const TREES: &str = "\
@@ -23,18 +24,30 @@ const TREES: &str = "\
 (NP (DT the) (NN fog))
 ";
 
+/// It has a cycle, a word that heads itself, a head out of range and a missing one.
+const FAULTY_GRAPH: &str = "# sent_id = a
+1\tOur\twe\tPRON\t_\tNumber[psor]=Plur\t2\tnmod:poss\t_\t_
+2\tnets\tnet\tNOUN\tNNS\tNumber=Plur\t1\tcomp:obj@x\t_\tSpaceAfter=No
+3\tare\t_\t_\t_\t_\t3\taux\t_\t_
+4\tall\t_\t_\t_\t_\t9\tdep\t_\t_
+5\twet\t_\t_\t_\t_\t_\t_\t_\t_
+";
+
 static SENTENCES: LazyLock<Vec<Annotation>> =
     LazyLock::new(|| Document::from_text("trees", TREES).annotations().cloned().collect());
 
 /// A file comes back byte for byte, and each sentence survives a journal, an edit and a conversion.
 pub fn readers(bytes: &[u8]) {
-    if let Ok(stream) =
-        Stream::new(Path::new("fuzz"), Box::new(Cursor::new(bytes.to_vec())), ReadOptions::default())
-    {
+    if let Ok(stream) = Stream::new(
+        Path::new("fuzz"),
+        Box::new(Cursor::new(bytes.to_vec())),
+        ReadOptions::default(),
+    ) {
         let format = stream.format();
         stream.map_while(Result::ok).for_each(|passage| _ = passage.read(format));
     }
-    let Ok(document) = Document::from_reader(Path::new("fuzz"), bytes, ReadOptions::default()) else {
+    let Ok(document) = Document::from_reader(Path::new("fuzz"), bytes, ReadOptions::default())
+    else {
         return;
     };
     assert_eq!(document.to_bytes(&[]).expect("nothing was changed"), bytes);
@@ -66,23 +79,34 @@ fn assert_reads_back(format: Format, text: &str, annotation: &Annotation) {
 
 fn assert_layouts_read_back(tree: &PhraseTree) {
     let annotation = Annotation::Phrases(tree.clone());
-    for layout in [Layout::Aligned { has_tabs: true }, Layout::Stepped { step: 2, has_tabs: false }] {
+    for layout in [Layout::Aligned { has_tabs: true }, Layout::Stepped { step: 2, has_tabs: false }]
+    {
         assert_reads_back(Format::of(&annotation), &layout.write(tree), &annotation);
     }
 }
 
-/// Tregex, Semgrex and Tsurgeon are refused or run, and a rewritten tree is still a tree.
+/// Tregex, Semgrex, Grew and Tsurgeon are refused or run, and a rewritten tree is still a tree.
 pub fn patterns(bytes: &[u8]) {
     let Ok(text) = str::from_utf8(bytes) else { return };
     if let Ok(query) = Query::parse(text) {
-        _ = query.matches(&SENTENCES[0]);
-        _ = query.matches(&Annotation::Dependencies(convert::word_dependencies(&SENTENCES[0])));
+        _ = query.matches(&SENTENCES[0], "");
+        let converted = Annotation::Dependencies(convert::word_dependencies(&SENTENCES[0]));
+        let faulty = Format::Conllu(Columns::default()).read_sentence(FAULTY_GRAPH);
+        for graph in [converted, faulty.ok().flatten().expect("the graph can be read")] {
+            if let Ok(found) = query.matches(&graph, FAULTY_GRAPH) {
+                assert_eq!(query.count(&graph, FAULTY_GRAPH), Ok(found.len()));
+                assert!(found.iter().all(|found| found.root < graph.words().len()));
+            }
+        }
     }
     if let Ok(rewrite) = Rewrite::parse_script(text) {
         for tree in SENTENCES.iter().filter_map(Annotation::phrases) {
             if let Ok(Some(after)) = rewrite.apply(tree) {
                 let read = Format::Penn.read_sentence(&after.to_string());
-                assert_eq!(read.map(|read| read.map(|read| read.to_string())), Ok(Some(after.to_string())));
+                assert_eq!(
+                    read.map(|read| read.map(|read| read.to_string())),
+                    Ok(Some(after.to_string()))
+                );
             }
         }
     }
@@ -110,7 +134,8 @@ pub fn journal(bytes: &[u8]) {
         fs::write(journals.join("harbour.mrg.first.jsonl"), bytes)
     };
     write().expect("the files can be written");
-    let options = OpenOptions { data_folder: Some(folder.path().to_owned()), ..OpenOptions::default() };
+    let options =
+        OpenOptions { data_folder: Some(folder.path().to_owned()), ..OpenOptions::default() };
     let treebank = Treebank::open(&[source], &options).expect("the source is sound");
     assert!(!treebank.is_empty() && !treebank.sentences().is_empty());
     for index in 0..treebank.len() {
@@ -134,20 +159,28 @@ pub fn model(bytes: &[u8]) {
         Recipe::Boosted,
         Recipe::Boosted,
     ];
-    static TRAINED: [OnceLock<(Vec<u8>, Annotation)>; RECIPES.len()] =
+    static TRAINED: [OnceLock<(Vec<Section>, Annotation)>; RECIPES.len()] =
         [const { OnceLock::new() }; RECIPES.len()];
     let Some((&first, changes)) = bytes.split_first() else { return };
     let which = usize::from(first) % RECIPES.len();
-    let (unpacked, sentence) = TRAINED[which].get_or_init(|| {
+    let (sections, sentence) = TRAINED[which].get_or_init(|| {
         let sentences: Vec<_> = match which {
             0..3 => SENTENCES.clone(),
-            3 => SENTENCES.iter().filter_map(Annotation::tagged_words).map(Annotation::Tagged).collect(),
+            3 => SENTENCES
+                .iter()
+                .filter_map(Annotation::tagged_words)
+                .map(Annotation::Tagged)
+                .collect(),
             4..6 => Document::from_text("knp", include_str!("../assets/sample.knp"))
                 .annotations()
                 .take(3)
                 .cloned()
                 .collect(),
-            _ => SENTENCES.iter().map(convert::word_dependencies).map(Annotation::Dependencies).collect(),
+            _ => SENTENCES
+                .iter()
+                .map(convert::word_dependencies)
+                .map(Annotation::Dependencies)
+                .collect(),
         };
         let recipe = RECIPES[which];
         let options = TrainingOptions {
@@ -156,14 +189,16 @@ pub fn model(bytes: &[u8]) {
         };
         let model = Model::train(&Vec::from_iter(&sentences), &options, &Silent)
             .expect("the sentences suit the recipe");
-        (model.to_unpacked(), sentences[0].clone())
+        (model.sections(), sentences[0].clone())
     });
-    let mut unpacked = unpacked.clone();
+    let mut sections = sections.clone();
+    let mut unpacked: Vec<&mut u8> =
+        sections.iter_mut().flat_map(|section| &mut section.bytes).collect();
     for &[low, middle, high, byte] in changes.as_chunks().0 {
         let at = u32::from_le_bytes([low, middle, high, 0]) as usize % unpacked.len();
-        unpacked[at] = byte;
+        *unpacked[at] = byte;
     }
-    let Some(model) = Model::from_unpacked(&unpacked, "fuzz") else { return };
+    let Ok(model) = Model::from_sections(&sections, "fuzz") else { return };
     for best in model.predict(sentence, &PredictOptions::default()).unwrap_or_default() {
         model.explain(&best.annotation).iter().for_each(|decision| _ = decision.explain());
     }
@@ -180,7 +215,9 @@ fn every_seed_passes() {
         ("model", model),
     ];
     for (name, target) in targets {
-        for seed in Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name).read_dir().unwrap() {
+        for seed in
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name).read_dir().unwrap()
+        {
             let path = seed.unwrap().path();
             println!("{}", path.display());
             target(&fs::read(path).unwrap());

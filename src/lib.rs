@@ -54,7 +54,13 @@ mod treebank;
 
 mod formats;
 
+mod validation;
+
 mod query;
+
+mod stored;
+
+mod wording;
 
 mod learn;
 
@@ -64,9 +70,15 @@ mod constituency;
 
 mod empties;
 
+mod segmenting;
+
+mod morphology;
+
 mod dependency;
 
 mod model;
+
+mod why;
 
 mod score;
 

@@ -62,12 +62,12 @@ impl Arguments {
         );
         let disagreements = disagreements.located(|at| locations[at].clone());
         match common.json {
-            true => {
-                out.json(&json!({ "pairs": pairs.rows_json(), "disagreements": disagreements.rows_json() }))?
-            }
-            false => {
-                out.tables([&pairs, &disagreements].into_iter().filter(|table| !table.rows.is_empty()))?
-            }
+            true => out.json(
+                &json!({ "pairs": pairs.rows_json(), "disagreements": disagreements.rows_json() }),
+            )?,
+            false => out.tables(
+                [&pairs, &disagreements].into_iter().filter(|table| !table.rows.is_empty()),
+            )?,
         }
         Ok(Status::Done)
     }

@@ -46,8 +46,12 @@ enum Picture {
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let (sentences, at) = (common.open(&self.paths)?.sentences(), self.sentence.get() - 1);
-        let beyond =
-            || format!("--sentence is too high: the input has {}", counted(sentences.len(), "sentence"));
+        let beyond = || {
+            format!(
+                "--sentence is too high: the input has {}",
+                counted(sentences.len(), "sentence")
+            )
+        };
         let sentence = sentences.get(at).with_context(beyond)?;
         let gold = sentence
             .annotation
@@ -56,24 +60,35 @@ impl Arguments {
         let predicted = match &self.predicted {
             Some(path) => {
                 let documents =
-                    formats::read_paths(std::slice::from_ref(path), common.read_options(), |_| false)?
-                        .documents;
-                let all: Vec<_> = documents.iter().flat_map(Document::annotations).map(Some).collect();
+                    formats::read_paths(std::slice::from_ref(path), common.read_options(), |_| {
+                        false
+                    })?
+                    .documents;
+                let all: Vec<_> =
+                    documents.iter().flat_map(Document::annotations).map(Some).collect();
                 let own: Vec<_> =
                     sentences.iter().map(|sentence| sentence.annotation.map(Arc::as_ref)).collect();
-                let lacking =
-                    || format!("{}: {} has no analysis of these words", sentence.location(), path.display());
+                let lacking = || {
+                    format!(
+                        "{}: {} has no analysis of these words",
+                        sentence.location(),
+                        path.display()
+                    )
+                };
                 Some(aligned(&own, &all)[at].with_context(lacking)?.clone())
             }
             None if is_raw || self.model.model.is_some() => {
-                let predictions =
-                    self.model.open([&**gold])?.predict(gold, &self.model.predict_options(false))?;
+                let predictions = self
+                    .model
+                    .open([&**gold])?
+                    .predict(gold, &self.model.predict_options(false))?;
                 predictions.into_iter().next().map(|best| best.annotation)
             }
             None => None,
         };
 
-        let [missing, extra] = predicted.as_ref().map_or_else(Default::default, |own| differences(gold, own));
+        let [missing, extra] =
+            predicted.as_ref().map_or_else(Default::default, |own| differences(gold, own));
         let figure = |caption, annotation, marked| Figure { caption, annotation, marked };
         let gold: &Annotation = gold;
         let figures = match &predicted {

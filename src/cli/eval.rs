@@ -7,11 +7,11 @@ use clap::Args;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::Status;
 use super::options::{Common, read_file};
 use super::output::{Output, warn};
-use super::systems::{Gold, Judged, System};
-use crate::score::{Cell, EmptyScore, Parameters, Score, Table, evalb_report, percent};
+use super::systems::{Gold, Judged, System, read_predicted};
+use super::{Status, eval_ud};
+use crate::score::{Cell, EmptyScore, Parameters, Score, Table, UdScore, evalb_report, percent};
 use crate::treebank::{AnnotationKind, PhraseTree};
 
 #[derive(Args)]
@@ -52,8 +52,27 @@ pub fn figures(score: &Score, kind: AnnotationKind) -> Vec<Figure> {
     figures
 }
 
+/// The figures of UD's scorer, but for UAS and LAS, which all dependencies have.
+fn ud_figures(score: &UdScore) -> [Figure; 10] {
+    [
+        ("tokens", "tokens", score.tokens),
+        ("sentence_splits", "sentence splits", score.sentences),
+        ("words", "words", score.words),
+        ("upos", "UPOS", score.upos),
+        ("xpos", "XPOS", score.xpos),
+        ("ufeats", "features", score.ufeats),
+        ("lemmas", "lemmas", score.lemmas),
+        ("clas", "CLAS", score.clas),
+        ("mlas", "MLAS", score.mlas),
+        ("blex", "BLEX", score.blex),
+    ]
+    .map(|(key, name, counts)| percentage(key, name, counts.f1()))
+}
+
 pub fn figures_json(figures: &[Figure]) -> Value {
-    Value::Object(figures.iter().map(|(key, _, cell)| ((*key).to_owned(), cell.to_json())).collect())
+    Value::Object(
+        figures.iter().map(|(key, _, cell)| ((*key).to_owned(), cell.to_json())).collect(),
+    )
 }
 
 pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
@@ -64,14 +83,15 @@ pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let parameters = self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
+        let parameters =
+            self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
         let parameters = parameters.as_ref().unwrap_or(Parameters::collins());
         let gold = self.judged.gold(common)?;
         ensure!(
             !self.evalb || gold.kind() == AnnotationKind::Phrases,
             "--evalb scores phrase trees only; leave it out"
         );
-        let system = self.judged.system(&gold, common)?;
+        let (system, ud_score) = self.system(&gold, common)?;
         if self.evalb {
             let (report, complaints) = evalb_report(&evalb_pairs(&gold, &system), parameters);
             complaints.iter().for_each(warn);
@@ -80,8 +100,15 @@ impl Arguments {
         }
 
         let pairs = system.pairs(&gold);
-        let score = pairs.par_iter().map(|&(gold, predicted)| Score::with(gold, predicted, parameters)).sum();
+        let score = match &ud_score {
+            Some(score) => score.summary(),
+            None => pairs
+                .par_iter()
+                .map(|&(gold, predicted)| Score::with(gold, predicted, parameters))
+                .sum(),
+        };
         let mut figures = figures(&score, gold.kind());
+        figures.extend(ud_score.iter().flat_map(ud_figures));
         let mut tables = Vec::new();
         if let Some(empties) = EmptyScore::of_pairs(&pairs) {
             let measures = [
@@ -89,7 +116,8 @@ impl Arguments {
                 ("with_antecedents", "with antecedents", empties.with_antecedents.overall()),
                 ("function_tags", "function tags", empties.function_tags.overall()),
             ];
-            let measures = measures.into_iter().filter(|(.., counts)| counts.gold + counts.predicted > 0);
+            let measures =
+                measures.into_iter().filter(|(.., counts)| counts.gold + counts.predicted > 0);
             for ((key, name, counts), table) in measures.zip(empties.tables()) {
                 figures.push(percentage(key, name, counts.f1()));
                 tables.push((format!("{key}_by_kind"), table));
@@ -119,10 +147,34 @@ impl Arguments {
         }
         Ok(Status::Done)
     }
+
+    /// The system, with UD's scores if it answers in CoNLL-U. A parser's CoNLL-U is not paired with
+    /// the gold sentence by sentence, so that system has only a name.
+    fn system(&self, gold: &Gold, common: &Common) -> Result<(System, Option<UdScore>)> {
+        if !eval_ud::are_conllu(&gold.sentences) {
+            return Ok((self.judged.system(gold, common)?, None));
+        }
+        let Some(path) = &self.judged.predicted else {
+            let system = self.judged.system(gold, common)?;
+            // A tagger's answers have no rows to score.
+            let has_rows = eval_ud::are_conllu(system.annotations.iter().flatten());
+            let score = has_rows.then(|| eval_ud::of_system(gold, &system));
+            return Ok((system, score));
+        };
+        let (name, documents) = (path.display().to_string(), read_predicted(path, common)?);
+        Ok(match eval_ud::of_files(gold, &name, &documents)? {
+            Some(score) => (System { name, ..System::default() }, Some(score)),
+            None => (self.judged.of_documents(name, documents, gold)?, None),
+        })
+    }
 }
 
-/// evalb pairs its files line by line. Where their lengths differ that would be wrong, so words decide.
-fn evalb_pairs<'a>(gold: &'a Gold, system: &'a System) -> Vec<(&'a PhraseTree, Vec<&'a PhraseTree>)> {
+/// evalb pairs its files line by line. Where their lengths differ that would be wrong, so words
+/// decide.
+fn evalb_pairs<'a>(
+    gold: &'a Gold,
+    system: &'a System,
+) -> Vec<(&'a PhraseTree, Vec<&'a PhraseTree>)> {
     let lines = system
         .documents
         .iter()
@@ -137,5 +189,9 @@ fn evalb_pairs<'a>(gold: &'a Gold, system: &'a System) -> Vec<(&'a PhraseTree, V
             .map(|own| own.iter().filter_map(|own| own.phrases()).collect())
             .collect();
     }
-    gold.sentences.iter().zip(tests).filter_map(|(gold, test)| Some((gold.phrases()?, test))).collect()
+    gold.sentences
+        .iter()
+        .zip(tests)
+        .filter_map(|(gold, test)| Some((gold.phrases()?, test)))
+        .collect()
 }

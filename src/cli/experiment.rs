@@ -9,12 +9,13 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use serde_json::{Value, json};
 
 use super::Status;
+use super::inputs::{check_output, treebank_files};
 use super::options::{Common, read_file};
 use super::output::Output;
 use super::progress::Bar;
 use super::train::analysed;
 use crate::dependency::Thesaurus;
-use crate::experiment::{EXPERIMENTS, Trial, boost_and_write};
+use crate::experiment::{EVENT_FILES, EXPERIMENTS, Trial, boost_and_write};
 use crate::score::Table;
 
 #[derive(Args)]
@@ -46,30 +47,53 @@ pub struct Arguments {
 }
 
 fn names() -> PossibleValuesParser {
-    EXPERIMENTS.iter().map(|experiment| PossibleValue::new(experiment.name).help(experiment.summary)).into()
+    EXPERIMENTS
+        .iter()
+        .map(|experiment| PossibleValue::new(experiment.name).help(experiment.summary))
+        .into()
 }
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let tables = match EXPERIMENTS.iter().find(|experiment| self.name.as_deref() == Some(experiment.name))
+        let tables = match EXPERIMENTS
+            .iter()
+            .find(|experiment| self.name.as_deref() == Some(experiment.name))
         {
             None if self.train.is_empty() => {
                 let mut table = Table::new("Experiments", ["name", "shows"]);
-                EXPERIMENTS
-                    .iter()
-                    .for_each(|experiment| table.push([experiment.name.into(), experiment.summary.into()]));
+                EXPERIMENTS.iter().for_each(|experiment| {
+                    table.push([experiment.name.into(), experiment.summary.into()])
+                });
                 vec![table]
             }
             None => bail!("name an experiment before --train; `treebench experiment` lists them"),
             Some(experiment) => {
                 let is_known = self.table.iter().all(|table| experiment.tables.contains(table));
-                ensure!(is_known, "--table takes one of {:?} for {}", experiment.tables, experiment.name);
-                let open = |paths| analysed(common.open(paths)?, self.no_designators);
+                ensure!(
+                    is_known,
+                    "--table takes one of {:?} for {}",
+                    experiment.tables,
+                    experiment.name
+                );
+                let mut inputs = Vec::from_iter(self.thesaurus.clone());
+                let mut open = |paths| {
+                    let treebank = common.open(paths)?;
+                    inputs.extend(treebank_files(treebank));
+                    analysed(treebank, self.no_designators)
+                };
                 let sentences = [open(&self.train)?, open(&self.test)?, open(&self.other_domain)?];
+                for file in
+                    self.events.iter().flat_map(|folder| EVENT_FILES.map(|name| folder.join(name)))
+                {
+                    check_output(&file, "--events", inputs.clone())?;
+                }
                 let [train, test, other_domain] =
                     sentences.each_ref().map(|own| own.iter().map(Arc::as_ref).collect());
-                let thesaurus =
-                    self.thesaurus.as_deref().map(|path| read_file(path, Thesaurus::parse)).transpose()?;
+                let thesaurus = self
+                    .thesaurus
+                    .as_deref()
+                    .map(|path| read_file(path, Thesaurus::parse))
+                    .transpose()?;
                 let trial = Trial {
                     train,
                     test,
@@ -86,7 +110,8 @@ impl Arguments {
             }
         };
         match common.json {
-            true => out.json(&json!({ "tables": tables.iter().map(Table::to_json).collect::<Value>() }))?,
+            true => out
+                .json(&json!({ "tables": tables.iter().map(Table::to_json).collect::<Value>() }))?,
             false => out.tables(&tables)?,
         }
         Ok(Status::Done)

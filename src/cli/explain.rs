@@ -1,6 +1,6 @@
 //! `explain`.
 
-use std::fmt::Write;
+use std::sync::Arc;
 
 use anyhow::Result;
 use clap::Args;
@@ -12,12 +12,10 @@ use super::options::Common;
 use super::output::Output;
 use super::parse::empty_json;
 use crate::formats::Format;
-use crate::learn::{Decision, Evidence, Explanation};
+use crate::learn::{Decision, Explanation};
 use crate::model::{Model, ModelError, PredictOptions};
 use crate::treebank::{Annotation, AnnotationKind};
-
-const CHOICES_SHOWN: usize = 4;
-const SHARES_SHOWN: usize = 6;
+use crate::why::{Pairing, Panel, Replay, to_text};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -33,9 +31,14 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let options = self.filter.model.predict_options(self.filter.input == Some(InputKind::Tagged));
-        let answer =
-            Explanations { options, replays_gold: self.gold, below: self.below, is_json: common.json };
+        let options =
+            self.filter.model.predict_options(self.filter.input == Some(InputKind::Tagged));
+        let answer = Explanations {
+            options,
+            replays_gold: self.gold,
+            below: self.below,
+            is_json: common.json,
+        };
         self.filter.run(answer, common, out)
     }
 }
@@ -48,9 +51,16 @@ struct Explanations {
 }
 
 impl Answer for Explanations {
-    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
-        if self.replays_gold && sentence.kind() == AnnotationKind::Words {
-            return Err(ModelError::Unsuited("--gold needs a treebank, and this is plain text".to_owned()));
+    fn answer(
+        &self,
+        model: &Model,
+        item: &Item,
+        sentence: &Annotation,
+    ) -> Result<String, ModelError> {
+        if self.replays_gold && sentence.is_unanalysed() {
+            return Err(ModelError::Unsuited(
+                "--gold needs a treebank, and this is plain text".to_owned(),
+            ));
         }
         let sentence = model.respelled(sentence);
         let predicted = match model.provenance().kind {
@@ -60,15 +70,25 @@ impl Answer for Explanations {
         };
         let analysis = predicted.first().map_or(&*sentence, |best| &best.annotation);
         let text = Format::of(analysis).write_sentence(analysis);
-        let mut decisions = model.explain(analysis);
-        decisions.retain(|decision| self.below.is_none_or(|below| decision.standing().0 < below));
+        let is_listed = |probability: f32| self.below.is_none_or(|below| probability < below);
         if self.is_json {
-            let decisions: Value = decisions.iter().map(decision_json).collect();
-            return Ok(format!("{}\n", json!({ "line": item.line, "tree": text, "decisions": decisions })));
+            let decisions = model.explain(analysis);
+            let listed = decisions.iter().filter(|decision| is_listed(decision.standing().0));
+            let decisions: Value = listed.map(decision_json).collect();
+            return Ok(format!(
+                "{}\n",
+                json!({ "line": item.line, "tree": text, "decisions": decisions })
+            ));
         }
-        let decisions: String =
-            decisions.iter().map(|decision| describe(&decision.title, &decision.explain())).collect();
-        Ok(format!("{text}\n{decisions}\n"))
+        let replay = |annotation: &Annotation| Replay::new(model, Arc::new(annotation.clone()));
+        let parsed = predicted.first().map(|best| replay(&best.annotation));
+        let gold = (sentence.kind() == analysis.kind() && !sentence.is_unanalysed())
+            .then(|| replay(&sentence));
+        let (gold, parsed) = (gold.as_ref(), parsed.as_ref());
+        let mut cases = Pairing { model, gold, parsed, is_models_best: true }.all_cases();
+        cases.retain(|case| case.opinions.iter().any(|own| is_listed(own.decision.standing().0)));
+        let panels = cases.into_iter().map(|case| to_text(&Panel::new(case, 0)));
+        Ok(format!("{text}\n{}\n", panels.collect::<String>()))
     }
 
     fn placeholder(&self, _: &Item, cause: Option<&str>) -> String {
@@ -81,50 +101,10 @@ pub fn decision_json(decision: &Decision) -> Value {
     let classifier = decision.event().map(|(classifier, ..)| classifier.name());
     json!({
         "title": decision.title,
-        "subject": decision.subject,
+        "subject": decision.subject(),
         "classifier": classifier,
         "chosen": chosen,
         "choices": choices,
         "evidence": evidence,
     })
-}
-
-/// A decision on one line, and its questions below it.
-pub fn describe(title: &str, Explanation { chosen, choices, evidence }: &Explanation) -> String {
-    let others = choices.iter().filter(|other| other.name != chosen.name && other.probability >= 0.005);
-    let others: Vec<_> =
-        others.take(CHOICES_SHOWN).map(|other| format!("{} {:.2}", other.name, other.probability)).collect();
-    let others = if others.is_empty() { String::new() } else { format!("  (or {})", others.join(", ")) };
-    let mut text = format!("  {title}: {} {:.2}{others}\n", chosen.name, chosen.probability);
-    match evidence {
-        Evidence::Path { steps, pruned } => {
-            for step in steps {
-                let answer = if step.answer { "yes" } else { "no" };
-                _ = writeln!(
-                    text,
-                    "    {answer:3} {:8} events  {:.2}  {}",
-                    step.events, step.probability, step.question
-                );
-            }
-            if let Some(pruned) = pruned {
-                _ = writeln!(text, "    pruned ({}): {}", pruned.cut, pruned.question);
-            }
-        }
-        Evidence::Shares { rival, start, margin, shares } if *rival != chosen.name => {
-            _ = writeln!(text, "    {margin:+6.2}  the lead over {rival}, of which");
-            let (shown, rest) = shares.split_at(shares.len().min(SHARES_SHOWN));
-            for share in shown {
-                let answer = if share.answer { "yes" } else { "no" };
-                _ = writeln!(
-                    text,
-                    "    {:+6.2}  {}  [{} {answer}]",
-                    share.amount, share.fact, share.question
-                );
-            }
-            let rest = start + rest.iter().map(|share| share.amount).sum::<f32>();
-            _ = writeln!(text, "    {rest:+6.2}  the starting odds and all other questions");
-        }
-        Evidence::Shares { .. } => {}
-    }
-    text
 }

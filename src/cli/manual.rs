@@ -10,6 +10,7 @@ use clap_complete::Shell;
 
 use super::output::Output;
 use super::{Arguments, Status};
+use crate::formats::Protected;
 use crate::tui::theme_names;
 
 #[derive(Args)]
@@ -39,6 +40,12 @@ pub struct ManArguments {
 impl ManArguments {
     pub fn run(self, out: &mut Output) -> Result<Status> {
         if let Some(folder) = &self.output {
+            let (protected, command) = (Protected::new(None::<PathBuf>), Arguments::command());
+            let pages =
+                command.get_subcommands().map(|own| format!("treebench-{}.1", own.get_name()));
+            for page in pages.chain(["treebench.1".to_owned()]) {
+                protected.check(&folder.join(page), "--output")?;
+            }
             let write = || {
                 std::fs::create_dir_all(folder)?;
                 clap_mangen::generate_to(Arguments::command(), folder)?;

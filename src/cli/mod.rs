@@ -1,29 +1,36 @@
 //! Arguments and printing. Each subject has a file, with its arguments beside what they do.
 
+mod adopt;
 mod agree;
 mod check;
+mod check_ud;
 mod draw;
 mod errors;
 mod eval;
+mod eval_ud;
 mod experiment;
 mod explain;
 mod export;
 mod filter;
+mod inputs;
 mod manual;
 mod model;
 mod options;
 mod output;
 mod parse;
 mod progress;
+mod pruning;
 mod restore;
 mod rewrite;
 mod search;
+mod sentence_files;
 mod simulate;
 mod systems;
 mod tag;
 mod train;
 mod workbench;
 
+use crate::wording::Glosses;
 use std::io;
 use std::path::Path;
 use std::process::ExitCode;
@@ -70,7 +77,7 @@ enum Command {
     Explain(explain::Arguments),
     /// List the models, or describe, draw or re-prune one
     Model(model::Arguments),
-    /// Find a Tregex pattern in trees, or a Semgrex pattern in dependencies
+    /// Find a Tregex pattern in trees, or a Semgrex pattern or Grew request in dependencies
     Search(search::Arguments),
     /// Change trees by Tsurgeon operations
     Rewrite(rewrite::Arguments),
@@ -78,6 +85,8 @@ enum Command {
     Export(export::Arguments),
     /// List faults as file:line: cause
     Check(check::Arguments),
+    /// Move the journals of a renamed or moved file to its new name
+    Adopt(adopt::Arguments),
     /// Draw a tree, or a gold and a predicted one, as SVG or LaTeX
     Draw(draw::Arguments),
     /// Measure how far annotators agree
@@ -107,7 +116,9 @@ enum Status {
 /// Runs the command line.
 pub fn run() -> ExitCode {
     let is_closed_pipe = |error: &anyhow::Error| {
-        error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+        error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
     };
     let status = match Arguments::try_parse().map(dispatch) {
         Ok(Ok(status)) => status,
@@ -126,8 +137,18 @@ pub fn run() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
+fn install_glosses() -> Result<()> {
+    if let Some(path) = crate::tui::glosses_path().filter(|path| path.exists()) {
+        options::read_file(&path, Glosses::parse)?.install();
+    }
+    Ok(())
+}
+
 fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Status> {
     common.start_threads()?;
+    if matches!(command, None | Some(Command::Errors(_))) {
+        install_glosses()?;
+    }
     let Some(command) = command else {
         check_spelling()?;
         return workbench.run(&common);
@@ -152,6 +173,7 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
         Command::Rewrite(arguments) => arguments.run(common, out),
         Command::Export(arguments) => arguments.run(common, out),
         Command::Check(arguments) => arguments.run(common, out),
+        Command::Adopt(arguments) => arguments.run(common, out),
         Command::Clusters(arguments) => arguments.run(common, out),
         Command::Experiment(arguments) => arguments.run(common, out),
         Command::Completions(arguments) => arguments.run(out),
@@ -173,7 +195,10 @@ fn check_spelling() -> Result<()> {
         && let Some(likeliest) = similar.last()
         && Path::new(&word).extension().is_none()
     {
-        bail!("`{}` is neither a command nor a file; did you mean `treebench {likeliest}`?", word.display());
+        bail!(
+            "`{}` is neither a command nor a file; did you mean `treebench {likeliest}`?",
+            word.display()
+        );
     }
     Ok(())
 }

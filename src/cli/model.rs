@@ -9,13 +9,16 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Status;
+use super::inputs::check_output;
 use super::options::Common;
 use super::output::{Output, warn};
-use super::train::PruningChoice;
+use super::pruning::PruningChoice;
 use crate::learn::{Classifier, TreeNodeId, TreeView};
 use crate::model::{Model, list_models, models_folder};
 use crate::score::{Cell, Table};
 use crate::store::write_atomically;
+use crate::wording::Task;
+use crate::workbench::browser::Summary;
 use crate::workbench::counted;
 
 #[derive(Args)]
@@ -73,6 +76,9 @@ impl Arguments {
             return list(common, out);
         };
         let mut model = Model::open(name)?;
+        if let Some(path) = &self.output {
+            check_output(path, "--output", Model::file_of(name))?;
+        }
         if let Some(pruning) = self.pruning.pruning()? {
             let has_single =
                 model.classifiers().iter().any(|classifier| classifier.decision_tree(0).is_some());
@@ -92,16 +98,23 @@ impl Arguments {
             let grammar = model.parser().and_then(|parser| parser.grammar());
             out.data(grammar.context("only a parser of recipe `atr` has a grammar")?.to_string())?;
         } else if self.questions {
-            let tables: Vec<_> =
-                self.chosen(&model)?.into_iter().flat_map(|own| self.question_tables(own)).collect();
+            let tables: Vec<_> = self
+                .chosen(&model)?
+                .into_iter()
+                .flat_map(|own| self.question_tables(own, common))
+                .collect();
             match common.json {
-                true => {
-                    out.json(&json!({ "tables": tables.iter().map(Table::to_json).collect::<Value>() }))?
-                }
+                true => out.json(
+                    &json!({ "tables": tables.iter().map(Table::to_json).collect::<Value>() }),
+                )?,
                 false => out.tables(&tables)?,
             }
         } else if shows_tree {
-            self.show_tree(self.chosen(&model)?.first().context("the model has no trees")?, common, out)?;
+            self.show_tree(
+                self.chosen(&model)?.first().context("the model has no trees")?,
+                common,
+                out,
+            )?;
         } else if common.json {
             out.json(&summary(&model))?;
         } else {
@@ -120,6 +133,9 @@ impl Arguments {
                 model.name(),
                 provenance.recipe.name()
             ))?;
+            for classifier in model.classifiers() {
+                out.line(description(classifier))?;
+            }
             out.tables([&classifiers_table(&model)])?;
         }
         Ok(Status::Done)
@@ -129,21 +145,24 @@ impl Arguments {
     fn chosen<'a>(&self, model: &'a Model) -> Result<Vec<&'a Classifier>> {
         let all = model.classifiers();
         let Some(name) = &self.classifier else { return Ok(all) };
-        let names = || all.iter().map(|own| format!("`{}`", own.name())).collect::<Vec<_>>().join(", ");
+        let names =
+            || all.iter().map(|own| format!("`{}`", own.name())).collect::<Vec<_>>().join(", ");
         let found = all.iter().find(|own| own.name() == name);
         Ok(vec![found.with_context(|| {
             format!("the model has no classifier `{name}`; --classifier takes {}", names())
         })?])
     }
 
-    fn question_tables(&self, classifier: &Classifier) -> Vec<Table> {
-        let name = classifier.name();
+    fn question_tables(&self, classifier: &Classifier, common: &Common) -> Vec<Table> {
+        let name = if common.json { classifier.name().to_owned() } else { heading(classifier) };
         let mut kept = Table::new(
             format!("{name}: questions by importance"),
             ["importance", "asked", "pruned", "question"],
         );
-        let mut removed =
-            Table { title: format!("{name}: questions that pruning removed altogether"), ..kept.clone() };
+        let mut removed = Table {
+            title: format!("{name}: questions that pruning removed altogether"),
+            ..kept.clone()
+        };
         for usage in classifier.question_uses() {
             let (table, share) = if usage.asked > 0 {
                 (&mut kept, usage.importance)
@@ -170,8 +189,10 @@ impl Arguments {
             "`{}` has no trees, as it had nothing to learn",
             classifier.name()
         );
-        let trees = || format!("--tree is at most {} for `{}`", classifier.tree_count(), classifier.name());
-        let view = classifier.view(self.tree.map_or(0, |tree| tree.get() - 1)).with_context(trees)?;
+        let trees =
+            || format!("--tree is at most {} for `{}`", classifier.tree_count(), classifier.name());
+        let view =
+            classifier.view(self.tree.map_or(0, |tree| tree.get() - 1)).with_context(trees)?;
         ensure!(
             self.node.is_none_or(|node| node < view.node_count()),
             "--node is below {} in this tree",
@@ -189,39 +210,62 @@ impl Arguments {
         let shown: BTreeSet<_> = nodes.iter().map(|node| node.index()).collect();
         let mut waiting = vec![(TreeNodeId::ROOT, 0, "")];
         while let Some((node, depth, answer)) = waiting.pop() {
-            out.line(format_args!("{:indent$}{answer}{}", "", outline(&view, node), indent = 2 * depth))?;
+            out.line(format_args!(
+                "{:indent$}{answer}{}",
+                "",
+                outline(&view, node),
+                indent = 2 * depth
+            ))?;
             if let Some([yes, no]) = view.children(node) {
                 let children = [(no, depth + 1, "no: "), (yes, depth + 1, "yes: ")];
-                waiting.extend(children.into_iter().filter(|(child, ..)| shown.contains(&child.index())));
+                waiting.extend(
+                    children.into_iter().filter(|(child, ..)| shown.contains(&child.index())),
+                );
             }
         }
         Ok(())
     }
 }
 
+/// What a classifier decides, and the name that `--classifier` takes.
+fn heading(classifier: &Classifier) -> String {
+    format!("{} (`{}`)", Task::of(classifier.name()).title, classifier.name())
+}
+
+fn description(classifier: &Classifier) -> String {
+    let summary = Summary::of(classifier);
+    let asks = summary.asks_most.as_ref().map(|question| format!("  Asks most: {question}\n"));
+    format!("{}\n{}  {}\n", heading(classifier), asks.unwrap_or_default(), summary.size())
+}
+
 fn outline(view: &TreeView, id: TreeNodeId) -> String {
     let node = view.node(id);
-    let values = node.leading_values();
+    let outcomes = view.leading_outcomes(&node);
     let question = node.question.map_or(String::new(), |question| format!("{question}  "));
-    let pruned = match node.cut {
-        Some(cut) => format!("pruned ({cut}): "),
-        None if !view.is_kept(id) => "(pruned) ".to_owned(),
-        None => String::new(),
-    };
-    format!("{pruned}{question}[node {}, {} events: {values}]", id.index(), node.events)
+    let pruned = if view.is_cut(id) || !view.is_kept(id) { "(pruned) " } else { "" };
+    let reason = view.why_pruned(id).filter(|_| view.is_cut(id));
+    format!(
+        "{pruned}{question}[node {}, {}: {outcomes}]{}",
+        id.index(),
+        counted(node.events as usize, "training case"),
+        reason.map_or(String::new(), |reason| format!("  {reason}"))
+    )
 }
 
 fn classifiers_table(model: &Model) -> Table {
-    let mut table = Table::new("Classifiers", ["name", "features", "trees", "nodes", "nodes grown"]);
+    let mut table =
+        Table::new("Classifiers", ["name", "features", "trees", "nodes", "nodes grown"]);
     for own in model.classifiers() {
-        let counts = [own.schema().features.len(), own.tree_count(), own.nodes(), own.nodes_grown()];
+        let counts =
+            [own.schema().features.len(), own.tree_count(), own.nodes(), own.nodes_grown()];
         table.push(std::iter::once(own.name().into()).chain(counts.map(Cell::from)));
     }
     table
 }
 
 pub fn summary(model: &Model) -> Value {
-    let total = |count: fn(&Classifier) -> usize| model.classifiers().into_iter().map(count).sum::<usize>();
+    let total =
+        |count: fn(&Classifier) -> usize| model.classifiers().into_iter().map(count).sum::<usize>();
     let mut object = json!(model.provenance());
     object["name"] = json!(model.name());
     object["trees"] = json!(total(Classifier::tree_count));
@@ -234,7 +278,8 @@ pub fn summary(model: &Model) -> Value {
 fn list(common: &Common, out: &mut Output) -> Result<Status> {
     let mut table = Table::new("Models", ["name", "description"]);
     for listing in list_models() {
-        let description = listing.path.map_or(listing.description, |path| path.display().to_string());
+        let description =
+            listing.path.map_or(listing.description, |path| path.display().to_string());
         table.push([listing.name.into(), description.into()]);
     }
     if common.json {
@@ -242,7 +287,10 @@ fn list(common: &Common, out: &mut Output) -> Result<Status> {
     } else {
         out.tables([&table])?;
         if let Some(folder) = models_folder() {
-            out.line(format_args!("To install a model, save it as {}", folder.join("NAME.model").display()))?;
+            out.line(format_args!(
+                "To install a model, save it as {}",
+                folder.join("NAME.model").display()
+            ))?;
         }
     }
     Ok(Status::Done)

@@ -13,9 +13,9 @@ use encoding_rs::Encoding;
 use super::output::{warn, warn_some};
 use crate::constituency::Grammar;
 use crate::empties::Convention;
-use crate::formats::{Document, Format, ReadOptions, encoding_named};
+use crate::formats::{Document, Format, ReadOptions, encoding_named, shown_path};
 use crate::model::{Model, PredictOptions, Recipe, suited_model};
-use crate::store::{OpenOptions, Treebank, View};
+use crate::store::{OpenOptions, Stray, Treebank, View};
 use crate::treebank::Annotation;
 use crate::workbench::counted;
 
@@ -34,7 +34,8 @@ pub struct Common {
     /// Ignore journals, and see the files as they are
     #[arg(long, global = true, conflicts_with = "annotator")]
     original: bool,
-    /// The encoding of files without a byte-order mark, such as utf-8, windows-1252, euc-jp or shift_jis
+    /// The encoding of files without a byte-order mark, such as utf-8, windows-1252, euc-jp or
+    /// shift_jis
     #[arg(long, global = true, value_name = "NAME", value_parser = encoding_named)]
     encoding: Option<&'static Encoding>,
 }
@@ -76,9 +77,22 @@ impl Common {
     /// Opens a treebank, and says what was skipped and whose verdicts apply.
     /// It lasts until the program ends, which frees it faster than dropping each tree.
     pub fn open_unchecked(&self, paths: &[PathBuf]) -> Result<&'static mut Treebank> {
+        let treebank = self.open_for_check(paths)?;
+        warn_of_conflicts(treebank);
+        warn_some(
+            treebank.stray_search()()
+                .iter()
+                .map(|stray| format!("warning: {}", stray_advice(stray))),
+            "",
+        );
+        Ok(treebank)
+    }
+
+    /// The same without the warnings of what `check` lists.
+    pub fn open_for_check(&self, paths: &[PathBuf]) -> Result<&'static mut Treebank> {
         let treebank = Box::leak(Box::new(Treebank::open(paths, &self.open_options())?));
         warn_some(treebank.notes(), "");
-        match (treebank.verdict_count(), &self.annotator) {
+        match (treebank.tally().total(), &self.annotator) {
             (0, None) => {}
             (0, Some(_)) if treebank.annotators().is_empty() => {}
             (0, Some(name)) => warn(format_args!("note: the journals hold no verdict by {name}")),
@@ -107,12 +121,40 @@ impl Common {
     }
 }
 
+pub fn warn_of_conflicts(treebank: &Treebank) {
+    if let conflicts @ 1.. = treebank.tally().conflicts {
+        warn(format_args!(
+            "warning: {}, where a verdict differs from a colleague's or from the file and is not applied; \
+            `treebench check` lists conflicts, and X in the workbench settles them",
+            counted(conflicts, "conflict")
+        ));
+    }
+}
+
+/// What to do about the journals of a file that is gone.
+pub fn stray_advice(stray: &Stray) -> String {
+    match &stray.heir {
+        Some(heir) => {
+            format!("{}; `treebench adopt {}` takes them over", stray.describe(), shown_path(heir))
+        }
+        None => {
+            format!("{}; if it was moved, `treebench adopt` takes both places", stray.describe())
+        }
+    }
+}
+
 /// Reads a file of settings, in any encoding. `parse` begins its errors with their line.
-pub fn read_file<T, E: Display>(path: &Path, parse: impl FnOnce(&str) -> Result<T, E>) -> Result<T> {
-    let document =
-        Document::read(path, ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() })?;
-    parse(&document.text().replace("\r\n", "\n").replace('\r', "\n"))
-        .map_err(|error| anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line ")))
+pub fn read_file<T, E: Display>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, E>,
+) -> Result<T> {
+    let document = Document::read(
+        path,
+        ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() },
+    )?;
+    parse(&document.text().replace("\r\n", "\n").replace('\r', "\n")).map_err(|error| {
+        anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line "))
+    })
 }
 
 pub fn variable(name: &str) -> Option<OsString> {
@@ -121,7 +163,8 @@ pub fn variable(name: &str) -> Option<OsString> {
 
 /// The grammar that a flag names, or for recipe `atr` the one in the environment.
 pub fn grammar(flag: Option<&Path>, recipe: Recipe) -> Result<Option<Grammar>> {
-    let fallback = variable("TREEBENCH_GRAMMAR").filter(|_| recipe == Recipe::Atr).map(PathBuf::from);
+    let fallback =
+        variable("TREEBENCH_GRAMMAR").filter(|_| recipe == Recipe::Atr).map(PathBuf::from);
     flag.or(fallback.as_deref()).map(|path| read_file(path, Grammar::parse)).transpose()
 }
 
@@ -151,7 +194,10 @@ impl ModelChoice {
         self.named()?.map_or_else(|| self.bundled(sentences), Ok)
     }
 
-    pub fn bundled<'a>(&self, sentences: impl IntoIterator<Item = &'a Annotation>) -> Result<Model> {
+    pub fn bundled<'a>(
+        &self,
+        sentences: impl IntoIterator<Item = &'a Annotation>,
+    ) -> Result<Model> {
         let cause = "no bundled model suits the language and tags of this input; \
             make one with `treebench train`, and name it with --model";
         self.adjusted(suited_model(sentences)?.context(cause)?)
@@ -184,6 +230,8 @@ pub struct Spelling {
 }
 
 /// How a treebank writes its empty nodes, if it has any. Its first trees are enough to tell.
-pub fn convention_of<'a>(sentences: impl IntoIterator<Item = &'a Annotation>) -> Option<Convention> {
+pub fn convention_of<'a>(
+    sentences: impl IntoIterator<Item = &'a Annotation>,
+) -> Option<Convention> {
     Convention::of(sentences.into_iter().filter_map(Annotation::phrases).take(2000))
 }

@@ -16,7 +16,11 @@ fn printable(text: &str) -> Cow<'_, str> {
         code @ ..0x20 => char::from_u32(0x2400 + code).unwrap_or(char::REPLACEMENT_CHARACTER),
         _ => char::REPLACEMENT_CHARACTER,
     };
-    if text.contains(is_harmful) { text.chars().map(picture).collect::<String>().into() } else { text.into() }
+    if text.contains(is_harmful) {
+        text.chars().map(picture).collect::<String>().into()
+    } else {
+        text.into()
+    }
 }
 
 /// A line on standard error. Nothing can be done if that is closed.

@@ -34,8 +34,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let options =
-            self.filter.model.predict_options(self.gold_tags || self.filter.input == Some(InputKind::Tagged));
+        let options = self
+            .filter
+            .model
+            .predict_options(self.gold_tags || self.filter.input == Some(InputKind::Tagged));
         let options = PredictOptions {
             best: self.best.get(),
             bare: self.bare,
@@ -52,7 +54,12 @@ struct Parses {
 }
 
 impl Answer for Parses {
-    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
+    fn answer(
+        &self,
+        model: &Model,
+        item: &Item,
+        sentence: &Annotation,
+    ) -> Result<String, ModelError> {
         let options = PredictOptions {
             convention: self.options.convention.or(item.convention),
             ..self.options.clone()
@@ -62,7 +69,11 @@ impl Answer for Parses {
             parses = parses.into_iter().map(|parse| as_conllu(parse, sentence)).collect();
         }
         if let Some(reason) = parses.first().and_then(|best| best.fallback) {
-            warn(format_args!("{}:{}: parsed without the grammar: {reason}", item.path.display(), item.line));
+            warn(format_args!(
+                "{}:{}: parsed without the grammar: {reason}",
+                item.path.display(),
+                item.line
+            ));
         }
         let Some(best) = parses.first() else { return Ok(self.placeholder(item, None)) };
         if self.is_json {
@@ -71,8 +82,13 @@ impl Answer for Parses {
         }
         let is_conllu = matches!(Format::of(&best.annotation), Format::Conllu(_));
         let ending = if is_conllu { "\n\n" } else { "\n" };
-        let text: String = parses.iter().map(|parse| written(&parse.annotation, item) + ending).collect();
-        Ok(if self.options.best > 1 && best.annotation.phrases().is_some() { text + "\n" } else { text })
+        let text: String =
+            parses.iter().map(|parse| written(&parse.annotation, item) + ending).collect();
+        Ok(if self.options.best > 1 && best.annotation.phrases().is_some() {
+            text + "\n"
+        } else {
+            text
+        })
     }
 
     fn placeholder(&self, item: &Item, cause: Option<&str>) -> String {
@@ -95,7 +111,9 @@ fn as_conllu(mut parse: Prediction, input: &Annotation) -> Prediction {
                     `treebench train` makes a dependency parser from CoNLL-U");
             });
             parse.confidences.clear();
-            given.into_iter().fold(convert::word_dependencies(&tree), DependencyGraph::with_words_of)
+            given
+                .into_iter()
+                .fold(convert::word_dependencies(&tree), DependencyGraph::with_words_of)
         }
     };
     Prediction { annotation: Annotation::Dependencies(graph.without_enhanced()), ..parse }
@@ -107,8 +125,7 @@ fn written(parse: &Annotation, item: &Item) -> String {
 }
 
 fn parse_json(parse: &Prediction, item: &Item) -> Value {
-    let mut object =
-        json!({ "tree": written(&parse.annotation, item), "log_probability": parse.log_probability });
+    let mut object = json!({ "tree": written(&parse.annotation, item), "log_probability": parse.log_probability });
     if let Some(is_proved) = parse.is_proved_best {
         object["proved_best"] = is_proved.into();
     }
@@ -135,7 +152,9 @@ fn parse_json(parse: &Prediction, item: &Item) -> Value {
             };
             known.filter_map(bracket).collect()
         }
-        None => known.map(|(at, confidence)| json!({ "unit": at + 1, "confidence": confidence })).collect(),
+        None => known
+            .map(|(at, confidence)| json!({ "unit": at + 1, "confidence": confidence }))
+            .collect(),
     };
     if !confidences.is_empty() {
         object["confidences"] = confidences.into();

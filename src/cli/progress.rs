@@ -15,7 +15,8 @@ pub struct Bar {
 impl Bar {
     /// Shows nothing outside a terminal.
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{msg:28!} {bar:30} {percent:>3}%  {elapsed_precise}");
+        let style =
+            ProgressStyle::with_template("{msg:28!} {bar:30} {percent:>3}%  {elapsed_precise}");
         let bar = ProgressBar::new(0).with_style(style.expect("the template is valid"));
         Self { bar, logs_stages: false }
     }

@@ -39,14 +39,23 @@ struct Restorations {
 
 impl Restorations {
     fn line(&self, tree: Option<String>) -> String {
-        if self.is_json { format!("{}\n", json!({ "tree": tree })) } else { tree.unwrap_or_default() + "\n" }
+        if self.is_json {
+            format!("{}\n", json!({ "tree": tree }))
+        } else {
+            tree.unwrap_or_default() + "\n"
+        }
     }
 }
 
 impl Answer for Restorations {
     const IS_FOR_TREES: bool = true;
 
-    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
+    fn answer(
+        &self,
+        model: &Model,
+        item: &Item,
+        sentence: &Annotation,
+    ) -> Result<String, ModelError> {
         let convention = self.spelling.indices.or(item.convention);
         let options = PredictOptions { convention, ..PredictOptions::default() };
         let restored = sentence.phrases().map(|tree| model.restore(tree, &options)).transpose()?;

@@ -42,14 +42,19 @@ pub struct Arguments {
 impl Arguments {
     fn validated(self) -> Result<(Rewrite, Vec<PathBuf>)> {
         if let Some(script) = &self.script {
-            let parse =
-                |text: &str| Rewrite::parse_script(text).map_err(|error| anyhow!("{}: {error}", error.line));
+            let parse = |text: &str| {
+                Rewrite::parse_script(text).map_err(|error| anyhow!("{}: {error}", error.line))
+            };
             let first = std::iter::once(self.pattern).chain(self.operation).map(PathBuf::from);
             return Ok((read_file(script, parse)?, first.chain(self.paths).collect()));
         }
         let operation = self.operation.filter(|_| !self.paths.is_empty());
-        let operation = operation.context("rewrite takes PATTERN OPERATION PATH…, or --script FILE PATH…")?;
-        Ok((Rewrite::parse(&self.pattern.to_string_lossy(), &operation.to_string_lossy())?, self.paths))
+        let operation =
+            operation.context("rewrite takes PATTERN OPERATION PATH…, or --script FILE PATH…")?;
+        Ok((
+            Rewrite::parse(&self.pattern.to_string_lossy(), &operation.to_string_lossy())?,
+            self.paths,
+        ))
     }
 
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
@@ -58,7 +63,10 @@ impl Arguments {
         let has_no_journal = paths.iter().any(|path| {
             path.as_os_str() == STANDARD_INPUT || path.exists() && !path.is_file() && !path.is_dir()
         });
-        ensure!(!(applies && has_no_journal), "a pipe has no journal; name files, or leave out --apply");
+        ensure!(
+            !(applies && has_no_journal),
+            "a pipe has no journal; name files, or leave out --apply"
+        );
         let treebank = common.open(&paths)?;
         if applies
             && common.open_options().annotator.is_none()
@@ -69,14 +77,15 @@ impl Arguments {
         let sentences = treebank.sentences();
         check_kind(&sentences, AnnotationKind::Phrases)?;
         let apply = |sentence: &Sentence| match sentence.annotation.and_then(|own| own.phrases()) {
-            Some(tree) => {
-                rewrite.apply(tree).with_context(|| format!("{}: nothing was changed", sentence.location()))
-            }
+            Some(tree) => rewrite
+                .apply(tree)
+                .with_context(|| format!("{}: nothing was changed", sentence.location())),
             None => Ok(None),
         };
         let results: Vec<_> = sentences.par_iter().map(apply).collect();
         let changed = results.into_iter().collect::<Result<Vec<_>>>()?;
-        let (count, total) = (changed.iter().flatten().count(), counted(sentences.len(), "sentence"));
+        let (count, total) =
+            (changed.iter().flatten().count(), counted(sentences.len(), "sentence"));
 
         if applies {
             let review = |(sentence, tree): (&Sentence, Option<_>)| {
@@ -90,17 +99,35 @@ impl Arguments {
                     },
                 ))
             };
+            let flagged = sentences
+                .iter()
+                .zip(&changed)
+                .filter(|(own, tree)| own.is_flagged && tree.is_some())
+                .count();
             let reviews = sentences.iter().zip(changed).filter_map(review).collect();
-            treebank.record_all(reviews)?;
-            warn(format_args!("journalled changes to {count} of {total} as {}", treebank.annotator()));
+            let notes = treebank.notes().len();
+            treebank.record_rewrite(reviews)?;
+            treebank.notes()[notes..].iter().for_each(|note| warn(format_args!("warning: {note}")));
+            if flagged > 0 {
+                warn(format_args!(
+                    "note: the flag stays on {}",
+                    counted(flagged, "changed sentence")
+                ));
+            }
+            warn(format_args!(
+                "journalled changes to {count} of {total} as {}",
+                treebank.annotator()
+            ));
             if common.json {
                 out.json(&json!({ "changed": count }))?;
             }
             return Ok(Status::Done);
         }
         for (sentence, after) in sentences.iter().zip(&changed) {
-            let tree =
-                after.as_ref().or(sentence.annotation.and_then(|own| own.phrases())).map(ToString::to_string);
+            let tree = after
+                .as_ref()
+                .or(sentence.annotation.and_then(|own| own.phrases()))
+                .map(ToString::to_string);
             match common.json {
                 true => out.json(&json!({ "tree": tree, "changed": after.is_some() }))?,
                 false => out.data(tree.unwrap_or_default() + "\n")?,

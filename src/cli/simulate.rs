@@ -43,13 +43,16 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let gold = analysed(common.open(&self.paths)?, false)?;
-        let gold: Vec<&Annotation> = gold.iter().step_by(self.every.get()).map(Arc::as_ref).collect();
+        let gold: Vec<&Annotation> =
+            gold.iter().step_by(self.every.get()).map(Arc::as_ref).collect();
         let table = if self.pool.is_empty() {
             self.actions(&gold)?
         } else {
             let pool = analysed(common.open(&self.pool)?, false)?;
-            let training =
-                TrainingOptions { quick: self.recipe == Recipe::Boosted, ..TrainingOptions::of(self.recipe) };
+            let training = TrainingOptions {
+                quick: self.recipe == Recipe::Boosted,
+                ..TrainingOptions::of(self.recipe)
+            };
             learning_curve(
                 &Vec::from_iter(pool.iter().map(Arc::as_ref)),
                 &gold,
@@ -72,17 +75,28 @@ impl Arguments {
             "actions are counted on phrase trees, and there are none; --pool takes any treebank"
         );
         let (model, bar) = (Arc::new(self.model.open(gold.iter().copied())?), Bar::new());
-        ensure!(model.parser().is_some(), "{} is not a phrase parser; name one with --model", model.name());
-        let columns =
-            ["starting from", "sentences", "actions a sentence", "accepted as parsed", "not reached"];
-        let mut table = Table::new("Actions to the gold tree, acceptance included", columns).plotting(2);
+        ensure!(
+            model.parser().is_some(),
+            "{} is not a phrase parser; name one with --model",
+            model.name()
+        );
+        let columns = [
+            "starting from",
+            "sentences",
+            "actions a sentence",
+            "accepted as parsed",
+            "not reached",
+        ];
+        let mut table =
+            Table::new("Actions to the gold tree, acceptance included", columns).plotting(2);
         for (aid, name) in [
             (Aid::None, "the bare words"),
             (Aid::Parse, "the parse"),
             (Aid::Reparse, "the parse, with re-parsing"),
         ] {
             bar.stage(name, trees.len() as u64);
-            let mut effort = simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
+            let mut effort =
+                simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
             effort.waits.sort_unstable();
             if let (Some(median), Some(longest)) =
                 (effort.waits.get(effort.waits.len() / 2), effort.waits.last())

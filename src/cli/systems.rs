@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use clap::Args;
 
+use super::inputs::{model_files, treebank_files};
 use super::options::{Common, ModelChoice, convention_of};
 use super::output::{warn, warn_some};
 use super::progress::Bar;
@@ -46,7 +47,8 @@ pub struct Judged {
     /// Give the model the gold tags
     #[arg(long)]
     gold_tags: bool,
-    /// Give the model the stripped gold trees, so that only empty nodes and function tags are predicted
+    /// Give the model the stripped gold trees, so that only empty nodes and function tags are
+    /// predicted
     #[arg(long, conflicts_with_all = ["predicted", "gold_tags"])]
     gold_trees: bool,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
@@ -97,7 +99,8 @@ impl System {
         system
     }
 
-    /// Takes in the predictions for the next sentences, and keeps only totals beside their analyses.
+    /// Takes in the predictions for the next sentences, and keeps only totals beside their
+    /// analyses.
     fn extend(&mut self, gold: &Gold, predictions: Vec<Option<Prediction>>) {
         for (gold, best) in gold.sentences[self.annotations.len()..].iter().zip(predictions) {
             if let Some(best) = &best {
@@ -127,6 +130,12 @@ impl Judged {
         Ok(Gold { treebank, sentences, locations })
     }
 
+    /// Every file or folder that judging reads.
+    pub fn inputs(&self, gold: &Gold) -> Vec<PathBuf> {
+        let named = self.predicted.iter().cloned().chain(self.training.inputs());
+        treebank_files(gold.treebank).chain(named).chain(model_files(&self.model)).collect()
+    }
+
     pub fn system(&self, gold: &Gold, common: &Common) -> Result<System> {
         match (&self.predicted, self.folds) {
             (Some(path), _) => self.of_file(path, gold, common),
@@ -134,7 +143,8 @@ impl Judged {
                 let training = self.training.options(self.model.grammar.as_deref(), common)?;
                 let bar = Bar::new();
                 let predict = |model: &Model, part: &[&Annotation]| self.predict(model, part, &bar);
-                let predictions = cross_validate(&gold.annotations(), folds, &training, &bar, predict)?;
+                let predictions =
+                    cross_validate(&gold.annotations(), folds, &training, &bar, predict)?;
                 Ok(System::of_predictions(
                     format!("{}, {folds} folds", training.recipe.name()),
                     gold,
@@ -186,7 +196,8 @@ impl Judged {
         if !model.suits(&sentences[..sentences.len().min(200)]) {
             warn(format_args!("warning: model `{name}` knows few of this treebank's tags"));
         }
-        let refused = gold.locations.iter().zip(&system.annotations).filter(|(_, best)| best.is_none());
+        let refused =
+            gold.locations.iter().zip(&system.annotations).filter(|(_, best)| best.is_none());
         warn_some(
             refused.map(|(location, _)| {
                 format!("{location}: the sentence is empty or too long, and has no prediction")
@@ -198,18 +209,19 @@ impl Judged {
 
     /// A parser's output, paired with the gold by words. What does not line up is reported.
     pub fn of_file(&self, path: &Path, gold: &Gold, common: &Common) -> Result<System> {
-        let reading = formats::read_paths(&[path.to_owned()], common.read_options(), |_| false)?;
-        let (documents, name) = (reading.documents, path.display().to_string());
-        let located =
-            |document: &Document, line, cause: &str| format!("{}:{line}: {cause}", document.path().display());
-        let faults = documents.iter().flat_map(|document| {
-            document.faults().into_iter().map(move |fault| located(document, fault.line, &fault.cause))
-        });
-        warn_some(reading.notes.into_iter().chain(faults), "");
+        self.of_documents(path.display().to_string(), read_predicted(path, common)?, gold)
+    }
 
-        let all = documents
-            .iter()
-            .flat_map(|document| document.sentences().iter().map(move |sentence| (document, sentence)));
+    /// The same for output that has been read.
+    pub fn of_documents(
+        &self,
+        name: String,
+        documents: Vec<Document>,
+        gold: &Gold,
+    ) -> Result<System> {
+        let all = documents.iter().flat_map(|document| {
+            document.sentences().iter().map(move |sentence| (document, sentence))
+        });
         let all: Vec<_> = all.collect();
         let predicted: Vec<_> = all.iter().map(|(_, sentence)| sentence.annotation()).collect();
         let can_answer = |sentence: &&Annotation| {
@@ -225,34 +237,56 @@ impl Judged {
                 document.format().name()
             );
         }
-        let alignment = align(&Vec::from_iter(gold.annotations().into_iter().map(Some)), &predicted);
+        let alignment =
+            align(&Vec::from_iter(gold.annotations().into_iter().map(Some)), &predicted);
         if alignment.partners.iter().all(Option::is_none) && !alignment.surplus.is_empty() {
             bail!(
                 "{name}: no sentence has the words of a gold sentence; is --predicted the output for this treebank?"
             );
         }
-        let missing = gold.locations.iter().zip(&alignment.partners).filter(|(_, partner)| partner.is_none());
+        let missing =
+            gold.locations.iter().zip(&alignment.partners).filter(|(_, partner)| partner.is_none());
         warn_some(
             missing.map(|(location, _)| {
-                format!("{location}: {name} has no analysis of these words, which counts against it")
+                format!(
+                    "{location}: {name} has no analysis of these words, which counts against it"
+                )
             }),
             "",
         );
-        let surplus = alignment
-            .surplus
-            .iter()
-            .map(|&at| located(all[at].0, all[at].1.line(), "no gold sentence has these words; left out"));
+        let surplus = alignment.surplus.iter().map(|&at| {
+            located(all[at].0, all[at].1.line(), "no gold sentence has these words; left out")
+        });
         warn_some(surplus, "");
         if let Some(&first) = alignment.retokenized.first() {
-            let (count, first) = (counted(alignment.retokenized.len(), "sentence"), &gold.locations[first]);
+            let (count, first) =
+                (counted(alignment.retokenized.len(), "sentence"), &gold.locations[first]);
             warn(format_args!(
                 "note: {name} has another tokenization of {count}, scored by characters; the first is {first}"
             ));
         }
-        let adjusted =
-            |sentence| if self.no_designators { without_designators(sentence) } else { Arc::clone(sentence) };
-        let annotations =
-            alignment.partners.iter().map(|partner| all[(*partner)?].1.shared().map(adjusted)).collect();
+        let adjusted = |sentence| {
+            if self.no_designators { without_designators(sentence) } else { Arc::clone(sentence) }
+        };
+        let annotations = alignment
+            .partners
+            .iter()
+            .map(|partner| all[(*partner)?].1.shared().map(adjusted))
+            .collect();
         Ok(System { name, annotations, documents, ..System::default() })
     }
+}
+
+fn located(document: &Document, line: usize, cause: &str) -> String {
+    format!("{}:{line}: {cause}", document.path().display())
+}
+
+/// Reads a parser's output, and reports what is malformed in it.
+pub fn read_predicted(path: &Path, common: &Common) -> Result<Vec<Document>> {
+    let reading = formats::read_paths(&[path.to_owned()], common.read_options(), |_| false)?;
+    let faults = reading.documents.iter().flat_map(|document| {
+        document.faults().into_iter().map(move |fault| located(document, fault.line, &fault.cause))
+    });
+    warn_some(reading.notes.into_iter().chain(faults), "");
+    Ok(reading.documents)
 }

@@ -37,9 +37,15 @@ struct Taggings {
 }
 
 impl Answer for Taggings {
-    fn answer(&self, model: &Model, item: &Item, sentence: &Annotation) -> Result<String, ModelError> {
+    fn answer(
+        &self,
+        model: &Model,
+        item: &Item,
+        sentence: &Annotation,
+    ) -> Result<String, ModelError> {
         let taggings = model.tag(&sentence.words(), self.best)?;
-        let is_japanese = model.dependency_parser().is_some_and(|parser| parser.kind() == UnitKind::Bunsetsu);
+        let is_japanese =
+            model.dependency_parser().is_some_and(|parser| parser.kind() == UnitKind::Bunsetsu);
         let found = || taggings.first().map(|best| best.annotation.words()).unwrap_or_default();
         // Tokens come out as they went in, but for Japanese, whose words the dictionary finds.
         let words = match item.format {
@@ -50,7 +56,11 @@ impl Answer for Taggings {
         };
         let tagged = |tagging: &Prediction| -> Vec<_> {
             let tags = tagging.annotation.tagged_words().into_iter().flatten();
-            words.iter().zip(tags).map(|(word, tagged)| TaggedWord::new(*word, tagged.tag)).collect()
+            words
+                .iter()
+                .zip(tags)
+                .map(|(word, tagged)| TaggedWord::new(*word, tagged.tag))
+                .collect()
         };
         if self.is_json {
             let object = |tagging: &Prediction| {

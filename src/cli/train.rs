@@ -5,19 +5,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::json;
 
 use super::Status;
+use super::inputs::{check_output, grammar_file, treebank_files};
 use super::options::{Common, grammar, one_of, read_file};
 use super::output::{Output, warn};
 use super::progress::Bar;
+use super::pruning::PruningChoice;
 use crate::constituency::QuestionFile;
 use crate::dependency::Thesaurus;
 use crate::empties::Ranking;
 use crate::formats::{self, Document, tagged};
-use crate::learn::{Clusters, Criterion, Pruner, Pruning};
+use crate::learn::{Clusters, Criterion};
 use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
 use crate::store::{Treebank, write_atomically};
 use crate::tagging::Refinement;
@@ -44,30 +46,6 @@ pub struct Arguments {
     no_designators: bool,
     #[command(flatten)]
     training: Training,
-}
-
-/// How to prune single trees.
-#[derive(Args)]
-pub struct PruningChoice {
-    /// How to prune single trees [default: the recipe's own way]
-    #[arg(long, value_name = "PRUNER", value_parser = one_of(Pruner::ALL.map(|pruner| (pruner.name(), pruner))))]
-    pub prune: Option<Pruner>,
-    /// How hard to prune: a p-value, a cost for each leaf, or C4.5's confidence
-    #[arg(long, value_name = "LEVEL", requires = "prune")]
-    level: Option<f64>,
-}
-
-impl PruningChoice {
-    pub fn pruning(&self) -> Result<Option<Pruning>> {
-        match (self.prune, self.level) {
-            (Some(Pruner::CostComplexity), Some(level)) => {
-                ensure!(level >= 0.0, "--level cannot be negative")
-            }
-            (_, Some(level)) => ensure!(level > 0.0 && level <= 1.0, "--level must be above 0 and at most 1"),
-            _ => {}
-        }
-        Ok(self.prune.map(|pruner| Pruning { pruner, level: self.level }))
-    }
 }
 
 /// The options of a training, whether for `train` or for `--folds`.
@@ -115,10 +93,22 @@ const CRITERIA: [(&str, Criterion); 4] = [
     ("mixed", Criterion::Mixed),
     ("error-rate", Criterion::ErrorRate),
 ];
-const REFINEMENTS: [(&str, Refinement); 3] =
-    [("none", Refinement::None), ("tree", Refinement::Tree), ("probabilistic", Refinement::Probabilistic)];
+const REFINEMENTS: [(&str, Refinement); 3] = [
+    ("none", Refinement::None),
+    ("tree", Refinement::Tree),
+    ("probabilistic", Refinement::Probabilistic),
+];
 
 impl Training {
+    /// The files and folders that the options name.
+    pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
+        [&self.questions, &self.clusters, &self.thesaurus]
+            .into_iter()
+            .flatten()
+            .chain(&self.text)
+            .cloned()
+    }
+
     pub fn options(&self, grammar_file: Option<&Path>, common: &Common) -> Result<TrainingOptions> {
         let options = TrainingOptions {
             recipe: self.recipe,
@@ -132,11 +122,19 @@ impl Training {
                 .map(|path| read_file(path, QuestionFile::parse))
                 .transpose()?,
             grammar: grammar(grammar_file, self.recipe)?,
-            clusters: self.clusters.as_deref().map(|path| read_file(path, Clusters::parse)).transpose()?,
+            clusters: self
+                .clusters
+                .as_deref()
+                .map(|path| read_file(path, Clusters::parse))
+                .transpose()?,
             raw_text: words_of(&self.text, common)?,
             refinement: self.refinement,
             ranking: self.ranking,
-            thesaurus: self.thesaurus.as_deref().map(|path| read_file(path, Thesaurus::parse)).transpose()?,
+            thesaurus: self
+                .thesaurus
+                .as_deref()
+                .map(|path| read_file(path, Thesaurus::parse))
+                .transpose()?,
         };
         options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));
         Ok(options)
@@ -151,7 +149,9 @@ fn words_of(paths: &[PathBuf], common: &Common) -> Result<Vec<Vec<String>>> {
 
 /// A sentence with the Brown corpus's designators dropped from its tags.
 pub fn without_designators(sentence: &Arc<Annotation>) -> Arc<Annotation> {
-    let Annotation::Tagged(mut words) = Annotation::clone(sentence) else { return sentence.clone() };
+    let Annotation::Tagged(mut words) = Annotation::clone(sentence) else {
+        return sentence.clone();
+    };
     words.iter_mut().for_each(|word| word.tag = tagged::without_designators(&word.tag).to_owned());
     Arc::new(Annotation::Tagged(words))
 }
@@ -167,7 +167,11 @@ pub fn analysed(treebank: &Treebank, drops_designators: bool) -> Result<Vec<Arc<
     analysed_in(Order::OfFiles, treebank, drops_designators)
 }
 
-fn analysed_in(order: Order, treebank: &Treebank, drops_designators: bool) -> Result<Vec<Arc<Annotation>>> {
+fn analysed_in(
+    order: Order,
+    treebank: &Treebank,
+    drops_designators: bool,
+) -> Result<Vec<Arc<Annotation>>> {
     let sentences = match order {
         Order::OfFiles => treebank.training_sentences(),
         Order::CorrectionsLast => treebank.training_sentences_apart().concat(),
@@ -178,21 +182,11 @@ fn analysed_in(order: Order, treebank: &Treebank, drops_designators: bool) -> Re
             "{path}: no sentence has an analysis; of raw text, only those accepted or corrected in the workbench count"
         );
     }
-    Ok(if drops_designators { sentences.iter().map(without_designators).collect() } else { sentences })
-}
-
-/// Refuses at once what would otherwise fail, or destroy a source, after all the work.
-pub fn check_output(path: &Path, treebank: &Treebank) -> Result<()> {
-    ensure!(!path.is_dir(), "{}: this is a folder; --output takes a file", path.display());
-    let is_source = |real: PathBuf| {
-        treebank.documents().any(|document| document.path().canonicalize().is_ok_and(|own| own == real))
-    };
-    ensure!(
-        !path.canonicalize().is_ok_and(is_source),
-        "{}: this is one of the input files; choose another --output",
-        path.display()
-    );
-    Ok(())
+    Ok(if drops_designators {
+        sentences.iter().map(without_designators).collect()
+    } else {
+        sentences
+    })
 }
 
 impl Arguments {
@@ -201,7 +195,12 @@ impl Arguments {
         let options = self.training.options(self.grammar.as_deref(), common)?;
         let base = self.from.as_ref().map(Model::open).transpose()?;
         let treebank = common.open(&self.paths)?;
-        check_output(&self.output, treebank)?;
+        let named =
+            [self.from.as_deref().and_then(Model::file_of), grammar_file(self.grammar.as_deref())];
+        let inputs = treebank_files(treebank)
+            .chain(self.training.inputs())
+            .chain(named.into_iter().flatten());
+        check_output(&self.output, "--output", inputs)?;
         let order = if base.is_some() { Order::CorrectionsLast } else { Order::OfFiles };
         let sentences = analysed_in(order, treebank, self.no_designators)?;
         let sentences = Vec::from_iter(sentences.iter().map(Arc::as_ref));

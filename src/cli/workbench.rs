@@ -3,12 +3,19 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 
-use super::Status;
 use super::options::{Common, variable};
+use super::{Status, sentence_files};
+use crate::model::Model;
 use crate::tui::{self, Launch};
 use crate::workbench::Sources;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InputKind {
+    /// Running text, with an empty line between paragraphs
+    Paragraphs,
+}
 
 #[derive(Args)]
 #[group(id = "workbench")]
@@ -23,6 +30,9 @@ pub struct Arguments {
     /// Show a parser's output beside the gold, in place of a model's
     #[arg(long, value_name = "PATH")]
     predicted: Option<PathBuf>,
+    /// Read the files as running text. Their sentences are put in a file beside each, which is opened
+    #[arg(long, value_name = "KIND", requires = "paths")]
+    input: Option<InputKind>,
     /// A built-in theme, or one of your own
     #[arg(long, value_name = "NAME")]
     theme: Option<String>,
@@ -39,6 +49,7 @@ impl Arguments {
         let flags = [
             (self.model.is_some(), "--model"),
             (self.predicted.is_some(), "--predicted"),
+            (self.input.is_some(), "--input"),
             (self.theme.is_some(), "--theme"),
             (self.ascii, "--ascii"),
             (self.blind, "--blind"),
@@ -48,9 +59,17 @@ impl Arguments {
     }
 
     pub fn run(self, common: &Common) -> Result<Status> {
-        let Self { paths, model, predicted, theme, ascii, blind } = self;
-        let model =
-            model.or_else(|| variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned()));
+        let Self { mut paths, model, predicted, input, theme, ascii, blind } = self;
+        let model = model.or_else(|| {
+            variable("TREEBENCH_MODEL").map(|name| name.to_string_lossy().into_owned())
+        });
+        if let Some(InputKind::Paragraphs) = input {
+            let model =
+                model.clone().or(tui::Settings::load()?.model).map(Model::open).transpose()?;
+            for path in &mut paths {
+                *path = sentence_files::of_text(path, model.as_ref(), common)?;
+            }
+        }
         let sources = Sources { paths, model, predicted, open: common.open_options() };
         tui::run(Launch { sources, theme, ascii, blind })?;
         Ok(Status::Done)

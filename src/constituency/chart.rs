@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::derivation::{Extension, Step};
 use super::grammar::{Grammar, ROOT};
-use super::lexicon::Lexicon;
 use super::sentence::Sentence;
 use super::state::{Arena, Link, Phase, Place, State};
+use super::vocabularies::PhraseVocabularies;
 use crate::learn::Vocabulary;
 
 /// A set of positions at which something ends.
@@ -35,22 +35,29 @@ pub(super) struct Rules {
 
 impl Rules {
     /// Rules with a symbol that the model never saw are left out, as it could not choose them.
-    pub fn new(grammar: &Grammar, lexicon: &Lexicon) -> Self {
-        let mut rules =
-            Self { prefixes: vec![Prefix::default()], roots: Vec::new(), symbols: lexicon.symbols.len() };
+    pub fn new(grammar: &Grammar, vocabularies: &PhraseVocabularies) -> Self {
+        let mut rules = Self {
+            prefixes: vec![Prefix::default()],
+            roots: Vec::new(),
+            symbols: vocabularies.symbols.len(),
+        };
         let mut known = FxHashMap::default();
         for (parent, children) in grammar.rules() {
             // A name can be both a tag and a label, and then the rule holds for either.
-            let symbols =
-                |name| [lexicon.tag_symbol(name), lexicon.label_symbol(name)].into_iter().filter(is_known);
+            let symbols = |name| {
+                [vocabularies.tag_symbol(name), vocabularies.label_symbol(name)]
+                    .into_iter()
+                    .filter(is_known)
+            };
             if parent == ROOT {
                 rules.roots.extend(children.into_iter().flat_map(symbols));
                 continue;
             }
             let mut ends = vec![(0, Vec::new())];
             for child in children {
-                let longer =
-                    ends.iter().flat_map(|end| symbols(child).map(move |symbol| (end.clone(), symbol)));
+                let longer = ends
+                    .iter()
+                    .flat_map(|end| symbols(child).map(move |symbol| (end.clone(), symbol)));
                 let grow = |((prefix, mut seen), symbol): ((usize, Vec<u16>), u16)| {
                     seen.push(symbol);
                     if grammar.memory.is_some_and(|memory| seen.len() - 1 > memory) {
@@ -62,7 +69,7 @@ impl Rules {
                 };
                 ends = longer.take(16).map(grow).collect();
             }
-            let parent = lexicon.label_symbol(parent);
+            let parent = vocabularies.label_symbol(parent);
             for (end, _) in ends {
                 if is_known(&parent) && !rules.prefixes[end].parents.contains(&parent) {
                     rules.prefixes[end].parents.push(parent);
@@ -73,7 +80,11 @@ impl Rules {
     }
 
     fn after(&self, prefix: usize, symbol: u16) -> Option<usize> {
-        self.prefixes[prefix].next.iter().find(|&&(other, _)| other == symbol).map(|&(_, longer)| longer)
+        self.prefixes[prefix]
+            .next
+            .iter()
+            .find(|&&(other, _)| other == symbol)
+            .map(|&(_, longer)| longer)
     }
 
     fn link(&mut self, prefix: usize, symbol: u16, longer: usize) {
@@ -114,7 +125,8 @@ impl<'a> Chart<'a> {
     /// Parses with each word's likely tags. There is no chart where the grammar has no parse.
     pub fn new(rules: &'a Rules, sentence: &Sentence) -> Option<Self> {
         let length = sentence.len();
-        let blank = || Column { phrases: vec![0; rules.symbols], prefixes: vec![0; rules.prefixes.len()] };
+        let blank =
+            || Column { phrases: vec![0; rules.symbols], prefixes: vec![0; rules.prefixes.len()] };
         // Bottom up: everything that can be built, and for each span the prefixes over it.
         let mut built = vec![vec![0; rules.symbols]; length + 1];
         let mut spanning = vec![vec![Vec::new(); length + 1]; length];
@@ -127,9 +139,9 @@ impl<'a> Chart<'a> {
                 let mut done = 0;
                 while let Some(&prefix) = waiting[end].get(done) {
                     let Prefix { next, parents } = &rules.prefixes[prefix];
-                    parents
-                        .iter()
-                        .for_each(|&parent| column.add_phrase(rules, parent, end, &mut waiting[end]));
+                    parents.iter().for_each(|&parent| {
+                        column.add_phrase(rules, parent, end, &mut waiting[end])
+                    });
                     for &(symbol, longer) in next {
                         let new = built[end][usize::from(symbol)] & !column.prefixes[longer];
                         column.prefixes[longer] |= new;
@@ -175,32 +187,38 @@ impl<'a> Chart<'a> {
             Step::Label(label) => {
                 let children = self.prefix(arena, node[Link::LastChild]);
                 return is_used(label, node.first)
-                    && children.is_some_and(|prefix| self.rules.prefixes[prefix].parents.contains(&label));
+                    && children.is_some_and(|prefix| {
+                        self.rules.prefixes[prefix].parents.contains(&label)
+                    });
             }
             Step::Extend(Extension::Root) => return self.rules.roots.contains(&node.label),
             Step::Extend(Extension::Right | Extension::Unary) => (0, node.first),
             Step::Extend(_) => (node[Link::Left], arena.node(node[Link::Opener]).first),
         };
         debug_assert_eq!(state.phase, Phase::Extend);
-        let joined = self.prefix(arena, left).and_then(|prefix| self.rules.after(prefix, node.label));
-        let Some(Prefix { next, parents }) = joined.map(|prefix| &self.rules.prefixes[prefix]) else {
+        let joined =
+            self.prefix(arena, left).and_then(|prefix| self.rules.after(prefix, node.label));
+        let Some(Prefix { next, parents }) = joined.map(|prefix| &self.rules.prefixes[prefix])
+        else {
             return false;
         };
         if matches!(step, Step::Extend(Extension::Left | Extension::Unary)) {
             return parents.iter().any(|&parent| is_used(parent, first));
         }
         let following = &self.columns[usize::from(node.last)].phrases;
-        next.iter()
-            .any(|&(symbol, longer)| following[usize::from(symbol)] & column(first).prefixes[longer] != 0)
+        next.iter().any(|&(symbol, longer)| {
+            following[usize::from(symbol)] & column(first).prefixes[longer] != 0
+        })
     }
 
     /// The prefix that a child and its earlier sisters make.
     fn prefix(&self, arena: &Arena, child: Place) -> Option<usize> {
         match child {
             0 => Some(0),
-            _ => self
-                .rules
-                .after(self.prefix(arena, arena.node(child)[Link::Sister])?, arena.node(child).label),
+            _ => self.rules.after(
+                self.prefix(arena, arena.node(child)[Link::Sister])?,
+                arena.node(child).label,
+            ),
         }
     }
 }
@@ -233,7 +251,8 @@ impl Column {
                 }
             }
         }
-        // A used first child is a used phrase over this same span, which may make more prefixes used.
+        // A used first child is a used phrase over this same span, which may make more prefixes
+        // used.
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &prefix in prefixes {

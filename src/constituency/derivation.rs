@@ -2,15 +2,14 @@
 
 use std::cmp::Reverse;
 
-use serde::{Deserialize, Serialize};
-
+use crate::stored::{self, mirror};
 use crate::treebank::{Dialect, NodeId, PhraseTree, TreeBuilder};
 
 /// The label of a phrase that is left out of the tree, such as an outer node with several children.
 pub(super) const SEVERAL: &str = "(several)";
 
 /// The order in which a derivation reads the words. Backward, it builds the tree's mirror image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
     Forward,
     Backward,
@@ -25,24 +24,25 @@ impl Direction {
         }
     }
 
-    /// Rewords a description, written for reading forward, so that it is true of the sentence.
-    pub fn reword(self, text: &str) -> String {
-        const OPPOSITES: [(&str, &str); 5] = [
-            ("left", "right"),
-            ("next", "previous"),
-            ("first", "last"),
-            ("before", "after"),
-            ("start", "end"),
-        ];
-        let opposite = |word| {
-            let pairs = OPPOSITES.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-            pairs
-                .filter(|_| self == Self::Backward)
-                .find(|&(one, _)| one == word)
-                .map_or(word, |(_, other)| other)
-        };
-        text.split(' ').map(opposite).collect::<Vec<_>>().join(" ")
+    /// The name of an extension in reading order, as it is true of the sentence.
+    pub fn extension_name(self, name: &str) -> &str {
+        if self == Self::Backward { opposite(name) } else { name }
     }
+}
+
+/// Turns a word of a description for reading forward into the one for reading backward.
+pub(super) fn opposite(word: &str) -> &str {
+    const OPPOSITES: [(&str, &str); 7] = [
+        ("opened", "closed"),
+        ("followed", "preceded"),
+        ("began", "ended"),
+        ("left", "right"),
+        ("next", "previous"),
+        ("first", "last"),
+        ("before", "after"),
+    ];
+    let mut pairs = OPPOSITES.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+    pairs.find(|&(one, _)| one == word).map_or(word, |(_, other)| other)
 }
 
 /// Which way the edge from a node to its parent goes.
@@ -97,7 +97,8 @@ pub(super) fn derive(tree: &PhraseTree, direction: Direction) -> Option<Vec<(Ste
             _ if tree.is_preterminal(node) => Step::Tag(tree.text(node)),
             _ => Step::Label(tree.category(node)),
         };
-        let parent = tree.parent(node).filter(|&parent| parent != root || is_several).map(in_reading_order);
+        let parent =
+            tree.parent(node).filter(|&parent| parent != root || is_several).map(in_reading_order);
         let (start, end) = in_reading_order(node);
         let extension = match parent.map(|parent| (parent.0 == start, parent.1 == end)) {
             None => Extension::Root,
@@ -152,6 +153,7 @@ pub(super) fn build(
     (builder.finish(), nodes)
 }
 
+mirror!(Direction, stored::Direction: Forward, Backward);
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -160,7 +162,8 @@ mod tests {
     use crate::treebank::testing::{any_tree, seeded, tree};
 
     fn there_and_back(tree: &PhraseTree, direction: Direction) -> PhraseTree {
-        let steps: Vec<_> = derive(tree, direction).unwrap().into_iter().map(|(step, _)| step).collect();
+        let steps: Vec<_> =
+            derive(tree, direction).unwrap().into_iter().map(|(step, _)| step).collect();
         build(&steps, &tree.words().collect::<Vec<_>>(), direction).0
     }
 
@@ -177,17 +180,10 @@ mod tests {
 
     #[test]
     fn a_full_tree_derives_its_bare_form() {
-        let full = tree("( (S (NP-SBJ (-NONE- *)) (VP (VB Drop) (NP-1 (NN anchor)) (NP (-NONE- *)))))");
+        let full =
+            tree("( (S (NP-SBJ (-NONE- *)) (VP (VB Drop) (NP-1 (NN anchor)) (NP (-NONE- *)))))");
         for direction in [Direction::Forward, Direction::Backward] {
             assert_eq!(there_and_back(&full, direction), full.bare());
         }
-    }
-
-    #[test]
-    fn backward_descriptions_are_mirrored() {
-        assert_eq!(
-            Direction::Backward.reword("the last word of the node to the left"),
-            "the first word of the node to the right"
-        );
     }
 }

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use super::derivation::SEVERAL;
+use crate::stored;
 use crate::treebank::PhraseTree;
 
 /// The parent in the rules that say what a whole sentence can be.
@@ -22,8 +21,9 @@ pub struct GrammarError {
     pub cause: &'static str,
 }
 
-/// Rules such as `NP -> DT NN`, each a parent and its children. It prints as the file that it reads.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// Rules such as `NP -> DT NN`, each a parent and its children. It prints as the file that it
+/// reads.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Grammar {
     rules: BTreeSet<(String, Vec<String>)>,
     /// With this, rules that agree in their first child and in this many latest ones can go on as
@@ -72,7 +72,10 @@ impl Grammar {
         for tree in trees {
             for node in tree.nodes().filter(|&node| node == tree.root() || tree.is_phrase(node)) {
                 let parent = if node == tree.root() { ROOT } else { tree.text(node) };
-                rules.insert((parent, tree.children(node).map(|child| tree.text(child)).collect::<Vec<_>>()));
+                rules.insert((
+                    parent,
+                    tree.children(node).map(|child| tree.text(child)).collect::<Vec<_>>(),
+                ));
             }
         }
         let mut grammar = Self { memory: Some(TREEBANK_MEMORY), ..Self::default() };
@@ -81,7 +84,8 @@ impl Grammar {
     }
 
     fn add(&mut self, parent: &str, children: &[&str]) {
-        self.rules.insert((parent.to_owned(), children.iter().map(|&child| child.to_owned()).collect()));
+        self.rules
+            .insert((parent.to_owned(), children.iter().map(|&child| child.to_owned()).collect()));
     }
 
     /// The rules as the derivation has them, where the root has one child.
@@ -100,12 +104,21 @@ impl Grammar {
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.memory.iter().try_for_each(|children| writeln!(f, "{REMEMBER} {children}"))?;
-        self.rules
-            .iter()
-            .try_for_each(|(parent, children)| writeln!(f, "{parent} {ARROW} {}", children.join(" ")))
+        self.rules.iter().try_for_each(|(parent, children)| {
+            writeln!(f, "{parent} {ARROW} {}", children.join(" "))
+        })
     }
 }
 
+impl Grammar {
+    pub(super) fn to_stored(&self) -> stored::Grammar {
+        stored::Grammar { rules: self.rules.iter().cloned().collect(), memory: self.memory }
+    }
+
+    pub(super) fn from_stored(stored: stored::Grammar) -> Self {
+        Self { rules: stored.rules.into_iter().collect(), memory: stored.memory }
+    }
+}
 #[cfg(test)]
 mod tests {
     use super::*;

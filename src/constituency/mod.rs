@@ -2,27 +2,31 @@
 
 mod adapt;
 mod chart;
-mod demands;
 mod derivation;
 mod explain;
 mod grammar;
-mod judge;
-mod lessons;
-mod lexicon;
 mod parser;
 mod pass;
 mod questions;
+mod scene;
+mod scorer;
 mod search;
 mod sentence;
+mod span_constraints;
 mod state;
+mod storing;
 #[cfg(test)]
 mod tests;
 mod train;
+mod training_set;
+mod vocabularies;
 mod workspace;
 
+pub use explain::BACKWARD;
 pub use grammar::Grammar;
-pub use lessons::Example;
-pub use parser::{ParseOptions, PhraseParse, PhraseParser};
+pub use parser::{ParseOptions, PhraseParser};
 pub use questions::QuestionFile;
+pub use scorer::OPINION as PHRASE_CHECK;
 pub use sentence::Token;
 pub use train::{Method, ParserOptions, extension_boosting};
+pub use training_set::Example;

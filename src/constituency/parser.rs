@@ -2,16 +2,14 @@
 
 use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
-
 use super::chart::{Chart, LONGEST_CHARTED, Rules};
-use super::demands::Demands;
 use super::derivation::{Step, build};
 use super::grammar::Grammar;
-use super::lexicon::Lexicon;
 use super::pass::Pass;
 use super::search::{Beam, Found, Guide, StackDecoder};
 use super::sentence::{Sentence, Token};
+use super::span_constraints::SpanConstraints;
+use super::vocabularies::PhraseVocabularies;
 use super::workspace::Workspace;
 use crate::learn::{Classifier, Vocabulary};
 use crate::treebank::PhraseTree;
@@ -20,14 +18,15 @@ use crate::treebank::edit::Constraint;
 /// The states that the papers' searches may visit for each word, unless told otherwise.
 const STATES_PER_WORD: usize = 40;
 /// Beams half as wide again take half as long again, and gain a tenth of a point.
-const BEAM: Beam = Beam { width: 4, reach: 2.75 };
-const GUIDING_BEAM: Beam = Beam { width: 4, reach: 2.5 };
-/// A constraint asks for what the model finds unlikely, and the way there starts some words earlier.
-const CONSTRAINED_BEAM: Beam = Beam { width: 10, reach: 6.0 };
+const BEAM: Beam = Beam { width: 4, threshold: 2.75 };
+const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5 };
+/// A constraint asks for what the model finds unlikely, and the way there starts some words
+/// earlier.
+const CONSTRAINED_BEAM: Beam = Beam { width: 10, threshold: 6.0 };
 /// The probability that is left for all the parses that a beam did not keep.
 const OUTSIDE_THE_BEAM: f32 = 0.05;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) enum Search {
     TwoPhase,
     Charted(Grammar),
@@ -35,9 +34,9 @@ pub(super) enum Search {
     Beam(Option<Box<Pass>>),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Parts {
-    pub lexicon: Lexicon,
+    pub vocabularies: PhraseVocabularies,
     /// The text of the question files, which are compiled on loading.
     pub questions: Vec<String>,
     pub pass: Pass,
@@ -57,25 +56,10 @@ impl Parts {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "Parts")]
+#[derive(Clone, Debug)]
 pub struct PhraseParser {
     pub(super) parts: Parts,
-    #[serde(skip)]
     rules: OnceLock<Rules>,
-}
-
-impl TryFrom<Parts> for PhraseParser {
-    type Error = &'static str;
-
-    fn try_from(mut parts: Parts) -> Result<Self, Self::Error> {
-        let Parts { lexicon, questions, pass, search } = &mut parts;
-        let is_sound = lexicon.is_sound()
-            && std::iter::once(pass)
-                .chain(search.guide_mut())
-                .all(|pass| pass.questioner.compile(questions, lexicon).is_ok() && pass.is_sound(lexicon));
-        if is_sound { Ok(Self::new(parts)) } else { Err("the parser does not fit its questions") }
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -118,16 +102,24 @@ impl PhraseParser {
         true
     }
 
-    /// For each pass: extensions, which matter most, then labels, tags and the judge.
+    /// The name by which questions know a word's cluster.
+    pub fn cluster_name(&self, word: &str) -> Option<&str> {
+        let vocabularies = &self.parts.vocabularies;
+        let words = vocabularies.clustered.names();
+        let value = words.id(&word.to_lowercase()).or_else(|| words.id(word))?;
+        Some(vocabularies.clusters.name(vocabularies.cluster_of(value)))
+    }
+
+    /// For each pass: extensions, which matter most, then labels, tags and the scorer.
     pub fn classifiers(&self) -> Vec<&Classifier> {
         let mut all = Vec::new();
-        for Pass { classifiers: [tags, extensions, labels], judge, .. } in self.parts.passes() {
-            all.extend([extensions, labels, tags].into_iter().chain(judge));
+        for Pass { classifiers: [tags, extensions, labels], scorer, .. } in self.parts.passes() {
+            all.extend([extensions, labels, tags].into_iter().chain(scorer));
         }
         all
     }
 
-    /// Single trees read in one direction, and have no judge.
+    /// Single trees read in one direction, and have no scorer.
     pub fn prunable(&mut self) -> Vec<&mut Classifier> {
         self.parts.pass.classifiers.iter_mut().collect()
     }
@@ -139,14 +131,19 @@ impl PhraseParser {
         constraints: &[Constraint],
         work: impl FnOnce(&mut Workspace) -> T,
     ) -> T {
-        let sentence = Sentence::new(tokens, &self.parts.lexicon, pass.questioner.direction);
-        let mut workspace = Workspace::new(&pass.questioner, &self.parts.lexicon, &sentence);
-        workspace.demands =
-            Demands::new(constraints, tokens.len(), &self.parts.lexicon, pass.questioner.direction);
+        let sentence = Sentence::new(tokens, &self.parts.vocabularies, pass.extractor.direction);
+        let mut workspace = Workspace::new(&pass.extractor, &self.parts.vocabularies, &sentence);
+        workspace.span_constraints = SpanConstraints::new(
+            constraints,
+            tokens.len(),
+            &self.parts.vocabularies,
+            pass.extractor.direction,
+        );
         work(&mut workspace)
     }
 
-    /// The best parses, best first and all different. Any tokens get at least one, but none get none.
+    /// The best parses, best first and all different. Any tokens get at least one, but none get
+    /// none.
     pub fn parse(&self, tokens: &[Token], options: &ParseOptions) -> Vec<PhraseParse> {
         if tokens.is_empty() {
             return Vec::new();
@@ -155,25 +152,33 @@ impl PhraseParser {
         let usual_states = STATES_PER_WORD * tokens.len().max(20) * wanted.min(10);
         let most_states = options.most_states.unwrap_or(usual_states);
         let (mut fallback, mut new_labels) = (None, Vec::new());
-        let (found, is_proved_best) = self.in_workspace(pass, tokens, options.constraints, |workspace| {
-            new_labels.clone_from(&workspace.demands.new_labels);
-            let (found, is_proved) = match &self.parts.search {
-                Search::Beam(guide) => {
-                    return (self.beam(workspace, guide.as_deref(), tokens, options), None);
-                }
-                Search::TwoPhase => {
-                    StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states).in_two_phases()
-                }
-                Search::Charted(grammar) => {
-                    self.charted(workspace, grammar, wanted, most_states).unwrap_or_else(|why| {
-                        fallback = Some(why);
+        let (found, is_proved_best) =
+            self.in_workspace(pass, tokens, options.constraints, |workspace| {
+                new_labels.clone_from(&workspace.span_constraints.new_labels);
+                let (found, is_proved) = match &self.parts.search {
+                    Search::Beam(guide) => {
+                        return (self.beam(workspace, guide.as_deref(), tokens, options), None);
+                    }
+                    Search::TwoPhase => {
                         StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states)
+                            .in_two_phases()
+                    }
+                    Search::Charted(grammar) => self
+                        .charted(workspace, grammar, wanted, most_states)
+                        .unwrap_or_else(|why| {
+                            fallback = Some(why);
+                            StackDecoder::new(
+                                workspace,
+                                &pass.classifiers,
+                                None,
+                                wanted,
+                                most_states,
+                            )
                             .seeded_greedily()
-                    })
-                }
-            };
-            (found, Some(is_proved))
-        });
+                        }),
+                };
+                (found, Some(is_proved))
+            });
         let parse = |(rank, found): (usize, &Found)| PhraseParse {
             is_proved_best: is_proved_best.map(|is_proved| is_proved && rank == 0),
             fallback,
@@ -190,16 +195,21 @@ impl PhraseParser {
         most_states: usize,
     ) -> Result<(Vec<Found>, bool), &'static str> {
         let sentence = workspace.arena.sentence;
-        if !workspace.demands.is_empty() {
+        if !workspace.span_constraints.is_empty() {
             return Err("corrections come before the grammar");
         }
         if sentence.len() > LONGEST_CHARTED {
             return Err("the sentence is too long for the grammar's chart");
         }
-        let rules = self.rules.get_or_init(|| Rules::new(grammar, &self.parts.lexicon));
+        let rules = self.rules.get_or_init(|| Rules::new(grammar, &self.parts.vocabularies));
         let chart = Chart::new(rules, sentence).ok_or("the grammar has no parse")?;
-        let decoder =
-            StackDecoder::new(workspace, &self.parts.pass.classifiers, Some(&chart), wanted, most_states);
+        let decoder = StackDecoder::new(
+            workspace,
+            &self.parts.pass.classifiers,
+            Some(&chart),
+            wanted,
+            most_states,
+        );
         Some(decoder.seeded_greedily())
             .filter(|(found, _)| !found.is_empty())
             .ok_or("the search reached its memory cap within the grammar")
@@ -212,29 +222,35 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let [guiding, beam] =
-            if options.constraints.is_empty() { [GUIDING_BEAM, BEAM] } else { [CONSTRAINED_BEAM; 2] };
+        let [guiding, beam] = if options.constraints.is_empty() {
+            [GUIDING_BEAM, BEAM]
+        } else {
+            [CONSTRAINED_BEAM; 2]
+        };
         let mut guide = first.map_or_else(Guide::default, |first| {
-            let search = |workspace: &mut Workspace| guiding.search(workspace, first, &Guide::default());
+            let search =
+                |workspace: &mut Workspace| guiding.search(workspace, first, &Guide::default());
             Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
         });
         if let Some(draft) = options.draft {
-            guide.lean_toward(draft, &self.parts.lexicon);
+            guide.lean_toward(draft, &self.parts.vocabularies);
         }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
         let mut found = beam.search(workspace, pass, &guide).best(wanted);
         found.iter_mut().for_each(|found| found.log_probability += (1.0 - OUTSIDE_THE_BEAM).ln());
         if found.len() < wanted {
-            // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's end,
-            // so that asking for more parses never changes the first.
-            let wide = Beam { width: beam.width.max(wanted.min(64)), reach: 5.0 * BEAM.reach };
+            // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's
+            // end, so that asking for more parses never changes the first.
+            let wide =
+                Beam { width: beam.width.max(wanted.min(64)), threshold: 5.0 * BEAM.threshold };
             append_outsiders(&mut found, wide.search(workspace, pass, &guide).best(wanted), wanted);
         }
         found
     }
 
     fn tree_of(&self, found: &Found, tokens: &[Token], new_labels: &[String]) -> PhraseParse {
-        let (symbols, direction) = (&self.parts.lexicon.symbols, self.parts.pass.questioner.direction);
+        let (symbols, direction) =
+            (&self.parts.vocabularies.symbols, self.parts.pass.extractor.direction);
         let mut read = 0;
         let name = |&step: &Step<u16>| match step {
             Step::Tag(tag) => {
@@ -281,6 +297,8 @@ fn append_outsiders(found: &mut Vec<Found>, mut wider: Vec<Found>, wanted: usize
     let total: f32 = wider.iter().map(|more| more.log_probability.exp()).sum();
     let discount = (OUTSIDE_THE_BEAM / total).min(1.0).ln();
     let least = found.last().map_or(0.0, |last| last.log_probability);
-    wider.iter_mut().for_each(|more| more.log_probability = least.min(more.log_probability + discount));
+    wider
+        .iter_mut()
+        .for_each(|more| more.log_probability = least.min(more.log_probability + discount));
     found.extend(wider);
 }

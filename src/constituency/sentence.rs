@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::derivation::Direction;
-use super::lexicon::{Lexicon, suffix};
+use super::vocabularies::{PhraseVocabularies, suffix};
 use crate::learn::Vocabulary;
 use crate::tagging::shape;
 
@@ -36,7 +36,8 @@ pub(super) fn probability_step(probability: f32) -> u16 {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Word {
-    /// A hash of the lower-case spelling, which tells apart even the words that no vocabulary lists.
+    /// A hash of the lower-case spelling, which tells apart even the words that no vocabulary
+    /// lists.
     pub identity: u32,
     pub word: u16,
     pub clustered: u16,
@@ -62,7 +63,7 @@ pub(super) struct Sentence {
 }
 
 impl Sentence {
-    pub fn new(tokens: &[Token], lexicon: &Lexicon, direction: Direction) -> Self {
+    pub fn new(tokens: &[Token], vocabularies: &PhraseVocabularies, direction: Direction) -> Self {
         let mut ordered: Vec<&Token> = tokens.iter().collect();
         if direction == Direction::Backward {
             ordered.reverse();
@@ -71,9 +72,10 @@ impl Sentence {
         let mut open = Vec::new();
         let mut seen = FxHashMap::default();
         for (position, token) in (1..).zip(ordered) {
-            let mut word = describe(token, lexicon);
+            let mut word = describe(token, vocabularies);
             word.depth_before = open.len() as i32;
-            match opens_bracket(token.word).map(|opens| opens == (direction == Direction::Forward)) {
+            match opens_bracket(token.word).map(|opens| opens == (direction == Direction::Forward))
+            {
                 Some(true) => open.push(position),
                 Some(false) => {
                     if let Some(opener) = open.pop() {
@@ -105,22 +107,23 @@ fn opens_bracket(word: &str) -> Option<bool> {
     }
 }
 
-fn describe(token: &Token, lexicon: &Lexicon) -> Word {
+fn describe(token: &Token, vocabularies: &PhraseVocabularies) -> Word {
     let lowered = token.word.to_lowercase();
     let likely = token.tags.iter().take(MOST_TAGS).enumerate();
     let tags: Vec<(u16, f32)> = likely
         .filter(|&(rank, &(_, probability))| rank == 0 || probability >= LEAST_TAG_PROBABILITY)
-        .map(|(_, &(tag, probability))| (lexicon.tag_symbol(tag), probability))
+        .map(|(_, &(tag, probability))| (vocabularies.tag_symbol(tag), probability))
         .collect();
-    let clustered = lexicon.clustered.names();
+    let clustered = vocabularies.clustered.names();
     let clustered = clustered.id(&lowered).unwrap_or_else(|| clustered.value(token.word));
     Word {
         identity: xxh3_64(lowered.as_bytes()) as u32,
-        word: lexicon.words.value(&lowered),
+        word: vocabularies.words.value(&lowered),
         clustered,
-        cluster: lexicon.cluster_of(clustered),
-        suffix: suffix(&lowered).map_or(Vocabulary::OTHER, |suffix| lexicon.suffixes.value(suffix)),
-        shape: lexicon.shapes.value(&shape(token.word)),
+        cluster: vocabularies.cluster_of(clustered),
+        suffix: suffix(&lowered)
+            .map_or(Vocabulary::OTHER, |suffix| vocabularies.suffixes.value(suffix)),
+        shape: vocabularies.shapes.value(&shape(token.word)),
         guess: tags.first().map_or(Vocabulary::OTHER, |&(tag, _)| tag),
         rival: tags.get(1).map_or(Vocabulary::ABSENT, |&(tag, _)| tag),
         tags,

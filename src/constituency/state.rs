@@ -4,11 +4,10 @@
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::derivation::{Extension, Step};
-use super::lexicon::Lexicon;
 use super::sentence::{Sentence, probability_step};
+use super::vocabularies::PhraseVocabularies;
 use crate::learn::Vocabulary;
 
 /// A node's index in its arena. Node 0 stands for nothing, and the unparsed words follow it.
@@ -78,7 +77,7 @@ pub(super) struct Node {
 
 impl Node {
     /// Whether this is a phrase that has its label and no extension yet.
-    pub fn awaits_judging(&self) -> bool {
+    pub fn awaits_scoring(&self) -> bool {
         self.children > 0 && self.label != Vocabulary::ABSENT && self.extension == 0
     }
 }
@@ -99,12 +98,11 @@ impl std::ops::IndexMut<Link> for Node {
 }
 
 /// The commonest ways for a phrase's children to begin, as a trie over their symbols.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Sequences {
     pub names: Arc<Vocabulary>,
     /// For each listed sequence, the one that it extends and the symbol that it adds.
-    edges: Vec<(u16, u16)>,
-    #[serde(skip)]
+    pub edges: Vec<(u16, u16)>,
     next: OnceLock<FxHashMap<(u16, u16), u16>>,
 }
 
@@ -133,10 +131,14 @@ impl Sequences {
         }
     }
 
+    pub fn from_stored(names: Vec<String>, edges: Vec<(u16, u16)>) -> Self {
+        Self { names: Vocabulary::from_stored(names), edges, next: OnceLock::new() }
+    }
+
     fn extended(&self, sequence: u16, symbol: u16) -> u16 {
-        let next = self
-            .next
-            .get_or_init(|| self.edges.iter().copied().zip(Vocabulary::RESERVED..u16::MAX).collect());
+        let next = self.next.get_or_init(|| {
+            self.edges.iter().copied().zip(Vocabulary::RESERVED..u16::MAX).collect()
+        });
         next.get(&(sequence, symbol)).copied().unwrap_or(Vocabulary::OTHER)
     }
 }
@@ -145,7 +147,7 @@ impl Sequences {
 pub(super) struct Arena<'a> {
     pub sentence: &'a Sentence,
     pub nodes: Vec<Node>,
-    lexicon: &'a Lexicon,
+    vocabularies: &'a PhraseVocabularies,
     sequences: &'a Sequences,
     is_mirrored: bool,
 }
@@ -153,7 +155,7 @@ pub(super) struct Arena<'a> {
 impl<'a> Arena<'a> {
     pub fn new(
         sentence: &'a Sentence,
-        lexicon: &'a Lexicon,
+        vocabularies: &'a PhraseVocabularies,
         sequences: &'a Sequences,
         is_mirrored: bool,
     ) -> Self {
@@ -161,15 +163,24 @@ impl<'a> Arena<'a> {
         nodes.push(Node::default());
         for (position, word) in (1..).zip(&sentence.words[1..=sentence.len()]) {
             let (at, tag) = (position as u16, word.guess);
-            let sureness = word.tags.first().map_or(0, |&(_, probability)| probability_step(probability));
-            let mut node =
-                Node { first: at, last: at, head: at, label: tag, tag, sureness, ..Node::default() };
+            let sureness =
+                word.tags.first().map_or(0, |&(_, probability)| probability_step(probability));
+            let mut node = Node {
+                first: at,
+                last: at,
+                head: at,
+                label: tag,
+                tag,
+                sureness,
+                ..Node::default()
+            };
             [node[Link::HeadWord], node[Link::FirstWord], node[Link::LastWord]] = [position; 3];
             node[Link::WordBefore] = position - 1;
-            node[Link::WordAfter] = if (position as usize) < sentence.len() { position + 1 } else { 0 };
+            node[Link::WordAfter] =
+                if (position as usize) < sentence.len() { position + 1 } else { 0 };
             nodes.push(node);
         }
-        Self { sentence, nodes, lexicon, sequences, is_mirrored }
+        Self { sentence, nodes, vocabularies, sequences, is_mirrored }
     }
 
     #[inline]
@@ -200,7 +211,8 @@ impl<'a> Arena<'a> {
         match step {
             Step::Tag(tag) => {
                 let tags = &self.sentence.words[usize::from(node.head)].tags;
-                let probability = tags.iter().find(|&&(other, _)| other == tag).map_or(0.0, |&(_, p)| p);
+                let probability =
+                    tags.iter().find(|&&(other, _)| other == tag).map_or(0.0, |&(_, p)| p);
                 (node.tag, node.sureness) = (tag, probability_step(probability));
                 [node[Link::HeadWord], node[Link::FirstWord], node[Link::LastWord]] =
                     [self.nodes.len() as Place; 3];
@@ -242,8 +254,9 @@ impl<'a> Arena<'a> {
         let left = self.node(node[Link::Left]);
         node.label = label;
         node.sequence = self.sequences.extended(left.sequence, label);
-        let parts =
-            [label, node.tag, node.head, node.last].iter().fold(0, |all, &part| all << 16 | u64::from(part));
+        let parts = [label, node.tag, node.head, node.last]
+            .iter()
+            .fold(0, |all, &part| all << 16 | u64::from(part));
         // A stack of only children stays in view, since a constraint may ask for any of its labels.
         let below = if node.children == 1 { self.node(node[Link::LastChild]).signature } else { 0 };
         node.signature = mix(mix(left.signature, parts), below);
@@ -286,7 +299,8 @@ impl<'a> Arena<'a> {
         node[Link::SecondChild] =
             self.children(last_child).find(|&child| self.node(child).position == 2).unwrap_or(0);
         [node[Link::LastChild], node[Link::HeadChild]] = [last_child; 2];
-        (node[Link::FirstWord], node[Link::WordBefore]) = (first[Link::FirstWord], first[Link::WordBefore]);
+        (node[Link::FirstWord], node[Link::WordBefore]) =
+            (first[Link::FirstWord], first[Link::WordBefore]);
         self.set_beside(&mut node, first[Link::Left]);
         self.push(node, Phase::Label)
     }
@@ -300,8 +314,15 @@ impl<'a> Arena<'a> {
     fn head_child(&self, phrase: &Node, label: u16) -> Place {
         let order = |&child: &Place| {
             let child = self.node(child);
-            let (rank, from_right) = self.lexicon.head_rank(label, child.label);
-            (rank, if from_right == self.is_mirrored { child.position } else { u16::MAX - child.position })
+            let (rank, from_right) = self.vocabularies.head_rank(label, child.label);
+            (
+                rank,
+                if from_right == self.is_mirrored {
+                    child.position
+                } else {
+                    u16::MAX - child.position
+                },
+            )
         };
         self.children(phrase[Link::LastChild]).min_by_key(order).unwrap_or(0)
     }

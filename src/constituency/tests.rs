@@ -15,15 +15,20 @@ use crate::treebank::edit::Constraint;
 use crate::treebank::testing::{any_tree, seeded, tree};
 use crate::treebank::{Annotation, PhraseTree};
 
-const BEST: ParseOptions = ParseOptions { best: 1, constraints: &[], draft: None, most_states: None };
+const BEST: ParseOptions =
+    ParseOptions { best: 1, constraints: &[], draft: None, most_states: None };
 
 fn tokens(tree: &PhraseTree) -> Vec<Token<'_>> {
-    let token = |word| Token { is_tagged: false, ..Token::tagged(tree.text(word), tree.tag(word).unwrap()) };
+    let token = |word| Token {
+        is_tagged: false,
+        ..Token::tagged(tree.text(word), tree.tag(word).unwrap())
+    };
     tree.word_nodes().map(token).collect()
 }
 
 fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) -> PhraseParser {
-    let examples: Vec<_> = trees.iter().map(|tree| Example { tree, tokens: tokens(tree) }).collect();
+    let examples: Vec<_> =
+        trees.iter().map(|tree| Example { tree, tokens: tokens(tree) }).collect();
     let text: Vec<Vec<&str>> = trees.iter().map(|tree| tree.words().collect()).collect();
     let clusters = Clusters::learn(&text, 8, &Silent).unwrap();
     PhraseParser::train(
@@ -37,7 +42,11 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
 
 fn methods() -> [Method; 3] {
     let trees = TreeOptions::default();
-    [Method::Spatter(trees), Method::Atr(trees, None), Method::Boosted { rounds: 40, thorough: true }]
+    [
+        Method::Spatter(trees),
+        Method::Atr(trees, None),
+        Method::Boosted { rounds: 40, thorough: true },
+    ]
 }
 
 static SAMPLE: LazyLock<Vec<PhraseTree>> = LazyLock::new(|| {
@@ -46,8 +55,8 @@ static SAMPLE: LazyLock<Vec<PhraseTree>> = LazyLock::new(|| {
 });
 
 static PARSERS: LazyLock<[PhraseParser; 3]> = LazyLock::new(|| {
-    let stored = methods().map(|method| postcard::to_stdvec(&train(&SAMPLE, method, None)).unwrap());
-    stored.map(|bytes| postcard::from_bytes(&bytes).unwrap())
+    let stored = methods().map(|method| train(&SAMPLE, method, None).to_stored());
+    stored.map(|stored| PhraseParser::from_stored(stored).unwrap())
 });
 
 #[test]
@@ -67,7 +76,10 @@ fn the_best_parses_are_distinct_and_in_order() {
         // The grammar of so few trees allows fewer.
         assert!(parses.len() == 5 || parser.grammar().is_some() && parses.len() > 1);
         let alone = &parser.parse(&tokens, &BEST)[0];
-        assert_eq!((&parses[0].tree, parses[0].log_probability), (&alone.tree, alone.log_probability));
+        assert_eq!(
+            (&parses[0].tree, parses[0].log_probability),
+            (&alone.tree, alone.log_probability)
+        );
         assert!(parses.iter().map(|parse| parse.log_probability.exp()).sum::<f64>() < 1.000_01);
         for (rank, parse) in parses.iter().enumerate().skip(1) {
             assert!(parse.log_probability <= parses[rank - 1].log_probability);
@@ -130,8 +142,10 @@ fn both_searches_agree_with_exhaustive_search() {
                 exhaust(workspace, &pass.classifiers, start, 0.0, &mut all);
             });
             all.sort_by(|a, b| b.total_cmp(a));
-            let parses =
-                parser.parse(&tokens(tree), &ParseOptions { best: 10, most_states: Some(1 << 20), ..BEST });
+            let parses = parser.parse(
+                &tokens(tree),
+                &ParseOptions { best: 10, most_states: Some(1 << 20), ..BEST },
+            );
             assert_eq!((parses.len(), parses[0].is_proved_best), (10, Some(true)));
             for (parse, expected) in parses.iter().zip(all) {
                 assert!((parse.log_probability - f64::from(expected)).abs() < 1e-3, "{tree}");
@@ -156,28 +170,35 @@ fn the_grammar_limits_the_parses_and_its_absence_is_told() {
     ));
     let sentence = tree("(S (DT The) (NN ferry) (VBD left))");
     let parses = parser.parse(&tokens(&sentence), &ParseOptions { best: 9, ..BEST });
-    let mut legal: Vec<_> = parses.iter().map(|parse| (parse.tree.to_string(), parse.fallback)).collect();
+    let mut legal: Vec<_> =
+        parses.iter().map(|parse| (parse.tree.to_string(), parse.fallback)).collect();
     legal.sort();
-    let expected =
-        ["( (VP (DT The) (PP (NN ferry) (VBD left))))", "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))"];
+    let expected = [
+        "( (VP (DT The) (PP (NN ferry) (VBD left))))",
+        "( (VP (DT The) (PP (NP (NN ferry)) (VBD left))))",
+    ];
     assert_eq!(legal, expected.map(|tree| (tree.to_owned(), None)));
     assert!(parser.parse(&tokens(&SAMPLE[0]), &BEST)[0].fallback.unwrap().contains("no parse"));
 }
 
 #[test]
 fn a_treebank_grammar_allows_longer_lists_than_it_saw() {
-    let list = |items: usize| tree(&format!("( (NP {}(CC and) (NN c)))", "(NN a) (, ,) ".repeat(items)));
+    let list =
+        |items: usize| tree(&format!("( (NP {}(CC and) (NN c)))", "(NN a) (, ,) ".repeat(items)));
     let parser = train(&[list(2)], Method::Atr(TreeOptions::default(), None), None);
     let parse = &parser.parse(&tokens(&list(4)), &BEST)[0];
     assert_eq!((&parse.tree, parse.fallback), (&list(4), None));
 }
 
 #[test]
-fn the_judge_checks_each_phrase_of_a_larger_treebank() {
+fn the_scorer_checks_each_phrase_of_a_larger_treebank() {
     let trees: Vec<_> = SAMPLE.iter().take(3).cycle().take(100).cloned().collect();
     let parser = train(&trees, Method::Boosted { rounds: 6, thorough: true }, None);
     let decisions = parser.decisions(&trees[0], &tokens(&trees[0]));
-    let checks: Vec<_> = decisions.iter().filter(|decision| decision.title.starts_with("check")).collect();
+    let checks: Vec<_> = decisions
+        .iter()
+        .filter(|decision| decision.about.second_opinion == Some(PHRASE_CHECK))
+        .collect();
     assert_eq!(checks.len(), trees[0].nodes().filter(|&node| trees[0].is_phrase(node)).count());
     assert!(checks.iter().all(|check| check.standing().1));
 }
@@ -188,11 +209,13 @@ fn a_question_of_the_users_own_is_asked() {
     let trees = [("NP", "x"), ("VP", "y")].map(|(label, word)| {
         tree(&format!("( (S ({label} (NN a)) {} (NN {word}) (NN b)))", "(NN a) ".repeat(5)))
     });
-    let questions =
-        QuestionFile::parse("table signs 0 = x\ntable signs 1 = y\nfor label\nright(6).word via signs");
+    let questions = QuestionFile::parse(
+        "table signs 0 = x\ntable signs 1 = y\nfor label\nright(6).word via signs",
+    );
     let spatter = Method::Spatter(TreeOptions::default());
-    let learns =
-        |parser: PhraseParser| trees.iter().all(|tree| parser.parse(&tokens(tree), &BEST)[0].tree == *tree);
+    let learns = |parser: PhraseParser| {
+        trees.iter().all(|tree| parser.parse(&tokens(tree), &BEST)[0].tree == *tree)
+    };
     assert!(learns(train(&trees, spatter.clone(), questions.ok())));
     assert!(!learns(train(&trees, spatter, None)));
 }
@@ -234,8 +257,14 @@ proptest! {
 
 #[test]
 fn a_cluster_past_the_last_that_can_be_numbered_is_unlisted() {
-    let paths: String = (0..70_000).map(|number| format!("{number:017b} w{number} {number}\n")).collect();
-    let lexicon = lexicon::Lexicon::new(&[&SAMPLE[0]], &Clusters::parse(&paths).unwrap(), 10);
-    let cluster = |word| lexicon.clusters.name(lexicon.cluster_of(lexicon.clustered.names().value(word)));
+    let paths: String =
+        (0..70_000).map(|number| format!("{number:017b} w{number} {number}\n")).collect();
+    let vocabularies =
+        vocabularies::PhraseVocabularies::new(&[&SAMPLE[0]], &Clusters::parse(&paths).unwrap(), 10);
+    let cluster = |word| {
+        vocabularies
+            .clusters
+            .name(vocabularies.cluster_of(vocabularies.clustered.names().value(word)))
+    };
     assert_eq!([cluster("w60000"), cluster("w69999")], ["01110101001100000 (w60000)", "(other)"]);
 }

@@ -1,15 +1,17 @@
-//! Trains a parser: its lexicon, and for each direction its habits and classifiers.
+//! Trains a parser: its vocabulary, and for each direction its out-of-fold counts and classifiers.
 
 use super::derivation::Direction;
 use super::grammar::Grammar;
-use super::judge;
-use super::lessons::{Example, Lessons};
-use super::lexicon::Lexicon;
 use super::parser::{Parts, PhraseParser, Search};
-use super::pass::{DECIDED, Pass, Questioner};
-use super::questions::{self, Habits, QuestionFile};
+use super::pass::{DECIDED, FeatureExtractor, Pass};
+use super::questions::{self, OutOfFoldCounts, QuestionFile};
+use super::scorer;
 use super::state::{Phase, Sequences};
-use crate::learn::{BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Pruner, TreeOptions};
+use super::training_set::{Example, TrainingSet};
+use super::vocabularies::PhraseVocabularies;
+use crate::learn::{
+    BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Pruner, TreeOptions,
+};
 use crate::treebank::PhraseTree;
 
 /// The classifier of each phase.
@@ -21,7 +23,7 @@ pub enum Method {
     /// Without a grammar, one is read off the treebank.
     Atr(TreeOptions, Option<Grammar>),
     /// `rounds` is the number of trees for extensions; the other decisions get fewer.
-    /// A `thorough` parser also reads backward, and judges its own phrases.
+    /// A `thorough` parser also reads backward, and scores its own phrases.
     Boosted {
         rounds: usize,
         thorough: bool,
@@ -34,13 +36,13 @@ pub struct ParserOptions {
     /// Questions to ask beside the method's own.
     pub questions: Option<QuestionFile>,
     /// In a small treebank every sentence must count: none is held out, and no split is too slight.
-    /// It has too few habits and too few mistakes to learn from, so neither is tried.
+    /// It has too little for out-of-fold counts or a constituent scorer, so it gets neither.
     pub is_small: bool,
 }
 
 struct Trainer<'a> {
-    lessons: Lessons<'a>,
-    lexicon: &'a Lexicon,
+    training_set: TrainingSet<'a>,
+    vocabularies: &'a PhraseVocabularies,
     questions: &'a [String],
     method: &'a Method,
     is_small: bool,
@@ -61,12 +63,14 @@ impl PhraseParser {
             Method::Atr(..) => (questions::ATR, 1000),
             Method::Boosted { .. } => (questions::BOOSTED, 1500),
         };
-        let questions: Vec<String> =
-            [built_in.to_owned()].into_iter().chain(options.questions.clone().map(|file| file.0)).collect();
-        let lexicon = Lexicon::new(&trees, clusters, word_limit);
+        let questions: Vec<String> = [built_in.to_owned()]
+            .into_iter()
+            .chain(options.questions.clone().map(|file| file.0))
+            .collect();
+        let vocabularies = PhraseVocabularies::new(&trees, clusters, word_limit);
         let trainer = Trainer {
-            lessons: Lessons::new(examples, &lexicon),
-            lexicon: &lexicon,
+            training_set: TrainingSet::new(examples, &vocabularies),
+            vocabularies: &vocabularies,
             questions: &questions,
             method: &options.method,
             is_small: options.is_small,
@@ -78,85 +82,109 @@ impl PhraseParser {
             Method::Atr(_, grammar) => {
                 Search::Charted(grammar.clone().unwrap_or_else(|| Grammar::of(&trees)))
             }
-            Method::Boosted { thorough, .. } => {
-                Search::Beam(thorough.then(|| trainer.pass(Direction::Backward).map(Box::new)).transpose()?)
-            }
+            Method::Boosted { thorough, .. } => Search::Beam(
+                thorough.then(|| trainer.pass(Direction::Backward).map(Box::new)).transpose()?,
+            ),
         };
-        Ok(Self::new(Parts { lexicon, questions, pass, search }))
+        Ok(Self::new(Parts { vocabularies, questions, pass, search }))
     }
 }
 
 impl Trainer<'_> {
     fn pass(&self, direction: Direction) -> Result<Pass, Cancelled> {
-        let mut questioner = Questioner {
+        let mut extractor = FeatureExtractor {
             direction,
             sequences: self.sequences(direction),
-            habits: Default::default(),
+            fold_counts: Default::default(),
             ranks_tags: matches!(self.method, Method::Boosted { .. }),
             program: Default::default(),
         };
-        questioner.compile(self.questions, self.lexicon).expect("question files are checked before training");
+        extractor
+            .compile(self.questions, self.vocabularies)
+            .expect("question files are checked before training");
         let [tags, extensions, labels] = DECIDED.map(|phase| {
             self.progress.advance(0)?;
             if !self.is_small {
-                questioner.habits[phase as usize] = self.lessons.habits(&questioner, phase);
+                extractor.fold_counts[phase as usize] =
+                    self.training_set.fold_counts(&extractor, phase);
             }
-            let events = self.lessons.events(&questioner, phase);
+            let events = self.training_set.events(&extractor, phase);
             let name = NAMES[phase as usize];
-            let name =
-                if direction == Direction::Backward { format!("{name}, backward") } else { name.to_owned() };
+            let name = if direction == Direction::Backward {
+                format!("{name}, backward")
+            } else {
+                name.to_owned()
+            };
             self.classifier(&name, &events, phase)
         });
-        let mut pass = Pass { questioner, classifiers: [tags?, extensions?, labels?], judge: None };
+        let mut pass = Pass { extractor, classifiers: [tags?, extensions?, labels?], scorer: None };
         if let &Method::Boosted { rounds, thorough: true } = self.method
             && direction == Direction::Forward
             && !self.is_small
         {
-            let events = self.held_out_trials(&pass, rounds)?;
-            let options =
-                BoostOptions { leaves: 64, sure_margin: 2.5, ..boosting((rounds * 4).div_ceil(5), 24.0) };
-            pass.judge = Some(Classifier::boosted(judge::NAME, &events, &options, self.progress)?);
+            let events = self.jackknifed_constituents(&pass, rounds)?;
+            let options = BoostOptions {
+                leaves: 64,
+                sure_margin: 2.5,
+                ..boosting((rounds * 4).div_ceil(5), 24.0)
+            };
+            pass.scorer =
+                Some(Classifier::boosted(scorer::NAME, &events, &options, self.progress)?);
         }
-        pass.questioner.habits.iter_mut().for_each(Habits::finish);
+        pass.extractor.fold_counts.iter_mut().for_each(OutOfFoldCounts::finish);
         Ok(pass)
     }
 
-    /// A parser strays less, and otherwise, on the sentences that it was trained on. So each half of
-    /// them is parsed by a quick parser that learned from the other half.
-    fn held_out_trials(&self, pass: &Pass, rounds: usize) -> Result<Events, Cancelled> {
-        let [even, odd] = self.lessons.halves();
-        let mut events = Events::new(&judge::schema(pass));
+    /// Jackknifing: each half of the sentences is parsed by a quick parser trained on the other, so
+    /// that the scorer sees the mistakes that are made on new text.
+    fn jackknifed_constituents(&self, pass: &Pass, rounds: usize) -> Result<Events, Cancelled> {
+        let [even, odd] = self.training_set.halves();
+        let mut events = Events::new(&scorer::schema(pass));
         for (half, own, other) in [("first", &even, &odd), ("second", &odd, &even)] {
             let [tags, extensions, labels] = DECIDED.map(|phase| {
                 let name = format!("held-out {}, {half} half", NAMES[phase as usize]);
-                let options = BoostOptions { sample_rows: 80_000, ..deciding(phase, rounds.div_ceil(3)) };
-                Classifier::boosted(&name, &other.events(&pass.questioner, phase), &options, self.progress)
+                let options =
+                    BoostOptions { sample_rows: 80_000, ..deciding(phase, rounds.div_ceil(3)) };
+                Classifier::boosted(
+                    &name,
+                    &other.events(&pass.extractor, phase),
+                    &options,
+                    self.progress,
+                )
             });
-            let stranger = Pass { classifiers: [tags?, extensions?, labels?], ..pass.clone() };
-            let trials = own.trials(&stranger, self.progress);
-            events.append(&trials, 0..trials.len());
+            let of_other_half = Pass { classifiers: [tags?, extensions?, labels?], ..pass.clone() };
+            let constituents = own.constituents(&of_other_half, self.progress);
+            events.append(&constituents, 0..constituents.len());
         }
         Ok(events)
     }
 
     fn sequences(&self, direction: Direction) -> Sequences {
         let mut phrases = Vec::new();
-        for tree in self.lessons.trees() {
+        for tree in self.training_set.trees() {
             for node in tree.nodes().filter(|&node| tree.is_phrase(node)) {
                 let symbol = |child| match tree.text(child) {
-                    label if tree.is_phrase(child) => self.lexicon.label_symbol(label),
-                    tag => self.lexicon.tag_symbol(tag),
+                    label if tree.is_phrase(child) => self.vocabularies.label_symbol(label),
+                    tag => self.vocabularies.tag_symbol(tag),
                 };
                 phrases.push(in_order(tree.children(node).map(symbol).collect(), direction));
             }
         }
         let name = |symbols: &[u16]| {
-            in_order(symbols.iter().map(|&symbol| self.lexicon.symbols.name(symbol)).collect(), direction)
+            in_order(
+                symbols.iter().map(|&symbol| self.vocabularies.symbols.name(symbol)).collect(),
+                direction,
+            )
         };
         Sequences::new(&phrases, |symbols| name(symbols).join("+"))
     }
 
-    fn classifier(&self, name: &str, events: &Events, phase: Phase) -> Result<Classifier, Cancelled> {
+    fn classifier(
+        &self,
+        name: &str,
+        events: &Events,
+        phase: Phase,
+    ) -> Result<Classifier, Cancelled> {
         match self.method {
             Method::Spatter(options) | Method::Atr(options, _) => {
                 Classifier::tree(name, events, &self.suited(options), self.progress)
@@ -171,7 +199,8 @@ impl Trainer<'_> {
         if !self.is_small {
             return *options;
         }
-        let hold_out = options.hold_out.filter(|_| options.pruning.pruner == Pruner::CostComplexity);
+        let hold_out =
+            options.hold_out.filter(|_| options.pruning.pruner == Pruner::CostComplexity);
         TreeOptions { hold_out, min_gain: 0.0, min_events: 1.0, ..*options }
     }
 }

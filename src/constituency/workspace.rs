@@ -1,23 +1,23 @@
 //! What a pass's classifiers say of each state of one sentence.
 
-use super::demands::Demands;
 use super::derivation::{Direction, Extension, Step};
-use super::judge;
-use super::lexicon::Lexicon;
-use super::pass::{Pass, Questioner};
-use super::questions::{Answerer, ClassIndex};
+use super::pass::{FeatureExtractor, Pass};
+use super::questions::{Answerer, ClassIndex, Glimpse};
+use super::scorer;
 use super::sentence::Sentence;
+use super::span_constraints::SpanConstraints;
 use super::state::{Arena, Link, Phase, Place, State};
-use crate::learn::{Classifier, Decision, Subject};
+use super::vocabularies::PhraseVocabularies;
+use crate::learn::{About, Classifier, Decision};
 
 /// The states of one sentence, with the scratch space to question them.
 pub(super) struct Workspace<'a> {
     pub arena: Arena<'a>,
-    pub lexicon: &'a Lexicon,
-    /// In training, the fold of the sentence, whose own choices its habits must not count.
+    pub vocabularies: &'a PhraseVocabularies,
+    /// In training, the fold of the sentence, whose own choices the counts must leave out.
     pub fold: Option<u8>,
-    pub demands: Demands,
-    questioner: &'a Questioner,
+    pub span_constraints: SpanConstraints,
+    extractor: &'a FeatureExtractor,
     index: ClassIndex,
     slots: Vec<Place>,
     rows: Vec<u16>,
@@ -25,18 +25,22 @@ pub(super) struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(questioner: &'a Questioner, lexicon: &'a Lexicon, sentence: &'a Sentence) -> Self {
-        let is_mirrored = questioner.direction == Direction::Backward;
+    pub fn new(
+        extractor: &'a FeatureExtractor,
+        vocabularies: &'a PhraseVocabularies,
+        sentence: &'a Sentence,
+    ) -> Self {
+        let is_mirrored = extractor.direction == Direction::Backward;
         Self {
-            arena: Arena::new(sentence, lexicon, &questioner.sequences, is_mirrored),
-            index: ClassIndex::new(&questioner.program, sentence),
+            arena: Arena::new(sentence, vocabularies, &extractor.sequences, is_mirrored),
+            index: ClassIndex::new(&extractor.program, sentence),
             fold: None,
-            demands: Demands::default(),
+            span_constraints: SpanConstraints::default(),
             slots: Vec::new(),
             rows: Vec::new(),
             probabilities: Vec::new(),
-            lexicon,
-            questioner,
+            vocabularies,
+            extractor,
         }
     }
 
@@ -46,13 +50,14 @@ impl<'a> Workspace<'a> {
     }
 
     fn is_ranking(&self, state: State) -> bool {
-        state.phase == Phase::Tag && self.questioner.ranks_tags
+        state.phase == Phase::Tag && self.extractor.ranks_tags
     }
 
     /// Whether a classifier has anything to decide in this state.
     pub fn has_choice(&self, state: State) -> bool {
         let word = &self.arena.sentence.words[usize::from(self.arena.node(state.node).head)];
-        state.phase != Phase::Tag || !word.is_tagged && (!self.questioner.ranks_tags || word.tags.len() > 1)
+        state.phase != Phase::Tag
+            || !word.is_tagged && (!self.extractor.ranks_tags || word.tags.len() > 1)
     }
 
     /// Which of a classifier's classes or candidates a step is, if any.
@@ -63,16 +68,21 @@ impl<'a> Workspace<'a> {
                 .iter()
                 .position(|&(likely, _)| likely == tag)
                 .map(|place| place as u16),
-            _ => Some(self.lexicon.class(step)),
+            _ => Some(self.vocabularies.class(step)),
         }
     }
 
-    pub fn habit_keys(&mut self, state: State) -> Vec<u64> {
-        let script = self.questioner.program.script(state.phase);
+    pub fn count_keys(&mut self, state: State) -> Vec<u64> {
+        let script = self.extractor.program.script(state.phase);
         Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots)
-            .habit_keys()
+            .count_keys()
             .map(|(_, key)| key)
             .collect()
+    }
+
+    pub fn glimpse(&mut self, state: State) -> Glimpse {
+        let script = self.extractor.program.script(state.phase);
+        Answerer::new(script, &self.arena, &self.index, state.node, &mut self.slots).glimpse()
     }
 
     /// The state's row, or one for each likely tag.
@@ -92,13 +102,13 @@ impl<'a> Workspace<'a> {
 
     fn write_row(&mut self, phase: Phase, node: Place) {
         let answerer = Answerer::new(
-            self.questioner.program.script(phase),
+            self.extractor.program.script(phase),
             &self.arena,
             &self.index,
             node,
             &mut self.slots,
         );
-        answerer.write_row(&self.questioner.habits[phase as usize], self.fold, &mut self.rows);
+        answerer.write_row(&self.extractor.fold_counts[phase as usize], self.fold, &mut self.rows);
     }
 
     /// Replaces `steps` with the steps open in a state whose log probability is above `floor`, and
@@ -122,15 +132,15 @@ impl<'a> Workspace<'a> {
         for (class, &probability) in self.probabilities.iter().enumerate() {
             let step = match candidates {
                 Some(tags) => Step::Tag(tags[class].0),
-                None => self.lexicon.step(state.phase, class),
+                None => self.vocabularies.step(state.phase, class),
             };
             if self.is_open(state, step) && permits(&self.arena, step) {
                 steps.push((step, probability.max(1e-20)));
             }
         }
         let total: f32 = steps.iter().map(|&(_, probability)| probability).sum();
-        if !self.demands.is_empty() {
-            self.keep_demanded(state, steps);
+        if !self.span_constraints.is_empty() {
+            self.keep_constraints(state, steps);
         }
         let best = steps.iter().fold(0.0_f32, |best, &(_, probability)| best.max(probability));
         let least = best.min(total * floor.exp());
@@ -138,37 +148,44 @@ impl<'a> Workspace<'a> {
         steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
     }
 
-    /// The judge's probability for the phrase of the state that [`Self::steps`] was last given.
-    pub fn verdict(&mut self, pass: &Pass, state: State) -> Option<f32> {
-        let judge = pass.judge.as_ref().filter(|_| self.arena.node(state.node).awaits_judging())?;
-        judge.probabilities(&self.rows, &mut self.probabilities);
-        Some(self.probabilities[usize::from(judge::RIGHT)])
+    /// The scorer's probability for the phrase of the state that [`Self::steps`] was last given.
+    pub fn constituent_probability(&mut self, pass: &Pass, state: State) -> Option<f32> {
+        let scorer =
+            pass.scorer.as_ref().filter(|_| self.arena.node(state.node).awaits_scoring())?;
+        scorer.probabilities(&self.rows, &mut self.probabilities);
+        Some(self.probabilities[usize::from(scorer::RIGHT)])
     }
 
     /// Leaves the steps that keep the constraints, at the model's own price for them.
-    fn keep_demanded(&self, state: State, steps: &mut Vec<(Step<u16>, f32)>) {
+    fn keep_constraints(&self, state: State, steps: &mut Vec<(Step<u16>, f32)>) {
         const UNHEARD_OF: f32 = 0.02;
         let node = self.arena.node(state.node);
         if state.phase == Phase::Extend
-            && self.demands.is_no_phrase(self.arena.node(node[Link::Opener]).first, node.last)
+            && self
+                .span_constraints
+                .is_no_phrase(self.arena.node(node[Link::Opener]).first, node.last)
         {
-            let closing = steps.iter_mut().filter(|(step, _)| *step == Step::Extend(Extension::Left));
+            let closing =
+                steps.iter_mut().filter(|(step, _)| *step == Step::Extend(Extension::Left));
             closing.for_each(|(_, probability)| *probability *= UNHEARD_OF);
-        } else if state.phase == Phase::Label && self.demands.is_no_phrase(node.first, node.last) {
+        } else if state.phase == Phase::Label
+            && self.span_constraints.is_no_phrase(node.first, node.last)
+        {
             *steps = vec![(
-                Step::Label(self.lexicon.several),
+                Step::Label(self.vocabularies.several),
                 steps.iter().map(|(_, probability)| probability).sum(),
             )];
         } else if state.phase == Phase::Label {
             let new = self
-                .demands
+                .span_constraints
                 .missing(&self.arena, node)
-                .filter(|&label| usize::from(label) >= self.lexicon.symbols.len());
+                .filter(|&label| usize::from(label) >= self.vocabularies.symbols.len());
             steps.extend(new.map(|label| (Step::Label(label), UNHEARD_OF)));
         }
-        let permits =
-            |&(step, _): &(Step<u16>, f32)| self.demands.permits(&self.arena, node, step, self.lexicon);
-        // Only a demand past any tree's means, such as five labels on one word, leaves no step.
+        let permits = |&(step, _): &(Step<u16>, f32)| {
+            self.span_constraints.permits(&self.arena, node, step, self.vocabularies)
+        };
+        // Only a constraint past any tree's means, such as five labels on one word, leaves no step.
         if steps.iter().any(permits) {
             steps.retain(permits);
         }
@@ -178,11 +195,13 @@ impl<'a> Workspace<'a> {
         let node = self.arena.node(state.node);
         let is_whole = node[Link::Left] == 0 && node[Link::WordAfter] == 0;
         // The stand-in for an outer node with several children can be nothing but the root.
-        let several = self.lexicon.several;
+        let several = self.vocabularies.several;
         match step {
             Step::Tag(_) => true,
             Step::Label(label) => {
-                label != several || is_whole && node.children > 1 || self.lexicon.labels.len() == 1
+                label != several
+                    || is_whole && node.children > 1
+                    || self.vocabularies.labels.len() == 1
             }
             Step::Extend(Extension::Unary) if node.label == several => false,
             Step::Extend(extension) => self.arena.allows(state, extension),
@@ -195,18 +214,20 @@ impl<'a> Workspace<'a> {
         classifiers: &[Classifier; 3],
         state: State,
         step: Step<u16>,
-        subject: Subject,
-        title: String,
+        about: About,
     ) -> Option<Decision> {
         let answer = self.answer(state, step).filter(|_| self.has_choice(state))?;
         let (classifier, rows) = (&classifiers[state.phase as usize], self.rows(state).to_vec());
         if self.is_ranking(state) {
-            let names =
-                self.likely_tags(state).iter().map(|&(tag, _)| self.lexicon.symbols.name(tag).to_owned());
-            return Some(Decision::of_candidate(subject, title, classifier, rows, names.collect(), answer));
+            let names = self
+                .likely_tags(state)
+                .iter()
+                .map(|&(tag, _)| self.vocabularies.symbols.name(tag).to_owned());
+            return Some(Decision::of_candidate(about, classifier, rows, names.collect(), answer));
         }
-        let decision = Decision::of_class(subject, title, classifier, rows, answer);
-        let open = Extension::ALL.into_iter().filter(|&other| self.is_open(state, Step::Extend(other)));
+        let decision = Decision::of_class(about, classifier, rows, answer);
+        let open =
+            Extension::ALL.into_iter().filter(|&other| self.is_open(state, Step::Extend(other)));
         Some(if state.phase == Phase::Extend {
             decision.among(open.map(|e| e as u16).collect())
         } else {

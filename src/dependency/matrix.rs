@@ -102,7 +102,8 @@ impl Matrix {
     /// Divides the probability that some heads have between them anew, in proportion to `weights`.
     pub(super) fn share_out(&mut self, dependent: usize, heads: &[usize], weights: &[f32]) {
         let row = &mut self.cells[dependent * self.len..][..self.len];
-        let scale = heads.iter().map(|&head| row[head]).sum::<f32>().min(1.0) / weights.iter().sum::<f32>();
+        let scale =
+            heads.iter().map(|&head| row[head]).sum::<f32>().min(1.0) / weights.iter().sum::<f32>();
         heads.iter().zip(weights).for_each(|(&head, weight)| row[head] = (weight * scale).min(1.0));
     }
 }

@@ -3,13 +3,13 @@
 //! All of them take Haruno's three steps: find the units, fill a matrix with the probability that
 //! each unit depends on each other one, and search the matrix for the best structure.
 
-mod answers;
+mod base_parse;
 mod decode;
-mod draft;
 mod japanese;
 mod matrix;
 mod parser;
 mod passes;
+mod scene;
 #[cfg(test)]
 mod tests;
 mod treebank;
@@ -18,10 +18,10 @@ mod words;
 pub use japanese::{HeadWords, Thesaurus, is_japanese};
 pub use matrix::Matrix;
 pub use parser::{
-    DependencyError, DependencyOptions, DependencyParse, DependencyParser, DependencyRecipe, ParseOptions,
+    DependencyError, DependencyOptions, DependencyParser, DependencyRecipe, ParseOptions,
 };
 
-use self::treebank::Treebank;
+use self::treebank::TrainingGraphs;
 
 /// The longest sentence. The matrix grows with its square.
 const MOST_UNITS: usize = 2000;

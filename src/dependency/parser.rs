@@ -1,13 +1,12 @@
 //! One face for the Japanese parsers and the parser of words.
 
-use serde::{Deserialize, Serialize};
-
 use super::japanese::{DictionaryError, HeadWords, JapaneseParser, segment};
 use super::matrix::{Link, Matrix};
-use super::treebank::{Treebank, links_of};
+use super::treebank::{TrainingGraphs, links_of};
 use super::words::WordParser;
 use super::{Labeller, MOST_UNITS, decode};
 use crate::learn::{Cancelled, Classifier, Criterion, Decision, Progress, Pruning};
+use crate::stored::{self, LoadError};
 use crate::treebank::dependency::{Head, Unit, UnitKind};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
@@ -40,8 +39,8 @@ pub struct ParseOptions<'a> {
     pub best: usize,
     /// Whether words keep the tags and features that they come with. Morphemes always do.
     pub gold_tags: bool,
-    /// The heads, relations and tags that every parse must have. A relation also holds its unit to the
-    /// head that the sentence gives it.
+    /// The heads, relations and tags that every parse must have. A relation also holds its unit to
+    /// the head that the sentence gives it.
     pub constraints: &'a [Constraint],
 }
 
@@ -70,7 +69,9 @@ pub enum DependencyError {
         "of the model and these sentences, one links words and the other bunsetsu; leave out --from to train a new model"
     )]
     OtherUnits,
-    #[error("the recipe `haruno` needs bunsetsu, as in KNP or CaboCha files; use `--recipe boosted`")]
+    #[error(
+        "the recipe `haruno` needs bunsetsu, as in KNP or CaboCha files; use `--recipe boosted`"
+    )]
     NotBunsetsu,
     #[error("the sentence has {0} words or bunsetsu, and the limit is {MOST_UNITS}")]
     TooLong(usize),
@@ -78,14 +79,14 @@ pub enum DependencyError {
     Unsatisfiable,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 enum Language {
-    Japanese(JapaneseParser),
-    Words(WordParser),
+    Japanese(Box<JapaneseParser>),
+    Words(Box<WordParser>),
 }
 
 /// Finds the head of each word or bunsetsu, and explains why.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct DependencyParser {
     language: Language,
     left_out: usize,
@@ -97,17 +98,18 @@ impl DependencyParser {
         options: &DependencyOptions,
         progress: &dyn Progress,
     ) -> Result<Self, DependencyError> {
-        let treebank = Treebank::new(graphs);
-        let kind = treebank.graphs.first().ok_or(DependencyError::NothingToLearn(graphs.len()))?.kind();
+        let treebank = TrainingGraphs::new(graphs);
+        let kind =
+            treebank.graphs.first().ok_or(DependencyError::NothingToLearn(graphs.len()))?.kind();
         if treebank.graphs.iter().any(|graph| graph.kind() != kind) {
             return Err(DependencyError::MixedUnits);
         }
         let language = match (kind, options.recipe) {
             (UnitKind::Bunsetsu, _) => {
-                Language::Japanese(JapaneseParser::train(&treebank, options, progress)?)
+                Language::Japanese(Box::new(JapaneseParser::train(&treebank, options, progress)?))
             }
             (UnitKind::Word, DependencyRecipe::Boosted) => {
-                Language::Words(WordParser::train(&treebank, options.rounds, progress)?)
+                Language::Words(Box::new(WordParser::train(&treebank, options.rounds, progress)?))
             }
             (UnitKind::Word, DependencyRecipe::Haruno) => return Err(DependencyError::NotBunsetsu),
         };
@@ -120,17 +122,22 @@ impl DependencyParser {
         graphs: &[&DependencyGraph],
         progress: &dyn Progress,
     ) -> Result<Option<Self>, DependencyError> {
-        let treebank = Treebank::new(graphs);
+        let treebank = TrainingGraphs::new(graphs);
         if treebank.graphs.is_empty() {
             return Err(DependencyError::NothingToLearn(graphs.len()));
         } else if treebank.graphs.iter().any(|graph| graph.kind() != self.kind()) {
             return Err(DependencyError::OtherUnits);
         }
         let language = match &self.language {
-            Language::Japanese(parser) => parser.adapted(&treebank, progress)?.map(Language::Japanese),
-            Language::Words(parser) => parser.adapted(&treebank, progress)?.map(Language::Words),
+            Language::Japanese(parser) => {
+                parser.adapted(&treebank, progress)?.map(Box::new).map(Language::Japanese)
+            }
+            Language::Words(parser) => {
+                parser.adapted(&treebank, progress)?.map(Box::new).map(Language::Words)
+            }
         };
-        Ok(language.map(|language| Self { language, left_out: graphs.len() - treebank.graphs.len() }))
+        Ok(language
+            .map(|language| Self { language, left_out: graphs.len() - treebank.graphs.len() }))
     }
 
     /// How many training sentences were faulty, and so not learned from.
@@ -155,7 +162,11 @@ impl DependencyParser {
 
     /// The likeliest UPOS taggings with their log probabilities. For Japanese there is one: the
     /// dictionary's morphemes and parts of speech.
-    pub fn tag(&self, words: &[&str], best: usize) -> Result<Vec<(Vec<TaggedWord>, f64)>, DependencyError> {
+    pub fn tag(
+        &self,
+        words: &[&str],
+        best: usize,
+    ) -> Result<Vec<(Vec<TaggedWord>, f64)>, DependencyError> {
         Ok(match &self.language {
             Language::Japanese(_) => {
                 let morphemes = segment(words)?.into_iter();
@@ -179,12 +190,21 @@ impl DependencyParser {
         if !(1..=MOST_UNITS).contains(&len) {
             return if len == 0 { Ok(Vec::new()) } else { Err(DependencyError::TooLong(len)) };
         }
-        let given =
-            sentence.dependencies().filter(|given| (given.kind(), given.units().len()) == (self.kind(), len));
-        let fixed = fixed_links(options.constraints, given, len).ok_or(DependencyError::Unsatisfiable)?;
-        let parses: Vec<_> = self.analyse(&graph, |matrix, label| {
+        let given = sentence
+            .dependencies()
+            .filter(|given| (given.kind(), given.units().len()) == (self.kind(), len));
+        let fixed =
+            fixed_links(options.constraints, given, len).ok_or(DependencyError::Unsatisfiable)?;
+        // Where the words may not be as the model would have them, a replay must find the same linker.
+        let is_given = (!options.gold_tags && options.constraints.is_empty()).then_some(false);
+        let parses: Vec<_> = self.analyse(&graph, is_given, |matrix, label| {
             let parse = |heads: Vec<usize>| DependencyParse {
-                graph: relinked(&graph, &heads, constrained(label(&heads), options.constraints), given),
+                graph: relinked(
+                    &graph,
+                    &heads,
+                    constrained(label(&heads), options.constraints),
+                    given,
+                ),
                 log_probability: decode::log_probability(&matrix, &heads),
                 confidences: decode::links(&heads)
                     .map(|link| matrix.row(link.dependent)[link.head])
@@ -195,10 +215,15 @@ impl DependencyParser {
         if parses.is_empty() { Err(DependencyError::Unsatisfiable) } else { Ok(parses) }
     }
 
-    fn analyse<T>(&self, graph: &DependencyGraph, decode: impl FnOnce(Matrix, &Labeller) -> T) -> T {
+    fn analyse<T>(
+        &self,
+        graph: &DependencyGraph,
+        is_given: Option<bool>,
+        decode: impl FnOnce(Matrix, &Labeller) -> T,
+    ) -> T {
         match &self.language {
             Language::Japanese(parser) => parser.analyse(graph, decode),
-            Language::Words(parser) => parser.analyse(graph, decode),
+            Language::Words(parser) => parser.analyse(graph, is_given, decode),
         }
     }
 
@@ -208,12 +233,18 @@ impl DependencyParser {
 
     /// The modification matrix of a graph's units, whatever heads the graph gives them.
     pub fn matrix(&self, graph: &DependencyGraph) -> Option<Matrix> {
-        self.can_explain(graph).then(|| self.analyse(graph, |matrix, _| matrix))
+        self.can_explain(graph).then(|| self.analyse(graph, None, |matrix, _| matrix))
     }
 
     /// The decision behind one cell of the matrix.
-    pub fn link_decision(&self, graph: &DependencyGraph, dependent: usize, head: Head) -> Option<Decision> {
-        let link = Link::new(dependent, head, graph.units().len()).filter(|_| self.can_explain(graph))?;
+    pub fn link_decision(
+        &self,
+        graph: &DependencyGraph,
+        dependent: usize,
+        head: Head,
+    ) -> Option<Decision> {
+        let link =
+            Link::new(dependent, head, graph.units().len()).filter(|_| self.can_explain(graph))?;
         match &self.language {
             Language::Japanese(parser) => parser.head_decisions(graph, &[link]).pop(),
             Language::Words(parser) => parser.head_decisions(graph, &[link]).pop(),
@@ -230,9 +261,10 @@ impl DependencyParser {
         }
     }
 
-    /// Whether a classifier only advises the others, so that its decisions are no part of a parse's probability.
+    /// Whether a classifier only advises the others, so that its decisions are no part of a parse's
+    /// probability.
     pub fn is_advised_by(&self, classifier: &Classifier) -> bool {
-        matches!(&self.language, Language::Words(parser) if parser.sweepers().any(|own| own.is(classifier)))
+        matches!(&self.language, Language::Words(parser) if parser.shift_reduce_classifiers().any(|own| own.is(classifier)))
     }
 
     pub fn classifiers(&self) -> Vec<&Classifier> {
@@ -251,7 +283,11 @@ impl DependencyParser {
 }
 
 /// The links that some constraints settle, unless one is out of range.
-fn fixed_links(constraints: &[Constraint], given: Option<&DependencyGraph>, len: usize) -> Option<Vec<Link>> {
+fn fixed_links(
+    constraints: &[Constraint],
+    given: Option<&DependencyGraph>,
+    len: usize,
+) -> Option<Vec<Link>> {
     let mut links = Vec::new();
     for constraint in constraints {
         if let Constraint::Head { unit, head } = *constraint {
@@ -262,7 +298,9 @@ fn fixed_links(constraints: &[Constraint], given: Option<&DependencyGraph>, len:
         if let Constraint::Relation { unit, .. } = *constraint
             && links.iter().all(|link| link.dependent != unit)
         {
-            links.extend(given.and_then(|given| Link::new(unit, given.units().get(unit)?.head, len)));
+            links.extend(
+                given.and_then(|given| Link::new(unit, given.units().get(unit)?.head, len)),
+            );
         }
     }
     Some(links)
@@ -279,7 +317,8 @@ fn constrained(mut relations: Vec<String>, constraints: &[Constraint]) -> Vec<St
     relations
 }
 
-/// The units of a graph with new links. The columns that no parser predicts stay as they were `given`.
+/// The units of a graph with new links. The columns that no parser predicts stay as they were
+/// `given`.
 fn relinked(
     graph: &DependencyGraph,
     heads: &[usize],
@@ -295,5 +334,27 @@ fn relinked(
     match given {
         Some(given) => parse.with_extras_of(given),
         None => parse,
+    }
+}
+
+impl DependencyParser {
+    pub fn to_stored(&self) -> stored::DependencyParser {
+        let language = match &self.language {
+            Language::Japanese(parser) => stored::Language::Japanese(Box::new(parser.to_stored())),
+            Language::Words(parser) => stored::Language::Words(Box::new(parser.to_stored())),
+        };
+        stored::DependencyParser { language, left_out: self.left_out }
+    }
+
+    pub fn from_stored(stored: stored::DependencyParser) -> Result<Self, LoadError> {
+        let language = match stored.language {
+            stored::Language::Japanese(parser) => {
+                Language::Japanese(Box::new(JapaneseParser::from_stored(*parser)?))
+            }
+            stored::Language::Words(parser) => {
+                Language::Words(Box::new(WordParser::from_stored(*parser)?))
+            }
+        };
+        Ok(Self { language, left_out: stored.left_out })
     }
 }

@@ -12,7 +12,7 @@ use crate::treebank::dependency::UnitKind;
 const RUN: usize = 100;
 
 /// The sentences whose structure the parser could have made, each with its heads.
-pub(super) struct Treebank<'a> {
+pub(super) struct TrainingGraphs<'a> {
     pub graphs: Vec<&'a DependencyGraph>,
     pub heads: Vec<Vec<usize>>,
 }
@@ -20,15 +20,20 @@ pub(super) struct Treebank<'a> {
 /// The links of a graph that join two of its units, or make one a root.
 pub(super) fn links_of(graph: &DependencyGraph) -> impl Iterator<Item = Link> {
     let units = graph.units();
-    units.iter().enumerate().filter_map(|(dependent, unit)| Link::new(dependent, unit.head, units.len()))
+    units
+        .iter()
+        .enumerate()
+        .filter_map(|(dependent, unit)| Link::new(dependent, unit.head, units.len()))
 }
 
-impl<'a> Treebank<'a> {
+impl<'a> TrainingGraphs<'a> {
     pub fn new(graphs: &[&'a DependencyGraph]) -> Self {
         let sound = |&graph: &&'a DependencyGraph| {
-            let order = if graph.kind() == UnitKind::Bunsetsu { Order::HeadFinal } else { Order::Free };
+            let order =
+                if graph.kind() == UnitKind::Bunsetsu { Order::HeadFinal } else { Order::Free };
             let heads: Vec<usize> = links_of(graph).map(|link| link.head).collect();
-            let is_whole = heads.len() == graph.units().len() && (1..=MOST_UNITS).contains(&heads.len());
+            let is_whole =
+                heads.len() == graph.units().len() && (1..=MOST_UNITS).contains(&heads.len());
             (is_whole && decode::is_allowed(order, &heads)).then_some((graph, heads))
         };
         let (graphs, heads) = graphs.iter().filter_map(sound).unzip();

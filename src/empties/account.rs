@@ -1,9 +1,13 @@
 //! What the screens say of an empty node: its pattern, the rivals, and how each fared.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::scene::{TreeScene, inserted, named};
 use super::{Pattern, Ranking};
+use crate::learn::{About, Issue, Role};
 use crate::learn::{Choice, Decision, Evidence, Explanation, Step, Subject, TreeNodeId};
+use crate::treebank::Label;
 use crate::treebank::{NodeId, PhraseTree};
 
 /// What became of a pattern that matched. It prints as a reason.
@@ -62,7 +66,8 @@ pub struct Occurrence {
 }
 
 impl Account {
-    /// The account as a decision of `johnson`, whose choices are the patterns that could still apply.
+    /// The account as a decision of `johnson`, whose choices are the patterns that could still
+    /// apply.
     pub(super) fn decision(&self, tree: &PhraseTree, patterns: &[Pattern]) -> Decision {
         let pattern = |contender: &Contender| patterns.get(contender.pattern?);
         let choice = |contender: &Contender| Choice {
@@ -72,12 +77,13 @@ impl Account {
         let mut open: Vec<_> = self.own.iter().chain(&self.rivals).collect();
         open.retain(|contender| matches!(contender.fate, Fate::Applied | Fate::Outranked(_)));
         open.sort_by_key(|contender| contender.pattern);
-        let unknown = || Choice { name: "a pattern that training never met".to_owned(), probability: 0.0 };
+        let unknown =
+            || Choice { name: "a pattern that training never met".to_owned(), probability: 0.0 };
         let steps = self.own.iter().filter_map(|own| {
             let found = pattern(own)?;
             Some(Step {
                 node: TreeNodeId::ROOT,
-                question: format!("the tree matches {found}?"),
+                question: format!("Does the tree match {found}?"),
                 answer: true,
                 value: own.fate.to_string(),
                 events: found.matches.into(),
@@ -89,8 +95,22 @@ impl Account {
             choices: open.into_iter().map(choice).collect(),
             evidence: Evidence::Path { steps: steps.collect(), pruned: None },
         };
-        let title = format!("insert {}", tree.brackets(self.node));
-        Decision::stated(Subject::Node(self.node.index()), title, explanation)
+        let outcome =
+            |_: &PhraseTree, _, pattern: &str| format!("is filled by the pattern {pattern}");
+        let parent = tree.parent(self.node).unwrap_or(self.node);
+        let about = About {
+            subject: Subject::Node(self.node.index()),
+            issue: Issue::new(
+                Role::EmptyNode,
+                tree.span(self.node),
+                Label::category_of(tree.text(self.node)),
+            ),
+            topic: named(tree, parent),
+            outcome: format!("has {}", inserted(&tree.brackets(self.node).to_string())),
+            second_opinion: None,
+            scene: Arc::new(TreeScene { tree: Arc::new(tree.clone()), nodes: Vec::new(), outcome }),
+        };
+        Decision::stated(about, explanation)
     }
 }
 

@@ -3,7 +3,6 @@
 use std::iter::successors;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::nodes::{self, Link, STARRED_ZERO, ZERO};
 use crate::treebank::edit::IndexStyle;
@@ -13,11 +12,11 @@ use crate::treebank::{NodeId, PhraseTree, split_trace};
 const TELLING_TREES: usize = 1000;
 
 /// How indices and the empty complementiser are written. The default is the Penn Treebank's way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Convention {
     pub indices: IndexStyle,
     /// `*0*` rather than `0`.
-    starred_zero: bool,
+    pub(super) starred_zero: bool,
 }
 
 impl Convention {
@@ -43,7 +42,8 @@ impl Convention {
         Some(Self { indices: style, starred_zero: zeros.or(indices)? })
     }
 
-    /// What the first trees that show it do. Where treebanks are mixed, that is the first treebank's way.
+    /// What the first trees that show it do. Where treebanks are mixed, that is the first
+    /// treebank's way.
     pub fn of_first<'a>(trees: impl IntoIterator<Item = &'a PhraseTree>) -> Self {
         let mut trees = trees.into_iter().peekable();
         while trees.peek().is_some() {
@@ -54,10 +54,17 @@ impl Convention {
         Self::default()
     }
 
-    /// Adds function tags and fresh indices to a tree that has its empty nodes and neither of these.
-    pub(super) fn write(self, tree: &PhraseTree, functions: &[(NodeId, &str)], links: &[Link]) -> PhraseTree {
+    /// Adds function tags and fresh indices to a tree that has its empty nodes and neither of
+    /// these.
+    pub(super) fn write(
+        self,
+        tree: &PhraseTree,
+        functions: &[(NodeId, &str)],
+        links: &[Link],
+    ) -> PhraseTree {
         let mut texts: Vec<Option<String>> = vec![None; tree.node_count()];
-        let leaves: FxHashMap<_, _> = nodes::unlinked(tree).map(|empty| (empty.node, empty.leaf)).collect();
+        let leaves: FxHashMap<_, _> =
+            nodes::unlinked(tree).map(|empty| (empty.node, empty.leaf)).collect();
         for &leaf in leaves.values().filter(|&&leaf| self.starred_zero && tree.text(leaf) == ZERO) {
             texts[leaf.index()] = Some(STARRED_ZERO.to_owned());
         }
@@ -76,7 +83,10 @@ impl Convention {
         for &(empty, antecedent) in links {
             let chain = successors(Some(antecedent), |node| antecedents.get(node).copied());
             let on_parent = index_on_parent && nodes::takes_index(tree, empty);
-            let head = chain.take(if index_on_parent { links.len() } else { 1 }).last().unwrap_or(antecedent);
+            let head = chain
+                .take(if index_on_parent { links.len() } else { 1 })
+                .last()
+                .unwrap_or(antecedent);
             let bearer = if on_parent { Some(&empty) } else { leaves.get(&empty) };
             if let Some(&bearer) = bearer.filter(|_| nodes::takes_index(tree, head)) {
                 bearers.extend([(head, head), (bearer, head)]);

@@ -1,33 +1,36 @@
-//! Tables of what a classifier is told about a place in a tree, which give both its schema and its rows.
+//! Tables of what a classifier is told about a place in a tree, which give both its schema and its
+//! rows.
 
 use std::sync::Arc;
 
-use super::lexicon::{Lexicon, transitivity_scale};
 use super::outline::{Aspect, MOST_CHILDREN, MOST_WORDS, Outline};
+use super::scene::NamedNodes;
+use super::vocabularies::{RestorerVocabularies, transitivity_scale};
 use crate::learn::{Feature, Values};
 use crate::treebank::NodeId;
+use crate::wording::EMPTIES;
 
 impl Aspect {
-    fn feature(self, node: &str, lexicon: &Lexicon) -> Feature {
+    fn feature(self, node: &str, vocabularies: &RestorerVocabularies) -> Feature {
         let (what, values) = match self {
-            Self::Label => ("the label", Kind::Label),
-            Self::Word => ("the head word", Kind::Word),
-            Self::Tag => ("the head tag", Kind::Label),
-            Self::ContentWord => ("the content word", Kind::Word),
-            Self::ContentTag => ("the tag of the content word", Kind::Label),
-            Self::ContentEnding => ("the ending of the content word", Kind::Ending),
-            Self::Transitivity => ("the transitivity of the content word", Kind::Transitivity),
-            Self::AfterContent => ("the label after the content word", Kind::Label),
-            Self::FirstWord => ("the first word", Kind::Word),
-            Self::FirstTag => ("the first tag", Kind::Label),
-            Self::LastWord => ("the last word", Kind::Word),
-            Self::LastTag => ("the last tag", Kind::Label),
-            Self::FirstChild => ("the first child", Kind::Label),
-            Self::LastChild => ("the last child", Kind::Label),
-            Self::Children => ("the number of children", Kind::Number(MOST_CHILDREN)),
-            Self::Length => ("the number of words", Kind::Number(MOST_WORDS)),
+            Self::Label => ("label", Kind::Label),
+            Self::Word => ("word", Kind::Word),
+            Self::Tag => ("tag", Kind::Label),
+            Self::ContentWord => ("content_word", Kind::Word),
+            Self::ContentTag => ("content_tag", Kind::Label),
+            Self::ContentEnding => ("content_ending", Kind::Ending),
+            Self::Transitivity => ("transitivity", Kind::Transitivity),
+            Self::AfterContent => ("after_content", Kind::Label),
+            Self::FirstWord => ("first_word", Kind::Word),
+            Self::FirstTag => ("first_tag", Kind::Label),
+            Self::LastWord => ("last_word", Kind::Word),
+            Self::LastTag => ("last_tag", Kind::Label),
+            Self::FirstChild => ("first_child", Kind::Label),
+            Self::LastChild => ("last_child", Kind::Label),
+            Self::Children => ("children", Kind::Number(MOST_CHILDREN)),
+            Self::Length => ("length", Kind::Number(MOST_WORDS)),
         };
-        Feature::new(format!("{what} of {node}"), values.values(lexicon))
+        feature(&format!("{node}.{what}"), values.values(vocabularies))
     }
 }
 
@@ -42,11 +45,11 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    fn values(self, lexicon: &Lexicon) -> Values {
+    fn values(self, vocabularies: &RestorerVocabularies) -> Values {
         match self {
-            Self::Label => Values::Set(Arc::clone(&lexicon.labels)),
-            Self::Word => Values::Set(Arc::clone(&lexicon.words)),
-            Self::Ending => Values::Set(Arc::clone(&lexicon.endings)),
+            Self::Label => Values::Set(Arc::clone(&vocabularies.labels)),
+            Self::Word => Values::Set(Arc::clone(&vocabularies.words)),
+            Self::Ending => Values::Set(Arc::clone(&vocabularies.endings)),
             Self::Transitivity => transitivity_scale(),
             Self::YesNo => Values::YesNo,
             Self::Number(most) => Values::Number { most },
@@ -57,20 +60,22 @@ impl Kind {
 type Ask<Place, Answer> = fn(&Outline<'_>, &Place) -> Answer;
 type NodeFeatures<Place> = (&'static str, Ask<Place, Option<NodeId>>, &'static [Aspect]);
 
-/// What a classifier is told about a place in a tree. Each name stands beside the code for its value.
+/// What a classifier is told about a place in a tree. Each name stands beside the code for its
+/// value.
 pub(super) struct Features<Place: 'static> {
     pub nodes: &'static [NodeFeatures<Place>],
     pub others: &'static [(&'static str, Kind, Ask<Place, usize>)],
 }
 
 impl<Place> Features<Place> {
-    pub fn describe(&self, lexicon: &Lexicon) -> Vec<Feature> {
-        let of_nodes = self
-            .nodes
-            .iter()
-            .flat_map(|(name, _, aspects)| aspects.iter().map(|aspect| aspect.feature(name, lexicon)));
+    pub fn describe(&self, vocabularies: &RestorerVocabularies) -> Vec<Feature> {
+        let of_nodes = self.nodes.iter().flat_map(|(name, _, aspects)| {
+            aspects.iter().map(|aspect| aspect.feature(name, vocabularies))
+        });
         of_nodes
-            .chain(self.others.iter().map(|(name, kind, _)| Feature::new(*name, kind.values(lexicon))))
+            .chain(
+                self.others.iter().map(|(name, kind, _)| feature(name, kind.values(vocabularies))),
+            )
             .collect()
     }
 
@@ -86,9 +91,18 @@ impl<Place> Features<Place> {
         }));
     }
 
+    /// The node that each of the table's names stands for at a place.
+    pub fn nodes_at(&self, outline: &Outline<'_>, place: &Place) -> NamedNodes {
+        self.nodes.iter().map(|(name, find, _)| (*name, find(outline, place))).collect()
+    }
+
     pub fn row(&self, outline: &Outline<'_>, place: &Place) -> Vec<u16> {
         let mut row = Vec::new();
         self.extend(outline, place, &mut row);
         row
     }
+}
+
+fn feature(name: &str, values: Values) -> Feature {
+    Feature::of(&EMPTIES, name, values)
 }

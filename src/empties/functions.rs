@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Method;
-use super::account::abridged;
 use super::features::{Features, Kind};
-use super::lexicon::Lexicon;
 use super::nodes::{self, Link};
 use super::outline::{Aspect, Category, Outline};
+use super::scene::{TreeScene, named};
+use super::vocabularies::RestorerVocabularies;
+use crate::learn::{About, Issue, Role};
 use crate::learn::{
     BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, TreeOptions,
     Vocabulary, likeliest_among,
 };
+use crate::stored::{self, LoadError};
 use crate::treebank::{Label, NodeId, PhraseTree};
 
 const NAME: &str = "function tags";
@@ -34,7 +34,7 @@ const FEATURES: Features<Phrase> = {
     Features {
         nodes: &[
             (
-                "the phrase",
+                "phrase",
                 |_, at| Some(at.node),
                 &[
                     Label,
@@ -53,40 +53,40 @@ const FEATURES: Features<Phrase> = {
                 ],
             ),
             (
-                "its second child",
+                "second_child",
                 |o, at| o.next(o.tree.first_child(at.node)),
                 &[Label, FirstWord, FirstChild],
             ),
-            ("its parent", |o, at| o.parent(at.node), &[Label, Word, Tag, ContentWord, Transitivity]),
-            ("its parent's governor", |o, at| o.governor(o.parent(at.node)), &[Label, Word, Tag]),
-            ("its left sister", |o, at| o.previous(at.node), &[Label, Word]),
-            ("the sister before that", |o, at| o.previous(o.previous(at.node)), &[Label]),
-            ("its right sister", |o, at| o.next(at.node), &[Label, Word]),
-            ("the sister after that", |o, at| o.next(o.next(at.node)), &[Label]),
-            ("its antecedent", |_, at| at.antecedent, &[Word, ContentWord]),
-            ("the noun that its antecedent follows", |o, at| o.governor(o.parent(at.antecedent)), &[Word]),
+            ("parent", |o, at| o.parent(at.node), &[Label, Word, Tag, ContentWord, Transitivity]),
+            ("parent_governor", |o, at| o.governor(o.parent(at.node)), &[Label, Word, Tag]),
+            ("left", |o, at| o.previous(at.node), &[Label, Word]),
+            ("left2", |o, at| o.previous(o.previous(at.node)), &[Label]),
+            ("right", |o, at| o.next(at.node), &[Label, Word]),
+            ("right2", |o, at| o.next(o.next(at.node)), &[Label]),
+            ("antecedent", |_, at| at.antecedent, &[Word, ContentWord]),
+            ("antecedent_noun", |o, at| o.governor(o.parent(at.antecedent)), &[Word]),
         ],
         others: &[
-            ("the phrase comes before its parent's head", Kind::YesNo, |o, at| {
+            ("phrase.precedes_head", Kind::YesNo, |o, at| {
                 o.head(o.parent(at.node)).is_some_and(|head| at.node < head).into()
             }),
-            ("the phrase is its parent's head", Kind::YesNo, |o, at| {
+            ("phrase.is_head", Kind::YesNo, |o, at| {
                 (o.head(o.parent(at.node)) == Some(at.node)).into()
             }),
-            ("the phrase is the last NP before its parent's head", Kind::YesNo, |o, at| {
+            ("phrase.is_subject", Kind::YesNo, |o, at| {
                 (o.subject(o.parent(at.node)) == Some(at.node)).into()
             }),
-            ("the phrase has a VP as a sister", Kind::YesNo, |o, at| {
+            ("parent.has_vp", Kind::YesNo, |o, at| {
                 o.child(o.parent(at.node), Category::VerbPhrase).is_some().into()
             }),
-            ("the phrase has an NP among its sisters or is one", Kind::YesNo, |o, at| {
+            ("parent.has_np", Kind::YesNo, |o, at| {
                 o.child(o.parent(at.node), Category::NounPhrase).is_some().into()
             }),
         ],
     }
 };
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct FunctionTagger {
     pub classifier: Classifier,
     /// For each label that takes function tags, the classes seen with it.
@@ -108,7 +108,8 @@ fn phrases<'a>(
 ) -> impl Iterator<Item = (Phrase, &'a [u16])> {
     outline.tree.nodes().filter(|&node| outline.tree.is_phrase(node)).filter_map(move |node| {
         let classes = open.get(&outline.get(node, Aspect::Label))?;
-        let antecedent = links.iter().find(|(empty, _)| *empty == node).map(|&(_, antecedent)| antecedent);
+        let antecedent =
+            links.iter().find(|(empty, _)| *empty == node).map(|&(_, antecedent)| antecedent);
         Some((Phrase { node, antecedent }, classes.as_slice()))
     })
 }
@@ -117,11 +118,11 @@ fn events(
     classes: Vocabulary,
     open: &BTreeMap<u16, Vec<u16>>,
     trees: &[&PhraseTree],
-    lexicon: &Lexicon,
+    vocabularies: &RestorerVocabularies,
 ) -> Events {
-    let schema = Schema::new(FEATURES.describe(lexicon), Arc::new(classes));
+    let schema = Schema::new(FEATURES.describe(vocabularies), Arc::new(classes));
     Events::gather(&schema, trees, |tree, events| {
-        let outline = Outline::new(tree, lexicon);
+        let outline = Outline::new(tree, vocabularies);
         for (phrase, _) in phrases(open, &outline, &nodes::links(tree)) {
             if let Some(class) = schema.classes.id(&tags_of(tree, phrase.node)) {
                 events.push(&FEATURES.row(&outline, &phrase), class);
@@ -134,16 +135,16 @@ impl FunctionTagger {
     /// There is no tagger for trees without function tags.
     pub fn train(
         trees: &[&PhraseTree],
-        lexicon: &Lexicon,
+        vocabularies: &RestorerVocabularies,
         method: Method,
         progress: &dyn Progress,
     ) -> Result<Option<Self>, Cancelled> {
         let mut open = BTreeMap::new();
-        let classes = inventory(trees, lexicon, &Vocabulary::of([NO_TAGS]), &mut open);
+        let classes = inventory(trees, vocabularies, &Vocabulary::of([NO_TAGS]), &mut open);
         if open.is_empty() {
             return Ok(None);
         }
-        let events = events(classes, &open, trees, lexicon);
+        let events = events(classes, &open, trees, vocabularies);
         let classifier = if method == Method::Boosted {
             let options = BoostOptions {
                 rounds: 150,
@@ -154,7 +155,12 @@ impl FunctionTagger {
             Classifier::boosted(NAME, &events, &options, progress)?
         } else {
             let min_gain = (events.len() as f64 / 10_000.0).clamp(0.5, 20.0);
-            Classifier::tree(NAME, &events, &TreeOptions { min_gain, ..TreeOptions::default() }, progress)?
+            Classifier::tree(
+                NAME,
+                &events,
+                &TreeOptions { min_gain, ..TreeOptions::default() },
+                progress,
+            )?
         };
         Ok(Some(Self { classifier, open }))
     }
@@ -162,11 +168,12 @@ impl FunctionTagger {
     pub fn adapt(
         &mut self,
         trees: &[&PhraseTree],
-        lexicon: &Lexicon,
+        vocabularies: &RestorerVocabularies,
         progress: &dyn Progress,
     ) -> Result<(), Cancelled> {
-        let classes = inventory(trees, lexicon, &self.classifier.schema().classes, &mut self.open);
-        let events = events(classes, &self.open, trees, lexicon);
+        let classes =
+            inventory(trees, vocabularies, &self.classifier.schema().classes, &mut self.open);
+        let events = events(classes, &self.open, trees, vocabularies);
         self.classifier = self.classifier.taught(&events, progress)?;
         Ok(())
     }
@@ -185,29 +192,47 @@ impl FunctionTagger {
 
     pub fn decisions(&self, outline: &Outline<'_>) -> Vec<Decision> {
         let (tree, links) = (outline.tree, nodes::links(outline.tree));
+        let shared = Arc::new(tree.clone());
+        let outcome = |_: &PhraseTree, _, tags: &str| match tags {
+            NO_TAGS => "has no function tag".to_owned(),
+            _ => format!("is marked -{tags}"),
+        };
         let decisions = phrases(&self.open, outline, &links).map(|(phrase, open)| {
-            let class = self.classifier.schema().classes.id(&tags_of(tree, phrase.node)).unwrap_or(u16::MAX);
-            let title = format!("function tags of {}", abridged(tree, phrase.node));
+            let (node, tags) = (phrase.node, tags_of(tree, phrase.node));
+            let nodes = vec![FEATURES.nodes_at(outline, &phrase)];
+            let about = About {
+                subject: Subject::Node(node.index()),
+                issue: Issue::new(
+                    Role::FunctionTags,
+                    tree.span(node),
+                    Label::category_of(tree.text(node)),
+                ),
+                topic: named(tree, node),
+                outcome: outcome(tree, None, &tags),
+                second_opinion: None,
+                scene: Arc::new(TreeScene { tree: Arc::clone(&shared), nodes, outcome }),
+            };
+            let class = self.classifier.schema().classes.id(&tags).unwrap_or(u16::MAX);
             let row = FEATURES.row(outline, &phrase);
-            Decision::of_class(Subject::Node(phrase.node.index()), title, &self.classifier, row, class)
-                .among(open.to_vec())
+            Decision::of_class(about, &self.classifier, row, class).among(open.to_vec())
         });
         decisions.collect()
     }
 }
 
-/// The known classes, of which the first is to have no tags, and then these trees'. Opens each to its labels.
+/// The known classes, of which the first is to have no tags, and then these trees'. Opens each to
+/// its labels.
 fn inventory(
     trees: &[&PhraseTree],
-    lexicon: &Lexicon,
+    vocabularies: &RestorerVocabularies,
     known: &Vocabulary,
     open: &mut BTreeMap<u16, Vec<u16>>,
 ) -> Vocabulary {
     let mut tagged = Vec::new();
-    let mut counts = vec![(0, 0); lexicon.labels.len()];
+    let mut counts = vec![(0, 0); vocabularies.labels.len()];
     for &tree in trees {
         for node in tree.nodes().filter(|&node| tree.is_phrase(node)) {
-            let label = lexicon.label(tree, node);
+            let label = vocabularies.label(tree, node);
             let (with_tags, all) = &mut counts[usize::from(label)];
             *all += 1;
             let tags = (tree.category(node) != tree.text(node)).then(|| tags_of(tree, node));
@@ -229,4 +254,22 @@ fn inventory(
         }
     }
     classes
+}
+
+impl FunctionTagger {
+    pub fn to_stored(&self) -> stored::FunctionTagger {
+        stored::FunctionTagger {
+            classifier: self.classifier.to_stored(),
+            open: self.open.clone().into_iter().collect(),
+        }
+    }
+
+    pub fn from_stored(
+        stored: stored::FunctionTagger,
+        vocabularies: &RestorerVocabularies,
+    ) -> Result<Self, LoadError> {
+        let classifier =
+            Classifier::from_stored(stored.classifier, FEATURES.describe(vocabularies))?;
+        Ok(Self { classifier, open: stored.open.0.into_iter().collect() })
+    }
 }

@@ -78,7 +78,11 @@ pub(super) struct Filled {
 
 /// Inserts subtrees, those of one slot in the order given. There is no result if that would change
 /// the words, as reading them in another dialect can.
-pub(super) fn fill(bare: &PhraseTree, dialect: Dialect, insertions: &[(Slot, &[Part])]) -> Option<Filled> {
+pub(super) fn fill(
+    bare: &PhraseTree,
+    dialect: Dialect,
+    insertions: &[(Slot, &[Part])],
+) -> Option<Filled> {
     let mut order: Vec<_> = (0..insertions.len()).collect();
     order.sort_by_key(|&at| insertions[at].0);
     let mut builder = TreeBuilder::new(bare.outer(), dialect);

@@ -53,7 +53,8 @@ fn label_index(tree: &PhraseTree, node: NodeId) -> Option<u32> {
 pub(super) fn unlinked(tree: &PhraseTree) -> impl Iterator<Item = EmptyNode<'_>> {
     tree.nodes().filter(|&leaf| is_empty_leaf(tree, leaf)).map(|leaf| {
         let tag = tree.parent(leaf).filter(|&tag| tree.is_preterminal(tag)).unwrap_or(leaf);
-        let phrase = tree.parent(tag).filter(|_| tag == leaf || tree.text(tag) == EMPTY_TAG).unwrap_or(tag);
+        let phrase =
+            tree.parent(tag).filter(|_| tag == leaf || tree.text(tag) == EMPTY_TAG).unwrap_or(tag);
         let is_alone = phrase != tree.root() && tree.children(phrase).nth(1).is_none();
         EmptyNode {
             node: if is_alone { phrase } else { tag },
@@ -88,8 +89,9 @@ pub fn empty_nodes(tree: &PhraseTree) -> Vec<EmptyNode<'_>> {
 
 /// Whether the chain of antecedents from one node reaches another.
 pub(super) fn leads_to(empties: &[EmptyNode<'_>], from: NodeId, to: NodeId) -> bool {
-    let next =
-        |node: &NodeId| empties[empties.binary_search_by_key(node, |empty| empty.node).ok()?].antecedent;
+    let next = |node: &NodeId| {
+        empties[empties.binary_search_by_key(node, |empty| empty.node).ok()?].antecedent
+    };
     std::iter::successors(Some(from), next).any(|node| node == to)
 }
 
@@ -108,10 +110,12 @@ fn antecedent(tree: &PhraseTree, empty: &EmptyNode<'_>, bearers: &[NodeId]) -> O
         Some(above) if above == parent => node < empty.node,
         above => above.is_some_and(|above| tree.contains(above, empty.node)),
     };
-    // An NP trace or PRO is bound by the nearest node that c-commands it, which may be a trace itself.
+    // An NP trace or PRO is bound by the nearest node that c-commands it, which may be a trace
+    // itself.
     let binders = others.clone().filter(commands).filter(|_| matches!(empty.kind, "*" | "*PRO*"));
     let binder = binders.max_by_key(|&node| (tree.parent(node), Reverse(node)));
-    let is_filler = |&node: &NodeId| !tree.span(node).is_empty() || tree.text(node).starts_with('W');
+    let is_filler =
+        |&node: &NodeId| !tree.span(node).is_empty() || tree.text(node).starts_with('W');
     let is_on_leaf = split_trace(tree.text(empty.leaf)).1.is_some();
     // Failing those, the first of some empty nodes that share an index heads the chain.
     let is_earlier = |node: NodeId| node < empty.node && !tree.contains(parent, node);

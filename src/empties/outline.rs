@@ -1,6 +1,6 @@
 //! A tree with what the decision trees ask of each node worked out once.
 
-use super::lexicon::Lexicon;
+use super::vocabularies::RestorerVocabularies;
 use crate::learn::Vocabulary;
 use crate::treebank::{HeadTable, NodeId, PhraseTree};
 
@@ -77,22 +77,23 @@ struct Facts {
 
 pub(super) struct Outline<'t> {
     pub tree: &'t PhraseTree,
-    pub lexicon: &'t Lexicon,
+    pub vocabularies: &'t RestorerVocabularies,
     facts: Vec<Facts>,
     words: Vec<NodeId>,
 }
 
 impl<'t> Outline<'t> {
-    pub fn new(tree: &'t PhraseTree, lexicon: &'t Lexicon) -> Self {
+    pub fn new(tree: &'t PhraseTree, vocabularies: &'t RestorerVocabularies) -> Self {
         let facts = tree.nodes().map(|node| {
             let mut facts = Facts::default();
-            facts.aspects[Aspect::Label as usize] = lexicon.label(tree, node);
+            facts.aspects[Aspect::Label as usize] = vocabularies.label(tree, node);
             if !tree.is_leaf(node) {
                 facts.category = Category::of(tree.category(node));
             }
             facts
         });
-        let mut outline = Self { tree, lexicon, facts: facts.collect(), words: tree.word_nodes().collect() };
+        let mut outline =
+            Self { tree, vocabularies, facts: facts.collect(), words: tree.word_nodes().collect() };
         let mut scratch = String::new();
         for node in tree.nodes().rev() {
             if tree.is_leaf(node) {
@@ -107,7 +108,7 @@ impl<'t> Outline<'t> {
 
     fn describe_leaf(&mut self, leaf: NodeId, scratch: &mut String) {
         use Aspect::*;
-        let entry = self.lexicon.entry(self.tree, leaf, scratch);
+        let entry = self.vocabularies.entry(self.tree, leaf, scratch);
         let above = self.tree.parent(leaf);
         let (tag, after) = (self.get(above, Label), self.get(self.next(above), Label));
         let aspects = &mut self.facts[leaf.index()].aspects;
@@ -132,8 +133,9 @@ impl<'t> Outline<'t> {
         }
         let head = if count > 1 { HeadTable::english().head_child(tree, node) } else { first };
         let child_in = |wanted: &[Category]| {
-            tree.children(node)
-                .find(|&child| wanted.contains(&self.category(child)) && !tree.span(child).is_empty())
+            tree.children(node).find(|&child| {
+                wanted.contains(&self.category(child)) && !tree.span(child).is_empty()
+            })
         };
         let content = match self.category(node) {
             Category::VerbPhrase => child_in(&[Category::VerbPhrase]),
@@ -144,7 +146,10 @@ impl<'t> Outline<'t> {
         let mut aspects = self.facts[node.index()].aspects;
         let sources: [(_, &[Aspect]); 4] = [
             (head, &[Word, Tag]),
-            (content.or(head), &[ContentWord, ContentTag, ContentEnding, Transitivity, AfterContent]),
+            (
+                content.or(head),
+                &[ContentWord, ContentTag, ContentEnding, Transitivity, AfterContent],
+            ),
             (first, &[FirstWord, FirstTag]),
             (last, &[LastWord, LastTag]),
         ];
@@ -162,10 +167,11 @@ impl<'t> Outline<'t> {
     fn inherit(&mut self, node: NodeId) {
         let parent = self.tree.parent(node);
         let label = self.get(node, Aspect::Label);
-        let is_part =
-            self.get(parent, Aspect::Label) == label && self.get(self.head(parent), Aspect::Label) == label;
+        let is_part = self.get(parent, Aspect::Label) == label
+            && self.get(self.head(parent), Aspect::Label) == label;
         let whole = if is_part { self.whole(parent) } else { Some(node) };
-        let clause = if self.category(node) == Category::Clause { Some(node) } else { self.clause(parent) };
+        let clause =
+            if self.category(node) == Category::Clause { Some(node) } else { self.clause(parent) };
         let auxiliary = match self.category(parent) {
             _ if is_part => self.auxiliary(parent),
             Category::VerbPhrase | Category::Clause => {
@@ -230,7 +236,8 @@ impl<'t> Outline<'t> {
 
     /// The last noun phrase before a clause's head.
     pub fn subject(&self, clause: impl Into<Option<NodeId>>) -> Option<NodeId> {
-        let mut before = std::iter::successors(self.previous(self.head(clause)), |&node| self.previous(node));
+        let mut before =
+            std::iter::successors(self.previous(self.head(clause)), |&node| self.previous(node));
         before.find(|&node| self.category(node) == Category::NounPhrase)
     }
 

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use super::nodes;
+use crate::stored;
 use crate::treebank::{Dialect, Label, NodeId, PhraseTree, TreeBuilder};
 
 /// One node of a fragment. A fragment is its parts in pre-order.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Part {
     pub label: String,
     pub depth: u32,
@@ -85,7 +84,7 @@ pub(super) fn draw(parts: &[Part]) -> PhraseTree {
 }
 
 /// A fragment that says where empty nodes go. It prints as brackets.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Pattern {
     pub(super) parts: Vec<Part>,
     /// How often it was extracted from the training trees.
@@ -126,5 +125,29 @@ impl Pattern {
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.tree().fmt(f)
+    }
+}
+
+impl Pattern {
+    pub(super) fn to_stored(&self) -> stored::Pattern {
+        let part = |Part { label, depth, is_empty, antecedent }| stored::PatternPart {
+            label,
+            depth,
+            is_empty,
+            antecedent,
+        };
+        let parts = self.parts.iter().cloned().map(part).collect();
+        stored::Pattern { parts, count: self.count, matches: self.matches, kept: self.kept }
+    }
+
+    pub(super) fn from_stored(stored: stored::Pattern) -> Self {
+        let part = |stored::PatternPart { label, depth, is_empty, antecedent }| Part {
+            label,
+            depth,
+            is_empty,
+            antecedent,
+        };
+        let parts = stored.parts.into_iter().map(part).collect();
+        Self { parts, count: stored.count, matches: stored.matches, kept: stored.kept }
     }
 }

@@ -16,7 +16,9 @@ pub(super) fn stem(word: &str, tag: &str, stem: &mut String) {
     let is_verb = tag.starts_with("VB");
     let auxiliary = match stem.as_str() {
         _ if !is_verb => None,
-        "be" | "is" | "are" | "am" | "was" | "were" | "been" | "being" | "'s" | "'re" | "'m" => Some("be"),
+        "be" | "is" | "are" | "am" | "was" | "were" | "been" | "being" | "'s" | "'re" | "'m" => {
+            Some("be")
+        }
         "have" | "has" | "had" | "having" | "'ve" | "'d" => Some("have"),
         "do" | "does" | "did" => Some("do"),
         _ => None,
@@ -48,15 +50,17 @@ pub(super) fn stem(word: &str, tag: &str, stem: &mut String) {
 pub(super) fn object_counts(trees: &[&PhraseTree]) -> BTreeMap<String, (u32, u32)> {
     let mut counts = BTreeMap::<String, (u32, u32)>::new();
     for &tree in trees {
-        for verb in
-            tree.nodes().filter(|&node| tree.is_preterminal(node) && tree.text(node).starts_with("VB"))
+        for verb in tree
+            .nodes()
+            .filter(|&node| tree.is_preterminal(node) && tree.text(node).starts_with("VB"))
         {
             let next = tree.next_sibling(verb).map(|next| Label::parse(tree.text(next)));
             let mut text = String::new();
             stem(tree.text(NodeId::new(verb.index() + 1)), tree.text(verb), &mut text);
             let (objects, uses) = counts.entry(text).or_default();
-            *objects +=
-                u32::from(next.is_some_and(|next| next.category == "NP" && next.functions.is_empty()));
+            *objects += u32::from(
+                next.is_some_and(|next| next.category == "NP" && next.functions.is_empty()),
+            );
             *uses += 1;
         }
     }

@@ -1,8 +1,10 @@
 use proptest::prelude::*;
 
+use super::account::Fate;
 use super::*;
 use crate::formats::Document;
 use crate::learn::Silent;
+use crate::stored::Section;
 use crate::treebank::testing::{any_tree, seeded, tree};
 
 const JOHNSON: Method = Method::Johnson(Ranking::Depth);
@@ -41,7 +43,8 @@ fn patterns_are_minimal_and_join_where_their_paths_cross() {
         (CHAIN, "(SBAR WHNP-1 (S (NP-2 (-NONE- *T*-1)) (VP AUX (VP VBN_t (NP (-NONE- *-2))))))"),
         (COMPOUND, "(SINV S-1 , (VP VBD (SBAR (-NONE- 0) (S (-NONE- *T*-1)))) NP)"),
     ] {
-        let patterns: Vec<_> = trained(&[text], JOHNSON).patterns().iter().map(Pattern::to_string).collect();
+        let patterns: Vec<_> =
+            trained(&[text], JOHNSON).patterns().iter().map(Pattern::to_string).collect();
         assert_eq!(patterns, [pattern]);
     }
 }
@@ -49,8 +52,8 @@ fn patterns_are_minimal_and_join_where_their_paths_cross() {
 #[test]
 fn five_sentences_are_learned_by_heart() {
     for method in [JOHNSON, Method::Boosted] {
-        let stored = postcard::to_stdvec(&trained(&FIVE, method)).unwrap();
-        let restorer: Restorer = postcard::from_bytes(&stored).unwrap();
+        let stored = Section::of(&trained(&FIVE, method).to_stored());
+        let restorer = stored.read().and_then(Restorer::from_stored).unwrap();
         for text in FIVE {
             assert_eq!(restorer.restore(&tree(text), None).to_string(), text, "{method:?}");
         }
@@ -68,7 +71,9 @@ fn either_convention_is_read_and_written() {
     assert_eq!(restorer.patterns().iter().map(|pattern| pattern.count).collect::<Vec<_>>(), [3, 1]);
     assert_eq!(restorer.restore(&tree(CHAIN), None).to_string(), on_parent);
     assert_eq!(restorer.restore(&tree(&on_parent), Some(Convention::PENN)).to_string(), CHAIN);
-    assert!(restorer.restore(&tree(COMPLEMENT), Some(Convention::CRAFT)).to_string().contains("*0*"));
+    assert!(
+        restorer.restore(&tree(COMPLEMENT), Some(Convention::CRAFT)).to_string().contains("*0*")
+    );
 }
 
 #[test]
@@ -97,7 +102,8 @@ fn a_deeper_pattern_put_back_lowers_the_match_value_of_a_shallow_one() {
 fn an_account_names_the_pattern_its_nodes_and_its_rivals() {
     let restorer = trained(&[RELATIVE, COMPLEMENT, COMPLEMENT, COMPLEMENT], JOHNSON);
     let gold = tree(RELATIVE);
-    let account = restorer.accounts(&gold).into_iter().find(|account| account.antecedent.is_some()).unwrap();
+    let account =
+        restorer.accounts(&gold).into_iter().find(|account| account.antecedent.is_some()).unwrap();
     assert_eq!(account.own.map(|own| (own.pattern, own.fate)), Some((Some(0), Fate::Applied)));
     assert_eq!(account.antecedent.map(|node| gold.text(node)), Some("WHNP-1"));
     let matched: Vec<_> = account.matched.iter().map(|&node| gold.text(node)).collect();
@@ -114,13 +120,19 @@ fn occurrences_add_up_to_count_and_match_and_predictions_replay() {
     for method in [JOHNSON, Method::Boosted] {
         let restorer = trained_on(&trees, method);
         for (id, pattern) in restorer.patterns().iter().enumerate().take(12) {
-            let found: Vec<_> = trees.iter().flat_map(|tree| restorer.occurrences(id, tree)).collect();
+            let found: Vec<_> =
+                trees.iter().flat_map(|tree| restorer.occurrences(id, tree)).collect();
             let right = found.iter().filter(|occurrence| occurrence.is_right).count();
-            assert_eq!((right, found.len()), (pattern.count as usize, pattern.matches as usize), "{pattern}");
+            assert_eq!(
+                (right, found.len()),
+                (pattern.count as usize, pattern.matches as usize),
+                "{pattern}"
+            );
         }
         for gold in &trees {
             let predicted = restorer.restore(gold, None);
-            let is_applied = |account: &Account| account.own.is_some_and(|own| own.fate == Fate::Applied);
+            let is_applied =
+                |account: &Account| account.own.is_some_and(|own| own.fate == Fate::Applied);
             assert!(restorer.accounts(&predicted).iter().all(is_applied), "{predicted}");
             for decision in restorer.decisions(&predicted) {
                 assert!(decision.explain().chosen.probability > 0.0, "{}", decision.title);
@@ -137,8 +149,11 @@ fn restoring_changes_nothing_but_what_it_adds() {
             prop_assert_eq!(&restorer.restore(&bare, None).bare(), &bare);
         }
     });
-    for odd in ["( )", "(S (NP-1 (-NONE- *-2)) (NP-2 (-NONE- *-1)))", "(S ships (VP sail (NP (-NONE- *-9))))"]
-    {
+    for odd in [
+        "( )",
+        "(S (NP-1 (-NONE- *-2)) (NP-2 (-NONE- *-1)))",
+        "(S ships (VP sail (NP (-NONE- *-9))))",
+    ] {
         for restorer in &restorers {
             assert_eq!(restorer.restore(&tree(odd), None).bare(), tree(odd).bare());
             restorer.decisions(&tree(odd));

@@ -24,7 +24,8 @@ pub const EXPERIMENT: Experiment = Experiment {
 
 /// Runs the experiment, and writes its events to `folder` for other learners.
 pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table>, ModelError> {
-    // Questions draw on counts from the sentences that made them, so the events come from the others.
+    // Questions draw on counts from the sentences that made them, so the events come from the
+    // others.
     let (for_questions, for_events) = trial.train.split_at(trial.train.len().div_ceil(2));
     let options = TrainingOptions { rounds: Some(1), quick: true, ..TrainingOptions::default() };
     let model = Model::train(for_questions, &options, trial.progress)?;
@@ -32,7 +33,8 @@ pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table
     let events_of = |sentences: &[&Annotation]| {
         Events::gather(extension.schema(), sentences, |sentence, events| {
             for decision in model.explain(sentence) {
-                if let Some((_, row, class)) = decision.event().filter(|(by, ..)| by.is(extension)) {
+                if let Some((_, row, class)) = decision.event().filter(|(by, ..)| by.is(extension))
+                {
                     events.push(row, class);
                 }
             }
@@ -40,12 +42,16 @@ pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table
     };
     let (train, test) = (events_of(for_events), events_of(&trial.test));
     if let Some(folder) = folder {
-        write(folder, &train, &test).map_err(|cause| ModelError::Io { path: folder.to_owned(), cause })?;
+        write(folder, &train, &test)
+            .map_err(|cause| ModelError::Io { path: folder.to_owned(), cause })?;
     }
 
-    let title = format!("Boosting on {} events of {} features", train.len(), train.schema().features.len());
-    let mut table =
-        Table::new(title, ["trees", "training seconds", "accuracy", "log loss", "microseconds an event"]);
+    let title =
+        format!("Boosting on {} events of {} features", train.len(), train.schema().features.len());
+    let mut table = Table::new(
+        title,
+        ["trees", "training seconds", "accuracy", "log loss", "microseconds an event"],
+    );
     for rounds in ROUNDS {
         let started = Instant::now();
         let classifier =
@@ -73,16 +79,21 @@ pub fn boost_and_write(trial: &Trial, folder: Option<&Path>) -> Result<Vec<Table
     Ok(vec![table])
 }
 
+/// What [`boost_and_write`] puts into its folder.
+pub const EVENT_FILES: [&str; 3] = ["train.u16", "test.u16", "schema.json"];
+
 /// Each event as little-endian `u16`s, its row and then its class, and which columns are unordered.
 fn write(folder: &Path, train: &Events, test: &Events) -> std::io::Result<()> {
     std::fs::create_dir_all(folder)?;
-    for (name, events) in [("train.u16", train), ("test.u16", test)] {
+    let [train_file, test_file, schema_file] = EVENT_FILES;
+    for (name, events) in [(train_file, train), (test_file, test)] {
         let values = (0..events.len())
             .flat_map(|event| events.rows(event).iter().copied().chain([events.answer(event)]));
         std::fs::write(folder.join(name), values.flat_map(u16::to_le_bytes).collect::<Vec<_>>())?;
     }
     let features = train.schema().features.iter();
-    let unordered: Vec<_> = features.map(|feature| matches!(feature.values, Values::Set(_))).collect();
+    let unordered: Vec<_> =
+        features.map(|feature| matches!(feature.values, Values::Set(_))).collect();
     let schema = json!({ "unordered": unordered, "classes": train.schema().classes.len() });
-    std::fs::write(folder.join("schema.json"), schema.to_string())
+    std::fs::write(folder.join(schema_file), schema.to_string())
 }

@@ -1,4 +1,5 @@
-//! Eubank's table 1: how often the ATR parser's best parse, or one of its ten best, is exactly right.
+//! Eubank's table 1: how often the ATR parser's best parse, or one of its ten best, is exactly
+//! right.
 
 use rayon::prelude::*;
 
@@ -34,7 +35,12 @@ fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     given.map(|(domain, sentences)| table(&model, domain, sentences, trial)).collect()
 }
 
-fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) -> Result<Table, ModelError> {
+fn table(
+    model: &Model,
+    domain: &str,
+    sentences: &[&Annotation],
+    trial: &Trial,
+) -> Result<Table, ModelError> {
     trial.progress.stage(domain, sentences.len() as u64);
     let outcome = |sentence: &&Annotation| {
         trial.progress.advance(1)?;
@@ -42,18 +48,21 @@ fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) 
     };
     let outcomes = sentences.par_iter().map(outcome).collect::<Result<Vec<_>, ModelError>>()?;
 
-    let measures =
-        CONDITIONS.iter().flat_map(|condition| [1, TOP].map(|top| format!("{condition}, top {top}")));
+    let measures = CONDITIONS
+        .iter()
+        .flat_map(|condition| [1, TOP].map(|top| format!("{condition}, top {top}")));
     let columns = ["words".to_owned(), "sentences".to_owned()].into_iter().chain(measures);
     let mut table = Table::new(format!("Table 1: sentences parsed exactly, {domain}"), columns);
     for (name, shortest, longest) in BANDS {
         let band: Vec<_> =
             outcomes.iter().filter(|(length, _)| (shortest..=longest).contains(length)).collect();
         let share = |condition: usize, top| {
-            let found = band.iter().filter(|(_, ranks)| ranks[condition].is_some_and(|rank| rank < top));
+            let found =
+                band.iter().filter(|(_, ranks)| ranks[condition].is_some_and(|rank| rank < top));
             percent(found.count(), band.len()).into()
         };
-        let shares = (0..CONDITIONS.len()).flat_map(|condition| [share(condition, 1), share(condition, TOP)]);
+        let shares = (0..CONDITIONS.len())
+            .flat_map(|condition| [share(condition, 1), share(condition, TOP)]);
         table.push([name.into(), band.len().into()].into_iter().chain(shares));
     }
     Ok(table)
@@ -63,7 +72,10 @@ fn table(model: &Model, domain: &str, sentences: &[&Annotation], trial: &Trial) 
 fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], ModelError> {
     let gold = sentence.phrases().ok_or_else(needs_trees)?.bare();
     let parses = |gold_tags| {
-        model.parse(sentence, &PredictOptions { best: TOP, bare: true, gold_tags, ..Default::default() })
+        model.parse(
+            sentence,
+            &PredictOptions { best: TOP, bare: true, gold_tags, ..Default::default() },
+        )
     };
     let (from_gold, from_words) = (parses(true)?, parses(false)?);
     let untagged = |tree: &PhraseTree| {
@@ -72,9 +84,9 @@ fn ranks(model: &Model, sentence: &Annotation) -> Result<[Option<usize>; 3], Mod
     let structure = untagged(&gold);
     Ok([
         from_gold.iter().position(|parse| parse.annotation.phrases() == Some(&gold)),
-        from_words
-            .iter()
-            .position(|parse| parse.annotation.phrases().is_some_and(|tree| untagged(tree) == structure)),
+        from_words.iter().position(|parse| {
+            parse.annotation.phrases().is_some_and(|tree| untagged(tree) == structure)
+        }),
         from_words.iter().position(|parse| parse.annotation.phrases() == Some(&gold)),
     ])
 }
@@ -92,8 +104,10 @@ mod tests {
             "(FRAG (NNS Nets) (VBD tore))",
         ]
         .map(|text| Annotation::Phrases(tree(text)));
-        let trial =
-            Trial { other_domain: vec![&flat], ..Trial::silent(vec![&taught; 20], vec![&taught, &retagged]) };
+        let trial = Trial {
+            other_domain: vec![&flat],
+            ..Trial::silent(vec![&taught; 20], vec![&taught, &retagged])
+        };
         let top_ones = |table: &Table| [4, 6].map(|column| table.rows[0].cells[column].to_string());
         let tables: Vec<_> = run(&trial).unwrap().iter().map(top_ones).collect();
         assert_eq!(tables, [["100.0", "50.0"], ["0.0", "0.0"]]);

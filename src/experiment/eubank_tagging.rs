@@ -26,7 +26,8 @@ type Sentences = Vec<Vec<TaggedWord>>;
 /// The trial's training and test sentences as tagged words.
 pub(super) fn tagged(trial: &Trial) -> Result<[Sentences; 2], ModelError> {
     let tagged = |sentences: &[&Annotation], flag: &str| {
-        let tagged: Sentences = sentences.iter().filter_map(|sentence| sentence.tagged_words()).collect();
+        let tagged: Sentences =
+            sentences.iter().filter_map(|sentence| sentence.tagged_words()).collect();
         if tagged.iter().all(Vec::is_empty) {
             return Err(ModelError::Unsuited(format!("{flag} has no tagged words")));
         }
@@ -41,7 +42,11 @@ pub(super) fn mistakes(tagger: &Tagger, sentence: &[TaggedWord]) -> Vec<bool> {
     tagger.tag(&words).iter().zip(sentence).map(|(guess, gold)| guess != gold).collect()
 }
 
-fn variants(train: &Sentences, criterion: Criterion, trial: &Trial) -> Result<[Tagger; 6], ModelError> {
+fn variants(
+    train: &Sentences,
+    criterion: Criterion,
+    trial: &Trial,
+) -> Result<[Tagger; 6], ModelError> {
     let options = |pruner| eubank_options(Some(criterion), Some(Pruning::by(pruner)), train.len());
     let (cart, significance) = (options(Pruner::CostComplexity), options(Pruner::Significance));
     let grow = |options: TreeOptions, estimate| {
@@ -60,7 +65,9 @@ fn fits(tagger: &Tagger, decisions: &[Decision]) -> Vec<Fit> {
     let trees = tagger.classifiers();
     let (mut fits, mut probabilities) = (vec![Fit::default(); trees.len()], Vec::new());
     for (asked, row, class) in decisions.iter().filter_map(Decision::event) {
-        let Some(place) = trees.iter().position(|tree| tree.name() == asked.name()) else { continue };
+        let Some(place) = trees.iter().position(|tree| tree.name() == asked.name()) else {
+            continue;
+        };
         trees[place].probabilities(row, &mut probabilities);
         // A tag that training never saw costs as much as the least likely one that it did.
         let least = || probabilities.iter().copied().fold(1.0, f32::min);
@@ -90,8 +97,10 @@ fn performance(name: &str, taggers: &[Tagger; 6], test: &Sentences) -> Table {
     }
     let words: usize = test.iter().map(Vec::len).sum();
     let error_rate = |tagger| {
-        let wrong =
-            test.par_iter().flat_map_iter(|sentence| mistakes(tagger, sentence)).filter(|&wrong| wrong);
+        let wrong = test
+            .par_iter()
+            .flat_map_iter(|sentence| mistakes(tagger, sentence))
+            .filter(|&wrong| wrong);
         100.0 * wrong.count() as f64 / words as f64
     };
     push("whole tagger", words, taggers.iter().map(error_rate).collect());
@@ -102,12 +111,14 @@ fn performance(name: &str, taggers: &[Tagger; 6], test: &Sentences) -> Table {
 
 fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let [train, test] = tagged(trial)?;
-    let mut sizes = Table::new("Table 2: nodes in all trees", ["criterion"].into_iter().chain(VARIANTS));
+    let mut sizes =
+        Table::new("Table 2: nodes in all trees", ["criterion"].into_iter().chain(VARIANTS));
     let mut performances = Vec::new();
     for (name, criterion) in CRITERIA {
         let taggers = variants(&train, criterion, trial)?;
-        let nodes =
-            |tagger: &Tagger| tagger.classifiers().iter().map(|tree| tree.nodes()).sum::<usize>().into();
+        let nodes = |tagger: &Tagger| {
+            tagger.classifiers().iter().map(|tree| tree.nodes()).sum::<usize>().into()
+        };
         sizes.push([name.into()].into_iter().chain(taggers.iter().map(nodes)));
         performances.extend(trial.wants(4).then(|| performance(name, &taggers, &test)));
     }
@@ -123,8 +134,10 @@ pub(super) mod tests {
         let mut rng = fastrand::Rng::with_seed(seed);
         let sentence = |_| {
             let place = rng.usize(..4);
-            let class = ["P:Time", "P:Locus"][if rng.f32() < 0.1 { rng.usize(..2) } else { place / 2 }];
-            let (verb, place) = (format!("v{}", rng.u8(..20)), ["dawn", "dusk", "sea", "home"][place]);
+            let class =
+                ["P:Time", "P:Locus"][if rng.f32() < 0.1 { rng.usize(..2) } else { place / 2 }];
+            let (verb, place) =
+                (format!("v{}", rng.u8(..20)), ["dawn", "dusk", "sea", "home"][place]);
             Annotation::Tagged(vec![
                 TaggedWord::new(verb, "V"),
                 TaggedWord::new("at", class),
@@ -147,8 +160,9 @@ pub(super) mod tests {
     fn pruning_takes_the_noise_from_the_trees() {
         let tables = tables(run, 600).unwrap();
         assert_eq!(tables.len(), 4);
-        let figure =
-            |table: usize, row: usize, column: usize| tables[table].rows[row].cells[column].number().unwrap();
+        let figure = |table: usize, row: usize, column: usize| {
+            tables[table].rows[row].cells[column].number().unwrap()
+        };
         assert!(3.0 * figure(0, 0, 6) < figure(0, 0, 5), "{}", tables[0]);
         assert_eq!(tables[1].rows[1].cells[..2], ["tag class of P".into(), 200.into()]);
         assert!(figure(1, 1, 7) <= figure(1, 1, 6) && figure(1, 1, 7) < 10.0, "{}", tables[1]);

@@ -2,8 +2,8 @@
 
 use super::{Experiment, Trial};
 use crate::dependency::{
-    DependencyError, DependencyOptions, DependencyParser, DependencyRecipe, HeadWords, ParseOptions,
-    Thesaurus,
+    DependencyError, DependencyOptions, DependencyParser, DependencyRecipe, HeadWords,
+    ParseOptions, Thesaurus,
 };
 use crate::learn::{Progress, Pruner, Pruning, Silent};
 use crate::model::ModelError;
@@ -22,7 +22,8 @@ const SIZES: [(usize, f64, f64); 6] = [
     (50_000, 84.33, 85.03),
 ];
 const CONFIDENCES: [(f64, f64); 4] = [(0.25, 82.01), (0.5, 83.43), (0.75, 83.52), (0.95, 83.35)];
-/// The features that table 7 removes, by their place among the 13, with the paper's loss if it is legible.
+/// The features that table 7 removes, by their place among the 13, with the paper's loss if it is
+/// legible.
 const REMOVED: [(usize, Option<f64>); 11] = [
     (1, Some(-0.07)),
     (2, None),
@@ -80,7 +81,10 @@ impl Trials<'_> {
         let sample: Vec<_> = (0..size).map(|index| self.training[index * all / size]).collect();
         let parser = DependencyParser::train(&sample, options, &Silent)?;
         let score = |gold: &Annotation| {
-            let parse = parser.parse(gold, &ParseOptions::default()).ok().and_then(|mut parses| parses.pop());
+            let parse = parser
+                .parse(gold, &ParseOptions::default())
+                .ok()
+                .and_then(|mut parses| parses.pop());
             Score::of(gold, parse.map(|parse| Annotation::Dependencies(parse.graph)).as_ref())
         };
         self.progress.advance(1)?;
@@ -97,16 +101,26 @@ impl Trials<'_> {
         let mut table = Table::new(title, [first_column, "Accuracy", "Paper", "Nodes"]);
         for (name, size, options, paper) in rows {
             let (accuracy, parser) = self.run(size, &options)?;
-            table.push([name, figure(accuracy), figure(paper), parser.classifiers()[0].nodes().into()]);
+            table.push([
+                name,
+                figure(accuracy),
+                figure(paper),
+                parser.classifiers()[0].nodes().into(),
+            ]);
         }
         Ok(table)
     }
 
     /// The paper's sizes that the treebank can fill, and then the whole of it.
-    fn learning_curve(&self, title: &str, options: &DependencyOptions) -> Result<Table, DependencyError> {
+    fn learning_curve(
+        &self,
+        title: &str,
+        options: &DependencyOptions,
+    ) -> Result<Table, DependencyError> {
         let all = self.training.len();
-        let paper =
-            |&(size, single, boosted)| (size, Some(if options.rounds.is_some() { boosted } else { single }));
+        let paper = |&(size, single, boosted)| {
+            (size, Some(if options.rounds.is_some() { boosted } else { single }))
+        };
         let sizes = SIZES.iter().map(paper).filter(|&(size, _)| size < all).chain([(all, None)]);
         self.table(
             title,
@@ -117,15 +131,19 @@ impl Trials<'_> {
 
     fn confidences(&self) -> Result<Table, DependencyError> {
         let rows = CONFIDENCES.map(|(level, paper)| {
-            let options =
-                DependencyOptions { pruning: Some(Pruning::at(Pruner::Confidence, level)), ..one_tree() };
+            let options = DependencyOptions {
+                pruning: Some(Pruning::at(Pruner::Confidence, level)),
+                ..one_tree()
+            };
             (format!("{}%", 100.0 * level).into(), USUAL_SIZE, options, Some(paper))
         });
         self.table("Table 5: pruning confidence", "Confidence", rows.into())
     }
 
     fn rounds(&self) -> Result<Table, DependencyError> {
-        let row = |(rounds, paper): (usize, f64)| (rounds.into(), usize::MAX, boosting(rounds), Some(paper));
+        let row = |(rounds, paper): (usize, f64)| {
+            (rounds.into(), usize::MAX, boosting(rounds), Some(paper))
+        };
         self.table("Table 10: rounds of AdaBoost", "Rounds", (1..).zip(ROUNDS).map(row).collect())
     }
 
@@ -135,9 +153,11 @@ impl Trials<'_> {
         let (with_all, parser) = self.run(USUAL_SIZE, &one_tree())?;
         let mut table = Table::new(title, ["Feature", "Decrease", "Paper"]).plotting(1);
         for (feature, paper) in REMOVED {
-            let (without, _) =
-                self.run(USUAL_SIZE, &DependencyOptions { without_feature: Some(feature), ..one_tree() })?;
-            let name = parser.classifiers()[0].schema().features[feature].subject.clone();
+            let (without, _) = self.run(
+                USUAL_SIZE,
+                &DependencyOptions { without_feature: Some(feature), ..one_tree() },
+            )?;
+            let name = parser.classifiers()[0].schema().features[feature].describe();
             table.push([name.into(), figure(with_all - without), figure(paper)]);
         }
         Ok(table)

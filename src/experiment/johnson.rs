@@ -34,8 +34,10 @@ fn run(trial: &Trial<'_>) -> Result<Vec<Table>, ModelError> {
     if trial.wants(3) || trial.wants(4) {
         let stripped: Vec<_> = test.iter().map(|tree| Some(tree.bare())).collect();
         let parsed = parse(trial)?;
-        let scores =
-            [("", score(&restorer, &test, &stripped)), ("parsed ", score(&restorer, &test, &parsed))];
+        let scores = [
+            ("", score(&restorer, &test, &stripped)),
+            ("parsed ", score(&restorer, &test, &parsed)),
+        ];
         if trial.wants(3) {
             tables.push(evaluation("Table 3. Empty nodes", &scores, |score| &score.nodes, 1));
         }
@@ -60,20 +62,29 @@ fn parse(trial: &Trial<'_>) -> Result<Vec<Option<PhraseTree>>, ModelError> {
 }
 
 fn rankings(restorer: &Restorer, gold: &[&PhraseTree], stripped: &[Option<PhraseTree>]) -> Table {
-    let mut table = Table::new("Section 2.4. The three rankings", ["ranking", "F", "F with antecedents"]);
+    let mut table =
+        Table::new("Section 2.4. The three rankings", ["ranking", "F", "F with antecedents"]);
     for &ranking in Ranking::value_variants() {
         let score = score(&restorer.ranked(ranking), gold, stripped);
         let figures = [score.nodes.overall().f1(), score.with_antecedents.overall().f1()];
-        table.push([format!("{ranking:?}").to_lowercase().into()].into_iter().chain(figures.map(Cell::from)));
+        table.push(
+            [format!("{ranking:?}").to_lowercase().into()]
+                .into_iter()
+                .chain(figures.map(Cell::from)),
+        );
     }
     table
 }
 
 fn score(restorer: &Restorer, gold: &[&PhraseTree], input: &[Option<PhraseTree>]) -> EmptyScore {
-    let restored: Vec<_> =
-        input.par_iter().map(|tree| tree.as_ref().map(|tree| restorer.restore(tree, None))).collect();
+    let restored: Vec<_> = input
+        .par_iter()
+        .map(|tree| tree.as_ref().map(|tree| restorer.restore(tree, None)))
+        .collect();
     EmptyScore::total(
-        gold.iter().enumerate().map(|(at, &gold)| (at, gold, restored.get(at).and_then(Option::as_ref))),
+        gold.iter()
+            .enumerate()
+            .map(|(at, &gold)| (at, gold, restored.get(at).and_then(Option::as_ref))),
     )
 }
 
@@ -85,7 +96,8 @@ fn names(kind: &EmptyKind) -> [Cell; 3] {
 
 fn distribution(trees: &[&PhraseTree]) -> Table {
     let measure = EmptyScore::total(trees.iter().map(|&tree| (0, tree, None))).with_antecedents;
-    let title = format!("Table 1. The commonest of the {} empty nodes in training", measure.overall().gold);
+    let title =
+        format!("Table 1. The commonest of the {} empty nodes in training", measure.overall().gold);
     let mut table = Table::new(title, KIND_COLUMNS.into_iter().chain(["count"]));
     for kind in measure.kinds().into_iter().take(10) {
         table.push(names(kind).into_iter().chain([measure.of(kind).gold.into()]));
@@ -97,20 +109,23 @@ fn commonest_patterns(restorer: &Restorer) -> Table {
     let mut patterns: Vec<_> = restorer.patterns().iter().collect();
     patterns.sort_by_key(|pattern| Reverse(pattern.count));
     let kept = patterns.iter().filter(|pattern| pattern.kept).count();
-    let title = format!("Table 2. The commonest of {} patterns, of which {kept} are kept", patterns.len());
+    let title =
+        format!("Table 2. The commonest of {} patterns, of which {kept} are kept", patterns.len());
     let mut table = Table::new(title, ["count", "match", "kept", "pattern"]);
     for pattern in patterns.into_iter().take(15) {
         let counts = [pattern.count, pattern.matches].map(|count| Cell::Count(count as usize));
         table.push(
-            counts
-                .into_iter()
-                .chain([if pattern.kept { "yes" } else { "no" }.into(), pattern.to_string().into()]),
+            counts.into_iter().chain([
+                if pattern.kept { "yes" } else { "no" }.into(),
+                pattern.to_string().into(),
+            ]),
         );
     }
     table
 }
 
-/// The overall figures and those of the commonest kinds, without the first `skipped` of their names.
+/// The overall figures and those of the commonest kinds, without the first `skipped` of their
+/// names.
 fn evaluation(
     title: &str,
     scores: &[(&str, EmptyScore)],
@@ -118,12 +133,14 @@ fn evaluation(
     skipped: usize,
 ) -> Table {
     let heads = KIND_COLUMNS.into_iter().skip(skipped).chain(["gold"]).map(str::to_owned);
-    let figures =
-        scores.iter().flat_map(|(input, _)| ["P", "R", "F"].map(|figure| format!("{input}{figure}")));
+    let figures = scores
+        .iter()
+        .flat_map(|(input, _)| ["P", "R", "F"].map(|figure| format!("{input}{figure}")));
     let mut table = Table::new(title, heads.chain(figures));
     let mut push = |names: Vec<Cell>, counts: &dyn Fn(&Measure<EmptyKind>) -> Counts| {
         let counts: Vec<_> = scores.iter().map(|(_, score)| counts(measure(score))).collect();
-        let figures = counts.iter().flat_map(|counts| [counts.precision(), counts.recall(), counts.f1()]);
+        let figures =
+            counts.iter().flat_map(|counts| [counts.precision(), counts.recall(), counts.f1()]);
         table.push(names.into_iter().chain([counts[0].gold.into()]).chain(figures.map(Cell::from)));
     };
     push(["(overall)", "", ""].map(Cell::from)[..3 - skipped].to_vec(), &Measure::overall);
@@ -142,11 +159,13 @@ mod tests {
 
     #[test]
     fn the_tables_count_what_was_restored() {
-        let passive = tree("(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))");
+        let passive =
+            tree("(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))");
         let passive = Annotation::Phrases(passive);
         let tables = run(&Trial::silent(vec![&passive; 20], vec![&passive; 2])).unwrap();
-        let first_row =
-            |table: &Table| table.rows[0].cells.iter().map(Cell::to_string).collect::<Vec<_>>().join("|");
+        let first_row = |table: &Table| {
+            table.rows[0].cells.iter().map(Cell::to_string).collect::<Vec<_>>().join("|")
+        };
         assert_eq!(
             tables.iter().map(first_row).collect::<Vec<_>>(),
             [

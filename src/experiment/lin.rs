@@ -40,7 +40,8 @@ fn outcomes<'a>(tagger: &'a Tagger, test: &[Vec<TaggedWord>]) -> Vec<Outcome<'a>
         ..Outcome::default()
     };
     let mut outcomes: Vec<Outcome> = words.iter().map(of_word).collect();
-    let (mut total, mut all) = (Outcome { name: "TOTAL", ..Outcome::default() }, WordErrors::default());
+    let (mut total, mut all) =
+        (Outcome { name: "TOTAL", ..Outcome::default() }, WordErrors::default());
     let wrong: [Vec<bool>; 3] = Refinement::ALL.map(|refinement| {
         let tagger = tagger.clone().refined_by(refinement);
         test.par_iter().flat_map_iter(|sentence| mistakes(&tagger, sentence)).collect()
@@ -68,14 +69,20 @@ fn statistics(outcomes: &[Outcome]) -> Table {
     for &Outcome { name, test: WordErrors { tokens, errors }, .. } in outcomes {
         let errors = f64::from(errors[0]);
         let frequency = percent(tokens.into(), all.tokens);
-        table.push([name.into(), frequency, percent(errors, tokens), percent(errors, all.errors[0])]);
+        table.push([
+            name.into(),
+            frequency,
+            percent(errors, tokens),
+            percent(errors, all.errors[0]),
+        ]);
     }
     table
 }
 
 /// `stage` is the refinement's place in [`Refinement::ALL`].
 fn improvement(number: u8, model: &str, stage: usize, outcomes: &[Outcome]) -> Table {
-    let title = format!("Table {number}: error rates in percent with {model} as the refined word model");
+    let title =
+        format!("Table {number}: error rates in percent with {model} as the refined word model");
     let columns = ["word", "1st stage", model, "reduction", "on validation", "reduction there"];
     let mut table = Table::new(title, columns);
     let gains = |WordErrors { tokens, errors }: WordErrors| {
@@ -94,7 +101,8 @@ fn improvement(number: u8, model: &str, stage: usize, outcomes: &[Outcome]) -> T
 }
 
 fn questions(words: &[RefinedWord]) -> Option<Table> {
-    let RefinedWord { word, tree, .. } = words.iter().find(|word| word.word == EXAMPLE).or(words.first())?;
+    let RefinedWord { word, tree, .. } =
+        words.iter().find(|word| word.word == EXAMPLE).or(words.first())?;
     let title = format!("Table 4: the questions asked by the pruned tree for \"{word}\"");
     let mut table = Table::new(title, ["question", "share of the gain"]);
     for asked in tree.question_uses().into_iter().filter(|question| question.asked > 0) {
@@ -114,7 +122,11 @@ fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
         (4, questions(tagger.error_dominant_words())),
         (5, Some(improvement(5, "PCM", 2, &outcomes))),
     ];
-    Ok(tables.into_iter().filter(|&(number, _)| trial.wants(number)).filter_map(|(_, table)| table).collect())
+    Ok(tables
+        .into_iter()
+        .filter(|&(number, _)| trial.wants(number))
+        .filter_map(|(_, table)| table)
+        .collect())
 }
 
 #[cfg(test)]
@@ -127,7 +139,7 @@ mod tests {
         let tables = tables(run, 600).unwrap();
         let first_row = |table: usize| &tables[table].rows[0].cells;
         assert_eq!([&first_row(0)[0], &first_row(0)[3]], [&"at".into(), &Cell::Figure(100.0, 2)]);
-        assert!(first_row(2)[0].to_string().starts_with("the next word is "));
+        assert!(first_row(2)[0].to_string().starts_with("Is the word after this word "));
         for (table, column) in [(1, 3), (1, 5), (3, 3), (3, 5)] {
             assert!(first_row(table)[column].number().unwrap() > 60.0, "{}", tables[table]);
         }

@@ -7,7 +7,7 @@ mod haruno;
 mod johnson;
 mod lin;
 
-pub use boosting::boost_and_write;
+pub use boosting::{EVENT_FILES, boost_and_write};
 
 use crate::dependency::Thesaurus;
 use crate::learn::Progress;

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 /// The text that a sentence is written over.
 #[derive(Clone, Copy, Default)]
 pub struct Source<'a> {
@@ -9,13 +11,30 @@ pub struct Source<'a> {
     /// Where the sentence was split, which part this is, and how many words the earlier parts have.
     pub part: usize,
     pub words_before: usize,
+    /// The ids that the file already has, which no part may take.
+    pub taken_ids: Option<&'a FxHashSet<&'a str>>,
 }
 
 impl Source<'_> {
+    /// As [`part_id`], but passing over the ids that are taken.
+    pub fn free_id(&self, id: &str) -> String {
+        let is_free = |own: &Cow<str>| {
+            own == id || self.taken_ids.is_none_or(|taken| !taken.contains(&**own))
+        };
+        (0..)
+            .map(|part| part_id(id, part))
+            .filter(is_free)
+            .nth(self.part)
+            .unwrap_or_default()
+            .into_owned()
+    }
+
     /// For each new word, the old word that it continues.
     pub fn pair(&self, old: &[&str], new: &[&str]) -> Vec<Option<usize>> {
         match old.get(self.words_before..) {
-            Some(rest) if rest.starts_with(new) => (self.words_before..).take(new.len()).map(Some).collect(),
+            Some(rest) if rest.starts_with(new) => {
+                (self.words_before..).take(new.len()).map(Some).collect()
+            }
             _ => sources(old, new),
         }
     }
@@ -26,7 +45,8 @@ pub fn part_id(id: &str, part: usize) -> Cow<'_, str> {
     if part == 0 { id.into() } else { format!("{id}-{}", part + 1).into() }
 }
 
-/// For each new word, the old word that it continues. Only the stretch that was split or joined has none.
+/// For each new word, the old word that it continues. Only the stretch that was split or joined has
+/// none.
 pub fn sources(old: &[&str], new: &[&str]) -> Vec<Option<usize>> {
     if old.len() == new.len() {
         return (0..new.len()).map(Some).collect();

@@ -54,7 +54,8 @@ pub fn word_dependencies(annotation: &Annotation) -> DependencyGraph {
     DependencyGraph::new(UnitKind::Word, units)
 }
 
-/// Each word depends on the head of the phrase above the largest one that it heads, which MISC names.
+/// Each word depends on the head of the phrase above the largest one that it heads, which MISC
+/// names.
 fn by_head_table(tree: &PhraseTree) -> DependencyGraph {
     let mut units: Vec<_> =
         tree.word_nodes().map(|leaf| word(tree.text(leaf), tree.tag(leaf).unwrap_or(""))).collect();
@@ -62,7 +63,8 @@ fn by_head_table(tree: &PhraseTree) -> DependencyGraph {
     let mut head_words = vec![0; tree.node_count()];
     for node in tree.nodes().rev() {
         let head = HeadTable::english().head_child(tree, node);
-        head_words[node.index()] = head.map_or(tree.span(node).start, |child| head_words[child.index()]);
+        head_words[node.index()] =
+            head.map_or(tree.span(node).start, |child| head_words[child.index()]);
     }
     let head_word = |node: NodeId| head_words[node.index()];
     for node in tree.nodes().filter(|&node| !tree.span(node).is_empty()) {
@@ -80,7 +82,8 @@ fn by_head_table(tree: &PhraseTree) -> DependencyGraph {
 
 /// A bunsetsu's link goes to its last content word, and its other morphemes depend on that.
 fn by_morpheme(graph: &DependencyGraph) -> DependencyGraph {
-    let tag = |token: &Token| universal_tag(&token.fine_tag).or(universal_tag(&token.tag)).unwrap_or("X");
+    let tag =
+        |token: &Token| universal_tag(&token.fine_tag).or(universal_tag(&token.tag)).unwrap_or("X");
     let function = |token: &Token| match tag(token) {
         "ADP" => Some("case"),
         "AUX" => Some("aux"),
@@ -99,7 +102,9 @@ fn by_morpheme(graph: &DependencyGraph) -> DependencyGraph {
     for (bunsetsu, &content) in graph.units().iter().zip(&content_words) {
         for (position, token) in bunsetsu.tokens.iter().enumerate() {
             let (head, relation) = match (bunsetsu.head, bunsetsu.relation.as_str()) {
-                _ if units.len() != content => (Head::Unit(content), function(token).unwrap_or("compound")),
+                _ if units.len() != content => {
+                    (Head::Unit(content), function(token).unwrap_or("compound"))
+                }
                 (Head::Unit(head), link) if head < content_words.len() => {
                     let relation = match link {
                         "D" => "dep",
@@ -111,11 +116,13 @@ fn by_morpheme(graph: &DependencyGraph) -> DependencyGraph {
                 (Head::Root, _) => (Head::Root, "root"),
                 _ => (Head::Unknown, ""),
             };
-            let fine_tag = format!("{}-{}", token.tag, token.fine_tag).trim_end_matches("-*").into();
+            let fine_tag =
+                format!("{}-{}", token.tag, token.fine_tag).trim_end_matches("-*").into();
             let (form, lemma) = (token.form.clone(), token.lemma.clone());
             let token = Token { form, lemma, tag: tag(token).into(), fine_tag, ..Token::default() };
             units.push(Unit { tokens: vec![token], head, relation: relation.into() });
-            let misc = format!("BunsetuBILabel={}|SpaceAfter=No", if position == 0 { 'B' } else { 'I' });
+            let misc =
+                format!("BunsetuBILabel={}|SpaceAfter=No", if position == 0 { 'B' } else { 'I' });
             extras.push(Extras { enhanced: String::new(), misc });
         }
     }

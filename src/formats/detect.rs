@@ -44,7 +44,9 @@ fn is_brackets(sample: &[&str]) -> bool {
     let opens = trimmed().next().is_some_and(|line| OPENING.is_match(line));
     opens && (bracketed * 3 >= sample.len() || closing > 0)
         || bracketed * 2 >= sample.len() && trimmed().any(|line| OPENING.is_match(line))
-        || closing * 4 > sample.len() && trimmed().all(is_node) && sample.concat().matches('(').count() > 3
+        || closing * 4 > sample.len()
+            && trimmed().all(is_node)
+            && sample.concat().matches('(').count() > 3
 }
 
 /// A line of a tree, whatever the case of its labels.

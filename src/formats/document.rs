@@ -11,6 +11,7 @@ use encoding_rs::Encoding;
 use rayon::prelude::*;
 
 use super::encoding::{Decoded, encoding_named, read_limited};
+use super::piece::Piece;
 use super::{Fault, Format, MAX_FILE_BYTES, MAX_SENTENCES, ReadError};
 use crate::treebank::Annotation;
 
@@ -23,19 +24,6 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Only finds the sentences, and reads each when it is first asked for.
     pub is_lazy: bool,
-}
-
-/// The stretch of a text that holds one sentence.
-#[derive(Clone, Debug)]
-pub(super) struct Piece {
-    pub range: Range<usize>,
-    pub line: usize,
-}
-
-impl Piece {
-    pub fn new(range: Range<usize>, line: usize) -> Self {
-        Self { range, line }
-    }
 }
 
 /// A sentence's place in its file. A malformed sentence and a failed parse keep theirs.
@@ -52,7 +40,10 @@ type Content = Result<Option<Arc<Annotation>>, Box<Fault>>;
 
 impl fmt::Debug for Sentence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sentence").field("line", &self.line).field("content", self.content()).finish()
+        f.debug_struct("Sentence")
+            .field("line", &self.line)
+            .field("content", self.content())
+            .finish()
     }
 }
 
@@ -60,6 +51,11 @@ impl Sentence {
     /// The line on which the sentence begins.
     pub fn line(&self) -> usize {
         self.line
+    }
+
+    /// Its text in the file.
+    pub(crate) fn source(&self) -> &str {
+        &self.file.text[self.range.clone()]
     }
 
     /// The sentence, unless it is malformed or marks a failed parse.
@@ -79,7 +75,7 @@ impl Sentence {
 
     fn content(&self) -> &Content {
         self.content.get_or_init(|| {
-            let text = &self.file.text[self.range.clone()];
+            let text = self.source();
             match damage(&self.file, text).map_or_else(|| self.format.read_sentence(text), Err) {
                 Ok(annotation) => Ok(annotation.map(Arc::new)),
                 Err(fault) => Err(Box::new(Fault::new(self.line + fault.line - 1, fault.cause))),
@@ -95,8 +91,8 @@ impl Sentence {
 
 /// A treebank or text file, kept whole so that it can be written back byte for byte.
 ///
-/// It may hold Penn brackets, CoNLL-U, KNP, tagged text or raw text. It is the file as it stands: to see
-/// corrections from the workbench's journals, run `treebench export` first.
+/// It may hold Penn brackets, CoNLL-U, KNP, tagged text or raw text. It is the file as it stands:
+/// to see corrections from the workbench's journals, run `treebench export` first.
 #[derive(Debug)]
 pub struct Document {
     path: PathBuf,
@@ -111,18 +107,22 @@ impl Document {
     /// Reads a file, telling its compression, encoding and format from its content.
     ///
     /// # Errors
-    /// If the file cannot be read, is not text, or is too large. A malformed sentence is no error, but
-    /// one of the [`faults`](Self::faults).
+    /// If the file cannot be read, is not text, or is too large. A malformed sentence is no error,
+    /// but one of the [`faults`](Self::faults).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Self::read(path, ReadOptions::default())
     }
 
-    /// The same for a file whose encoding is known, such as `"euc-jp"`. A byte-order mark overrides it.
+    /// The same for a file whose encoding is known, such as `"euc-jp"`. A byte-order mark overrides
+    /// it.
     ///
     /// # Errors
     /// As for [`open`](Self::open), or if there is no such encoding.
     pub fn open_with_encoding(path: impl AsRef<Path>, encoding: &str) -> Result<Self, ReadError> {
-        Self::read(path, ReadOptions { encoding: Some(encoding_named(encoding)?), ..ReadOptions::default() })
+        Self::read(
+            path,
+            ReadOptions { encoding: Some(encoding_named(encoding)?), ..ReadOptions::default() },
+        )
     }
 
     pub(crate) fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self, ReadError> {
@@ -146,6 +146,16 @@ impl Document {
 
     fn from_bytes(name: &Path, bytes: Vec<u8>, options: ReadOptions) -> Result<Self, ReadError> {
         Ok(Self::new(name, Decoded::new(name, bytes, options.encoding)?, options))
+    }
+
+    /// Other bytes for the same file, read in its encoding and format.
+    pub(crate) fn with_bytes(&self, bytes: Vec<u8>) -> Result<Self, ReadError> {
+        let options = ReadOptions {
+            encoding: Some(self.decoded.encoding),
+            format: Some(self.format),
+            is_lazy: true,
+        };
+        Self::from_bytes(&self.path, bytes, options)
     }
 
     /// Reads text that is already in memory. `name` stands for it in messages.
@@ -237,6 +247,11 @@ impl Document {
             }
             _ => false,
         }
+    }
+
+    /// What keeps the file from being plain UTF-8, if anything does.
+    pub(crate) fn beyond_utf8(&self) -> Option<String> {
+        self.decoded.beyond_utf8()
     }
 
     /// The name of the encoding, if it had to be guessed.

@@ -31,7 +31,11 @@ pub struct Decoded {
 }
 
 impl Decoded {
-    pub fn new(path: &Path, bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<Self, ReadError> {
+    pub fn new(
+        path: &Path,
+        bytes: Vec<u8>,
+        named: Option<&'static Encoding>,
+    ) -> Result<Self, ReadError> {
         let (mut body, compressed) = match bytes.starts_with(&GZIP_MAGIC) {
             true => (unpack(path, &bytes)?, Some(bytes)),
             false => (bytes, None),
@@ -39,7 +43,8 @@ impl Decoded {
         refuse_foreign(path, &body)?;
         let marked = Encoding::for_bom(&body);
         let mark = marked.map_or(Vec::new(), |(_, length)| body.drain(..length).collect());
-        let known = marked.map(|(encoding, _)| encoding).or(named).or_else(|| unmarked_utf16(&body));
+        let known =
+            marked.map(|(encoding, _)| encoding).or(named).or_else(|| unmarked_utf16(&body));
         if !known.is_some_and(is_utf16) && is_binary(&body) {
             return Err(ReadError::Binary(path.to_owned()));
         }
@@ -83,10 +88,20 @@ impl Decoded {
         self.body.as_deref().unwrap_or(self.text.as_bytes())
     }
 
-    /// What files must share for their bytes to make one file, end to end. ASCII goes with most encodings.
+    /// What files must share for their bytes to make one file, end to end. ASCII goes with most
+    /// encodings.
     pub fn storage(&self) -> (Option<&'static Encoding>, bool) {
         let is_ascii = self.encoding.is_ascii_compatible() && self.text.is_ascii();
         ((!is_ascii).then_some(self.encoding), self.compressed.is_some())
+    }
+
+    /// What keeps the bytes from being plain UTF-8, if anything does.
+    pub fn beyond_utf8(&self) -> Option<String> {
+        match self.encoding == UTF_8 {
+            true => (!self.mark.is_empty()).then(|| "begins with a byte-order mark".to_owned()),
+            false if self.body() == self.text.as_bytes() => None,
+            false => Some(format!("is in {}", self.encoding.name())),
+        }
     }
 
     /// The file as it was read.
@@ -116,8 +131,8 @@ impl Decoded {
         Ok(if self.compressed.is_some() { compress(&bytes) } else { bytes })
     }
 
-    /// Maps rising offsets in the text to offsets in the body. Encoding the text again would not do:
-    /// Shift_JIS spells some characters in two ways.
+    /// Maps rising offsets in the text to offsets in the body. Encoding the text again would not
+    /// do: Shift_JIS spells some characters in two ways.
     fn offset_finder(&self) -> impl FnMut(usize) -> usize {
         let mut decoder = self.encoding.new_decoder_without_bom_handling();
         let unit = if is_utf16(self.encoding) { 2 } else { 1 };
@@ -141,18 +156,25 @@ impl Decoded {
         // The encoders turn some characters into look-alikes, so only a round trip is proof.
         let encoded = |text: &str| {
             let bytes = self.encoding.encode(text).0;
-            (self.encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
+            (self.encoding.decode_without_bom_handling(&bytes).0 == text)
+                .then(|| bytes.into_owned())
         };
         encoded(text).ok_or_else(|| {
-            let lacking =
-                text.chars().find(|character| encoded(character.encode_utf8(&mut [0; 4])).is_none());
+            let lacking = text
+                .chars()
+                .find(|character| encoded(character.encode_utf8(&mut [0; 4])).is_none());
             lacking.unwrap_or(char::REPLACEMENT_CHARACTER)
         })
     }
 }
 
-/// Reads to the end, or to the limit on the size of a file. What is plainly no text is refused at once.
-pub fn read_limited(path: &Path, reader: impl Read, likely_length: usize) -> Result<Vec<u8>, ReadError> {
+/// Reads to the end, or to the limit on the size of a file. What is plainly no text is refused at
+/// once.
+pub fn read_limited(
+    path: &Path,
+    reader: impl Read,
+    likely_length: usize,
+) -> Result<Vec<u8>, ReadError> {
     let failed = |error| ReadError::Io(path.to_owned(), error);
     let mut reader = reader.take(MAX_FILE_BYTES + 1);
     let mut bytes = Vec::with_capacity(likely_length);
@@ -167,14 +189,17 @@ pub fn read_limited(path: &Path, reader: impl Read, likely_length: usize) -> Res
 
 /// Names what treebanks come in but is not read here, since `--encoding` would not help with it.
 fn refuse_foreign(path: &Path, bytes: &[u8]) -> Result<(), ReadError> {
-    let packed =
-        |name| format!("this is a binary file, packed by {name}; unpack it first, as only gzip is read");
+    let packed = |name| {
+        format!("this is a binary file, packed by {name}; unpack it first, as only gzip is read")
+    };
     let cause = match bytes {
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => packed("xz"),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', ..] => packed("bzip2"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => packed("zstd"),
         [b'P', b'K', 3, 4, ..] => packed("zip"),
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32; convert it to UTF-8".to_owned(),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            "this is UTF-32; convert it to UTF-8".to_owned()
+        }
         _ if bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0 => packed("tar"),
         _ => return Ok(()),
     };
@@ -203,7 +228,8 @@ pub fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
         name.replace('-', ""),
         name.to_lowercase().replace("cp932", "ms932").replace("eucjp", "euc-jp"),
     ];
-    let found = spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
+    let found =
+        spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
     found.ok_or_else(|| ReadError::UnknownEncoding(name.to_owned()))
 }
 

@@ -27,14 +27,17 @@ impl Fault {
         let name = encoding.name();
         Self::new(
             line,
-            format!("some bytes are not valid {name}; if the file has another encoding, pass --encoding"),
+            format!(
+                "some bytes are not valid {name}; if the file has another encoding, pass --encoding"
+            ),
         )
     }
 
     /// The first field of a text that holds a control character. Ctrl-Z may end a file.
     pub(crate) fn of_control_character(text: &str) -> Option<Self> {
         let is_stray = |character: char| character.is_control() && !character.is_ascii_whitespace();
-        let line = lines(text.trim_end_matches('\u{1a}')).find(|line| line.text.contains(is_stray))?;
+        let line =
+            lines(text.trim_end_matches('\u{1a}')).find(|line| line.text.contains(is_stray))?;
         let mut fields = line.text.split([' ', '\t', '(', ')']);
         let field = fields.find(|field| field.contains(is_stray))?;
         Some(Self::new(line.number, format!("{} holds a control character", excerpt(field))))
@@ -112,12 +115,14 @@ pub enum WriteError {
     /// The file has no sentence at this index.
     #[error("{}: there is no sentence at index {}", shown_path(.0), .1)]
     NoSuchSentence(PathBuf, usize),
-    /// The file's format cannot hold the annotation for the sentence at this line, as CoNLL-U cannot hold a phrase tree.
+    /// The file's format cannot hold the annotation for the sentence at this line, as CoNLL-U
+    /// cannot hold a phrase tree.
     #[error("{}:{}: the file's format cannot hold this kind of annotation", shown_path(.0), .1)]
     Unsuited(PathBuf, usize),
 }
 
-/// A path for a message. A line end or a tab in it would garble `file:line: cause`, so it is shown by its picture.
+/// A path for a message. A line end or a tab in it would garble `file:line: cause`, so it is shown
+/// by its picture.
 pub fn shown_path(path: &Path) -> String {
     path.to_string_lossy().replace('\n', "␊").replace('\t', "␉")
 }
@@ -134,7 +139,7 @@ pub fn guess_note(place: &str, encoding: &str) -> String {
 }
 
 /// The start of some input, to quote in a message.
-pub(super) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 30;
     match text.char_indices().nth(LONGEST) {
         Some((cut, _)) => format!("`{}…`", &text[..cut]),

@@ -1,11 +1,11 @@
 //! The file formats, and one sentence in each of them.
 
-use super::document::Piece;
 use super::lines::lines;
+use super::piece::Piece;
 use super::tokenizer::split_tokens;
 use super::{
-    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn, tagged,
-    tokenize,
+    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn,
+    tagged, tokenize,
 };
 use crate::treebank::dependency::{Token, UnitKind};
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
@@ -59,7 +59,9 @@ impl Format {
         match annotation {
             Annotation::Words(_) => Self::Tokens,
             Annotation::Tagged(words) => Self::Tagged(tagged::separator_for(words)),
-            Annotation::Phrases(tree) if tree.dialect() == Dialect::CorpusSearch => Self::CorpusSearch,
+            Annotation::Phrases(tree) if tree.dialect() == Dialect::CorpusSearch => {
+                Self::CorpusSearch
+            }
             Annotation::Phrases(_) => Self::Penn,
             Annotation::Dependencies(graph) if graph.kind() == UnitKind::Word => {
                 Self::Conllu(Columns::default())
@@ -68,8 +70,8 @@ impl Format {
         }
     }
 
-    /// The format in which a journal keeps an annotation: the usual one, but KNP cannot hold a lemma such as
-    /// `New York`.
+    /// The format in which a journal keeps an annotation: the usual one, but KNP cannot hold a
+    /// lemma such as `New York`.
     pub fn keeping(annotation: &Annotation) -> Self {
         let has_space = |token: &Token| {
             let Token { form, lemma, tag, fine_tag, features, reading, conjugation } = token;
@@ -99,7 +101,9 @@ impl Format {
     /// The line of each word or bunsetsu in a sentence's text, counted from 1.
     pub(crate) fn unit_lines(self, text: &str) -> Vec<usize> {
         match self {
-            Self::Conllu(columns) => conllu::word_lines(text, columns).map(|line| line.number).collect(),
+            Self::Conllu(columns) => {
+                conllu::word_lines(text, columns).map(|line| line.number).collect()
+            }
             Self::Bunsetsu(_) => knp::bunsetsu_lines(text).map(|line| line.number).collect(),
             _ => Vec::new(),
         }
@@ -109,7 +113,8 @@ impl Format {
         if self == Self::CorpusSearch { Dialect::CorpusSearch } else { Dialect::Penn }
     }
 
-    /// Finds the sentences of a text, and the faults between them. It stops soon after the limit on sentences.
+    /// Finds the sentences of a text, and the faults between them. It stops soon after the limit on
+    /// sentences.
     pub(super) fn split(self, text: &str) -> (Vec<Piece>, Vec<Fault>) {
         match self {
             Self::Penn | Self::CorpusSearch => penn::split(text, self.dialect()),
@@ -122,11 +127,15 @@ impl Format {
         }
     }
 
-    /// Reads one sentence. A parser's mark of failure gives `None`. Lines count from the start of `text`.
+    /// Reads one sentence. A parser's mark of failure gives `None`. Lines count from the start of
+    /// `text`.
     pub fn read_sentence(self, text: &str) -> Result<Option<Annotation>, Fault> {
         if text.len() > MAX_SENTENCE_BYTES {
             let limit = MAX_SENTENCE_BYTES >> 20;
-            return Err(Fault::new(1, format!("the sentence is longer than the limit of {limit} MiB")));
+            return Err(Fault::new(
+                1,
+                format!("the sentence is longer than the limit of {limit} MiB"),
+            ));
         }
         let annotation = match self {
             Self::Text => Annotation::Words(tokenize(text)),
@@ -143,7 +152,10 @@ impl Format {
             },
         };
         if text.len() > MAX_WORDS && annotation.words().len() > MAX_WORDS {
-            return Err(Fault::new(1, format!("the sentence has more than the limit of {MAX_WORDS} words")));
+            return Err(Fault::new(
+                1,
+                format!("the sentence has more than the limit of {MAX_WORDS} words"),
+            ));
         }
         Ok(Some(annotation))
     }

@@ -4,6 +4,7 @@ mod carry;
 mod conllu;
 pub mod convert;
 mod detect;
+mod detokenizer;
 mod document;
 pub mod drawing;
 mod encoding;
@@ -11,8 +12,12 @@ mod error;
 mod format;
 mod knp;
 mod lines;
+mod overwrite;
 mod paths;
 pub mod penn;
+mod piece;
+pub mod running_text;
+mod spreadsheet;
 mod stream;
 pub mod tagged;
 #[cfg(test)]
@@ -21,13 +26,16 @@ mod testing;
 mod tests;
 mod tokenizer;
 mod write;
+mod write_lines;
 
 pub use conllu::Columns;
 pub use document::{Document, ReadOptions, Sentence};
 pub use encoding::encoding_named;
-pub use error::{Fault, ReadError, WriteError, guess_note, shown_path, without_number};
+pub use error::{Fault, ReadError, WriteError, excerpt, guess_note, shown_path, without_number};
 pub use format::Format;
 pub use knp::Notation;
+pub use lines::{Line, lines};
+pub use overwrite::{DATA_JOURNAL_FOLDER, JOURNAL_FOLDER, Protected};
 pub use paths::{STANDARD_INPUT, list_folder, read_paths, user_folders};
 pub use stream::Stream;
 #[cfg(test)]

@@ -26,7 +26,8 @@ pub struct Reading {
     pub notes: Vec<String>,
 }
 
-/// Reads files and folders. In a folder of treebanks, plain text is skipped unless `is_wanted` says so.
+/// Reads files and folders. In a folder of treebanks, plain text is skipped unless `is_wanted` says
+/// so.
 pub fn read_paths(
     paths: &[PathBuf],
     options: ReadOptions,
@@ -48,14 +49,14 @@ pub fn read_paths(
         all.documents.extend(documents);
         all.notes.extend(notes);
     }
-    all.notes.extend(
-        all.documents.iter().filter_map(|document| {
-            Some(guess_note(&shown_path(document.path()), document.guessed_encoding()?))
-        }),
-    );
+    all.notes.extend(all.documents.iter().filter_map(|document| {
+        Some(guess_note(&shown_path(document.path()), document.guessed_encoding()?))
+    }));
     let empty = all.documents.iter().filter(|document| document.sentences().is_empty());
     all.notes
-        .extend(empty.map(|document| format!("{}: the file holds no sentence", shown_path(document.path()))));
+        .extend(empty.map(|document| {
+            format!("{}: the file holds no sentence", shown_path(document.path()))
+        }));
     Ok(all)
 }
 
@@ -79,7 +80,9 @@ fn read_folder(
         documents.retain(|document| {
             let is_prose = document.format() == Format::Text && !document.sentences().is_empty();
             let is_kept = !is_prose || is_wanted(document.path());
-            notes.extend((!is_kept).then(|| skipped(document.path(), "it is plain text among treebanks")));
+            notes.extend(
+                (!is_kept).then(|| skipped(document.path(), "it is plain text among treebanks")),
+            );
             is_kept
         });
     }
@@ -130,8 +133,9 @@ fn reason_to_skip(path: &Path) -> Option<&'static str> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     let (stem, extension) = name.split_once('.').unwrap_or((&name, ""));
     let is_plain = matches!(extension, "" | "txt" | "rst" | "html" | "cff");
-    let is_named =
-        |known: &&str| stem.strip_prefix(known).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+    let is_named = |known: &&str| {
+        stem.strip_prefix(known).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+    };
     if !path.is_file() {
         Some("it is not a regular file")
     } else if name.ends_with(".md") || is_plain && DOCUMENTATION.iter().any(is_named) {

@@ -13,8 +13,8 @@ use super::encoding::{self, Decoded, GZIP_MAGIC};
 use super::lines::is_padding;
 use super::penn::Arrivals;
 use super::{
-    Document, Fault, Format, MAX_FILE_BYTES, MAX_SENTENCE_BYTES, ReadError, ReadOptions, STANDARD_INPUT,
-    conllu, knp,
+    Document, Fault, Format, MAX_FILE_BYTES, MAX_SENTENCE_BYTES, ReadError, ReadOptions,
+    STANDARD_INPUT, conllu, knp,
 };
 use crate::treebank::{Annotation, AnnotationKind};
 
@@ -34,6 +34,11 @@ pub struct Passage {
 }
 
 impl Passage {
+    /// Whether all its bytes could be read, and it is not too long to be a sentence.
+    pub fn is_sound(&self) -> bool {
+        self.damage.is_none() && self.text.len() <= MAX_SENTENCE_BYTES
+    }
+
     /// As [`Format::read_sentence`], with lines that count from the start of the stream.
     pub fn read(&self, format: Format) -> Result<Option<Annotation>, Fault> {
         match &self.damage {
@@ -84,7 +89,8 @@ impl Stream {
         Self::new(path, open_source(path)?, options)
     }
 
-    /// The same for a parser's output. It waits for the first tree, and keeps empty lines wherever they may be failures.
+    /// The same for a parser's output. It waits for the first tree, and keeps empty lines wherever
+    /// they may be failures.
     pub fn open_trees(path: &Path, options: ReadOptions) -> Result<Self, ReadError> {
         Self::start(path, open_source(path)?, options, true)
     }
@@ -99,15 +105,18 @@ impl Stream {
         options: ReadOptions,
         expects_trees: bool,
     ) -> Result<Self, ReadError> {
-        let mut start =
-            first_lines(&mut source, expects_trees).map_err(|error| read_error(path, error, false))?;
+        let mut start = first_lines(&mut source, expects_trees)
+            .map_err(|error| read_error(path, error, false))?;
         let is_packed = start.starts_with(&GZIP_MAGIC);
         if is_packed {
             source = Box::new(MultiGzDecoder::new(Cursor::new(start).chain(source)));
-            start = first_lines(&mut source, expects_trees).map_err(|error| read_error(path, error, true))?;
+            start = first_lines(&mut source, expects_trees)
+                .map_err(|error| read_error(path, error, true))?;
         }
-        let whole_lines =
-            start.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(start.len(), |end| end + 1);
+        let whole_lines = start
+            .iter()
+            .rposition(|byte| b"\n\r".contains(byte))
+            .map_or(start.len(), |end| end + 1);
         let mut sample = Decoded::new(path, start[..whole_lines].to_vec(), options.encoding)?;
         let (is_guessed, is_named) =
             (sample.is_guessed, options.encoding.is_some() || Encoding::for_bom(&start).is_some());
@@ -115,7 +124,9 @@ impl Stream {
         let ends_at_return = unpaired.matches('\r').count() > unpaired.matches('\n').count();
         source = Box::new(Cursor::new(start).chain(source));
         if !sample.encoding.is_ascii_compatible() {
-            source = Box::new(DecodeReaderBytesBuilder::new().encoding(Some(sample.encoding)).build(source));
+            source = Box::new(
+                DecodeReaderBytesBuilder::new().encoding(Some(sample.encoding)).build(source),
+            );
             sample.encoding = UTF_8;
         }
         let format = match (options.format, Format::detect(&sample.text)) {
@@ -181,12 +192,15 @@ impl Stream {
             if buffer.is_empty() && self.line.is_empty() {
                 return Ok(false);
             }
-            let end = memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, buffer);
+            let end =
+                memchr::memchr2(b'\n', if self.ends_at_return { b'\r' } else { b'\n' }, buffer);
             let length = end.unwrap_or(buffer.len());
             if self.line.len() <= longest {
                 self.line.extend_from_slice(&buffer[..length]);
             } else if is_trees {
-                return Err(io::Error::other("a line of trees is longer than the limit for a whole file"));
+                return Err(io::Error::other(
+                    "a line of trees is longer than the limit for a whole file",
+                ));
             }
             self.follows_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
@@ -203,7 +217,9 @@ impl Stream {
     fn decode_into(&mut self, passage: &mut Passage) {
         let bytes = self.line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.line);
         let may_be_utf8 = self.encoding == UTF_8 || !self.is_named;
-        if may_be_utf8 && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+        if may_be_utf8
+            && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
+        {
             return passage.text.push_str(&text);
         }
         let mut encoding = self.encoding;
@@ -211,7 +227,8 @@ impl Stream {
         if is_damaged && !self.is_named {
             encoding = encoding::guess(bytes);
             (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
-            passage.fallback = passage.fallback.or((!is_damaged).then_some((self.lines_read, encoding)));
+            passage.fallback =
+                passage.fallback.or((!is_damaged).then_some((self.lines_read, encoding)));
         }
         if is_damaged {
             passage.damage.get_or_insert(Fault::invalid_bytes(self.lines_read, encoding));
@@ -219,13 +236,15 @@ impl Stream {
         passage.text.push_str(&text);
     }
 
-    /// The next tree. All the lines that have already arrived are read, since they may continue one.
+    /// The next tree. All the lines that have already arrived are read, since they may continue
+    /// one.
     fn tree(&mut self, trees: &mut Trees) -> io::Result<Option<Passage>> {
         loop {
             if let Some((line, text)) = trees.arrivals.pop() {
                 while trees.damages.pop_front_if(|damage| damage.line < line).is_some() {}
                 let is_within = |damage: &&Fault| {
-                    damage.line < line + text.lines().count() && text.contains(char::REPLACEMENT_CHARACTER)
+                    damage.line < line + text.lines().count()
+                        && text.contains(char::REPLACEMENT_CHARACTER)
                 };
                 let damage = trees.damages.front().filter(is_within).cloned();
                 return Ok(Some(Passage { line, text, fallback: trees.fallback.take(), damage }));
@@ -260,13 +279,20 @@ impl Stream {
             let start = passage.text.len();
             self.decode_into(&mut passage);
             let line = &passage.text[start..];
-            let is_blank = line.chars().all(is_padding);
-            let (id, is_comment, ends) = match self.format {
-                Format::Conllu(columns) => (conllu::ID_MARK, columns.is_comment(line), is_blank),
-                Format::Bunsetsu(_) => (knp::ID_MARK, line.starts_with('#'), line.trim_ascii() == "EOS"),
+            let mut is_blank = line.chars().all(is_padding);
+            let (is_id, is_comment, ends) = match self.format {
+                Format::Conllu(columns) => {
+                    is_blank = columns.is_blank(line);
+                    (conllu::is_id_comment(line), columns.is_comment(line), is_blank)
+                }
+                Format::Bunsetsu(_) => (
+                    line.starts_with(knp::ID_MARK),
+                    line.starts_with('#'),
+                    line.trim_ascii() == "EOS",
+                ),
                 _ => return Ok(Some(passage)),
             };
-            self.is_line_held = has_body && line.starts_with(id);
+            self.is_line_held = has_body && is_id;
             has_body |= !is_blank && !is_comment;
             if self.is_line_held || is_blank && (ends || end == 0) || end > MAX_SENTENCE_BYTES {
                 passage.text.truncate(end);
@@ -305,13 +331,15 @@ fn open_source(path: &Path) -> Result<Source, ReadError> {
 fn read_error(path: &Path, error: io::Error, is_packed: bool) -> ReadError {
     use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
     match error.kind() {
-        InvalidData | InvalidInput | UnexpectedEof if is_packed => ReadError::DamagedGzip(path.to_owned()),
+        InvalidData | InvalidInput | UnexpectedEof if is_packed => {
+            ReadError::DamagedGzip(path.to_owned())
+        }
         _ => ReadError::Io(path.to_owned(), error),
     }
 }
 
-/// Whatever has arrived, once that has a whole line. What only begins a sentence of CoNLL-U or KNP is not
-/// enough, nor is what stands before an expected tree.
+/// Whatever has arrived, once that has a whole line. What only begins a sentence of CoNLL-U or KNP
+/// is not enough, nor is what stands before an expected tree.
 fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     let mut buffer = vec![0; BUFFER];
@@ -319,10 +347,14 @@ fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> 
         let length = source.read(&mut buffer)?;
         start.extend(&buffer[..length]);
         let text = String::from_utf8_lossy(&start);
-        let is_heading =
-            ["# S-ID", "# sent_id", "# text =", "# newdoc", "* 0 "].iter().any(|mark| text.starts_with(mark));
+        // A spreadsheet may add a byte-order mark and quotes.
+        let opening = text.trim_start_matches(['\u{feff}', '"']);
+        let marks = ["# S-ID", "# sent_id", "# text =", "# newdoc", "# newpar", "* 0 "];
+        let is_heading = marks.iter().any(|mark| opening.starts_with(mark));
         let is_enough = match text.rfind(['\n', '\r']) {
-            Some(end) if is_heading || expects_trees => Format::detect(&text[..end]) != Format::Text,
+            Some(end) if is_heading || expects_trees => {
+                Format::detect(&text[..end]) != Format::Text
+            }
             end => end.is_some(),
         };
         if length == 0 || start.len() >= BUFFER || is_enough {
@@ -347,8 +379,11 @@ mod tests {
     fn sentences_and_faults_are_those_of_the_document() {
         let (word, morpheme) =
             ("1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n", "風 かぜ 風 名詞 6 普通名詞 1 * 0 * 0 NIL\n");
-        let conllu = format!("# note\n\n\n# sent_id = 1\n{word}# sent_id = 2\n{word}{word}\n{word}\n# end\n");
-        let knp = format!("\n# S-ID:1\n* -1D\n{morpheme}# S-ID:2\n* -1D\n\n?\nEOS\n* -1D\n{morpheme}EOS");
+        let conllu = format!(
+            "# note\n\n\n# sent_id = 1\n{word}# sent_id = 2\n{word}{word}\n{word}\n# end\n"
+        );
+        let knp =
+            format!("\n# S-ID:1\n* -1D\n{morpheme}# S-ID:2\n* -1D\n\n?\nEOS\n* -1D\n{morpheme}EOS");
         let trees = "/* note */\n( (A a)\n  (B b))\n\n( (C c)\n( (D d))".to_owned();
         for text in [conllu, knp, trees] {
             for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
@@ -356,7 +391,10 @@ mod tests {
                 assert_eq!((passages.len(), document.sentences().len()), (3, 3));
                 for (passage, sentence) in passages.iter().zip(document.sentences()) {
                     let read = passage.read(format);
-                    assert_eq!((passage.line, read.as_ref().err()), (sentence.line(), sentence.fault()));
+                    assert_eq!(
+                        (passage.line, read.as_ref().err()),
+                        (sentence.line(), sentence.fault())
+                    );
                     assert_eq!(read.ok().flatten().as_ref(), sentence.annotation());
                 }
             }
@@ -367,7 +405,8 @@ mod tests {
     fn trees_are_awaited_past_empty_lines_and_a_banner() {
         for (first, lines) in [("\n", [1, 2].as_slice()), ("*x* banner\n", &[2])] {
             let source = Box::new(Cursor::new(first).chain(Cursor::new("( (A a))\n")));
-            let stream = Stream::start(Path::new("-"), source, ReadOptions::default(), true).unwrap();
+            let stream =
+                Stream::start(Path::new("-"), source, ReadOptions::default(), true).unwrap();
             assert_eq!(stream.format(), Format::Penn);
             assert_eq!(stream.map(|passage| passage.unwrap().line).collect::<Vec<_>>(), lines);
         }
@@ -375,12 +414,17 @@ mod tests {
 
     #[test]
     fn a_stray_return_ends_no_line_and_a_stray_byte_is_refused() {
-        let bytes =
-            ["fog\rlifted\n風が吹く\n港の灯台は".as_bytes(), b"\xff", "霧の深い夜にも光る\n".as_bytes()]
-                .concat();
+        let bytes = [
+            "fog\rlifted\n風が吹く\n港の灯台は".as_bytes(),
+            b"\xff",
+            "霧の深い夜にも光る\n".as_bytes(),
+        ]
+        .concat();
         let (_, format, passages) = streamed(&bytes);
-        let faults: Vec<_> =
-            passages.iter().map(|passage| passage.read(format).err().map(|fault| fault.line)).collect();
+        let faults: Vec<_> = passages
+            .iter()
+            .map(|passage| passage.read(format).err().map(|fault| fault.line))
+            .collect();
         assert_eq!(faults, [None, None, Some(3)]);
     }
 }

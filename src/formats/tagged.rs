@@ -32,7 +32,10 @@ fn split(token: &str, separator: char) -> Option<(&str, &str)> {
 pub(super) fn read(line: &str, separator: char) -> Result<Vec<TaggedWord>, Fault> {
     let word = |token: &str| match split(token.trim_end_matches(is_padding), separator) {
         Some((word, tag)) => Ok(TaggedWord::new(word, tag)),
-        None => Err(Fault::new(1, format!("{} has no tag; expected word{separator}TAG", excerpt(token)))),
+        None => Err(Fault::new(
+            1,
+            format!("{} has no tag; expected word{separator}TAG", excerpt(token)),
+        )),
     };
     let tokens = line.trim_start_matches('\u{feff}').split_ascii_whitespace();
     tokens.filter(|token| !token.chars().all(is_padding)).map(word).collect()
@@ -40,20 +43,23 @@ pub(super) fn read(line: &str, separator: char) -> Result<Vec<TaggedWord>, Fault
 
 /// A slash, unless it would split a tag such as `IN/that`.
 pub(super) fn separator_for(words: &[TaggedWord]) -> char {
-    let has_slash = |word: &TaggedWord| word.tag.strip_suffix('/').unwrap_or(&word.tag).contains('/');
+    let has_slash =
+        |word: &TaggedWord| word.tag.strip_suffix('/').unwrap_or(&word.tag).contains('/');
     if words.iter().any(has_slash) { '_' } else { '/' }
 }
 
 /// One line of tagged words.
 pub fn write(words: &[TaggedWord], separator: char) -> String {
-    let token = |word: &TaggedWord| format!("{}{separator}{}", word.word.replace(' ', "\u{a0}"), word.tag);
+    let token =
+        |word: &TaggedWord| format!("{}{separator}{}", word.word.replace(' ', "\u{a0}"), word.tag);
     words.iter().map(token).collect::<Vec<_>>().join(" ")
 }
 
 /// A Brown tag without the marks for titles, headlines, citations and foreign words.
 pub fn without_designators(tag: &str) -> &str {
     let mut rest = tag.strip_prefix("fw-").unwrap_or(tag);
-    let shorter = |tag: &'_ str| ["-tl", "-hl", "-nc"].iter().any(|designator| tag.ends_with(designator));
+    let shorter =
+        |tag: &'_ str| ["-tl", "-hl", "-nc"].iter().any(|designator| tag.ends_with(designator));
     while rest.len() > 3 && shorter(rest) {
         rest = &rest[..rest.len() - 3];
     }
@@ -67,9 +73,13 @@ mod tests {
     #[test]
     fn tokens_split_at_their_last_separator() {
         let words = read("\t1/2/cd //SYM Ann/N:PERSON ;/:", '/').unwrap();
-        let pairs: Vec<_> = words.iter().map(|word| (word.word.as_str(), word.tag.as_str())).collect();
+        let pairs: Vec<_> =
+            words.iter().map(|word| (word.word.as_str(), word.tag.as_str())).collect();
         assert_eq!(pairs, [("1/2", "cd"), ("/", "SYM"), ("Ann", "N:PERSON"), (";", ":")]);
-        assert_eq!(read("fog/NN lifted", '/').unwrap_err().cause, "`lifted` has no tag; expected word/TAG");
+        assert_eq!(
+            read("fog/NN lifted", '/').unwrap_err().cause,
+            "`lifted` has no tag; expected word/TAG"
+        );
     }
 
     #[test]

@@ -90,7 +90,10 @@ fn failed_parses_keep_their_slots() {
 
 #[test]
 fn wide_spaces_are_words_or_indentation() {
-    assert_eq!(outline("( (NP (CD 5\u{a0}kg)\n\u{a0}\u{a0}(PU \u{3000})))"), ["5\u{a0}kg \u{3000}"]);
+    assert_eq!(
+        outline("( (NP (CD 5\u{a0}kg)\n\u{a0}\u{a0}(PU \u{3000})))"),
+        ["5\u{a0}kg \u{3000}"]
+    );
     assert_eq!(outline(KNP), ["海 風 が * \u{3000} # 船"]);
 }
 
@@ -98,7 +101,11 @@ fn wide_spaces_are_words_or_indentation() {
 fn limits_are_refused_by_name() {
     assert!(open("(".repeat(1_000_000)).faults()[0].cause.contains("deeper than the limit"));
     assert!(open("a ".repeat(MAX_WORDS + 1)).faults()[0].cause.contains("limit of 10000 words"));
-    let binary = Document::from_reader(Path::new("x"), &[0, 1, 2, 3, 0, 0, 9, 0][..], ReadOptions::default());
+    let binary = Document::from_reader(
+        Path::new("x"),
+        &[0, 1, 2, 3, 0, 0, 9, 0][..],
+        ReadOptions::default(),
+    );
     assert!(matches!(binary, Err(ReadError::Binary(_))));
 }
 
@@ -112,7 +119,8 @@ fn an_unclosed_comment_swallows_no_tree() {
 #[test]
 fn endless_noise_and_overpacked_gzip_are_refused_early() {
     use std::io::{Read, Write};
-    let read = |bytes: &mut dyn Read| Document::from_reader(Path::new("x"), bytes, ReadOptions::default());
+    let read =
+        |bytes: &mut dyn Read| Document::from_reader(Path::new("x"), bytes, ReadOptions::default());
     let mut noise = vec![0; 16 << 10];
     fastrand::Rng::with_seed(1).fill(&mut noise);
     let mut rest = &noise[..];
@@ -137,7 +145,8 @@ fn a_replacement_must_fit_its_file() {
 #[test]
 fn an_edit_keeps_encoding_and_line_ends() {
     let text = |tag: &str| format!("( (S (NN café)\r\n     ({tag} “fermé”)))\r\n\r\n( (NN été))");
-    let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let utf16 =
+        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
     type Encoder<'a> = &'a dyn Fn(&str) -> Vec<u8>;
     let encoders: [Encoder; 3] = [
         &|text| format!("\u{feff}{text}").into_bytes(),
@@ -146,7 +155,10 @@ fn an_edit_keeps_encoding_and_line_ends() {
     ];
     let new = Annotation::Phrases(tree("( (S (NN café) (VBN “fermé”)))"));
     for encode in encoders {
-        assert_eq!(open(encode(&text("JJ"))).to_bytes(&[(0, vec![&new])]).unwrap(), encode(&text("VBN")));
+        assert_eq!(
+            open(encode(&text("JJ"))).to_bytes(&[(0, vec![&new])]).unwrap(),
+            encode(&text("VBN"))
+        );
     }
     let foreign = Annotation::Phrases(tree("( (NN 船))"));
     let refusal = open(encoders[1](&text("JJ"))).to_bytes(&[(1, vec![&foreign])]).unwrap_err();
@@ -162,7 +174,10 @@ fn a_restructured_tree_keeps_its_files_layout() {
     for (source, expected) in [
         ("( (S (A a) (B b) (C c)) )\n", "( (S (NP (A a) (B b)) (C c)) )\n"),
         ("( (S (A a)\n     (B b) (C c)))", "( (S (NP (A a) (B b))\n     (C c)))"),
-        ("( (S\r    (A a)\r    (X\r      (B b) (C c))))", "( (S\r    (NP (A a) (B b))\r    (C c)))"),
+        (
+            "( (S\r    (A a)\r    (X\r      (B b) (C c))))",
+            "( (S\r    (NP (A a) (B b))\r    (C c)))",
+        ),
     ] {
         assert_eq!(with_first(&open(source), new()), expected);
     }
@@ -186,7 +201,9 @@ fn splitting_renumbers_what_refers_to_words() {
             && knp.contains("+ 4D <rel type=\"ノ\" target=\"船\" sid=\"s1\" id=\"4\"/>")
     );
     let conllu = edited(CONLLU, |graph| graph.with_forms(3, 0, &["5", "000"]).unwrap());
-    assert!(conllu.contains("1-2\tIt's") && conllu.contains("3.1\tis") && conllu.contains("\n5\t000\t"));
+    assert!(
+        conllu.contains("1-2\tIt's") && conllu.contains("3.1\tis") && conllu.contains("\n5\t000\t")
+    );
 }
 
 #[test]
@@ -241,13 +258,17 @@ fn writing_a_corpus_sentence_over_itself_changes_nothing() {
         ("ewt/dev.conllu", 2001),
         ("streusle/dev.tagged", 528),
     ] {
-        let documents = read_paths(&[data.join(part)], ReadOptions::default(), |_| false).unwrap().documents;
+        let documents =
+            read_paths(&[data.join(part)], ReadOptions::default(), |_| false).unwrap().documents;
         assert_eq!(documents.iter().flat_map(Document::annotations).count(), count, "{part}");
         for document in &documents {
             assert_eq!(document.faults(), [] as [&Fault; 0], "{}", document.path().display());
             for (index, annotation) in document.annotations().enumerate() {
                 let alone = Format::of(annotation).write_sentence(annotation);
-                assert_eq!(Format::of(annotation).read_sentence(&alone).unwrap().as_ref(), Some(annotation));
+                assert_eq!(
+                    Format::of(annotation).read_sentence(&alone).unwrap().as_ref(),
+                    Some(annotation)
+                );
                 if annotation.phrases().is_none() {
                     assert_eq!(
                         document.write_as(index, annotation, document.format()),

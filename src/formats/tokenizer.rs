@@ -1,5 +1,5 @@
-//! Splits English text into tokens as the newer Penn-style treebanks do (OntoNotes, CRAFT, MASC, GUM):
-//! most hyphens are tokens, and quotes keep their shape.
+//! Splits English text into tokens as the newer Penn-style treebanks do (OntoNotes, CRAFT, MASC,
+//! GUM): most hyphens are tokens, and quotes keep their shape.
 
 use super::lines::is_padding;
 use crate::treebank::{Annotation, escape_brackets};
@@ -34,6 +34,11 @@ impl Annotation {
 
 /// The tokens of one sentence of raw text. Round brackets become `-LRB-` and `-RRB-`.
 pub fn tokenize(sentence: &str) -> Vec<String> {
+    token_spellings(sentence).into_iter().map(escape_brackets).collect()
+}
+
+/// The stretch of the sentence that each token is.
+pub(super) fn token_spellings(sentence: &str) -> Vec<&str> {
     let is_gap = |character: char| is_padding(character) || character.is_control();
     let chunks: Vec<&str> = sentence.split(is_gap).filter(|chunk| !chunk.is_empty()).collect();
     let last_word = chunks.iter().rposition(|chunk| chunk.contains(char::is_alphanumeric));
@@ -49,7 +54,7 @@ pub fn tokenize(sentence: &str) -> Vec<String> {
             rest = after;
         }
     }
-    tokens.into_iter().map(escape_brackets).collect()
+    tokens
 }
 
 /// The tokens of a line that is already split, at ASCII spaces only.
@@ -93,10 +98,14 @@ fn token_length(text: &str, starts_chunk: bool, ends_sentence: bool) -> usize {
     let is_year = word.trim_end_matches('s').len() == 2 && word.starts_with(char::is_numeric);
     let is_elision = is_among("s m d re ve ll em til", word) || is_year;
     match first {
-        '\'' | '’' if is_elision && starts_chunk && !after[word.len()..].starts_with(is_apostrophe) => {
+        '\'' | '’'
+            if is_elision && starts_chunk && !after[word.len()..].starts_with(is_apostrophe) =>
+        {
             first.len_utf8() + word.len()
         }
-        '.' if starts_chunk && word.starts_with(char::is_numeric) => 1 + word_length(after, ends_sentence),
+        '.' if starts_chunk && word.starts_with(char::is_numeric) => {
+            1 + word_length(after, ends_sentence)
+        }
         '@' | '#' if starts_chunk && word.starts_with(char::is_alphabetic) => 1 + word.len(),
         '!' | '?' => run_length(text, |character| matches!(character, '!' | '?')),
         '.' | '-' | '*' | '=' | '<' | '>' | '$' | '`' | '\'' => {
@@ -117,11 +126,13 @@ fn symbol_length(text: &str) -> usize {
 
 /// The length of a web or mail address at the start of `text`.
 fn address_length(text: &str) -> Option<usize> {
-    let is_web = ["http://", "https://", "ftp://", "www."].iter().any(|start| text.starts_with(start));
+    let is_web =
+        ["http://", "https://", "ftp://", "www."].iter().any(|start| text.starts_with(start));
     let length = if is_web {
         run_length(text, |character| character.is_ascii() && !"()[]<>\"".contains(character))
     } else {
-        let is_part = |character: char| character.is_ascii_alphanumeric() || "@._-+".contains(character);
+        let is_part =
+            |character: char| character.is_ascii_alphanumeric() || "@._-+".contains(character);
         let length = text.chars().take(256).take_while(|&character| is_part(character)).count();
         text[..length].split_once('@').filter(|(_, host)| host.contains('.')).map(|_| length)?
     };
@@ -143,8 +154,11 @@ fn word_length(text: &str, ends_sentence: bool) -> usize {
             '/' => between_digits && next.bytes().all(|byte| byte.is_ascii_digit()),
             '-' => {
                 let goes_on = next.len() == 3 && after[3..].starts_with('-');
-                let is_telephone = between_digits && part.len() == 3 && (next.len() == 4 || goes_on);
-                is_among(PREFIXES, part) && end == part.len() || is_among(SUFFIXES, next) || is_telephone
+                let is_telephone =
+                    between_digits && part.len() == 3 && (next.len() == 4 || goes_on);
+                is_among(PREFIXES, part) && end == part.len()
+                    || is_among(SUFFIXES, next)
+                    || is_telephone
             }
             _ => false,
         };
@@ -155,7 +169,9 @@ fn word_length(text: &str, ends_sentence: bool) -> usize {
         part = next;
     }
     let (word, after) = text.split_at(end);
-    let Some(after_stop) = after.strip_prefix('.').filter(|rest| !rest.starts_with('.')) else { return end };
+    let Some(after_stop) = after.strip_prefix('.').filter(|rest| !rest.starts_with('.')) else {
+        return end;
+    };
     let is_final = ends_sentence && !after_stop.contains(['.', '?', '!']);
     let is_initials = word.split('.').all(|letters| {
         letters.chars().all(char::is_alphabetic)
@@ -167,12 +183,16 @@ fn word_length(text: &str, ends_sentence: bool) -> usize {
 fn push_without_clitic<'a>(token: &'a str, tokens: &mut Vec<&'a str>) {
     let fused = FUSED.iter().find(|(word, _)| word.eq_ignore_ascii_case(token));
     let cut = fused.map(|(_, cut)| *cut).or_else(|| {
-        let (apostrophe, _) = token.char_indices().rfind(|&(_, character)| is_apostrophe(character))?;
+        let (apostrophe, _) =
+            token.char_indices().rfind(|&(_, character)| is_apostrophe(character))?;
         let is_clitic = |start: &usize| {
             let ending = token.get(*start..).map(|ending| ending.replace('’', "'").to_lowercase());
             ending.is_some_and(|ending| CLITICS.contains(&ending.as_str()))
         };
-        [apostrophe.saturating_sub(1), apostrophe].into_iter().find(is_clitic).filter(|&start| start > 0)
+        [apostrophe.saturating_sub(1), apostrophe]
+            .into_iter()
+            .find(is_clitic)
+            .filter(|&start| start > 0)
     });
     match cut {
         Some(cut) => tokens.extend([&token[..cut], &token[cut..]]),
@@ -188,7 +208,10 @@ mod tests {
     fn text_splits_as_in_the_treebanks() {
         for (text, tokens) in [
             ("Dr. Ames can't row, and won’t.", "Dr. Ames ca n't row , and wo n’t ."),
-            ("“It's the crews' boat” (she said).", "“ It 's the crews ' boat ” -LRB- she said -RRB- ."),
+            (
+                "“It's the crews' boat” (she said).",
+                "“ It 's the crews ' boat ” -LRB- she said -RRB- .",
+            ),
             (
                 "A well-known non-profit paid $1,200.50, or 5%.",
                 "A well - known non-profit paid $ 1,200.50 , or 5 % .",

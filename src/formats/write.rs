@@ -6,9 +6,9 @@ use std::fmt;
 use std::ops::Range;
 
 use super::carry::Source;
-use super::lines::{ending_length, first_ending};
+use super::lines::{count_endings, ending_length, first_ending};
 use super::penn::{self, Layout};
-use super::{Document, Format, WriteError, conllu, knp, tagged};
+use super::{Document, Format, Sentence, WriteError, conllu, knp, tagged};
 use crate::treebank::{Annotation, AnnotationKind};
 
 /// What becomes of one sentence of a file: itself corrected, its parts, or nothing.
@@ -28,7 +28,12 @@ impl Format {
     }
 
     /// The same, with what can be kept of a source sentence in another format.
-    pub(crate) fn write_from(self, annotation: &Annotation, source: &str, source_format: Self) -> String {
+    pub(crate) fn write_from(
+        self,
+        annotation: &Annotation,
+        source: &str,
+        source_format: Self,
+    ) -> String {
         match annotation {
             Annotation::Phrases(tree) => tree.to_string(),
             _ => {
@@ -38,8 +43,9 @@ impl Format {
         }
     }
 
-    /// One sentence, keeping what `source` has and an annotation lacks: comments, features and spacing.
-    fn write_over(
+    /// One sentence, keeping what `source` has and an annotation lacks: comments, features and
+    /// spacing.
+    pub(super) fn write_over(
         self,
         annotation: &Annotation,
         source: Source,
@@ -49,16 +55,22 @@ impl Format {
     ) -> String {
         let format = self.suiting(annotation);
         let same_source = if format == source_format { source.text } else { "" };
-        let with_endings = |text: String| if ending == "\n" { text } else { text.replace('\n', ending) };
+        let with_endings =
+            |text: String| if ending == "\n" { text } else { text.replace('\n', ending) };
         match (annotation, format) {
             (Annotation::Phrases(tree), _) => penn::rewrite(tree, same_source, layout, ending),
             (Annotation::Tagged(words), Self::Tagged(separator)) => {
-                let indentation = &same_source[..same_source.len() - same_source.trim_ascii_start().len()];
+                let indentation =
+                    &same_source[..same_source.len() - same_source.trim_ascii_start().len()];
                 let trailing = &same_source[same_source.trim_ascii_end().len()..];
                 format!("{indentation}{}{trailing}", tagged::write(words, separator))
             }
             (Annotation::Dependencies(graph), Self::Conllu(columns)) => {
-                with_endings(conllu::write(graph, Source { text: same_source, ..source }, columns))
+                let text = match source_format {
+                    Self::Conllu(old) if old.are_placed_like(columns) => old.plain(source.text),
+                    _ => "".into(),
+                };
+                with_endings(conllu::write(graph, Source { text: &text, ..source }, columns))
             }
             (Annotation::Dependencies(graph), Self::Bunsetsu(notation)) => match source_format {
                 Self::Bunsetsu(old) => with_endings(knp::write(graph, notation, source, old)),
@@ -75,8 +87,17 @@ impl Document {
         format.write_from(annotation, self.source(index), self.format())
     }
 
-    /// The file's bytes with some sentences replaced, each given by its index in [`sentences`](Self::sentences).
-    /// They are written in the file's own encoding, line ends and layout. All else is as it was read.
+    /// The sentence at `index` as the file spells it, or as it would with another annotation.
+    pub(crate) fn text_with(&self, index: usize, annotation: &Annotation) -> Cow<'_, str> {
+        match self.sentences()[index].annotation() == Some(annotation) {
+            true => self.source(index).into(),
+            false => self.write_as(index, annotation, self.format()).into(),
+        }
+    }
+
+    /// The file's bytes with some sentences replaced, each given by its index in
+    /// [`sentences`](Self::sentences). They are written in the file's own encoding, line ends and
+    /// layout. All else is as it was read.
     ///
     /// ```
     /// # use treebench::Document;
@@ -95,42 +116,27 @@ impl Document {
         replacements: impl IntoIterator<Item = (usize, &'a Annotation)>,
     ) -> Result<Vec<u8>, WriteError> {
         let (format, path) = (self.format(), || self.path().to_owned());
-        let checked = |(index, annotation): (usize, &'a Annotation)| match self.sentences().get(index) {
-            None => Err(WriteError::NoSuchSentence(path(), index)),
-            Some(_) if format.holds(annotation) || format.kind() == AnnotationKind::Words => {
-                Ok((index, vec![annotation]))
-            }
-            Some(sentence) => Err(WriteError::Unsuited(path(), sentence.line())),
-        };
+        let checked =
+            |(index, annotation): (usize, &'a Annotation)| match self.sentences().get(index) {
+                None => Err(WriteError::NoSuchSentence(path(), index)),
+                Some(_) if format.holds(annotation) || format.kind() == AnnotationKind::Words => {
+                    Ok((index, vec![annotation]))
+                }
+                Some(sentence) => Err(WriteError::Unsuited(path(), sentence.line())),
+            };
         let in_order: BTreeMap<_, _> = replacements.into_iter().collect();
         self.to_bytes(&in_order.into_iter().map(checked).collect::<Result<Vec<_>, _>>()?)
     }
 
-    /// The same, where a sentence may also be split or removed. The replacements are in the order of the file.
+    /// The same, where a sentence may also be split or removed. The replacements are in the order
+    /// of the file.
     pub(crate) fn to_bytes(&self, replacements: &[Replacement]) -> Result<Vec<u8>, WriteError> {
-        let text = &self.decoded.text;
-        let usual_layout =
-            (0..self.sentences().len().min(200)).find_map(|index| Layout::of(self.source(index)));
-        let mut changes: Vec<(Range<usize>, String)> = Vec::new();
-        for (at, (index, annotations)) in replacements.iter().enumerate() {
-            let (sentence, source) = (&self.sentences()[*index], self.source(*index));
-            if matches!(annotations[..], [only] if sentence.annotation().is_some_and(|old| old == only)) {
-                continue;
+        let changes = match self.format().kind() {
+            AnnotationKind::Words | AnnotationKind::Tagged => self.line_changes(replacements),
+            AnnotationKind::Phrases | AnnotationKind::Dependencies => {
+                self.block_changes(replacements)
             }
-            let ending = first_ending(&text[sentence.range.start..]).or(first_ending(text)).unwrap_or("\n");
-            let layout = Layout::of(source).or(usual_layout).unwrap_or(Layout::of_line(source));
-            let (text, mut words_before) = (&self.joined_source(&replacements[at..]), 0);
-            let write = |(part, annotation): (usize, &&Annotation)| {
-                let source = Source { text, part, words_before };
-                words_before += annotation.words().len();
-                self.format().write_over(annotation, source, self.format(), layout, ending)
-            };
-            let is_spaced = matches!(self.format(), Format::Conllu(_) | Format::CorpusSearch)
-                || self.format() == Format::Penn && usual_layout.is_some();
-            let parts: Vec<_> = annotations.iter().enumerate().map(write).collect();
-            let range = if parts.is_empty() { self.with_line_ends(*index) } else { sentence.range.clone() };
-            changes.push((range, parts.join(&ending.repeat(1 + usize::from(is_spaced)))));
-        }
+        };
         self.decoded.spliced(&changes).map_err(|(start, character)| {
             let index = self.sentences().partition_point(|sentence| sentence.range.start < start);
             let line = self.sentences().get(index).map_or(1, |sentence| sentence.line());
@@ -143,13 +149,65 @@ impl Document {
         })
     }
 
-    /// The text of the first sentence to be replaced, with that of the dependencies that were joined to it.
+    pub(super) fn is_unchanged(&self, (index, annotations): &Replacement) -> bool {
+        matches!(annotations[..], [only] if self.sentences()[*index].annotation() == Some(only))
+    }
+
+    /// For sentences that may span lines: the stretches of the text that change, each with its new
+    /// text.
+    fn block_changes(&self, replacements: &[Replacement]) -> Vec<(Range<usize>, String)> {
+        let text = &self.decoded.text;
+        let usual_layout =
+            (0..self.sentences().len().min(200)).find_map(|index| Layout::of(self.source(index)));
+        // Among trees of one line, an empty line marks a failed parse unless there is one after
+        // each tree.
+        let has_empty_lines =
+            |pair: &[Sentence]| count_endings(&text[pair[0].range.end..pair[1].range.start]) > 1;
+        let is_spaced = match self.format() {
+            Format::Conllu(_) | Format::CorpusSearch => true,
+            Format::Penn => {
+                usual_layout.is_some()
+                    || self.sentences().len() > 1
+                        && self.sentences().windows(2).all(has_empty_lines)
+            }
+            _ => false,
+        };
+        let has_split = replacements.iter().any(|(_, parts)| parts.len() > 1);
+        let ids = has_split.then(|| conllu::ids(text));
+        let mut changes: Vec<(Range<usize>, String)> = Vec::new();
+        for (at, (index, annotations)) in replacements.iter().enumerate() {
+            let (sentence, source) = (&self.sentences()[*index], self.source(*index));
+            if self.is_unchanged(&replacements[at]) {
+                continue;
+            }
+            let ending =
+                first_ending(&text[sentence.range.start..]).or(first_ending(text)).unwrap_or("\n");
+            let layout = Layout::of(source).or(usual_layout).unwrap_or(Layout::of_line(source));
+            let (text, mut words_before) = (&self.joined_source(&replacements[at..]), 0);
+            let write = |(part, annotation): (usize, &&Annotation)| {
+                let source = Source { text, part, words_before, taken_ids: ids.as_ref() };
+                words_before += annotation.words().len();
+                self.format().write_over(annotation, source, self.format(), layout, ending)
+            };
+            let parts: Vec<_> = annotations.iter().enumerate().map(write).collect();
+            let range =
+                if parts.is_empty() { self.with_line_ends(*index) } else { sentence.range.clone() };
+            changes.push((range, parts.join(&ending.repeat(1 + usize::from(is_spaced)))));
+        }
+        changes
+    }
+
+    /// The text of the first sentence to be replaced, with that of the dependencies that were
+    /// joined to it.
     fn joined_source(&self, replacements: &[Replacement]) -> Cow<'_, str> {
         let (first, annotations) = &replacements[0];
         let letters = |annotation: &Annotation| annotation.words().concat().len();
         let original = |index: usize| self.sentences()[index].annotation().map_or(0, letters);
-        let mut gained =
-            annotations.iter().map(|new| letters(new)).sum::<usize>().saturating_sub(original(*first));
+        let mut gained = annotations
+            .iter()
+            .map(|new| letters(new))
+            .sum::<usize>()
+            .saturating_sub(original(*first));
         let mut source = Cow::Borrowed(self.source(*first));
         for (next, (index, annotations)) in (first + 1..).zip(&replacements[1..]) {
             // A sentence that was only left out gave no letters to this one.
@@ -158,7 +216,9 @@ impl Document {
             }
             gained = gained.saturating_sub(original(next));
             source = match self.format() {
-                Format::Conllu(columns) => conllu::joined_source(&source, self.source(next), columns).into(),
+                Format::Conllu(columns) => {
+                    conllu::joined_source(&source, self.source(next), columns).into()
+                }
                 Format::Bunsetsu(_) => knp::joined_source(&source, self.source(next)).into(),
                 _ => break,
             };
@@ -169,7 +229,10 @@ impl Document {
     /// A sentence's text with the line ends that follow it, so that removing it leaves no gap.
     fn with_line_ends(&self, index: usize) -> Range<usize> {
         let Range { start, mut end } = self.sentences()[index].range;
-        let limit = self.sentences().get(index + 1).map_or(self.decoded.text.len(), |next| next.range.start);
+        let limit = self
+            .sentences()
+            .get(index + 1)
+            .map_or(self.decoded.text.len(), |next| next.range.start);
         while let length @ 1.. = ending_length(&self.decoded.text[end..limit]) {
             end += length;
         }

@@ -3,21 +3,21 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::boost::{self, Ensemble};
 use super::probability::{argmax, softmax};
 use super::single::adaboost;
-use super::{BoostOptions, Cancelled, DecisionTree, Events, Progress, Pruning, Schema, TreeOptions};
+use super::{Binding, Feature, Vocabulary};
+use super::{
+    BoostOptions, Cancelled, DecisionTree, Events, Progress, Pruning, Schema, TreeOptions,
+};
+use crate::stored::{self, LoadError, require};
 
-#[derive(Serialize, Deserialize)]
 pub(super) enum Body {
     /// One tree or several, each with its share of the vote.
     Trees(Vec<(f32, DecisionTree)>),
     Boosted(Ensemble),
 }
 
-#[derive(Serialize, Deserialize)]
 struct Parts {
     name: String,
     schema: Arc<Schema>,
@@ -25,28 +25,13 @@ struct Parts {
 }
 
 /// Gives probabilities to the classes of a row, or to rival candidates. Cloning is cheap.
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(try_from = "Arc<Parts>")]
+#[derive(Clone)]
 pub struct Classifier(Arc<Parts>);
 
 /// Every [`super::Decision`] holds one, and the trees would print as megabytes.
 impl fmt::Debug for Classifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Classifier").field(&self.name()).finish()
-    }
-}
-
-impl TryFrom<Arc<Parts>> for Classifier {
-    type Error = &'static str;
-
-    fn try_from(parts: Arc<Parts>) -> Result<Self, Self::Error> {
-        let is_sound = match &parts.body {
-            Body::Trees(trees) => {
-                !trees.is_empty() && trees.iter().all(|(_, tree)| tree.is_sound(&parts.schema))
-            }
-            Body::Boosted(ensemble) => ensemble.is_sound(&parts.schema),
-        };
-        if is_sound { Ok(Self(parts)) } else { Err("a decision tree is damaged") }
     }
 }
 
@@ -63,17 +48,18 @@ impl Classifier {
         Ok(Self::new(name, events.schema(), Body::Trees(vec![(1.0, tree)])))
     }
 
-    /// Trains up to `rounds` trees by AdaBoost. `judge` says which events a tree handles rightly.
+    /// Trains up to `rounds` trees by AdaBoost. `evaluate` says which events a tree handles
+    /// rightly.
     pub fn adaboost(
         name: &str,
         events: &Events,
         options: &TreeOptions,
         rounds: usize,
-        judge: &dyn Fn(&DecisionTree) -> Vec<bool>,
+        evaluate: &dyn Fn(&DecisionTree) -> Vec<bool>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         progress.stage(name, (events.len() * rounds.max(1)) as u64);
-        let trees = adaboost(events, options, rounds, judge, progress)?;
+        let trees = adaboost(events, options, rounds, evaluate, progress)?;
         Ok(Self::new(name, events.schema(), Body::Trees(trees)))
     }
 
@@ -85,11 +71,16 @@ impl Classifier {
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         progress.stage(name, options.rounds as u64);
-        Ok(Self::new(name, events.schema(), Body::Boosted(boost::train(events, options, progress)?)))
+        Ok(Self::new(
+            name,
+            events.schema(),
+            Body::Boosted(boost::train(events, options, progress)?),
+        ))
     }
 
     /// Learns from more events, without those that it was trained on. Their schema may list more
-    /// values and classes after its own. Boosting adds trees; a single tree adds to its counts and grows on.
+    /// values and classes after its own. Boosting adds trees; a single tree adds to its counts and
+    /// grows on.
     pub fn adapted(&self, events: &Events, progress: &dyn Progress) -> Result<Self, Cancelled> {
         let (name, schema) = (self.name(), self.schema());
         // Only a damaged model differs from the questions that it carries.
@@ -99,23 +90,31 @@ impl Classifier {
         let body = match self.body() {
             Body::Trees(trees) => {
                 progress.stage(name, (events.len() * trees.len()) as u64);
-                let adapted =
-                    trees.iter().map(|(vote, tree)| Ok((*vote, tree.adapted(schema, events, progress)?)));
+                let adapted = trees
+                    .iter()
+                    .map(|(vote, tree)| Ok((*vote, tree.adapted(schema, events, progress)?)));
                 Body::Trees(adapted.collect::<Result<_, _>>()?)
             }
-            Body::Boosted(ensemble) => Body::Boosted(boost::adapt(ensemble, schema, events, name, progress)?),
+            Body::Boosted(ensemble) => {
+                Body::Boosted(boost::adapt(ensemble, schema, events, name, progress)?)
+            }
         };
         Ok(Self::new(name, events.schema(), body))
     }
 
-    /// The same ensemble with an exception for each of the latest events that it gets wrong. The events
-    /// have its own schema. Single trees take no exceptions.
+    /// The same ensemble with an exception for each of the latest events that it gets wrong. The
+    /// events have its own schema. Single trees take no exceptions.
     pub fn with_exceptions(&self, events: &Events) -> Self {
         match self.body() {
             Body::Boosted(ensemble)
-                if events.schema().extends(self.schema()) && self.schema().extends(events.schema()) =>
+                if events.schema().extends(self.schema())
+                    && self.schema().extends(events.schema()) =>
             {
-                Self::new(self.name(), self.schema(), Body::Boosted(boost::with_exceptions(ensemble, events)))
+                Self::new(
+                    self.name(),
+                    self.schema(),
+                    Body::Boosted(boost::with_exceptions(ensemble, events)),
+                )
             }
             _ => self.clone(),
         }
@@ -156,7 +155,9 @@ impl Classifier {
         match self.body() {
             Body::Trees(trees) => {
                 for (vote, tree) in trees {
-                    out.iter_mut().zip(tree.probabilities(rows)).for_each(|(sum, p)| *sum += vote * p);
+                    out.iter_mut()
+                        .zip(tree.probabilities(rows))
+                        .for_each(|(sum, p)| *sum += vote * p);
                 }
             }
             Body::Boosted(ensemble) => {
@@ -213,5 +214,46 @@ impl Classifier {
             Body::Trees(trees) => trees.iter().map(|(_, tree)| tree.nodes_grown()).sum(),
             Body::Boosted(ensemble) => ensemble.trees.iter().map(|tree| tree.branches.len()).sum(),
         }
+    }
+}
+
+impl Classifier {
+    pub fn to_stored(&self) -> stored::Classifier {
+        let Schema { features, classes } = &**self.schema();
+        let body = match self.body() {
+            Body::Trees(trees) => stored::Body::Trees(
+                trees.iter().map(|(vote, tree)| tree.to_stored(*vote)).collect(),
+            ),
+            Body::Boosted(ensemble) => stored::Body::Boosted(ensemble.to_stored()),
+        };
+        stored::Classifier {
+            name: self.name().to_owned(),
+            features: features.iter().map(|feature| feature.name.clone()).collect(),
+            classes: classes.to_stored(),
+            body,
+        }
+    }
+
+    /// `features` are those of the rows that it will be given. They may be more than it asks about,
+    /// and in another order than when it was stored.
+    pub fn from_stored(
+        stored: stored::Classifier,
+        features: Vec<Feature>,
+    ) -> Result<Self, LoadError> {
+        let binding = Binding::new(&stored.features, &features)?;
+        let schema = Schema::new(features, Vocabulary::from_stored(stored.classes));
+        let body = match stored.body {
+            stored::Body::Trees(trees) => {
+                require(!trees.is_empty())?;
+                let trees = trees.into_iter().map(|tree| {
+                    Ok((tree.vote, DecisionTree::from_stored(tree, &binding, &schema)?))
+                });
+                Body::Trees(trees.collect::<Result<_, _>>()?)
+            }
+            stored::Body::Boosted(ensemble) => {
+                Body::Boosted(Ensemble::from_stored(ensemble, &binding, &schema)?)
+            }
+        };
+        Ok(Self::new(&stored.name, &schema, body))
     }
 }

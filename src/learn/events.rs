@@ -20,12 +20,23 @@ pub struct Events {
 
 impl Events {
     pub fn new(schema: &Arc<Schema>) -> Self {
-        let largest = schema.features.iter().map(|feature| (feature.values.count() - 1) as u16).collect();
-        Self { schema: Arc::clone(schema), largest, values: Vec::new(), starts: vec![0], answers: Vec::new() }
+        let largest =
+            schema.features.iter().map(|feature| (feature.values.count() - 1) as u16).collect();
+        Self {
+            schema: Arc::clone(schema),
+            largest,
+            values: Vec::new(),
+            starts: vec![0],
+            answers: Vec::new(),
+        }
     }
 
     /// Gathers the events of many items on all cores, in the items' order.
-    pub fn gather<T: Sync>(schema: &Arc<Schema>, items: &[T], add: impl Fn(&T, &mut Self) + Sync) -> Self {
+    pub fn gather<T: Sync>(
+        schema: &Arc<Schema>,
+        items: &[T],
+        add: impl Fn(&T, &mut Self) + Sync,
+    ) -> Self {
         let mut all = Self::new(schema);
         // A batch at a time, so that the events are never held twice.
         for batch in items.chunks(1024) {
@@ -48,7 +59,8 @@ impl Events {
         debug_assert_eq!(rows.len() % width, 0, "a row has one value for each feature");
         debug_assert!(usize::from(answer) < rows.len() / width * self.schema.outputs());
         for row in rows.chunks_exact(width) {
-            self.values.extend(row.iter().zip(&self.largest).map(|(&value, &largest)| value.min(largest)));
+            self.values
+                .extend(row.iter().zip(&self.largest).map(|(&value, &largest)| value.min(largest)));
         }
         self.starts.push((self.values.len() / width) as u32);
         self.answers.push(answer);

@@ -22,18 +22,25 @@ impl TreeView {
     /// Draws some nodes, each listed after its parent. Pruned ones are dashed and grey.
     pub fn to_dot(&self, nodes: &[TreeNodeId]) -> String {
         let escape = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"");
-        let mut dot = format!("digraph \"{}\" {{\n  node [shape=box];\n", escape(self.classifier().name()));
+        let mut dot =
+            format!("digraph \"{}\" {{\n  node [shape=box];\n", escape(self.classifier().name()));
         for &id in nodes {
             let node = self.node(id);
             let mut lines = Vec::from_iter(node.question.clone());
-            lines.extend([format!("{} events", node.events), node.leading_values()]);
+            lines.extend([format!("{} training cases", node.events), self.leading_outcomes(&node)]);
             lines.extend(node.cut.map(|cut| format!("pruned: {cut}")));
             let label = lines.iter().map(|line| escape(line)).collect::<Vec<_>>().join("\\n");
-            let style = if self.is_kept(id) { "" } else { ", style=dashed, color=gray, fontcolor=gray" };
+            let style =
+                if self.is_kept(id) { "" } else { ", style=dashed, color=gray, fontcolor=gray" };
             _ = writeln!(dot, "  n{} [label=\"{label}\"{style}];", id.index());
             if let Some((parent, answer)) = self.edge(id) {
                 let answer = if answer { "yes" } else { "no" };
-                _ = writeln!(dot, "  n{} -> n{} [label=\"{answer}\"{style}];", parent.index(), id.index());
+                _ = writeln!(
+                    dot,
+                    "  n{} -> n{} [label=\"{answer}\"{style}];",
+                    parent.index(),
+                    id.index()
+                );
             }
         }
         dot + "}\n"
@@ -44,7 +51,8 @@ impl TreeView {
         let describe = |&id: &TreeNodeId| {
             let (node, edge) = (self.node(id), self.edge(id));
             let values = node.values.into_iter().filter(|(_, value)| value.abs() >= 1e-4);
-            let values: serde_json::Map<_, _> = values.map(|(name, value)| (name, json!(value))).collect();
+            let values: serde_json::Map<_, _> =
+                values.map(|(name, value)| (name, json!(value))).collect();
             json!({
                 "id": id,
                 "parent": edge.map(|(parent, _)| parent),

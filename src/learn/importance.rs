@@ -2,12 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Classifier, Question, TreeNodeId};
+use super::{Classifier, Question, Test, TreeNodeId};
 
 /// How much one question, or all the questions about one feature, are used.
 #[derive(Clone, Debug, PartialEq)]
 pub struct QuestionUse {
     pub text: String,
+    pub feature: u16,
+    /// All the questions about a feature have no one test.
+    pub(super) test: Option<Test>,
     /// The nodes that still ask it. None means that pruning removed it altogether.
     pub asked: usize,
     pub pruned: usize,
@@ -22,31 +25,37 @@ pub struct QuestionUse {
 impl Classifier {
     /// Every distinct question that was grown, the most important first.
     pub fn question_uses(&self) -> Vec<QuestionUse> {
-        self.uses(Question::clone, |question| question.describe(self.schema(), None))
+        let worded =
+            |question: &Question| (question.describe(self.schema()), Some(question.test.clone()));
+        self.uses(Question::clone, worded)
     }
 
     /// The same, with all the questions about one feature counted together.
     pub fn feature_uses(&self) -> Vec<QuestionUse> {
-        let subject = |&feature: &u16| self.schema().features[usize::from(feature)].subject.clone();
+        let subject =
+            |&feature: &u16| (self.schema().features[usize::from(feature)].describe(), None);
         self.uses(|question| question.feature, subject)
     }
 
     fn uses<K: Eq + std::hash::Hash>(
         &self,
         key: impl Fn(&Question) -> K,
-        text: impl Fn(&K) -> String,
+        worded: impl Fn(&K) -> (String, Option<Test>),
     ) -> Vec<QuestionUse> {
         let mut uses = FxHashMap::<K, (QuestionUse, (bool, f32))>::default();
         let mut total = f32::MIN_POSITIVE;
-        for (tree, view) in (0..self.tree_count()).filter_map(|tree| Some((tree, self.view(tree)?))) {
+        for (tree, view) in (0..self.tree_count()).filter_map(|tree| Some((tree, self.view(tree)?)))
+        {
             for (node, split) in view.branches().splits() {
                 let place = (tree, TreeNodeId::new(node));
                 let rank = (view.is_asked(place.1), split.gain);
                 let (usage, best) = uses.entry(key(&split.question)).or_insert_with_key(|key| {
-                    let text = text(key);
+                    let (text, test) = worded(key);
                     (
                         QuestionUse {
                             text,
+                            feature: split.question.feature,
+                            test,
                             asked: 0,
                             pruned: 0,
                             importance: 0.0,

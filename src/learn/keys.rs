@@ -1,14 +1,13 @@
 //! A large, frozen table from hashed keys to small values. It is quick to load and to search.
 
-use serde::{Deserialize, Serialize};
+use crate::stored::{self, Column};
 
 const ENTRIES_A_BUCKET: usize = 4;
 /// Few enough bits to store small, and enough that a stranger seldom finds an entry.
 const KEY_BITS: u32 = 26;
 
 /// Keys that differ only in their last byte share a bucket.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(from = "Stored", into = "Stored")]
+#[derive(Clone, Debug)]
 pub struct KeyTable {
     /// A key's bucket is the key shifted right by this, which is from 8 to 16.
     shift: u32,
@@ -33,8 +32,9 @@ impl KeyTable {
 
     /// From entries in the order of their keys.
     pub fn of(sorted: impl ExactSizeIterator<Item = (u32, u16)>) -> Self {
-        let shift =
-            KEY_BITS.saturating_sub((sorted.len() / ENTRIES_A_BUCKET).max(1).ilog2() + 1).clamp(8, 16);
+        let shift = KEY_BITS
+            .saturating_sub((sorted.len() / ENTRIES_A_BUCKET).max(1).ilog2() + 1)
+            .clamp(8, 16);
         let mut entries = Vec::with_capacity(sorted.len());
         let mut starts = vec![0; (1 << (KEY_BITS - shift)) + 1];
         for (key, value) in sorted.take_while(|&(key, _)| key >> KEY_BITS == 0) {
@@ -63,45 +63,37 @@ impl KeyTable {
     /// Brings some keys' buckets into the cache together. Searching would wait for each in turn.
     #[inline]
     pub fn fetch(&self, keys: &[u32]) {
-        let start =
-            |key: &u32| self.starts.get((key >> self.shift) as usize).map_or(0, |&start| start as usize);
+        let start = |key: &u32| {
+            self.starts.get((key >> self.shift) as usize).map_or(0, |&start| start as usize)
+        };
         let first = |start: usize| self.entries.get(start).map_or(0, |entry| entry[0]);
         std::hint::black_box(keys.iter().map(start).map(first).fold(0, |all, low| all ^ low));
     }
 }
 
-/// Each key as its distance from the last, which is short to write.
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    gaps: Vec<u32>,
-    values: Vec<u16>,
-}
-
-impl From<KeyTable> for Stored {
-    fn from(table: KeyTable) -> Self {
-        let (mut stored, mut last) = (Self { gaps: Vec::new(), values: Vec::new() }, 0);
-        for bucket in 0..table.starts.len() - 1 {
-            for &[low, value] in &table.entries[table.range(bucket)] {
-                let key = (bucket as u32) << table.shift | u32::from(low);
-                stored.gaps.push(key - std::mem::replace(&mut last, key));
-                stored.values.push(value);
+impl KeyTable {
+    pub fn to_stored(&self) -> stored::KeyTable {
+        let (mut gaps, mut values, mut last) = (Vec::new(), Vec::new(), 0);
+        for bucket in 0..self.starts.len() - 1 {
+            for &[low, value] in &self.entries[self.range(bucket)] {
+                let key = (bucket as u32) << self.shift | u32::from(low);
+                gaps.push(key - last);
+                values.push(value);
+                last = key;
             }
         }
-        stored
+        stored::KeyTable { gaps: Column(gaps), values: Column(values) }
     }
-}
 
-impl From<Stored> for KeyTable {
-    fn from(stored: Stored) -> Self {
+    pub fn from_stored(stored: stored::KeyTable) -> Self {
         let mut key = 0_u32;
-        let keys = stored.gaps.into_iter().map(|gap| {
+        let keys = stored.gaps.0.into_iter().map(|gap| {
             key = key.saturating_add(gap);
             key
         });
-        Self::of(keys.zip(stored.values))
+        Self::of(keys.zip(stored.values.0))
     }
 }
-
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeMap;
@@ -111,11 +103,15 @@ mod tests {
     #[test]
     fn a_stored_table_finds_its_keys_and_no_others() {
         let mut rng = fastrand::Rng::with_seed(7);
-        for (count, range) in [(0, 10), (300, 1 << KEY_BITS), (300, 1000), (20_000, 1 << KEY_BITS)] {
-            let entries: BTreeMap<_, _> = (0..count).map(|_| (rng.u32(..range), rng.u16(1..))).collect();
-            let bytes = postcard::to_stdvec(&KeyTable::of(entries.clone().into_iter())).unwrap();
-            let table: KeyTable = postcard::from_bytes(&bytes).unwrap();
-            for key in entries.keys().flat_map(|&key| [key, key + 1, key ^ 1 << 16]).chain([0, u32::MAX]) {
+        for (count, range) in [(0, 10), (300, 1 << KEY_BITS), (300, 1000), (20_000, 1 << KEY_BITS)]
+        {
+            let entries: BTreeMap<_, _> =
+                (0..count).map(|_| (rng.u32(..range), rng.u16(1..))).collect();
+            let table =
+                KeyTable::from_stored(KeyTable::of(entries.clone().into_iter()).to_stored());
+            for key in
+                entries.keys().flat_map(|&key| [key, key + 1, key ^ 1 << 16]).chain([0, u32::MAX])
+            {
                 assert_eq!(table.value(key), entries.get(&key).copied().unwrap_or(0));
             }
         }

@@ -8,11 +8,14 @@ pub(super) fn argmax(values: &[f32]) -> usize {
 /// The likeliest of the classes that are open.
 pub fn likeliest_among(probabilities: &[f32], open: impl Iterator<Item = u16>) -> u16 {
     let probability = |class: u16| probabilities.get(usize::from(class)).copied().unwrap_or(0.0);
-    open.reduce(|best, class| if probability(class) > probability(best) { class } else { best }).unwrap_or(0)
+    open.reduce(|best, class| if probability(class) > probability(best) { class } else { best })
+        .unwrap_or(0)
 }
 
 pub(super) fn softmax(scores: &mut [f32]) {
-    let best = scores.iter().fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best });
+    let best = scores
+        .iter()
+        .fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best });
     scores.iter_mut().for_each(|score| *score = exp_of_negative(*score - best));
     let scale = 1.0 / scores.iter().sum::<f32>();
     scores.iter_mut().for_each(|score| *score *= scale);
@@ -25,6 +28,7 @@ fn exp_of_negative(x: f32) -> f32 {
     let x = if x > -40.0 { x } else { -40.0 };
     let rounded = x * std::f32::consts::LOG2_E + ROUNDER;
     let rest = x - (rounded - ROUNDER) * std::f32::consts::LN_2;
-    let series = 1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0 + rest * (1.0 / 24.0 + rest / 120.0))));
+    let series =
+        1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0 + rest * (1.0 / 24.0 + rest / 120.0))));
     series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
 }

@@ -1,11 +1,10 @@
 //! Binary questions, and the branching that every kind of tree shares.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Schema, Values, Vocabulary};
+use super::{Feature, Schema, Values, Vocabulary};
+use crate::wording::{Answer, Mention, Mentions, Mood, Value};
 
 /// The values for which a question's answer is yes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Test {
     Above(u16),
     /// In ascending order. Values that training did not see here answer no.
@@ -38,60 +37,75 @@ impl Test {
 }
 
 /// A yes-or-no question about one feature.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Question {
     pub feature: u16,
     pub test: Test,
 }
 
 /// How many members of a set a question names before it counts the rest.
-const NAMED: usize = 6;
+const NAMED: usize = 5;
+const NAMED_IN_A_PATH: usize = 2;
 
 impl Question {
     pub fn answer(&self, row: &[u16]) -> bool {
         self.test.passes(row[usize::from(self.feature)])
     }
 
-    /// The question as a sentence. A long set is cut short, but `given` is named if it is in it.
-    pub fn describe(&self, schema: &Schema, given: Option<u16>) -> String {
-        let feature = &schema.features[usize::from(self.feature)];
-        let (subject, values) = (&feature.subject, &feature.values);
-        match (&self.test, values) {
-            (Test::Above(_), Values::YesNo) => format!("{subject}?"),
-            (Test::Above(threshold), Values::Scale(steps)) => match steps.name(*threshold) {
-                Values::UNKNOWN => format!("{subject} is known?"),
-                end => format!("{subject} is more than {end}?"),
-            },
-            (Test::Above(threshold), _) => format!("{subject} is more than {}?", values.name(*threshold)),
-            (Test::OneOf(set), _) if set.len() == 1 => format!("{subject} is {}?", values.name(set[0])),
+    /// The question as a sentence about no sentence in particular.
+    pub fn describe(&self, schema: &Schema) -> String {
+        self.worded(schema, NAMED, None, &|_| Mention::Unknown)
+    }
+
+    /// The question as it was asked of one row. A set names fewer members, but the row's is one.
+    pub fn ask(&self, schema: &Schema, row: &[u16], mentions: Mentions) -> String {
+        self.worded(schema, NAMED_IN_A_PATH, Some(row[usize::from(self.feature)]), mentions)
+    }
+
+    fn worded(
+        &self,
+        schema: &Schema,
+        most: usize,
+        given: Option<u16>,
+        mentions: Mentions,
+    ) -> String {
+        let Feature { wording, values, .. } = &schema.features[usize::from(self.feature)];
+        let answer = match (&self.test, values) {
+            (_, Values::YesNo) => Answer::Whether(true),
+            (Test::Above(threshold), _) => Answer::one(match values.value(*threshold) {
+                Value::Range { up_to, above } => {
+                    Value::Range { above: up_to.or(above), up_to: None }
+                }
+                _ => Value::Known,
+            }),
             (Test::OneOf(set), _) => {
-                let mut named = set[..set.len().min(NAMED)].to_vec();
-                if let Some(given) = given.filter(|given| set.contains(given) && !named.contains(given)) {
-                    named[NAMED - 1] = given;
+                // Names come before "lacking" and "a rare word", which read best at the end.
+                let mut named = set.clone();
+                named.sort_by_key(|&value| {
+                    (Some(value) != given, !matches!(values.value(value), Value::Name(_)))
+                });
+                if set.len() > most + 1 && !wording.sums_up() {
+                    named.truncate(most);
                 }
-                let names: Vec<_> = named.iter().map(|&value| values.name(value)).collect();
-                let separator = if names.iter().any(|name| name.contains(' ')) { "; " } else { " " };
-                match set.len() - named.len() {
-                    0 => format!("{subject} is one of {}?", names.join(separator)),
-                    rest => format!("{subject} is one of {} and {rest} more?", names.join(separator)),
-                }
+                named.sort_by_key(|&value| !matches!(values.value(value), Value::Name(_)));
+                Answer::Among(
+                    named.iter().map(|&value| values.value(value)).collect(),
+                    set.len() - named.len(),
+                )
             }
             (&Test::Between(first, last), Values::Hierarchy(hierarchy))
                 if first < last && first >= Vocabulary::RESERVED =>
             {
-                let bits =
-                    String::from_utf8_lossy(&hierarchy.path(first)[..hierarchy.shared_bits(first, last)]);
-                let words = hierarchy.commonest(first, last);
-                let more = if words.len() > 3 { " …" } else { "" };
-                format!("{subject} is in cluster {bits} ({}{more})?", words[..words.len().min(3)].join(", "))
+                Answer::one(Value::Like(hierarchy.commonest(first, last)))
             }
-            (Test::Between(first, _), _) => format!("{subject} is {}?", values.name(*first)),
-        }
+            (Test::Between(first, _), _) => Answer::one(values.value(*first)),
+        };
+        wording.say(&answer, Mood::Question, mentions)
     }
 }
 
 /// A node of a decision tree. A child always comes after its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize)]
 pub struct TreeNodeId(u32);
 
 impl TreeNodeId {
@@ -107,7 +121,7 @@ impl TreeNodeId {
 }
 
 /// A node's question, with its two children side by side.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Split {
     pub question: Question,
     pub no: TreeNodeId,
@@ -126,7 +140,7 @@ impl Split {
 }
 
 /// The split at each node of a tree; a leaf has none.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Branches(pub Vec<Option<Split>>);
 
 impl Branches {
@@ -163,7 +177,8 @@ impl Branches {
     pub fn extended(&self, old: &Schema, new: &Schema) -> Self {
         let mut extended = self.clone();
         for Split { question: Question { feature, test }, .. } in extended.0.iter_mut().flatten() {
-            let [old, new] = [old, new].map(|schema| &schema.features[usize::from(*feature)].values);
+            let [old, new] =
+                [old, new].map(|schema| &schema.features[usize::from(*feature)].values);
             if let (Test::OneOf(set), Values::Set(names)) = (test, old)
                 && names.has_other()
                 && set.contains(&Vocabulary::OTHER)
@@ -180,7 +195,9 @@ impl Branches {
         let sound = self.splits().all(|(node, split)| {
             usize::from(split.question.feature) < schema.features.len()
                 && split.children().into_iter().all(|child| {
-                    child > node && child < self.len() && !std::mem::replace(&mut has_parent[child], true)
+                    child > node
+                        && child < self.len()
+                        && !std::mem::replace(&mut has_parent[child], true)
                 })
         });
         sound && has_parent.iter().filter(|&&has| !has).count() == 1

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Vocabulary;
+use crate::stored::{self, Column};
+use crate::wording::{Answer, Catalog, Mention, Mentions, Mood, Value, Wording};
 
 /// Names arranged in a binary tree, such as words in their clusters.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Hierarchy {
     /// Ordered by path, so that a branch is a run of values.
     names: Vocabulary,
@@ -42,7 +42,8 @@ impl Hierarchy {
     /// The first and last value whose path begins with `prefix`.
     pub(super) fn branch(&self, prefix: &[u8]) -> (u16, u16) {
         let first = self.paths.partition_point(|path| path.as_bytes() < prefix);
-        let length = self.paths[first..].partition_point(|path| path.as_bytes().starts_with(prefix));
+        let length =
+            self.paths[first..].partition_point(|path| path.as_bytes().starts_with(prefix));
         (first as u16, (first + length.max(1) - 1) as u16)
     }
 
@@ -55,11 +56,12 @@ impl Hierarchy {
 }
 
 /// The values that a feature takes. They decide which questions are tried.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub enum Values {
     /// 1 where the feature's subject, a whole statement, is true.
     YesNo,
-    /// A number from 0 up to `most`, which stands for all larger ones too. Questions are thresholds.
+    /// A number from 0 up to `most`, which stands for all larger ones too. Questions are
+    /// thresholds.
     Number { most: u16 },
     /// Ordered steps, each named by its upper end. Questions are thresholds. The first step may be
     /// [`Self::UNKNOWN`], and the last [`Self::ENDLESS`].
@@ -100,55 +102,73 @@ impl Values {
         }
     }
 
-    /// A value as the end of a sentence: "the length is …".
-    pub(super) fn describe(&self, value: u16) -> String {
-        let Self::Scale(steps) = self else { return self.name(value) };
-        match steps.name(value) {
-            Self::ENDLESS => format!("more than {}", steps.name(value.saturating_sub(1))),
-            Self::UNKNOWN => "unknown".to_owned(),
-            end => format!("up to {end}"),
+    /// A value in the terms that [`Wording`] knows.
+    pub(super) fn value(&self, value: u16) -> Value<'_> {
+        let range = |above: Option<String>, up_to: Option<String>| Value::Range { above, up_to };
+        match self {
+            Self::YesNo | Self::Number { .. } => {
+                let is_last = usize::from(value) + 1 >= self.count();
+                let value = value.min(self.count() as u16 - 1);
+                range(
+                    value.checked_sub(1).map(|below| below.to_string()),
+                    (!is_last).then(|| value.to_string()),
+                )
+            }
+            Self::Scale(steps) if steps.name(value) == Self::UNKNOWN => Value::Unknown,
+            Self::Scale(steps) => {
+                let end = |step: u16| {
+                    Some(steps.name(step))
+                        .filter(|end| ![Self::UNKNOWN, Self::ENDLESS].contains(end))
+                        .map(str::to_owned)
+                };
+                range(value.checked_sub(1).and_then(end), end(value))
+            }
+            Self::Set(names) => names.said(value),
+            Self::Hierarchy(hierarchy) => hierarchy.names.said(value),
         }
     }
 
     pub(super) fn is_ordered(&self) -> bool {
         matches!(self, Self::YesNo | Self::Number { .. } | Self::Scale(_))
     }
-
-    fn is_same(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Scale(a), Self::Scale(b)) | (Self::Set(a), Self::Set(b)) => Arc::ptr_eq(a, b),
-            (Self::Hierarchy(a), Self::Hierarchy(b)) => Arc::ptr_eq(a, b),
-            _ => false,
-        }
-    }
 }
 
 /// One thing that can be asked about an event.
 #[derive(Clone, Debug)]
 pub struct Feature {
-    /// The start of a sentence that a question completes: "the tag of the next word".
-    pub subject: String,
+    /// Stored models know the feature by this, so a feature that changes must get a new one.
+    pub name: String,
+    pub wording: Wording,
     pub values: Values,
 }
 
 impl Feature {
-    pub fn new(subject: impl Into<String>, values: Values) -> Self {
-        Self { subject: subject.into(), values }
+    pub fn new(name: impl Into<String>, wording: Wording, values: Values) -> Self {
+        Self { name: name.into(), wording, values }
     }
 
-    /// Says that the feature has a value.
-    pub fn statement(&self, value: u16) -> String {
-        match (&self.values, value) {
-            (Values::YesNo, 0) => format!("it is not so that {}", self.subject),
-            (Values::YesNo, _) => self.subject.clone(),
-            (values, _) => format!("{} is {}", self.subject, values.describe(value)),
-        }
+    /// A feature that is worded by a catalog.
+    pub fn of(catalog: &Catalog, name: &str, values: Values) -> Self {
+        Self::new(name, catalog.wording(name), values)
+    }
+
+    /// States or supposes that the feature has a value.
+    pub fn say(&self, value: u16, mood: Mood, mentions: Mentions) -> String {
+        let answer = match self.values {
+            Values::YesNo => Answer::Whether(value != 0),
+            _ => Answer::one(self.values.value(value)),
+        };
+        self.wording.say(&answer, mood, mentions)
+    }
+
+    /// The general form of all the questions about the feature.
+    pub fn describe(&self) -> String {
+        self.wording.say(&Answer::Any, Mood::Question, &|_| Mention::Unknown)
     }
 }
 
 /// The features of an event, in the order of its row, and the classes to choose between.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(into = "StoredSchema", try_from = "StoredSchema")]
+#[derive(Clone, Debug)]
 pub struct Schema {
     pub features: Vec<Feature>,
     /// Empty where the choice is between candidates, each with a row of its own.
@@ -165,7 +185,8 @@ impl Schema {
         Self::new(features, Arc::default())
     }
 
-    /// Whether this has the other's features and classes, perhaps with more names at the end of each.
+    /// Whether this has the other's features and classes, perhaps with more names at the end of
+    /// each.
     pub(super) fn extends(&self, other: &Self) -> bool {
         let mut features = self.features.iter().zip(&other.features);
         self.features.len() == other.features.len()
@@ -179,38 +200,20 @@ impl Schema {
     }
 }
 
-/// Features that share a vocabulary store it once.
-#[derive(Serialize, Deserialize)]
-struct StoredSchema {
-    values: Vec<Values>,
-    features: Vec<(String, usize)>,
-    classes: Arc<Vocabulary>,
-}
-
-impl From<Schema> for StoredSchema {
-    fn from(schema: Schema) -> Self {
-        let mut values = Vec::<Values>::new();
-        let features = schema.features.into_iter().map(|feature| {
-            let known = values.iter().position(|known| known.is_same(&feature.values));
-            let place = known.unwrap_or(values.len());
-            values.extend(known.is_none().then_some(feature.values));
-            (feature.subject, place)
-        });
-        let features = features.collect();
-        Self { values, features, classes: schema.classes }
+impl Hierarchy {
+    pub fn to_stored(&self) -> stored::Hierarchy {
+        stored::Hierarchy {
+            names: self.names.to_stored(),
+            paths: self.paths.clone(),
+            counts: Column(self.counts.clone()),
+        }
     }
-}
 
-impl TryFrom<StoredSchema> for Schema {
-    type Error = &'static str;
-
-    fn try_from(stored: StoredSchema) -> Result<Self, Self::Error> {
-        let features = stored.features.into_iter().map(|(subject, place)| {
-            Ok(Feature {
-                subject,
-                values: stored.values.get(place).ok_or("a feature has no values")?.clone(),
-            })
-        });
-        Ok(Self { features: features.collect::<Result<_, Self::Error>>()?, classes: stored.classes })
+    pub fn from_stored(stored: stored::Hierarchy) -> Arc<Self> {
+        Arc::new(Self {
+            names: Vocabulary::of(stored.names),
+            paths: stored.paths,
+            counts: stored.counts.0,
+        })
     }
 }

@@ -6,13 +6,14 @@
 //! difference. Subtracting would cancel in the tail, so the difference is expanded class by class
 //! into terms that are all positive.
 
-/// Where the bound is below this, the exact chance could change no verdict.
+/// Where the bound is below this, the exact chance could change no outcome.
 const NEGLIGIBLE: f64 = 1e-36;
 
 /// The chance that the best of `questions_tried` random partitions classifies at least `correct`
 /// events rightly.
 pub fn p_value(class_counts: &[u32], correct: u32, questions_tried: f64) -> f64 {
-    let mut counts: Vec<usize> = class_counts.iter().filter(|&&n| n > 0).map(|&n| n as usize).collect();
+    let mut counts: Vec<usize> =
+        class_counts.iter().filter(|&&n| n > 0).map(|&n| n as usize).collect();
     counts.sort_unstable_by(|a, b| b.cmp(a));
     let (correct, tried) = (correct as usize, questions_tried.max(1.0));
     if counts.first().is_none_or(|&most| correct <= most) {
@@ -47,7 +48,8 @@ fn tail(counts: &[usize], correct: usize) -> f64 {
     let classes: Vec<Binomial> = counts.iter().map(|&events| Binomial::new(events)).collect();
     let with_a = |a: usize| {
         let b = correct - a;
-        // The chances, so far, that no x is above a, by whether one equals a and one n − x reaches b.
+        // The chances, so far, that no x is above a, by whether one equals a and one n − x reaches
+        // b.
         let (mut neither, mut only_a, mut only_b, mut both) = (1.0, 0.0, 0.0, 0.0);
         for class in classes.iter().take_while(|class| class.events >= a.min(b)) {
             // As a + b exceeds n, one class cannot do both.
@@ -110,7 +112,8 @@ mod tests {
 
     /// The partitions that classify exactly `correct` events rightly, in whole numbers.
     fn partitions(counts: &[u32], correct: u32) -> i128 {
-        let choose = |n: i128, x: i128| (0..x).fold(1, |ways, taken| ways * (n - taken) / (taken + 1));
+        let choose =
+            |n: i128, x: i128| (0..x).fold(1, |ways, taken| ways * (n - taken) / (taken + 1));
         let g = |a: i128, b: i128| -> i128 {
             let ways = |n: i128| ((n - b).max(0)..=n.min(a)).map(|x| choose(n, x)).sum::<i128>();
             counts.iter().map(|&n| ways(n.into())).product()
@@ -152,7 +155,10 @@ mod tests {
         assert!(p_value(&[600_000, 400_000], 900_000, 2e4) < NEGLIGIBLE);
         // Two standard deviations either way.
         assert!((p_value(&[125_000, 125_000], 125_500, 1.0) - 0.0457).abs() < 1e-3);
-        assert_eq!([p_value(&[], 0, 1.0), p_value(&[5], 5, 1.0), p_value(&[5, 1], 7, 1.0)], [1.0, 1.0, 0.0]);
+        assert_eq!(
+            [p_value(&[], 0, 1.0), p_value(&[5], 5, 1.0), p_value(&[5, 1], 7, 1.0)],
+            [1.0, 1.0, 0.0]
+        );
     }
 
     #[test]
@@ -160,13 +166,16 @@ mod tests {
     fn matches_the_counts_found_by_enumeration() {
         let path = std::env::var("TREEBENCH_CORPORA").unwrap() + "/reference/null-distribution.tsv";
         let text = std::fs::read_to_string(path).unwrap();
-        let rows: Vec<Vec<&str>> = text.lines().skip(3).map(|line| line.split('\t').collect()).collect();
+        let rows: Vec<Vec<&str>> =
+            text.lines().skip(3).map(|line| line.split('\t').collect()).collect();
         assert!(rows.len() > 50);
         for block in rows.chunk_by(|a, b| a[0] == b[0]) {
-            let counts: Vec<u32> = block[0][0].split(',').map(|count| count.parse().unwrap()).collect();
+            let counts: Vec<u32> =
+                block[0][0].split(',').map(|count| count.parse().unwrap()).collect();
             let mut as_good = 0.0;
             for row in block.iter().rev() {
-                let (correct, listed): (u32, i128) = (row[1].parse().unwrap(), row[2].parse().unwrap());
+                let (correct, listed): (u32, i128) =
+                    (row[1].parse().unwrap(), row[2].parse().unwrap());
                 assert_eq!(partitions(&counts, correct), listed);
                 as_good += listed as f64 / all_partitions(&counts);
                 assert!((p_value(&counts, correct, 1.0) / as_good - 1.0).abs() < 1e-10, "{row:?}");

@@ -3,16 +3,45 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::wording::{Mention, Mood, Wording};
 
 const COLOURS: usize = 12;
+
+fn feature(name: &str, values: Values) -> Feature {
+    let style = if values.is_ordered() { "n" } else { "word" };
+    Feature::new(name, Wording::new(format!("the {name} *is <{style}>"), name, ""), values)
+}
+
+struct NoScene;
+
+impl Scene for NoScene {
+    fn outcome(&self, _: u16, name: &str) -> String {
+        format!("is {name}")
+    }
+
+    fn mention(&self, _: u16, _: &str) -> Mention {
+        Mention::Unknown
+    }
+}
+
+fn about() -> About {
+    About {
+        subject: Subject::Word(0),
+        issue: Issue::new(Role::Tag, 0..1, ""),
+        topic: String::new(),
+        outcome: String::new(),
+        second_opinion: None,
+        scene: Arc::new(NoScene),
+    }
+}
 
 fn features() -> Vec<Feature> {
     let colours = Arc::new(Vocabulary::of((0..COLOURS).map(|colour| format!("c{colour}"))));
     vec![
-        Feature::new("the colour", Values::Set(Arc::clone(&colours))),
-        Feature::new("the size", Values::Number { most: 9 }),
-        Feature::new("the other colour", Values::Set(colours)),
-        Feature::new("it is Tuesday", Values::YesNo),
+        feature("colour", Values::Set(Arc::clone(&colours))),
+        feature("size", Values::Number { most: 9 }),
+        feature("other_colour", Values::Set(colours)),
+        feature("it_is_tuesday", Values::YesNo),
     ]
 }
 
@@ -27,7 +56,8 @@ fn rule(row: &[u16]) -> u16 {
 /// Events that follow `rule`, but for a share whose class is random.
 pub(super) fn events(count: usize, noise: f32, seed: u64) -> Events {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let mut events = Events::new(&Schema::new(features(), Arc::new(Vocabulary::of(["a", "b", "c"]))));
+    let mut events =
+        Events::new(&Schema::new(features(), Arc::new(Vocabulary::of(["a", "b", "c"]))));
     for _ in 0..count {
         let row = random_row(&mut rng);
         events.push(&row, if rng.f32() < noise { rng.u16(..3) } else { rule(&row) });
@@ -35,9 +65,34 @@ pub(super) fn events(count: usize, noise: f32, seed: u64) -> Events {
     events
 }
 
+fn to_bytes(classifier: &Classifier) -> Vec<u8> {
+    rmp_serde::to_vec(&classifier.to_stored()).unwrap()
+}
+
+fn from_bytes(bytes: &[u8]) -> Option<Classifier> {
+    Classifier::from_stored(rmp_serde::from_slice(bytes).ok()?, features()).ok()
+}
+
+#[test]
+fn a_stored_classifier_finds_its_features_by_name() {
+    let trained = boosted(&events(3000, 0.0, 1));
+    let mut later = features();
+    later.reverse();
+    later.insert(0, feature("new", Values::YesNo));
+    let loaded = Classifier::from_stored(trained.to_stored(), later).unwrap();
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..100 {
+        let [a, b, c, d] = random_row(&mut rng);
+        assert_eq!(loaded.choose(&[1, d, c, b, a]), rule(&[a, b, c, d]));
+    }
+    let missing = Classifier::from_stored(trained.to_stored(), features().split_off(1));
+    let unknown = crate::stored::LoadError::Unknown("the feature `colour`".to_owned());
+    assert_eq!(missing.err(), Some(unknown));
+}
+
 fn accuracy(classifier: &Classifier, events: &Events) -> f32 {
-    let right =
-        (0..events.len()).filter(|&event| classifier.choose(events.rows(event)) == events.answer(event));
+    let right = (0..events.len())
+        .filter(|&event| classifier.choose(events.rows(event)) == events.answer(event));
     right.count() as f32 / events.len() as f32
 }
 
@@ -46,7 +101,8 @@ fn noisy_tree(options: &TreeOptions) -> Classifier {
 }
 
 pub(super) fn boosted(events: &Events) -> Classifier {
-    let options = BoostOptions { rounds: 60, leaves: 6, sure_margin: 2.0, ..BoostOptions::default() };
+    let options =
+        BoostOptions { rounds: 60, leaves: 6, sure_margin: 2.0, ..BoostOptions::default() };
     Classifier::boosted("test", events, &options, &Silent).unwrap()
 }
 
@@ -57,8 +113,11 @@ fn every_criterion_finds_the_rule_with_a_set_and_a_threshold() {
         let tree = Classifier::tree("test", &events(2000, 0.0, 1), &options, &Silent).unwrap();
         assert_eq!(accuracy(&tree, &events(500, 0.0, 2)), 1.0, "{criterion:?}");
         let asked: Vec<_> = tree.question_uses().into_iter().map(|usage| usage.text).collect();
-        assert!(asked.contains(&"the size is more than 5?".to_owned()), "{asked:?}");
-        assert!(asked.contains(&"the colour is one of c1 c4 c7 c10?".to_owned()), "{asked:?}");
+        assert!(asked.contains(&"Is the size more than 5?".to_owned()), "{asked:?}");
+        assert!(
+            asked.contains(&"Is the colour “c1”, “c4”, “c7” or “c10”?".to_owned()),
+            "{asked:?}"
+        );
     }
 }
 
@@ -85,10 +144,14 @@ fn smoothing_lowers_cross_entropy_on_new_events() {
     let bits = |estimate| {
         // EM has many buckets to fit, so it is given a third of the events.
         let options = TreeOptions { estimate, hold_out: Some(3), ..TreeOptions::default() };
-        let classifier = Classifier::tree("test", &events(9000, 0.2, 1), &options, &Silent).unwrap();
+        let classifier =
+            Classifier::tree("test", &events(9000, 0.2, 1), &options, &Silent).unwrap();
         let tree = classifier.decision_tree(0).unwrap();
-        let fit = tree.fit(&tree.tally((0..new.len()).map(|event| (new.rows(event), new.answer(event)))));
-        assert!((fit.error_rate() - 100.0 * f64::from(1.0 - accuracy(&classifier, &new))).abs() < 1e-3);
+        let fit =
+            tree.fit(&tree.tally((0..new.len()).map(|event| (new.rows(event), new.answer(event)))));
+        assert!(
+            (fit.error_rate() - 100.0 * f64::from(1.0 - accuracy(&classifier, &new))).abs() < 1e-3
+        );
         fit.cross_entropy()
     };
     // The noise alone costs 0.70 bits.
@@ -98,16 +161,17 @@ fn smoothing_lowers_cross_entropy_on_new_events() {
 
 #[test]
 fn a_hierarchy_is_asked_about_by_its_bits() {
-    let words = [("in", "00"), ("on", "010"), ("at", "011"), ("cat", "10"), ("dog", "110"), ("eel", "111")];
+    let words =
+        [("in", "00"), ("on", "010"), ("at", "011"), ("cat", "10"), ("dog", "110"), ("eel", "111")];
     let hierarchy =
         Arc::new(Hierarchy::new(words.map(|(word, path)| (word.into(), path.into(), 1)).to_vec()));
-    let feature = Feature::new("the word", Values::Hierarchy(Arc::clone(&hierarchy)));
-    let mut events = Events::new(&Schema::new(vec![feature], Arc::new(Vocabulary::of(["IN", "NN"]))));
+    let word = feature("word", Values::Hierarchy(Arc::clone(&hierarchy)));
+    let mut events = Events::new(&Schema::new(vec![word], Arc::new(Vocabulary::of(["IN", "NN"]))));
     for (word, class) in [("in", 0), ("on", 0), ("cat", 1), ("eel", 1)].repeat(5) {
         events.push(&[hierarchy.names().value(word)], class);
     }
     let tree = Classifier::tree("test", &events, &TreeOptions::default(), &Silent).unwrap();
-    assert_eq!(tree.question_uses()[0].text, "the word is in cluster 0 (in, on, at)?");
+    assert_eq!(tree.question_uses()[0].text, "Is the word a word like “in”, “on” or “at”?");
     assert_eq!(["at", "dog"].map(|unseen| tree.choose(&[hierarchy.names().value(unseen)])), [0, 1]);
 }
 
@@ -116,10 +180,10 @@ fn boosting_finds_the_rule_whatever_the_number_of_threads() {
     let training = events(8000, 0.1, 1);
     let stored = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        postcard::to_stdvec(&pool.install(|| boosted(&training))).unwrap()
+        to_bytes(&pool.install(|| boosted(&training)))
     });
     assert!(stored[0] == stored[1]);
-    assert_eq!(accuracy(&postcard::from_bytes(&stored[0]).unwrap(), &events(500, 0.0, 2)), 1.0);
+    assert_eq!(accuracy(&from_bytes(&stored[0]).unwrap(), &events(500, 0.0, 2)), 1.0);
 }
 
 #[test]
@@ -148,11 +212,14 @@ fn boosting_ranks_candidates() {
 #[test]
 fn shares_add_up_to_the_margin() {
     let noisy = events(2000, 0.2, 1);
-    let judge = |tree: &DecisionTree| {
-        let is_right = |event| tree.probabilities(noisy.rows(event))[usize::from(noisy.answer(event))] > 0.5;
+    let evaluate = |tree: &DecisionTree| {
+        let is_right =
+            |event| tree.probabilities(noisy.rows(event))[usize::from(noisy.answer(event))] > 0.5;
         (0..noisy.len()).map(is_right).collect()
     };
-    let voters = Classifier::adaboost("test", &noisy, &TreeOptions::default(), 3, &judge, &Silent).unwrap();
+    let voters =
+        Classifier::adaboost("test", &noisy, &TreeOptions::default(), 3, &evaluate, &Silent)
+            .unwrap();
     let cases = [
         (boosted(&events(3000, 0.1, 1)), events(20, 0.5, 2), f32::ln as fn(f32) -> f32),
         (boosted(&rankings(2000, 1)), rankings(20, 2), f32::ln),
@@ -162,16 +229,12 @@ fn shares_add_up_to_the_margin() {
         for event in 0..events.len() {
             let (rows, names) =
                 (events.rows(event).to_vec(), ["w", "x", "y", "z"].map(String::from).to_vec());
-            let decision = Decision::of_candidate(
-                Subject::Word(0),
-                String::new(),
-                &classifier,
-                rows,
-                names,
-                events.answer(event),
-            );
+            let decision =
+                Decision::of_candidate(about(), &classifier, rows, names, events.answer(event));
             let Explanation { chosen, choices, evidence } = decision.explain();
-            let Evidence::Shares { rival, margin, .. } = evidence else { panic!("not an ensemble") };
+            let Evidence::Shares { rival, margin, .. } = evidence else {
+                panic!("not an ensemble")
+            };
             let rival = choices.iter().find(|choice| choice.name == rival).unwrap();
             assert!((margin - (scale(chosen.probability) - scale(rival.probability))).abs() < 0.01);
         }
@@ -184,8 +247,7 @@ fn a_path_ends_at_the_distribution_that_was_used() {
         pruning: Pruning::at(Pruner::Significance, 1e-12),
         ..TreeOptions::default()
     });
-    let explanation =
-        Decision::of_class(Subject::Word(0), String::new(), &tree, vec![0, 9, 0, 0], 2).explain();
+    let explanation = Decision::of_class(about(), &tree, vec![0, 9, 0, 0], 2).explain();
     let Evidence::Path { steps, pruned: Some(_) } = explanation.evidence else {
         panic!("no pruned question")
     };
@@ -203,13 +265,13 @@ fn a_damaged_tree_is_refused_or_harmless() {
     let tree = Classifier::tree("", &few, &TreeOptions::default(), &Silent);
     let mut refused = 0;
     for classifier in [tree, Classifier::boosted("", &few, &options, &Silent)] {
-        let stored = postcard::to_stdvec(&classifier.unwrap()).unwrap();
+        let stored = to_bytes(&classifier.unwrap());
         for at in 0..stored.len() {
             let mut damaged = stored.clone();
             damaged[at] ^= 0x15;
-            match postcard::from_bytes::<Classifier>(&damaged) {
-                Ok(classifier) => classifier.prepare(),
-                Err(_) => refused += 1,
+            match from_bytes(&damaged) {
+                Some(classifier) => classifier.prepare(),
+                None => refused += 1,
             }
         }
     }
@@ -219,7 +281,8 @@ fn a_damaged_tree_is_refused_or_harmless() {
 /// Events with a fourth class, which takes the colour `c0` from the others.
 fn events_with_a_new_class(count: usize, seed: u64) -> Events {
     let old = events(count, 0.0, seed);
-    let mut new = Events::new(&Schema::new(features(), Arc::new(old.schema().classes.extended(["d"]))));
+    let mut new =
+        Events::new(&Schema::new(features(), Arc::new(old.schema().classes.extended(["d"]))));
     for (event, row) in (0..count).map(|event| (event, old.rows(event))) {
         new.push(row, if row[0] == 0 { 3 } else { old.answer(event) });
     }
@@ -228,11 +291,12 @@ fn events_with_a_new_class(count: usize, seed: u64) -> Events {
 
 #[test]
 fn adapting_learns_a_new_class() {
-    let pruned = TreeOptions { pruning: Pruning::at(Pruner::Significance, 1e-9), ..TreeOptions::default() };
+    let pruned =
+        TreeOptions { pruning: Pruning::at(Pruner::Significance, 1e-9), ..TreeOptions::default() };
     for base in [boosted(&events(3000, 0.0, 1)), noisy_tree(&pruned)] {
         let unseen = events_with_a_new_class(500, 3);
         let adapted = base.adapted(&events_with_a_new_class(3000, 2), &Silent).unwrap();
-        let stored: Classifier = postcard::from_bytes(&postcard::to_stdvec(&adapted).unwrap()).unwrap();
+        let stored = from_bytes(&to_bytes(&adapted)).unwrap();
         assert!(accuracy(&base, &unseen) < 0.95);
         assert_eq!(accuracy(&stored, &unseen), 1.0);
     }
@@ -250,11 +314,10 @@ fn an_exception_mends_its_own_event_and_no_other() {
 
 #[test]
 fn every_step_of_a_scale_reads_as_english() {
-    let depth = Feature::new("the depth", Values::scale([Values::UNKNOWN, "5", Values::ENDLESS]));
-    let stated = [0, 1, 2].map(|step| depth.statement(step));
-    assert_eq!(stated, ["the depth is unknown", "the depth is up to 5", "the depth is more than 5"]);
-    assert_eq!(depth.values.name(1), "5");
+    let depth = feature("depth", Values::scale(["2", "5", Values::ENDLESS]));
+    let stated = [0, 1, 2].map(|step| depth.say(step, Mood::Statement, &|_| Mention::Unknown));
+    assert_eq!(stated, ["the depth is 0 to 2", "the depth is 3 to 5", "the depth is more than 5"]);
     let schema = Schema::ranking(vec![depth]);
-    let asked = [0, 1].map(|step| Question { feature: 0, test: Test::Above(step) }.describe(&schema, None));
-    assert_eq!(asked, ["the depth is known?", "the depth is more than 5?"]);
+    let asked = Question { feature: 0, test: Test::Above(1) }.describe(&schema);
+    assert_eq!(asked, "Is the depth more than 5?");
 }

@@ -1,9 +1,21 @@
 //! Any tree of any classifier, laid open for browsing.
 
+use std::fmt;
+
 use super::boost::BoostedTree;
 use super::classifier::Body;
 use super::question::Branches;
 use super::{Classifier, Cut, DecisionTree, TreeNodeId};
+use crate::wording::{Task, factor, percent};
+
+/// A class is not worth naming below this probability, or if its score moves by less than this.
+const LEAST_PROBABILITY: f32 = 0.005;
+const LEAST_SCORE: f32 = 0.05;
+/// How many outcomes one line names.
+const LEADING: usize = 3;
+
+/// What is said of a node that has no outcome worth naming.
+pub const NO_EFFECT: &str = "hardly changes the odds";
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -34,26 +46,45 @@ pub struct NodeView {
     pub cut: Option<Cut>,
 }
 
-impl NodeView {
-    /// The three largest values: "NP 0.71, VP 0.20, S 0.05".
-    pub fn leading_values(&self) -> String {
-        let leading = self.values.iter().take(3).map(|(name, value)| format!("{name} {value:.2}"));
-        leading.collect::<Vec<_>>().join(", ")
+/// One class at a node, in plain words.
+pub struct Outcome {
+    /// "ends its phrase"
+    pub text: String,
+    /// Its probability, or in a boosted tree what its odds are multiplied or divided by.
+    pub figure: String,
+    /// From -1 to 1, for drawing a bar.
+    pub size: f32,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({})", self.text, self.figure)
     }
 }
 
 impl Classifier {
+    /// The question at one node of one tree, about no sentence in particular.
+    pub fn question_at(&self, tree: usize, node: TreeNodeId) -> Option<String> {
+        let branches = match self.body() {
+            Body::Trees(trees) => trees.get(tree)?.1.branches(),
+            Body::Boosted(ensemble) => &ensemble.trees.get(tree)?.branches,
+        };
+        Some(branches.split(node.index())?.question.describe(self.schema()))
+    }
+
     /// One of its trees, counted from 0.
     pub fn view(&self, index: usize) -> Option<TreeView> {
         if index >= self.tree_count() {
             return None;
         }
-        let mut view = TreeView { classifier: self.clone(), index, parents: Vec::new(), kept: Vec::new() };
+        let mut view =
+            TreeView { classifier: self.clone(), index, parents: Vec::new(), kept: Vec::new() };
         let mut parents = vec![TreeNodeId::ROOT; view.branches().len()];
         for (node, split) in view.branches().splits() {
             split.children().into_iter().for_each(|child| parents[child] = TreeNodeId::new(node));
         }
-        view.kept = self.decision_tree(index).map_or_else(|| vec![true; parents.len()], DecisionTree::kept);
+        view.kept =
+            self.decision_tree(index).map_or_else(|| vec![true; parents.len()], DecisionTree::kept);
         view.parents = parents;
         Some(view)
     }
@@ -106,9 +137,65 @@ impl TreeView {
         self.children(node).is_some_and(|[yes, _]| self.is_kept(yes))
     }
 
+    /// Whether pruning cut the tree at this very node.
+    pub fn is_cut(&self, node: TreeNodeId) -> bool {
+        self.is_kept(node) && self.children(node).is_some() && !self.is_asked(node)
+    }
+
+    /// Why a node's question is not asked, or the node never reached, as a sentence.
+    pub fn why_pruned(&self, node: TreeNodeId) -> Option<String> {
+        let Source::Single(tree) = self.source() else { return None };
+        if !self.is_kept(node) {
+            return Some("Never reached, because a question above it was pruned.".to_owned());
+        }
+        Some(tree.cut(node.index())?.reason(tree.pruning().level?))
+    }
+
+    /// What a node's question gained in training.
+    pub fn gain(&self, node: TreeNodeId) -> f32 {
+        self.branches().split(node.index()).map_or(0.0, |split| split.gain)
+    }
+
+    /// How many training events reached a node. A boosted tree has only an estimate.
+    pub fn events(&self, node: TreeNodeId) -> u64 {
+        let events = match self.source() {
+            Source::Single(tree) => tree.events(node.index()),
+            Source::Boosted(tree) => tree.node_means(|_| 0)[node.index()].0,
+        };
+        events.round() as u64
+    }
+
+    /// The classes worth naming at a node, the most favoured first. A boosted tree may have none.
+    pub fn outcomes(&self, node: &NodeView) -> Vec<Outcome> {
+        let task = Task::of(self.classifier.name());
+        let is_ranking = self.classifier.schema().classes.is_empty();
+        let largest = node.values.iter().fold(1.0, |most: f32, (_, value)| most.max(value.abs()));
+        let outcome = |&(ref class, value): &(String, f32)| {
+            let figure = match self.is_boosted() {
+                false if value >= LEAST_PROBABILITY => percent(value),
+                true if value >= LEAST_SCORE => format!("odds {}", factor(value)),
+                true if value <= -LEAST_SCORE => {
+                    format!("odds {}", factor(value).replace('×', "÷"))
+                }
+                _ => return None,
+            };
+            let text = if is_ranking { task.candidate() } else { task.outcome(class) };
+            Some(Outcome { text, figure, size: value / largest })
+        };
+        node.values.iter().filter_map(outcome).collect()
+    }
+
+    /// The first few of them: "is an NP (71%), is a VP (20%), is an S (5%)".
+    pub fn leading_outcomes(&self, node: &NodeView) -> String {
+        let leading: Vec<_> =
+            self.outcomes(node).iter().take(LEADING).map(Outcome::to_string).collect();
+        if leading.is_empty() { NO_EFFECT.to_owned() } else { leading.join(", ") }
+    }
+
     /// The nodes from the root down to `node`.
     pub fn path_to(&self, node: TreeNodeId) -> Vec<TreeNodeId> {
-        let mut path: Vec<_> = std::iter::successors(Some(node), |&below| self.parent(below)).collect();
+        let mut path: Vec<_> =
+            std::iter::successors(Some(node), |&below| self.parent(below)).collect();
         path.reverse();
         path
     }
@@ -120,23 +207,25 @@ impl TreeView {
 
     pub fn node(&self, node: TreeNodeId) -> NodeView {
         let (schema, at) = (self.classifier.schema(), node.index());
-        let (events, values, cut) = match self.source() {
-            Source::Single(tree) => (tree.events(at), tree.estimate(&self.path_to(node)), tree.cut(at)),
+        let (values, cut) = match self.source() {
+            Source::Single(tree) => (tree.estimate(&self.path_to(node)), tree.cut(at)),
             Source::Boosted(tree) => {
-                let mean = |output: usize| tree.node_means(|scores| i32::from(scores[output]))[at];
-                (mean(0).0, (0..schema.outputs()).map(|output| mean(output).1).collect(), None)
+                let mean =
+                    |output: usize| tree.node_means(|scores| i32::from(scores[output]))[at].1;
+                ((0..schema.outputs()).map(mean).collect(), None)
             }
         };
-        let name =
-            |class: usize| schema.classes.names().get(class).map_or("score", String::as_str).to_owned();
+        let name = |class: usize| {
+            schema.classes.names().get(class).map_or("score", String::as_str).to_owned()
+        };
         let mut values: Vec<_> =
             values.into_iter().enumerate().map(|(class, value)| (name(class), value)).collect();
         values.sort_by(|a, b| b.1.total_cmp(&a.1));
         let split = self.branches().split(at);
         NodeView {
-            question: split.map(|split| split.question.describe(schema, None)),
-            events: events.round() as u64,
-            gain: split.map_or(0.0, |split| split.gain),
+            question: split.map(|split| split.question.describe(schema)),
+            events: self.events(node),
+            gain: self.gain(node),
             values,
             cut,
         }

@@ -1,18 +1,18 @@
 //! A frozen list of names, each with a small number.
 
 use std::cmp::Reverse;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+
+use crate::wording::Value;
 
 const RESERVED_NAMES: [&str; 2] = ["(none)", "(other)"];
 
 /// The classes of a decision, or the values of a feature.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     names: Vec<String>,
-    #[serde(skip)]
     ids: OnceLock<FxHashMap<String, u16>>,
 }
 
@@ -42,11 +42,16 @@ impl Vocabulary {
     }
 
     /// Values for the `limit` commonest tokens among those seen `min_count` times.
-    pub fn frequent<'a>(tokens: impl IntoIterator<Item = &'a str>, min_count: u32, limit: usize) -> Self {
+    pub fn frequent<'a>(
+        tokens: impl IntoIterator<Item = &'a str>,
+        min_count: u32,
+        limit: usize,
+    ) -> Self {
         Self::values(by_frequency(tokens, min_count).take(limit))
     }
 
-    /// The same names under the same ids, and then the tokens that were not among them, commonest first.
+    /// The same names under the same ids, and then the tokens that were not among them, commonest
+    /// first.
     pub fn extended<'a>(&self, tokens: impl IntoIterator<Item = &'a str>) -> Self {
         let new = by_frequency(tokens.into_iter().filter(|token| self.id(token).is_none()), 1);
         Self::of(self.names.iter().cloned().chain(new.map(str::to_owned)))
@@ -72,8 +77,19 @@ impl Vocabulary {
         self.names.get(usize::from(id)).map_or("?", String::as_str)
     }
 
+    pub(super) fn said(&self, id: u16) -> Value<'_> {
+        match self.name(id) {
+            name if name == RESERVED_NAMES[usize::from(Self::ABSENT)] => Value::Absent,
+            name if name == RESERVED_NAMES[usize::from(Self::OTHER)] => Value::Other,
+            name => Value::Name(name),
+        }
+    }
+
     pub fn id(&self, name: &str) -> Option<u16> {
-        self.ids.get_or_init(|| self.names.iter().cloned().zip(0..u16::MAX).collect()).get(name).copied()
+        self.ids
+            .get_or_init(|| self.names.iter().cloned().zip(0..u16::MAX).collect())
+            .get(name)
+            .copied()
     }
 
     /// The id of a name in a vocabulary of values, or [`Self::OTHER`].
@@ -93,4 +109,14 @@ fn by_frequency<'a>(
     let mut counted: Vec<_> = counts.into_iter().filter(|&(_, count)| count >= min_count).collect();
     counted.sort_unstable_by_key(|&(token, count)| (Reverse(count), token));
     counted.into_iter().map(|(token, _)| token)
+}
+
+impl Vocabulary {
+    pub fn to_stored(&self) -> Vec<String> {
+        self.names.clone()
+    }
+
+    pub fn from_stored(names: Vec<String>) -> Arc<Self> {
+        Arc::new(Self::of(names))
+    }
 }

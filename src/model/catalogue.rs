@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::file::may_be_model;
 use super::{Model, ModelError};
 use crate::dependency;
 use crate::formats::user_folders;
@@ -14,13 +15,21 @@ const SAMPLE: usize = 200;
 
 /// Each bundled model's name, description and bytes. models/README.md says how they are made.
 const BUNDLED: [(&str, &str, &[u8]); 3] = [
-    ("english", "English tags, phrase trees and empty nodes", include_bytes!("../../models/english.model")),
+    (
+        "english",
+        "English tags, phrase trees and empty nodes",
+        include_bytes!("../../models/english.model"),
+    ),
     (
         "english-tree",
         "English by one pruned tree for each decision",
         include_bytes!("../../models/english-tree.model"),
     ),
-    ("japanese", "Japanese bunsetsu and their dependencies", include_bytes!("../../models/japanese.model")),
+    (
+        "japanese",
+        "Japanese bunsetsu and their dependencies",
+        include_bytes!("../../models/japanese.model"),
+    ),
 ];
 
 /// A model that can be opened by name.
@@ -39,9 +48,12 @@ pub fn models_folder() -> Option<PathBuf> {
 
 /// The bundled models, then the installed ones by name.
 pub fn list_models() -> Vec<Listing> {
-    let files = models_folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let mut paths: Vec<_> =
-        files.map(|file| file.path()).filter(|path| path.extension() == Some(EXTENSION.as_ref())).collect();
+    let files =
+        models_folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = files
+        .map(|file| file.path())
+        .filter(|path| path.extension() == Some(EXTENSION.as_ref()))
+        .collect();
     paths.sort();
     let installed = paths.into_iter().filter_map(|path| {
         let name = path.file_stem()?.to_str()?.to_owned();
@@ -59,8 +71,11 @@ pub fn list_models() -> Vec<Listing> {
 pub fn suited_model<'a>(
     sentences: impl IntoIterator<Item = &'a Annotation>,
 ) -> Result<Option<Model>, ModelError> {
-    let sample: Vec<&Annotation> =
-        sentences.into_iter().filter(|sentence| !sentence.words().is_empty()).take(SAMPLE).collect();
+    let sample: Vec<&Annotation> = sentences
+        .into_iter()
+        .filter(|sentence| !sentence.words().is_empty())
+        .take(SAMPLE)
+        .collect();
     let is_japanese = |sentence: &&Annotation| match sentence {
         Annotation::Words(words) => dependency::is_japanese(&words.concat()),
         _ => sentence.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu),
@@ -70,34 +85,44 @@ pub fn suited_model<'a>(
     } else {
         "english"
     };
-    Ok(Some(Model::open(name)?).filter(|model| model.suits(&sample)))
+    Ok(Some(Model::open_named(name)?).filter(|model| model.suits(&sample)))
 }
 
 impl Model {
-    /// Opens a model file, or else the bundled or installed model of that name.
+    /// Opens a model file, or else the bundled or installed model of that name. A file or folder
+    /// that has a model's name, but is no model, is passed over.
     ///
     /// # Errors
-    /// If there is no such model, or its file cannot be read, is damaged, or comes from a later release.
+    /// If there is no such model, or its file cannot be read, is damaged, or comes from a later
+    /// release.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, ModelError> {
-        let path = name.as_ref();
-        if path.exists() && !path.is_dir() {
-            return Self::load(path);
-        }
-        if let Some((name, _, bytes)) = BUNDLED.iter().find(|(name, ..)| path == Path::new(name)) {
+        let name = name.as_ref();
+        Self::file_of(name).map_or_else(|| Self::open_named(name), Self::load)
+    }
+
+    /// Opens a bundled or installed model, whatever the working folder holds.
+    pub(crate) fn open_named(name: impl AsRef<Path>) -> Result<Self, ModelError> {
+        let name = name.as_ref();
+        if let Some((name, _, bytes)) = BUNDLED.iter().find(|(own, ..)| name == Path::new(own)) {
             return Self::read(*bytes, name);
         }
-        let listed = list_models();
-        match listed
-            .iter()
-            .find(|listing| path == Path::new(&listing.name))
-            .and_then(|listing| listing.path.as_ref())
-        {
-            Some(installed) => Self::load(installed),
-            None if path.is_dir() => Self::load(path),
-            None => {
-                let known = listed.into_iter().map(|listing| listing.name).collect();
-                Err(ModelError::Unknown { name: path.display().to_string(), known })
-            }
+        let unknown = || ModelError::Unknown {
+            name: name.display().to_string(),
+            known: list_models().into_iter().map(|listing| listing.name).collect(),
+        };
+        Self::load(find_listing(name).and_then(|listing| listing.path).ok_or_else(unknown)?)
+    }
+
+    /// The file that [`open`](Self::open) reads for a name. A bundled or unknown model has none.
+    pub(crate) fn file_of(name: &Path) -> Option<PathBuf> {
+        match find_listing(name) {
+            Some(listing) if !may_be_model(name) => listing.path,
+            _ => name.exists().then(|| name.to_owned()),
         }
     }
+}
+
+/// The bundled or installed model of this name.
+pub fn find_listing(name: &Path) -> Option<Listing> {
+    list_models().into_iter().find(|listing| name == Path::new(&listing.name))
 }

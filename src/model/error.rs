@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::MAX_PARSED_WORDS;
 use crate::dependency::DependencyError;
 use crate::formats::without_number;
 use crate::learn::Cancelled;
+
+/// The most words that are parsed as one sentence.
+pub(super) const MAX_PARSED_WORDS: usize = 2000;
 
 /// Why a model could not be loaded or used.
 #[derive(Debug, thiserror::Error)]
@@ -43,6 +45,17 @@ pub enum ModelError {
         /// Its format version.
         version: u32,
     },
+    /// The file has a part that only a later release can use.
+    #[error(
+        "{file}: the model needs {part}, which is newer than this treebench; upgrade to use it"
+    )]
+    #[non_exhaustive]
+    NewerPart {
+        /// The model file.
+        file: String,
+        /// The stage or feature, for people to read.
+        part: String,
+    },
     /// The file of this name was cut short or altered.
     #[error("{0}: the model is damaged or cut short; copy or train it again")]
     Damaged(String),
@@ -56,7 +69,9 @@ pub enum ModelError {
         task: String,
     },
     /// The sentence has this many words, which is past the limit.
-    #[error("the sentence has {0} words, and the limit is {MAX_PARSED_WORDS}; put one sentence on each line")]
+    #[error(
+        "the sentence has {0} words, and the limit is {MAX_PARSED_WORDS}; put one sentence on each line"
+    )]
     TooLong(usize),
     /// What was asked cannot be done with these sentences, for this reason.
     #[error("{0}")]

@@ -1,6 +1,6 @@
 //! Recipes: named choices of parts and settings, and the options that adjust them.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::constituency::{Grammar, QuestionFile};
 use crate::dependency::Thesaurus;
@@ -8,7 +8,10 @@ use crate::empties::Ranking;
 use crate::learn::{Clusters, Criterion, Pruning, TreeOptions};
 use crate::tagging::Refinement;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// The boosted trees for the main decision in quick training.
+pub(super) const QUICK_ROUNDS: usize = 96;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Recipe {
     /// Gradient-boosted trees for every task.
@@ -84,7 +87,8 @@ impl TrainingOptions {
         }
     }
 
-    /// The first option that was given and means nothing to the recipe, and the recipes that it suits.
+    /// The first option that was given and means nothing to the recipe, and the recipes that it
+    /// suits.
     fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
         let options: [(bool, &str, &[Recipe]); 11] = [

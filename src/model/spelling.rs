@@ -10,7 +10,11 @@ impl Model {
     pub(super) fn spell(&self, word: &str) -> String {
         let escapes = self.provenance().kind == AnnotationKind::Phrases
             || self.tagger().is_some_and(|tagger| tagger.knows("-LRB-"));
-        if escapes { escape_brackets(&word.replace(' ', "\u{a0}")) } else { unescape_brackets(word) }
+        if escapes {
+            escape_brackets(&word.replace(' ', "\u{a0}"))
+        } else {
+            unescape_brackets(word)
+        }
     }
 
     /// A tree or graph of the model's own kind, or else just the words and tags, spelled its way.
@@ -18,10 +22,13 @@ impl Model {
         if sentence.kind() == self.provenance().kind && sentence.kind() != AnnotationKind::Tagged {
             return Cow::Borrowed(sentence);
         }
-        let respell = |TaggedWord { word, tag }| TaggedWord::new(self.spell(&word), self.spell(&tag));
+        let respell =
+            |TaggedWord { word, tag }| TaggedWord::new(self.spell(&word), self.spell(&tag));
         Cow::Owned(match sentence.tagged_words() {
             Some(words) => Annotation::Tagged(words.into_iter().map(respell).collect()),
-            None => Annotation::Words(sentence.words().into_iter().map(|word| self.spell(word)).collect()),
+            None => Annotation::Words(
+                sentence.words().into_iter().map(|word| self.spell(word)).collect(),
+            ),
         })
     }
 }

@@ -2,20 +2,27 @@
 
 use std::sync::LazyLock;
 
+use super::error::MAX_PARSED_WORDS;
+use super::file::file_of;
 use super::*;
 use crate::formats::Document;
 use crate::learn::{Cancelled, Progress, Silent, Subject};
+use crate::treebank::Annotation;
 
 static SAMPLE: LazyLock<Vec<Annotation>> = LazyLock::new(|| {
-    Document::from_text("sample", include_str!("../../assets/sample.mrg")).annotations().cloned().collect()
+    Document::from_text("sample", include_str!("../../assets/sample.mrg"))
+        .annotations()
+        .cloned()
+        .collect()
 });
 
 fn five() -> Vec<&'static Annotation> {
     SAMPLE.iter().take(5).collect()
 }
 
-static SPATTER: LazyLock<Model> =
-    LazyLock::new(|| Model::train(&five(), &TrainingOptions::of(Recipe::Spatter), &Silent).unwrap());
+static SPATTER: LazyLock<Model> = LazyLock::new(|| {
+    Model::train(&five(), &TrainingOptions::of(Recipe::Spatter), &Silent).unwrap()
+});
 
 #[test]
 fn five_sentences_are_learned_and_every_node_is_explained() {
@@ -26,9 +33,12 @@ fn five_sentences_are_learned_and_every_node_is_explained() {
             let parsed = &model.parse(gold, &PredictOptions::default()).unwrap()[0].annotation;
             let tree = parsed.phrases().unwrap();
             assert_eq!(tree.bare(), gold.phrases().unwrap().bare(), "{recipe:?}");
-            let explained: Vec<_> = model.explain(parsed).iter().map(|decision| decision.subject).collect();
-            for node in
-                tree.nodes().skip(1).filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty())
+            let explained: Vec<_> =
+                model.explain(parsed).iter().map(|decision| decision.subject()).collect();
+            for node in tree
+                .nodes()
+                .skip(1)
+                .filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty())
             {
                 assert!(
                     explained.contains(&Subject::Node(node.index())),
@@ -46,10 +56,14 @@ fn a_parse_has_empty_nodes_unless_it_is_asked_for_bare() {
         |sentence: &&&Annotation| sentence.phrases().unwrap().to_string().contains("-NONE-");
     let gold = *five().iter().find(has_empty_nodes).unwrap();
     let model = Model::train(&five(), &TrainingOptions::default(), &Silent).unwrap();
-    let parse = |bare| model.parse(gold, &PredictOptions { bare, ..Default::default() }).unwrap().remove(0);
+    let parse =
+        |bare| model.parse(gold, &PredictOptions { bare, ..Default::default() }).unwrap().remove(0);
     let (full, bare) = (parse(false), parse(true));
     assert_eq!(full.confidences.len(), full.annotation.phrases().unwrap().node_count());
-    assert_eq!([&&full.annotation, &&bare.annotation].map(|parse| has_empty_nodes(&parse)), [true, false]);
+    assert_eq!(
+        [&&full.annotation, &&bare.annotation].map(|parse| has_empty_nodes(&parse)),
+        [true, false]
+    );
 }
 
 #[test]
@@ -65,13 +79,20 @@ fn an_adapted_model_learns_new_tags_and_labels_and_keeps_what_it_knew() {
     let text = "( (CRY (HAIL Ahoy) (PLACE-VOC (HAIL there) (NN skipper))))";
     let new = Annotation::Phrases(crate::treebank::testing::tree(text));
     let bare = |model: &Model, sentence: &Annotation| {
-        model.parse(sentence, &PredictOptions::default()).unwrap()[0].annotation.phrases().unwrap().bare()
+        model.parse(sentence, &PredictOptions::default()).unwrap()[0]
+            .annotation
+            .phrases()
+            .unwrap()
+            .bare()
     };
     for (recipe, times) in [(Recipe::Boosted, 1), (Recipe::Spatter, 20), (Recipe::Atr, 20)] {
         let base = Model::train(&five(), &TrainingOptions::of(recipe), &Silent).unwrap();
         let adapted = base.adapted(&vec![&new; times], &Silent).unwrap();
         let adapted = Model::read(&adapted.to_bytes()[..], "test").unwrap();
-        assert_eq!((adapted.provenance().sentences, adapted.provenance().adapted), (5 + times, times));
+        assert_eq!(
+            (adapted.provenance().sentences, adapted.provenance().adapted),
+            (5 + times, times)
+        );
         let parse = bare(&adapted, &new);
         assert_eq!(parse.tag(parse.word_nodes().next().unwrap()), Some("HAIL"), "{recipe:?}");
         assert!(
@@ -108,16 +129,25 @@ fn a_file_that_is_no_sound_model_says_what_it_is() {
     assert!(error(&good[..good.len() - 1]).contains("damaged"));
     let changed = |at: usize| [&good[..at], &[good[at] ^ 2], &good[at + 1..]].concat();
     assert!(error(&changed(good.len() / 2)).contains("damaged"));
-    assert!(error(&changed(16)).contains("version 3, which is newer"));
+    assert!(error(&changed(17)).contains("version 514, which is newer"));
+    let mut sections = SPATTER.sections();
+    sections[2].version += 1;
+    assert!(
+        error(&file_of(sections.clone())).contains("needs version 2 of `phrases`, which is newer")
+    );
+    sections[1].name = "oracle".to_owned();
+    assert!(error(&file_of(sections)).contains("needs the stage `oracle`, which is newer"));
 }
 
-/// Each model in `version-1` was trained on one of the model-labelled files beside it. They are never
-/// made again: a change that fails here needs a new format version, and a way to read the old.
+/// Each of these was trained on one of the model-labelled files beside it. They are
+/// never made again: a change that fails here needs a new format version, and a way to read the
+/// old.
 #[test]
 fn models_of_version_1_open_and_decide_as_they_did() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/model/version-1");
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/model-1");
     let open = |name: &str| Model::open(folder.join(name).with_extension("model")).unwrap();
-    let read = |name: &str| Document::from_text(name, std::fs::read_to_string(folder.join(name)).unwrap());
+    let read =
+        |name: &str| Document::from_text(name, std::fs::read_to_string(folder.join(name)).unwrap());
     let best = |model: &Model, sentence: &Annotation| {
         model.predict(sentence, &PredictOptions::default()).unwrap().remove(0).annotation
     };
@@ -132,10 +162,16 @@ fn models_of_version_1_open_and_decide_as_they_did() {
         ("haruno", "bunsetsu.knp", 45, 40.24),
     ] {
         let (model, document) = (open(name), read(file));
-        let made = document.annotations().flat_map(|sentence| model.explain(&best(&model, sentence)));
-        let chances: Vec<f32> = made.map(|decision| decision.explain().chosen.probability).collect();
+        let made =
+            document.annotations().flat_map(|sentence| model.explain(&best(&model, sentence)));
+        let chances: Vec<f32> =
+            made.map(|decision| decision.explain().chosen.probability).collect();
         let own = chances.iter().sum::<f32>();
-        assert!(chances.len() == decisions && (own - sum).abs() < 0.02, "{name}: {} {own}", chances.len());
+        assert!(
+            chances.len() == decisions && (own - sum).abs() < 0.02,
+            "{name}: {} {own}",
+            chances.len()
+        );
     }
     let (johnson, trees) = (open("johnson"), read("trees.mrg"));
     assert!(trees.annotations().all(|tree| best(&johnson, tree) == *tree));
@@ -153,7 +189,8 @@ fn training_says_what_it_cannot_do() {
     };
     assert!(error(&[&raw], Recipe::Boosted).contains("nothing to train on"));
     assert!(error(&five(), Recipe::Haruno).contains("needs Japanese"));
-    let mixed = Model::train(&[&raw, &SAMPLE[0]], &TrainingOptions::of(Recipe::Lin), &Silent).unwrap();
+    let mixed =
+        Model::train(&[&raw, &SAMPLE[0]], &TrainingOptions::of(Recipe::Lin), &Silent).unwrap();
     assert_eq!((mixed.provenance().sentences, mixed.provenance().left_out), (1, 1));
 }
 
@@ -174,7 +211,8 @@ fn training_can_be_cancelled() {
 #[test]
 fn a_sentence_past_the_limit_is_refused_and_one_at_it_is_parsed() {
     let parse = |length| {
-        SPATTER.parse(&Annotation::Words(vec!["the".to_owned(); length]), &PredictOptions::default())
+        SPATTER
+            .parse(&Annotation::Words(vec!["the".to_owned(); length]), &PredictOptions::default())
     };
     assert_eq!(parse(MAX_PARSED_WORDS).unwrap()[0].annotation.words().len(), MAX_PARSED_WORDS);
     assert!(matches!(parse(MAX_PARSED_WORDS + 1), Err(ModelError::TooLong(_))));
@@ -183,18 +221,22 @@ fn a_sentence_past_the_limit_is_refused_and_one_at_it_is_parsed() {
 
 #[test]
 fn a_treebank_with_other_tags_does_not_suit() {
-    let icelandic =
-        Annotation::Phrases(crate::treebank::testing::tree("(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))"));
+    let icelandic = Annotation::Phrases(crate::treebank::testing::tree(
+        "(IP-MAT (NP-SBJ (N-N þoka)) (VBDI kom))",
+    ));
     assert!(SPATTER.suits(&five()) && !SPATTER.suits(&[&icelandic]));
 }
 
 #[test]
 fn each_sample_gets_the_bundled_model_of_its_language() {
     let japanese = Document::from_text("sample", include_str!("../../assets/sample.knp"));
-    for (name, sentences) in [("english", five()), ("japanese", japanese.annotations().take(5).collect())] {
+    for (name, sentences) in
+        [("english", five()), ("japanese", japanese.annotations().take(5).collect())]
+    {
         let model = suited_model(sentences.iter().copied()).unwrap().unwrap();
         assert_eq!(model.name(), name);
-        let parse = model.predict(sentences[0], &PredictOptions::default()).unwrap().remove(0).annotation;
+        let parse =
+            model.predict(sentences[0], &PredictOptions::default()).unwrap().remove(0).annotation;
         assert_eq!((parse.kind(), parse.words()), (sentences[0].kind(), sentences[0].words()));
     }
 }
@@ -202,15 +244,19 @@ fn each_sample_gets_the_bundled_model_of_its_language() {
 #[test]
 fn the_bundled_single_trees_have_pruned_branches_to_browse() {
     let model = Model::open("english-tree").unwrap();
-    assert!(model.parser().unwrap().classifiers().iter().all(|tree| tree.nodes() < tree.nodes_grown()));
+    assert!(
+        model.parser().unwrap().classifiers().iter().all(|tree| tree.nodes() < tree.nodes_grown())
+    );
 }
 
 #[test]
 fn brackets_come_back_as_the_models_treebank_spells_them() {
     let plain = Annotation::Words(["Fog", "(", "thick", ")"].map(str::to_owned).into());
     let escaped = Annotation::from_text("Fog (thick)");
-    let of_words =
-        Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/src/model/version-1/boosted-words.model"));
+    let of_words = Model::open(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/fixtures/model-1/boosted-words.model"
+    ));
     let of_words = of_words.unwrap();
     assert_eq!(
         of_words.predict(&escaped, &PredictOptions::default()).unwrap()[0].annotation.words(),
@@ -220,7 +266,10 @@ fn brackets_come_back_as_the_models_treebank_spells_them() {
         for given in [&plain, &escaped] {
             let parses = model.parse(given, &PredictOptions::default()).unwrap();
             assert_eq!(parses[0].annotation.words(), expected.words());
-            assert_eq!(model.tag(&given.words(), 1).unwrap()[0].annotation.words(), expected.words());
+            assert_eq!(
+                model.tag(&given.words(), 1).unwrap()[0].annotation.words(),
+                expected.words()
+            );
         }
     }
 }

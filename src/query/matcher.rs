@@ -8,12 +8,12 @@ use regex::Regex;
 use super::syntax::{Condition, ConditionKind, Language, Node, Pattern, Test, Variables};
 
 /// The nodes that one search of one sentence may try.
-const BUDGET: usize = 30_000_000;
+pub(super) const BUDGET: usize = 30_000_000;
 
 /// One match. A node is its `NodeId::index` in a phrase tree, or its unit's position in a graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Match {
-    /// Where the pattern's first node matched.
+    /// Where the pattern's first node matched. Of a Grew request, the first that is a word.
     pub root: usize,
     /// Every node that a part of the pattern matched, the root first.
     pub nodes: Vec<usize>,
@@ -64,7 +64,8 @@ impl<L: Language> Pattern<L> {
             })
         };
         for root in nodes.filter(|&root| is_tried(root)).filter(may_match) {
-            let found = self.alternatives.iter().any(|node| matcher.node(node, root, &mut |_| true));
+            let found =
+                self.alternatives.iter().any(|node| matcher.node(node, root, &mut |_| true));
             if matcher.tried > BUDGET {
                 return Err(TooCostly);
             }
@@ -85,8 +86,12 @@ impl<L: Language> Pattern<L> {
         Match {
             root,
             nodes: matcher.bound.iter().map(|&(_, node)| node).collect(),
-            named: named.filter_map(|(index, name)| Some((name.clone(), matcher.named(index)?))).collect(),
-            variables: variables.map(|&(at, text)| (self.variables[at].clone(), text.to_owned())).collect(),
+            named: named
+                .filter_map(|(index, name)| Some((name.clone(), matcher.named(index)?)))
+                .collect(),
+            variables: variables
+                .map(|&(at, text)| (self.variables[at].clone(), text.to_owned()))
+                .collect(),
         }
     }
 }
@@ -103,7 +108,8 @@ struct Matcher<'s, L: Language> {
     /// How each self-contained node of the pattern fared at each node of the sentence.
     outcomes: Vec<u8>,
     stride: usize,
-    /// How many negations enclose the present step. Inside one, nobody needs the nodes that matched.
+    /// How many negations enclose the present step. Inside one, nobody needs the nodes that
+    /// matched.
     negations: usize,
     tried: usize,
 }
@@ -128,7 +134,9 @@ impl<'s, L: Language> Matcher<'s, L> {
     fn passes(&mut self, test: &Test<L>, at: usize) -> bool {
         match test {
             Test::Any => true,
-            Test::Described(description) => L::fits(self.sentence, description, at, &mut self.variables),
+            Test::Described(description) => {
+                L::fits(self.sentence, description, at, &mut self.variables)
+            }
             Test::SameNode(name) => self.named(*name) == Some(at),
             Test::SameLabel(name) => self
                 .named(*name)
@@ -184,7 +192,8 @@ impl<'s, L: Language> Matcher<'s, L> {
 
     fn meet(&mut self, condition: &Condition<L>, at: usize, rest: Rest<'_, 's, L>) -> bool {
         match &condition.kind {
-            // A spent budget ends every loop as a success would; the caller then discards the result.
+            // A spent budget ends every loop as a success would; the caller then discards the
+            // result.
             ConditionKind::Related(relation, node) => {
                 L::any_related(self.sentence, relation, at, &mut |to| {
                     self.tried > BUDGET || self.node(node, to, rest)

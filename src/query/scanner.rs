@@ -42,11 +42,17 @@ pub(super) type Parsed<T> = Result<T, SyntaxError>;
 pub(super) struct Scanner<'a> {
     source: &'a str,
     pub offset: usize,
+    /// Whether the rest of a line after `%` counts as white space.
+    has_comments: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, offset: 0 }
+        Self { source, offset: 0, has_comments: false }
+    }
+
+    pub fn with_comments(source: &'a str) -> Self {
+        Self { has_comments: true, ..Self::new(source) }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -56,12 +62,24 @@ impl<'a> Scanner<'a> {
     /// Skips white space and returns the offset of what follows.
     pub fn skip_space(&mut self) -> usize {
         self.take_while(|c| c.is_ascii_whitespace());
+        while self.has_comments && self.eat_adjacent("%") {
+            self.take_while(|c| c != '\n');
+            self.take_while(|c| c.is_ascii_whitespace());
+        }
         self.offset
     }
 
     /// The next character that is not white space.
     pub fn peek(&self) -> Option<char> {
-        self.rest().trim_ascii_start().chars().next()
+        let mut ahead = *self;
+        ahead.skip_space();
+        ahead.rest().chars().next()
+    }
+
+    /// Whether a line ends before anything but white space comes.
+    pub fn is_at_line_end(&self) -> bool {
+        let mut ahead = *self;
+        self.source[self.offset..ahead.skip_space()].contains('\n')
     }
 
     /// Takes `token` if it comes next, after any white space.
@@ -117,11 +135,15 @@ impl<'a> Scanner<'a> {
         let start = self.offset;
         match self.take_while(|c| c.is_ascii_digit()) {
             "" => Ok(None),
-            digits => digits.parse().map(Some).map_err(|_| self.error_at(start, "this number is too large")),
+            digits => digits
+                .parse()
+                .map(Some)
+                .map_err(|_| self.error_at(start, "this number is too large")),
         }
     }
 
-    /// The text up to the next unescaped `delimiter`, which is taken too. The opening one is already taken.
+    /// The text up to the next unescaped `delimiter`, which is taken too. The opening one is
+    /// already taken.
     pub fn delimited(&mut self, delimiter: char) -> Parsed<&'a str> {
         let rest = self.rest();
         let mut escaped = false;
@@ -135,7 +157,8 @@ impl<'a> Scanner<'a> {
         Err(self.error_at(self.offset - 1, format!("this `{delimiter}` is never closed")))
     }
 
-    /// A regular expression whose opening slash is already taken. A `whole` one must match all of a text.
+    /// A regular expression whose opening slash is already taken. A `whole` one must match all of a
+    /// text.
     pub fn regex(&mut self, whole: bool) -> Parsed<Regex> {
         let start = self.offset;
         let text = self.delimited('/')?;
@@ -146,21 +169,30 @@ impl<'a> Scanner<'a> {
     /// Compiles a regular expression that was read at `start`.
     pub fn compile(&self, text: &str, start: usize) -> Parsed<Regex> {
         Regex::new(text).map_err(|error| {
-            // The library's message is the expression, a line of carets and the cause, indented by four.
+            // The library's message is the expression, a line of carets and the cause, indented by
+            // four.
             let message = error.to_string();
             let cause = message.lines().last().unwrap_or("").trim_start_matches("error: ");
             let caret = message.lines().nth(2).and_then(|line| line.find('^')).unwrap_or(0);
             let within = self.source[start..].char_indices().nth(caret.saturating_sub(4));
-            self.error_at(start + within.map_or(0, |(at, _)| at), format!("bad regular expression: {cause}"))
+            self.error_at(
+                start + within.map_or(0, |(at, _)| at),
+                format!("bad regular expression: {cause}"),
+            )
         })
     }
 
     pub fn expected(&self, what: &str) -> SyntaxError {
         let mut ahead = *self;
         match self.peek() {
-            Some(found) => self
-                .error_at(ahead.skip_space(), format!("expected {what}, found `{}`", found.escape_debug())),
-            None => self.error_at(self.source.trim_ascii_end().len(), format!("expected {what} at the end")),
+            Some(found) => self.error_at(
+                ahead.skip_space(),
+                format!("expected {what}, found `{}`", found.escape_debug()),
+            ),
+            None => self.error_at(
+                self.source.trim_ascii_end().len(),
+                format!("expected {what} at the end"),
+            ),
         }
     }
 

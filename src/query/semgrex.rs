@@ -140,7 +140,10 @@ impl Language for Semgrex {
         // Unlike other relations, `:` starts a whole new pattern.
         let restarts = matches!((link, side), (Link::Unlinked, Side::Either));
         let node = if restarts { parser.node()? } else { parser.operand()? };
-        Ok(Condition::related(Relation { link, side, label, length: limits.unwrap_or(1..usize::MAX) }, node))
+        Ok(Condition::related(
+            Relation { link, side, label, length: limits.unwrap_or(1..usize::MAX) },
+            node,
+        ))
     }
 
     fn nodes(graph: &DependencyGraph) -> Range<usize> {
@@ -162,7 +165,9 @@ impl Language for Semgrex {
         let (attribute, test) = match wanted {
             Description::Root => return unit.head == Head::Root,
             Description::Not(part) => return !Self::fits(graph, part, at, &mut bound.clone()),
-            Description::All(parts) => return parts.iter().all(|part| Self::fits(graph, part, at, bound)),
+            Description::All(parts) => {
+                return parts.iter().all(|part| Self::fits(graph, part, at, bound));
+            }
             Description::Any(parts) => {
                 let known = bound.len();
                 return parts.iter().any(|part| {
@@ -177,8 +182,9 @@ impl Language for Semgrex {
             }
             Description::Has(attribute, test) => (attribute, test),
         };
-        let mut any =
-            |field: fn(&Token) -> &str| unit.tokens.iter().any(|token| test.fits(field(token), bound));
+        let mut any = |field: fn(&Token) -> &str| {
+            unit.tokens.iter().any(|token| test.fits(field(token), bound))
+        };
         match attribute {
             Attribute::Word => {
                 any(|token| &token.form)
@@ -220,7 +226,9 @@ impl Language for Semgrex {
 
 impl Relation {
     fn fits_arc(&self, graph: &DependencyGraph, dependent: usize) -> bool {
-        self.label.as_ref().is_none_or(|test| test.fits(&graph.units()[dependent].relation, &mut Vec::new()))
+        self.label
+            .as_ref()
+            .is_none_or(|test| test.fits(&graph.units()[dependent].relation, &mut Vec::new()))
     }
 
     /// Whether two units are so linked, where that takes no chain of arcs.
@@ -232,7 +240,9 @@ impl Relation {
             Link::Head => arc(from, to),
             Link::Dependent => arc(to, from),
             Link::HeadOrDependent => arc(from, to) || arc(to, from),
-            Link::Sister => graph.governor(from).is_some() && graph.governor(from) == graph.governor(to),
+            Link::Sister => {
+                graph.governor(from).is_some() && graph.governor(from) == graph.governor(to)
+            }
             Link::Unlinked => true,
             Link::Ancestor | Link::Descendant => false,
         }
@@ -246,7 +256,9 @@ impl Relation {
         is_seen[from] = true;
         let (mut lower, mut arcs) = (from, 1);
         while let Some(upper) = graph.governor(lower).filter(|&upper| !is_seen[upper]) {
-            found.extend((self.length.contains(&arcs) && self.fits_arc(graph, lower)).then_some(upper));
+            found.extend(
+                (self.length.contains(&arcs) && self.fits_arc(graph, lower)).then_some(upper),
+            );
             (is_seen[upper], lower, arcs) = (true, upper, arcs + 1);
         }
         found.sort_unstable();
@@ -366,7 +378,9 @@ fn arc_label(parser: &mut Parser<'_, Semgrex>) -> Parsed<TextTest> {
         TextTest::Regex(parser.scanner.regex(true)?, Vec::new())
     } else {
         parser.scanner.skip_space();
-        TextTest::Exact(parser.scanner.take_while(|c| c.is_alphanumeric() || ":_-".contains(c)).to_owned())
+        TextTest::Exact(
+            parser.scanner.take_while(|c| c.is_alphanumeric() || ":_-".contains(c)).to_owned(),
+        )
     };
     if parser.scanner.rest().starts_with('=') {
         let cause = "an arc cannot be named; name its dependent instead";
@@ -375,7 +389,8 @@ fn arc_label(parser: &mut Parser<'_, Semgrex>) -> Parsed<TextTest> {
     Ok(label)
 }
 
-/// A pattern for units like this one: the same tag, by the same relation, under a head with the same tag.
+/// A pattern for units like this one: the same tag, by the same relation, under a head with the
+/// same tag.
 pub fn pattern_for_unit(graph: &DependencyGraph, unit: usize) -> String {
     let Some(unit) = graph.units().get(unit) else { return "{}".to_owned() };
     let quoted = |text: &str| {

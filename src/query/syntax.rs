@@ -112,14 +112,21 @@ impl<L: Language> Condition<L> {
         self.self_contained = match &mut self.kind {
             ConditionKind::Related(_, node) => node.mark_self_contained(uses),
             ConditionKind::All(parts) | ConditionKind::Any(parts) => mark_all(parts, uses),
-            ConditionKind::Not(part) | ConditionKind::Optional(part) => part.mark_self_contained(uses),
+            ConditionKind::Not(part) | ConditionKind::Optional(part) => {
+                part.mark_self_contained(uses)
+            }
         };
         self.self_contained
     }
 }
 
 fn mark_all<L: Language>(conditions: &mut [Condition<L>], uses: &[usize]) -> bool {
-    conditions.iter_mut().map(|part| part.mark_self_contained(uses)).filter(|&marked| !marked).count() == 0
+    conditions
+        .iter_mut()
+        .map(|part| part.mark_self_contained(uses))
+        .filter(|&marked| !marked)
+        .count()
+        == 0
 }
 
 impl<L: Language> Node<L> {
@@ -155,7 +162,9 @@ impl<L: Language> Pattern<L> {
             None => {}
             Some(closer @ (')' | ']' | '}')) => {
                 let offset = parser.scanner.skip_space();
-                return Err(parser.scanner.error_at(offset, format!("this `{closer}` closes nothing")));
+                return Err(parser
+                    .scanner
+                    .error_at(offset, format!("this `{closer}` closes nothing")));
             }
             Some(_) => return Err(parser.scanner.expected("a relation such as `<` or `>>`")),
         }
@@ -211,7 +220,14 @@ impl<L: Language> Parser<'_, L> {
             return Err(self.scanner.error_at(self.scanner.offset, cause));
         }
         self.pattern.node_count += 1;
-        Ok(Node { id, test, name: None, has_variables: false, conditions: Vec::new(), self_contained: false })
+        Ok(Node {
+            id,
+            test,
+            name: None,
+            has_variables: false,
+            conditions: Vec::new(),
+            self_contained: false,
+        })
     }
 
     /// Reads any `#1%name` after a regular expression, as pairs of a group and a variable.
@@ -219,9 +235,12 @@ impl<L: Language> Parser<'_, L> {
         let mut groups = Vec::new();
         while self.scanner.eat("#") {
             let start = self.scanner.offset;
-            let group = self.scanner.number()?.ok_or_else(|| self.scanner.expected("a group's number"))?;
+            let group =
+                self.scanner.number()?.ok_or_else(|| self.scanner.expected("a group's number"))?;
             if group >= regex.captures_len() {
-                return Err(self.scanner.error_at(start, format!("the expression has no group {group}")));
+                return Err(self
+                    .scanner
+                    .error_at(start, format!("the expression has no group {group}")));
             }
             self.scanner.expect("%")?;
             groups.push((group, index_of(&mut self.pattern.variables, self.scanner.name()?)));
@@ -231,7 +250,11 @@ impl<L: Language> Parser<'_, L> {
     }
 
     /// Reads the inside of a bracket that has just been opened, and then its end.
-    pub fn closed_by<T>(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub fn closed_by<T>(
+        &mut self,
+        closer: &str,
+        inside: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
         let opener = self.scanner.offset - 1;
         let value = inside(self)?;
         if self.scanner.peek().is_none() {
@@ -273,7 +296,9 @@ impl<L: Language> Parser<'_, L> {
     }
 
     fn at_condition(&self, scanner: Scanner<'_>) -> bool {
-        let rest = scanner.rest().trim_start_matches(|c: char| c.is_ascii_whitespace() || "([!?".contains(c));
+        let rest = scanner
+            .rest()
+            .trim_start_matches(|c: char| c.is_ascii_whitespace() || "([!?".contains(c));
         let is_reference = rest.starts_with('=') && !rest.starts_with("==");
         rest.starts_with(|c| L::RELATION_STARTS.contains(c)) && !is_reference
     }

@@ -37,7 +37,8 @@ fn patterns_find_their_nodes() {
         ("VP <... { VBN ; NP ; PP < IN }", "VP"),
         ("VP <... { VBN ; NP }", ""),
     ] {
-        let found: Vec<_> = roots(pattern, &tree).into_iter().map(|at| tree.text(NodeId::new(at))).collect();
+        let found: Vec<_> =
+            roots(pattern, &tree).into_iter().map(|at| tree.text(NodeId::new(at))).collect();
         assert_eq!(found.join(" "), expected, "{pattern}");
     }
 }
@@ -45,7 +46,8 @@ fn patterns_find_their_nodes() {
 #[test]
 fn a_match_names_its_nodes() {
     let tree = tree(SENTENCE);
-    let found = Query::parse("PP < (IN < __=word) ?< ADVP=absent").unwrap().matches_in_tree(&tree).unwrap();
+    let found =
+        Query::parse("PP < (IN < __=word) ?< ADVP=absent").unwrap().matches_in_tree(&tree).unwrap();
     let [(name, node)] = found[0].named.as_slice() else { panic!("{found:?}") };
     assert_eq!((name.as_str(), tree.text(NodeId::new(*node))), ("word", "in"));
     assert_eq!(found[0].nodes.len(), 3);
@@ -70,7 +72,9 @@ fn the_caret_stands_under_the_mistake() {
     ] {
         assert_eq!(Query::parse(pattern).unwrap_err().column, column, "{pattern}");
     }
-    assert!(Query::parse("NP < < PP").unwrap_err().to_string().ends_with("\n  NP < < PP\n       ^"));
+    assert!(
+        Query::parse("NP < < PP").unwrap_err().to_string().ends_with("\n  NP < < PP\n       ^")
+    );
 }
 
 #[test]
@@ -95,7 +99,12 @@ fn graph(words: &[(&str, &str, usize, &str)]) -> Annotation {
     let units = words.iter().map(|&(form, tag, head, relation)| {
         let features = if tag == "NOUN" { "Case=Nom|Number=Plur" } else { "_" }.into();
         Unit {
-            tokens: vec![Token { form: form.into(), tag: tag.into(), features, ..Token::default() }],
+            tokens: vec![Token {
+                form: form.into(),
+                tag: tag.into(),
+                features,
+                ..Token::default()
+            }],
             head: head.checked_sub(1).map_or(Head::Root, Head::Unit),
             relation: relation.into(),
         }
@@ -113,7 +122,7 @@ fn semgrex_finds_its_words() {
         ("fish", "NOUN", 3, "obj"),
     ]);
     let found = |pattern: &str| {
-        let matches = Query::parse(pattern).unwrap().matches(&sentence).unwrap();
+        let matches = Query::parse(pattern).unwrap().matches(&sentence, "").unwrap();
         matches.iter().map(|found| sentence.words()[found.root]).collect::<Vec<_>>().join(" ")
     };
     for (pattern, expected) in [
@@ -144,15 +153,19 @@ fn semgrex_finds_its_words() {
 #[test]
 fn semgrex_survives_cycles_and_heads_out_of_range() {
     let faulty = graph(&[("a", "X", 2, "dep"), ("b", "X", 1, "dep"), ("c", "X", 9, "dep")]);
-    assert_eq!(Query::parse("{} << {}").unwrap().matches(&faulty).unwrap().len(), 2);
+    assert_eq!(Query::parse("{} << {}").unwrap().matches(&faulty, "").unwrap().len(), 2);
 }
 
 #[test]
 fn a_long_chain_of_arcs_is_climbed_once_for_each_word() {
-    let chain =
-        graph(&Vec::from_iter((0..1500).map(|head| (if head == 700 { "z" } else { "w" }, "X", head, "dep"))));
-    let count = |pattern| Query::parse(pattern).unwrap().matches(&chain).unwrap().len();
-    assert_eq!([count("{} << {word:z}"), count("{} >> {word:z}"), count("{} 0,2>> {word:z}")], [799, 700, 3]);
+    let chain = graph(&Vec::from_iter(
+        (0..1500).map(|head| (if head == 700 { "z" } else { "w" }, "X", head, "dep")),
+    ));
+    let count = |pattern| Query::parse(pattern).unwrap().matches(&chain, "").unwrap().len();
+    assert_eq!(
+        [count("{} << {word:z}"), count("{} >> {word:z}"), count("{} 0,2>> {word:z}")],
+        [799, 700, 3]
+    );
 }
 
 proptest! {
@@ -211,7 +224,8 @@ fn the_counts_are_tregexs() {
     assert_eq!(rows.len(), 45);
     for row in rows {
         let query = Query::parse(&row[1]).unwrap();
-        let count: usize = trees.iter().map(|tree| query.matches_in_tree(tree).unwrap().len()).sum();
+        let count: usize =
+            trees.iter().map(|tree| query.matches_in_tree(tree).unwrap().len()).sum();
         assert_eq!(count.to_string(), row[0], "{}", row[1]);
     }
 }

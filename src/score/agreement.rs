@@ -12,26 +12,36 @@ pub type Opinions<'a> = (&'a str, Vec<Option<&'a Annotation>>);
 
 /// A table with a row for each pair of annotators, and one with a row for each disagreement.
 pub fn agreement(annotators: &[Opinions]) -> [Table; 2] {
-    let mut pairs =
-        Table::new("Agreement", ["first", "second", "sentences", "identical", "F1", "tags", "kappa"]);
+    let mut pairs = Table::new(
+        "Agreement",
+        ["first", "second", "sentences", "identical", "F1", "tags", "kappa"],
+    );
     let mut disagreements =
         Table::new("Disagreements", ["first", "second", "F1", "from the second's to the first's"]);
     for (at, (first, ours)) in annotators.iter().enumerate() {
         for (second, theirs) in &annotators[at + 1..] {
-            let both =
-                ours.iter().zip(theirs).enumerate().filter_map(|(at, (a, b))| Some((at, (*a)?, (*b)?)));
+            let both = ours
+                .iter()
+                .zip(theirs)
+                .enumerate()
+                .filter_map(|(at, (a, b))| Some((at, (*a)?, (*b)?)));
             let both: Vec<_> = both.collect();
             let mut sites = Vec::new();
             for &(sentence, a, b) in both.iter().filter(|(_, a, b)| a != b) {
                 let (words, what) = match errors(a, b).into_iter().next() {
                     Some(error) => (error.words, error.description),
-                    None if are_comparable(a, b) => {
-                        (0..a.words().len(), "tags, function tags, empty nodes or other details".to_owned())
-                    }
+                    None if are_comparable(a, b) => (
+                        0..a.words().len(),
+                        "tags, function tags, empty nodes or other details".to_owned(),
+                    ),
                     None => (0..a.words().len(), "the words".to_owned()),
                 };
-                let cells =
-                    [(*first).into(), (*second).into(), Score::of(a, Some(b)).headline().into(), what.into()];
+                let cells = [
+                    (*first).into(),
+                    (*second).into(),
+                    Score::of(a, Some(b)).headline().into(),
+                    what.into(),
+                ];
                 sites.push(Site::new(sentence, words));
                 disagreements.push_with_sites(cells, sites[sites.len() - 1..].to_vec());
             }
@@ -45,7 +55,9 @@ pub fn agreement(annotators: &[Opinions]) -> [Table; 2] {
                     Cell::Figure(kappa(&both), 3),
                 ];
                 pairs.push_with_sites(
-                    [(*first).into(), (*second).into(), both.len().into()].into_iter().chain(figures),
+                    [(*first).into(), (*second).into(), both.len().into()]
+                        .into_iter()
+                        .chain(figures),
                     sites,
                 );
             }
@@ -54,7 +66,8 @@ pub fn agreement(annotators: &[Opinions]) -> [Table; 2] {
     [pairs, disagreements]
 }
 
-/// Cohen's kappa of the tags: their agreement beyond what each annotator's habits would give by chance.
+/// Cohen's kappa of the tags: their agreement beyond what each annotator's habits would give by
+/// chance.
 fn kappa(sentences: &[(usize, &Annotation, &Annotation)]) -> f64 {
     let comparable = sentences.iter().filter(|(_, a, b)| are_comparable(a, b));
     let mut uses = BTreeMap::<_, [f64; 2]>::new();

@@ -7,7 +7,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::brackets::{Bracket, comparable_brackets, unmatched};
-use super::errors::{ErrorClass, are_comparable, errors, wrong_links};
+use super::errors::{are_comparable, errors, wrong_links};
+use super::finding::ErrorClass;
 use super::tally::{scored_units, unit_spans, without_subtype, word_tags};
 use super::{Cell, Counts, ErrorFound, Flaw, Score, Site, Table, percent};
 use crate::model::Model;
@@ -25,7 +26,8 @@ pub struct Analysis {
     pub errors: Vec<Vec<ErrorFound>>,
     /// The error classes come first. Only tables with rows follow.
     pub tables: Vec<Table>,
-    /// Sentences whose prediction is missing, or has other words or units. Only the scores count them.
+    /// Sentences whose prediction is missing, or has other words or units. Only the scores count
+    /// them.
     pub incomparable: Vec<usize>,
 }
 
@@ -38,13 +40,18 @@ struct Group {
 
 impl Group {
     fn count(&mut self, is_right: bool, site: Site) {
-        self.counts = self.counts + Counts { gold: 1, predicted: 1, matched: usize::from(is_right) };
+        self.counts =
+            self.counts + Counts { gold: 1, predicted: 1, matched: usize::from(is_right) };
         self.sites.extend((!is_right).then_some(site));
     }
 
     fn accuracy_row(self, name: impl Into<Cell>, table: &mut Table) {
-        let cells =
-            [name.into(), self.counts.gold.into(), self.sites.len().into(), self.counts.recall().into()];
+        let cells = [
+            name.into(),
+            self.counts.gold.into(),
+            self.sites.len().into(),
+            self.counts.recall().into(),
+        ];
         table.push_with_sites(cells, self.sites);
     }
 }
@@ -66,7 +73,8 @@ const ARC_LENGTHS: [usize; 7] = [0, 1, 2, 3, 4, 7, 11];
 
 /// With a model, known words are also set against unknown ones.
 pub fn analyse(pairs: &[Pair], model: Option<&Model>) -> Analysis {
-    let scores: Vec<_> = pairs.par_iter().map(|&(gold, predicted)| Score::of(gold, predicted)).collect();
+    let scores: Vec<_> =
+        pairs.par_iter().map(|&(gold, predicted)| Score::of(gold, predicted)).collect();
     let found = |&(gold, predicted): &Pair| {
         predicted.filter(|own| are_comparable(gold, own)).map(|own| errors(gold, own))
     };
@@ -76,7 +84,9 @@ pub fn analyse(pairs: &[Pair], model: Option<&Model>) -> Analysis {
         let Some(predicted) = predicted.filter(|_| found[sentence].is_some()) else { continue };
         groups.add_tags(sentence, gold, predicted);
         match (gold, predicted) {
-            (Annotation::Phrases(gold), Annotation::Phrases(own)) => groups.add_brackets(sentence, gold, own),
+            (Annotation::Phrases(gold), Annotation::Phrases(own)) => {
+                groups.add_brackets(sentence, gold, own)
+            }
             (Annotation::Dependencies(gold), Annotation::Dependencies(own)) => {
                 groups.add_links(sentence, gold, own)
             }
@@ -106,7 +116,8 @@ fn classes(errors: &[Vec<ErrorFound>], kind: AnnotationKind) -> Table {
     let mut classes: Vec<_> = classes.into_iter().collect();
     classes.sort_by_key(|&(class, (brackets, _))| (class == ErrorClass::Other, Reverse(brackets)));
     let has_brackets = kind == AnnotationKind::Phrases;
-    let columns = ["name", "errors"].into_iter().chain(has_brackets.then_some("brackets")).chain(["share"]);
+    let columns =
+        ["name", "errors"].into_iter().chain(has_brackets.then_some("brackets")).chain(["share"]);
     let mut table = Table::new("Error classes", columns).plotting(2);
     for (class, (brackets, sites)) in classes {
         let counts = [class.name().into(), sites.len().into()]
@@ -133,15 +144,23 @@ fn range_name(starts: &[usize], start: usize) -> String {
 fn by_length(pairs: &[Pair], scores: &[Score], errors: &[Vec<ErrorFound>]) -> Table {
     let mut ranges = BTreeMap::<_, (Score, Vec<Site>)>::new();
     for (sentence, (gold, _)) in pairs.iter().enumerate() {
-        let (score, sites) = ranges.entry(range_of(&SENTENCE_LENGTHS, gold.words().len())).or_default();
+        let (score, sites) =
+            ranges.entry(range_of(&SENTENCE_LENGTHS, gold.words().len())).or_default();
         *score = *score + scores[sentence];
-        sites.extend(errors[sentence].first().map(|error| Site::new(sentence, error.words.clone())));
+        sites
+            .extend(errors[sentence].first().map(|error| Site::new(sentence, error.words.clone())));
     }
-    let mut table = Table::new("Sentence lengths", ["words", "sentences", "exact", "score"]).plotting(3);
+    let mut table =
+        Table::new("Sentence lengths", ["words", "sentences", "exact", "score"]).plotting(3);
     for (start, (score, sites)) in ranges {
         let name = range_name(&SENTENCE_LENGTHS, start);
         table.push_with_sites(
-            [name.into(), score.sentences.into(), score.exact_match().into(), score.headline().into()],
+            [
+                name.into(),
+                score.sentences.into(),
+                score.exact_match().into(),
+                score.headline().into(),
+            ],
             sites,
         );
     }
@@ -191,12 +210,15 @@ impl<'a> Groups<'a> {
     fn add_brackets(&mut self, sentence: usize, gold: &'a PhraseTree, predicted: &'a PhraseTree) {
         let [right, own] = comparable_brackets(gold, predicted);
         let (missing, mut extra) = (unmatched(&right, &own), unmatched(&own, &right));
-        let site = |tree: &PhraseTree, bracket: &Bracket| Site::new(sentence, tree.span(bracket.node));
+        let site =
+            |tree: &PhraseTree, bracket: &Bracket| Site::new(sentence, tree.span(bracket.node));
         for bracket in &right {
             let counts = &mut self.labels.entry(bracket.label).or_default().counts;
             *counts = *counts + Counts { gold: 1, predicted: 0, matched: 1 };
         }
-        own.iter().for_each(|bracket| self.labels.entry(bracket.label).or_default().counts.predicted += 1);
+        own.iter().for_each(|bracket| {
+            self.labels.entry(bracket.label).or_default().counts.predicted += 1
+        });
         extra.iter().for_each(|bracket| {
             self.labels
                 .entry(bracket.label)
@@ -217,7 +239,12 @@ impl<'a> Groups<'a> {
         }
     }
 
-    fn add_links(&mut self, sentence: usize, gold: &'a DependencyGraph, predicted: &'a DependencyGraph) {
+    fn add_links(
+        &mut self,
+        sentence: usize,
+        gold: &'a DependencyGraph,
+        predicted: &'a DependencyGraph,
+    ) {
         let (spans, wrong): (Vec<Range<usize>>, Vec<_>) =
             (unit_spans(gold), wrong_links(gold, predicted).collect());
         for (at, (right, own)) in
@@ -249,7 +276,8 @@ impl<'a> Groups<'a> {
         for (label, Group { counts, sites }) in groups {
             labels.push_counts(&[label], counts, sites);
         }
-        let mut arcs = Table::new("Arc lengths", ["length", "links", "wrong heads", "accuracy"]).plotting(3);
+        let mut arcs =
+            Table::new("Arc lengths", ["length", "links", "wrong heads", "accuracy"]).plotting(3);
         for (start, group) in self.arc_lengths {
             group.accuracy_row(
                 if start == 0 { "root".to_owned() } else { range_name(&ARC_LENGTHS, start) },
@@ -271,7 +299,8 @@ impl<'a> Groups<'a> {
 
 fn known_words(words: &[(&str, Group)], model: Option<&Model>) -> Table {
     let mut table =
-        Table::new("Known and unknown words", ["words", "count", "wrong tags", "accuracy"]).plotting(3);
+        Table::new("Known and unknown words", ["words", "count", "wrong tags", "accuracy"])
+            .plotting(3);
     let Some(tagger) = model.and_then(Model::tagger) else { return table };
     for (name, is_known) in [("known", true), ("unknown", false)] {
         let mut all = Group::default();

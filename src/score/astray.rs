@@ -10,9 +10,10 @@ use super::analysis::Pair;
 use super::errors::are_comparable;
 use super::tally::unit_spans;
 use super::{BATCH, ModelPlace, Row, Score, Site, Table};
-use crate::learn::{Decision, Evidence, Step, Subject};
+use crate::learn::{Decision, Evidence, Subject, TreeNodeId};
 use crate::model::Model;
 use crate::treebank::{Annotation, NodeId};
+use crate::wording::factor;
 
 /// Stands for a choice that the model cannot make at all.
 pub(super) const LEAST_PROBABILITY: f32 = 1e-9;
@@ -34,13 +35,12 @@ impl WhyNotGold {
     }
 
     /// Who is at fault, as a sentence.
-    pub fn verdict(&self) -> String {
-        let lead = self.predicted_log_probability - self.gold_log_probability;
+    pub fn diagnosis(&self) -> String {
+        let lead = (self.predicted_log_probability - self.gold_log_probability).abs();
+        let odds = factor(lead as f32);
         match self.is_search_error() {
-            true => {
-                format!("The search is at fault: the model prefers the gold analysis by {:.1} nats.", -lead)
-            }
-            false => format!("The model is at fault: it prefers its own analysis by {:.1} nats.", lead.abs()),
+            true => format!("The search is at fault: the model prefers gold (odds {odds})."),
+            false => format!("The model is at fault: it prefers its own analysis (odds {odds})."),
         }
     }
 }
@@ -48,13 +48,18 @@ impl WhyNotGold {
 /// A decision with the probability of its choice, and whether that was the likeliest.
 type Replayed = (Decision, f32, bool);
 
-/// The decisions that the search weighs. Empty nodes come after it, and a phrase parser chooses among
-/// the tagger's tags by decisions of its own.
+/// The decisions that the search weighs. Empty nodes come after it, and a phrase parser chooses
+/// among the tagger's tags by decisions of its own.
 fn replay(model: &Model, analysis: &Annotation) -> Vec<Replayed> {
-    let parser = model.parser().filter(|_| analysis.phrases().is_some()).map(|parser| parser.classifiers());
+    let parser =
+        model.parser().filter(|_| analysis.phrases().is_some()).map(|parser| parser.classifiers());
     let is_searched = |decision: &Decision| match (&parser, decision.event()) {
-        (Some(classifiers), Some((own, ..))) => classifiers.iter().any(|classifier| classifier.is(own)),
-        (None, Some((own, ..))) => model.dependency_parser().is_none_or(|parser| !parser.is_advised_by(own)),
+        (Some(classifiers), Some((own, ..))) => {
+            classifiers.iter().any(|classifier| classifier.is(own))
+        }
+        (None, Some((own, ..))) => {
+            model.dependency_parser().is_none_or(|parser| !parser.is_advised_by(own))
+        }
         _ => true,
     };
     let weighed = |decision: Decision| {
@@ -65,17 +70,25 @@ fn replay(model: &Model, analysis: &Annotation) -> Vec<Replayed> {
 }
 
 fn log_probability(decisions: &[Replayed]) -> f64 {
-    decisions.iter().map(|(_, probability, _)| f64::from(probability.max(LEAST_PROBABILITY)).ln()).sum()
+    decisions
+        .iter()
+        .map(|(_, probability, _)| f64::from(probability.max(LEAST_PROBABILITY)).ln())
+        .sum()
 }
 
 /// `None` where the prediction is right, or cannot be compared.
-pub fn why_not_gold(model: &Model, gold: &Annotation, predicted: &Annotation) -> Option<WhyNotGold> {
+pub fn why_not_gold(
+    model: &Model,
+    gold: &Annotation,
+    predicted: &Annotation,
+) -> Option<WhyNotGold> {
     if !are_comparable(gold, predicted) || Score::of(gold, Some(predicted)).exact == 1 {
         return None;
     }
     let gold = gold.bare();
     let (right, own) = (replay(model, &gold), replay(model, &predicted.bare()));
-    let (gold_log_probability, predicted_log_probability) = (log_probability(&right), log_probability(&own));
+    let (gold_log_probability, predicted_log_probability) =
+        (log_probability(&right), log_probability(&own));
     let is_shared = |(decision, probability, _): &Replayed| {
         own.iter().any(|other| other.1 == *probability && other.0.title == decision.title)
     };
@@ -86,15 +99,21 @@ pub fn why_not_gold(model: &Model, gold: &Annotation, predicted: &Annotation) ->
         lacking.retain(|(_, _, is_best)| !is_best);
     }
     let placed = |(decision, ..): Replayed| {
-        let words = match (decision.subject, &gold) {
+        let words = match (decision.subject(), &gold) {
             (Subject::Node(node), Annotation::Phrases(tree)) => tree.span(NodeId::new(node)),
-            (Subject::Unit(unit), Annotation::Dependencies(graph)) => unit_spans(graph).swap_remove(unit),
+            (Subject::Unit(unit), Annotation::Dependencies(graph)) => {
+                unit_spans(graph).swap_remove(unit)
+            }
             (Subject::Word(at) | Subject::Node(at) | Subject::Unit(at), _) => at..at + 1,
         };
         (decision, words)
     };
     let astray: Vec<_> = lacking.into_iter().map(placed).collect();
-    (!astray.is_empty()).then_some(WhyNotGold { astray, gold_log_probability, predicted_log_probability })
+    (!astray.is_empty()).then_some(WhyNotGold {
+        astray,
+        gold_log_probability,
+        predicted_log_probability,
+    })
 }
 
 /// A question or a leaf that spoke against the gold choice.
@@ -106,44 +125,46 @@ struct Culprit {
 
 fn culprits(decision: &Decision) -> Vec<Culprit> {
     let Some((classifier, ..)) = decision.event() else { return Vec::new() };
-    let place = |tree, node| ModelPlace { classifier: classifier.name().to_owned(), tree, node };
-    let answered = |question: &str, answer| format!("{question} {}", if answer { "yes" } else { "no" });
+    // The question is in its general form, so that one row can count it in many sentences.
+    let culprit = |is_leaf: bool, (tree, node): (usize, TreeNodeId), answer: bool| {
+        let question = classifier.question_at(tree, node)?;
+        Some(Culprit {
+            is_leaf,
+            text: format!("{question} {}", if answer { "yes" } else { "no" }),
+            place: ModelPlace { classifier: classifier.name().to_owned(), tree, node },
+        })
+    };
     match decision.explain().evidence {
         Evidence::Path { steps, .. } => {
             let fall = |at: usize| {
-                at.checked_sub(1).map_or(0.0, |above| steps[above].probability) - steps[at].probability
+                at.checked_sub(1).map_or(0.0, |above| steps[above].probability)
+                    - steps[at].probability
             };
-            let worst =
-                (0..steps.len()).max_by(|&a, &b| fall(a).total_cmp(&fall(b))).map(|at| (false, &steps[at]));
-            let culprit = |(is_leaf, step): (bool, &Step)| Culprit {
-                is_leaf,
-                text: answered(&step.question, step.answer),
-                place: place(0, step.node),
-            };
-            worst.into_iter().chain(steps.last().map(|last| (true, last))).map(culprit).collect()
+            let worst = (0..steps.len())
+                .max_by(|&a, &b| fall(a).total_cmp(&fall(b)))
+                .map(|at| (false, &steps[at]));
+            let blamed = worst.into_iter().chain(steps.last().map(|last| (true, last)));
+            blamed
+                .filter_map(|(is_leaf, step)| culprit(is_leaf, (0, step.node), step.answer))
+                .collect()
         }
         Evidence::Shares { shares, .. } => {
             let worst = shares.into_iter().find(|share| share.amount < 0.0);
-            let culprit =
-                worst.and_then(|share| Some((share.place?, answered(&share.question, share.answer))));
-            culprit
-                .map(|((tree, node), text)| Culprit { is_leaf: false, text, place: place(tree, node) })
-                .into_iter()
-                .collect()
+            Vec::from_iter(worst.and_then(|share| culprit(false, share.place?, share.answer)))
         }
     }
 }
 
-/// Over a treebank: whether search or model is at fault, and the questions and leaves that mislead most.
+/// Over a treebank: whether search or model is at fault, and the questions and leaves that mislead
+/// most.
 pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
     let examine = |sentence: usize| {
         let (gold, predicted) = pairs[sentence];
         let why = why_not_gold(model, gold, predicted?)?;
         let site = |words: &Range<usize>| Site::new(sentence, words.clone());
-        let blamed = why
-            .astray
-            .iter()
-            .flat_map(|(decision, words)| culprits(decision).into_iter().map(|own| (own, site(words))));
+        let blamed = why.astray.iter().flat_map(|(decision, words)| {
+            culprits(decision).into_iter().map(|own| (own, site(words)))
+        });
         Some((why.is_search_error(), site(&why.astray[0].1), blamed.collect::<Vec<_>>()))
     };
     let mut faults = [Vec::new(), Vec::new()];

@@ -26,7 +26,9 @@ impl<'a> Bracket<'a> {
 
 /// For each word of a gold tree, whether it counts. The gold tags say what is punctuation.
 pub fn counted_words(gold: &PhraseTree, parameters: &Parameters) -> Vec<bool> {
-    gold.word_nodes().map(|word| gold.tag(word).is_none_or(|tag| !parameters.is_deleted(tag))).collect()
+    gold.word_nodes()
+        .map(|word| gold.tag(word).is_none_or(|tag| !parameters.is_deleted(tag)))
+        .collect()
 }
 
 /// How much counted material lies before each of some offsets, on the scale of the gold boundaries.
@@ -34,7 +36,8 @@ pub fn positions(offsets: &[usize], gold_boundaries: &[usize], is_counted: &[boo
     let (mut word, mut before) = (0, 0);
     let position = |&offset: &usize| {
         while word < is_counted.len() && gold_boundaries[word + 1] <= offset {
-            before += usize::from(is_counted[word]) * (gold_boundaries[word + 1] - gold_boundaries[word]);
+            before +=
+                usize::from(is_counted[word]) * (gold_boundaries[word + 1] - gold_boundaries[word]);
             word += 1;
         }
         before + usize::from(is_counted.get(word) == Some(&true)) * (offset - gold_boundaries[word])
@@ -52,13 +55,21 @@ pub fn brackets<'a>(
         let (span, category) = (tree.span(node), tree.category(node));
         let (start, end) = (positions[span.start], positions[span.end]);
         let label = if parameters.is_labelled { parameters.label(category) } else { "" };
-        (start < end && !parameters.is_deleted(category)).then_some(Bracket { label, start, end, node })
+        (start < end && !parameters.is_deleted(category)).then_some(Bracket {
+            label,
+            start,
+            end,
+            node,
+        })
     };
     tree.nodes().filter(|&node| tree.is_phrase(node)).filter_map(bracket).collect()
 }
 
 /// The brackets of two trees with the same words, by the usual settings.
-pub fn comparable_brackets<'a>(gold: &'a PhraseTree, predicted: &'a PhraseTree) -> [Vec<Bracket<'a>>; 2] {
+pub fn comparable_brackets<'a>(
+    gold: &'a PhraseTree,
+    predicted: &'a PhraseTree,
+) -> [Vec<Bracket<'a>>; 2] {
     let (parameters, boundaries) = (Parameters::collins(), Vec::from_iter(0..=gold.word_count()));
     let positions = positions(&boundaries, &boundaries, &counted_words(gold, parameters));
     [gold, predicted].map(|tree| brackets(tree, &positions, parameters))
@@ -68,8 +79,9 @@ pub fn comparable_brackets<'a>(gold: &'a PhraseTree, predicted: &'a PhraseTree) 
 pub fn unmatched<'a>(own: &[Bracket<'a>], other: &[Bracket<'a>]) -> Vec<Bracket<'a>> {
     let mut others: Vec<_> = other.iter().map(Bracket::key).collect();
     others.sort_unstable();
-    let is_unmatched =
-        |bracket: &&Bracket<'a>| others.binary_search(&bracket.key()).map(|at| others.remove(at)).is_err();
+    let is_unmatched = |bracket: &&Bracket<'a>| {
+        others.binary_search(&bracket.key()).map(|at| others.remove(at)).is_err()
+    };
     own.iter().filter(is_unmatched).copied().collect()
 }
 

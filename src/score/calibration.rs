@@ -29,9 +29,11 @@ fn judged(gold: &Annotation, predicted: &Annotation) -> Vec<(usize, bool)> {
                 .map(|own| (own.node.index(), extra.iter().all(|extra| extra.node != own.node)))
                 .collect()
         }
-        (Annotation::Dependencies(gold), Annotation::Dependencies(predicted)) => (0..scored_units(gold))
-            .map(|at| (at, gold.units()[at].head == predicted.units()[at].head))
-            .collect(),
+        (Annotation::Dependencies(gold), Annotation::Dependencies(predicted)) => {
+            (0..scored_units(gold))
+                .map(|at| (at, gold.units()[at].head == predicted.units()[at].head))
+                .collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -40,7 +42,9 @@ impl Calibration {
     /// `confidences` are by node or unit.
     pub fn add(&mut self, gold: &Annotation, predicted: &Annotation, confidences: &[Option<f32>]) {
         for (at, is_right) in judged(gold, predicted) {
-            let Some(confidence) = confidences.get(at).copied().flatten().map(f64::from) else { continue };
+            let Some(confidence) = confidences.get(at).copied().flatten().map(f64::from) else {
+                continue;
+            };
             let bin = &mut self.0[((confidence * BINS as f64) as usize).min(BINS - 1)];
             *bin = Bin {
                 count: bin.count + 1,
@@ -58,7 +62,8 @@ impl Calibration {
     }
 
     pub fn table(&self) -> Table {
-        let mut table = Table::new("Calibration", ["confidence", "count", "mean", "right"]).plotting(3);
+        let mut table =
+            Table::new("Calibration", ["confidence", "count", "mean", "right"]).plotting(3);
         for (at, bin) in self.0.iter().enumerate().filter(|(_, bin)| bin.count > 0) {
             let range = format!("{}-{}", at * 100 / BINS, (at + 1) * 100 / BINS);
             let mean = 100.0 * bin.confidence / bin.count as f64;

@@ -32,7 +32,8 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn summary(&self) -> String {
-        let ([first, second], [low, high]) = (self.scores.map(|score| score.main().f1()), self.interval);
+        let ([first, second], [low, high]) =
+            (self.scores.map(|score| score.main().f1()), self.interval);
         format!(
             "{first:.2} to {second:.2}: {:+.2} (95% interval {low:+.2} to {high:+.2}, p = {:.4})",
             self.difference, self.p_value
@@ -42,10 +43,12 @@ impl Comparison {
 
 /// Both lists hold the same gold sentences.
 pub fn compare(first: &[Pair], second: &[Pair]) -> Comparison {
-    let scored =
-        |pairs: &[Pair]| -> Vec<_> { pairs.par_iter().map(|&(gold, own)| Score::of(gold, own)).collect() };
+    let scored = |pairs: &[Pair]| -> Vec<_> {
+        pairs.par_iter().map(|&(gold, own)| Score::of(gold, own)).collect()
+    };
     let scores = [scored(first), scored(second)];
-    let counts: Vec<_> = scores[0].iter().zip(&scores[1]).map(|(a, b)| [a, b].map(Score::main)).collect();
+    let counts: Vec<_> =
+        scores[0].iter().zip(&scores[1]).map(|(a, b)| [a, b].map(Score::main)).collect();
     let (difference, interval, p_value) = bootstrap(&counts);
 
     let changes = |(&(gold, before), &(_, after)): (&Pair, &Pair)| {
@@ -57,9 +60,9 @@ pub fn compare(first: &[Pair], second: &[Pair]) -> Comparison {
             };
             own.iter().filter(|error| !is_shared(error)).cloned().collect()
         };
-        before
-            .zip(after)
-            .map_or_else(Default::default, |(before, after)| [only(&before, &after), only(&after, &before)])
+        before.zip(after).map_or_else(Default::default, |(before, after)| {
+            [only(&before, &after), only(&after, &before)]
+        })
     };
     let changes: Vec<[Vec<ErrorFound>; 2]> = first.par_iter().zip(second).map(changes).collect();
     let tables = vec![
@@ -91,7 +94,8 @@ fn bootstrap(counts: &[[Counts; 2]]) -> (f64, [f64; 2], f64) {
     let resamples = (MOST_DRAWS / counts.len().max(1)).clamp(1000, RESAMPLES);
     let mut differences: Vec<f64> = (0..resamples).into_par_iter().map(resample).collect();
     differences.sort_by(f64::total_cmp);
-    let as_extreme = differences.iter().filter(|&&own| (own - observed).abs() >= observed.abs()).count();
+    let as_extreme =
+        differences.iter().filter(|&&own| (own - observed).abs() >= observed.abs()).count();
     let interval = [differences[resamples / 40], differences[resamples - 1 - resamples / 40]];
     (observed, interval, (as_extreme + 1) as f64 / (resamples + 1) as f64)
 }
@@ -99,7 +103,9 @@ fn bootstrap(counts: &[[Counts; 2]]) -> (f64, [f64; 2], f64) {
 fn by_class(changes: &[[Vec<ErrorFound>; 2]]) -> Table {
     let mut classes = BTreeMap::<_, [Vec<Site>; 2]>::new();
     for (sentence, sides) in changes.iter().enumerate() {
-        for (side, error) in (0..2).flat_map(|side| sides[side].iter().map(move |error| (side, error))) {
+        for (side, error) in
+            (0..2).flat_map(|side| sides[side].iter().map(move |error| (side, error)))
+        {
             classes.entry(error.class).or_default()[side]
                 .push(Site::new(sentence, error.words.clone()).being(FLAWS[side]));
         }
@@ -117,7 +123,8 @@ fn by_class(changes: &[[Vec<ErrorFound>; 2]]) -> Table {
     table
 }
 
-/// The sentences that have more errors from the system at `side` than from the other, by how many more.
+/// The sentences that have more errors from the system at `side` than from the other, by how many
+/// more.
 fn by_sentence(
     pairs: &[Pair],
     counts: &[[Counts; 2]],
@@ -129,10 +136,12 @@ fn by_sentence(
     };
     let mut sentences: Vec<_> = (0..counts.len()).filter(|sentence| excess(sentence) > 0).collect();
     sentences.sort_by_key(|sentence| Reverse(excess(sentence)));
-    let mut table = Table::new(["Sentences fixed", "Sentences broken"][side], ["first", "second", "words"]);
+    let mut table =
+        Table::new(["Sentences fixed", "Sentences broken"][side], ["first", "second", "words"]);
     for sentence in sentences {
         let words = pairs[sentence].0.words();
-        let changed = changes[sentence][side].first().map_or(0..words.len(), |error| error.words.clone());
+        let changed =
+            changes[sentence][side].first().map_or(0..words.len(), |error| error.words.clone());
         let site = Site::new(sentence, changed).being(FLAWS[side]);
         let more = if words.len() > WORDS_SHOWN { " …" } else { "" };
         let opening = words[..words.len().min(WORDS_SHOWN)].join(" ") + more;

@@ -56,7 +56,9 @@ impl<K: Ord + Clone> Measure<K> {
             let tally = self.0.entry(kind).or_default();
             let found = usize::from(twin.map(|twin| predicted.remove(twin)).is_some());
             tally.counts = tally.counts + Counts { gold: 1, predicted: found, matched: found };
-            tally.errors.extend((found == 0).then_some(Site::new(sentence, words).being(Flaw::Missing)));
+            tally
+                .errors
+                .extend((found == 0).then_some(Site::new(sentence, words).being(Flaw::Missing)));
         }
         for (kind, _, words) in predicted {
             let tally = self.0.entry(kind).or_default();
@@ -82,7 +84,8 @@ impl<K: Ord + Clone> Measure<K> {
 pub struct EmptyScore {
     /// An empty node is its parent's category, its kind and its position.
     pub nodes: Measure<EmptyKind>,
-    /// It must also have the category and span of the phrase, with words in it, that its chain leads to.
+    /// It must also have the category and span of the phrase, with words in it, that its chain
+    /// leads to.
     pub with_antecedents: Measure<EmptyKind>,
     /// Each tag on the phrases that both trees have, so that wrong brackets are not counted twice.
     pub function_tags: Measure<String>,
@@ -91,13 +94,13 @@ pub struct EmptyScore {
 impl EmptyScore {
     /// A parser is scored on empty nodes and function tags only if both it and the gold have some.
     pub fn of_pairs(pairs: &[Pair]) -> Option<Self> {
-        let is_full = |annotation: &Annotation| annotation.phrases().is_some_and(|tree| !tree.is_bare());
+        let is_full =
+            |annotation: &Annotation| annotation.phrases().is_some_and(|tree| !tree.is_bare());
         let are_full = pairs.par_iter().any(|pair| pair.1.is_some_and(is_full))
             && pairs.par_iter().any(|pair| is_full(pair.0));
-        let trees = pairs
-            .iter()
-            .enumerate()
-            .filter_map(|(at, (gold, own))| Some((at, gold.phrases()?, own.and_then(Annotation::phrases))));
+        let trees = pairs.iter().enumerate().filter_map(|(at, (gold, own))| {
+            Some((at, gold.phrases()?, own.and_then(Annotation::phrases)))
+        });
         are_full.then(|| Self::total(trees))
     }
 
@@ -130,7 +133,8 @@ impl EmptyScore {
     /// One table for each measure that has anything to count. A row's sites are its errors.
     pub fn tables(&self) -> Vec<Table> {
         let tables = [
-            self.nodes.table("Empty nodes", &["category", "kind"], |row| vec![&row.category, &row.kind]),
+            self.nodes
+                .table("Empty nodes", &["category", "kind"], |row| vec![&row.category, &row.kind]),
             self.with_antecedents.table(
                 "Empty nodes with antecedents",
                 &["antecedent", "category", "kind"],
@@ -151,7 +155,8 @@ struct Items {
 /// What is counted in the gold tree and in the predicted one.
 fn items(gold: &PhraseTree, predicted: Option<&PhraseTree>) -> [Items; 2] {
     let words: Vec<_> = gold.words().collect();
-    let aligned = predicted.and_then(|tree| Some((tree, boundaries(&words, &Vec::from_iter(tree.words()))?)));
+    let aligned =
+        predicted.and_then(|tree| Some((tree, boundaries(&words, &Vec::from_iter(tree.words()))?)));
     let Some((predicted, [own, other])) = aligned else {
         let alone = Side { tree: gold, offsets: (0..=words.len()).collect() };
         return [Items { empties: alone.empties(), ..Items::default() }, Items::default()];
@@ -188,39 +193,47 @@ impl Side<'_> {
         let next = |node: &NodeId| empties.iter().find(|empty| empty.node == *node)?.antecedent;
         // An SBAR that holds nothing but empty elements counts once (figure 3).
         let compound = |leaf| {
-            let sbar = tree.ancestors(leaf).take_while(|&node| tree.span(node).is_empty()).last()?;
+            let sbar =
+                tree.ancestors(leaf).take_while(|&node| tree.span(node).is_empty()).last()?;
             (tree.category(sbar) == "SBAR" && tree.children(sbar).nth(1).is_some()).then_some(sbar)
         };
-        let groups =
-            empties.chunk_by(|a, b| compound(a.leaf).is_some_and(|sbar| tree.contains(sbar, b.leaf)));
+        let groups = empties
+            .chunk_by(|a, b| compound(a.leaf).is_some_and(|sbar| tree.contains(sbar, b.leaf)));
         let items = groups.map(|group| {
             let mut chains = group.iter().flat_map(|empty| successors(empty.antecedent, next));
             let antecedent = chains.find(|&node| !tree.span(node).is_empty());
             let (category, kind) =
                 if group.len() > 1 { ("SBAR", "") } else { (group[0].category, group[0].kind) };
             let kind = EmptyKind {
-                antecedent: antecedent.map_or("", |node| Label::category_of(tree.text(node))).to_owned(),
+                antecedent: antecedent
+                    .map_or("", |node| Label::category_of(tree.text(node)))
+                    .to_owned(),
                 category: category.to_owned(),
                 kind: kind.to_owned(),
             };
             let [start, end] = antecedent.map_or([0; 2], |node| self.span(node));
-            let host =
-                tree.ancestors(group[0].leaf).map(|node| tree.span(node)).find(|words| !words.is_empty());
+            let host = tree
+                .ancestors(group[0].leaf)
+                .map(|node| tree.span(node))
+                .find(|words| !words.is_empty());
             (kind, [self.span(group[0].leaf)[0], start, end], host.unwrap_or_default())
         });
         items.collect()
     }
 
     fn phrases(&self) -> impl Iterator<Item = NodeId> {
-        self.tree.nodes().filter(|&node| self.tree.is_phrase(node) && !self.tree.span(node).is_empty())
+        self.tree
+            .nodes()
+            .filter(|&node| self.tree.is_phrase(node) && !self.tree.span(node).is_empty())
     }
 
     fn function_tags(&self, other: &Side<'_>) -> Vec<Item<String>> {
         let mut items = Vec::new();
         for node in self.phrases() {
             let (label, [start, end]) = (Label::parse(self.tree.text(node)), self.span(node));
-            let is_twin =
-                |twin| other.span(twin) == [start, end] && other.tree.category(twin) == label.category;
+            let is_twin = |twin| {
+                other.span(twin) == [start, end] && other.tree.category(twin) == label.category
+            };
             if !label.functions.is_empty() && other.phrases().any(is_twin) {
                 let item = |tag: &&str| ((*tag).to_owned(), [start, end, 0], self.tree.span(node));
                 items.extend(label.functions.iter().map(item));
@@ -261,8 +274,7 @@ mod tests {
 
     #[test]
     fn a_compound_sbar_counts_once() {
-        let said =
-            "(S (S-1 (VP (VB Go))) (NP (PRP she)) (VP (VBD said) (SBAR (-NONE- 0) (S (-NONE- *T*-1)))))";
+        let said = "(S (S-1 (VP (VB Go))) (NP (PRP she)) (VP (VBD said) (SBAR (-NONE- 0) (S (-NONE- *T*-1)))))";
         assert_eq!(counts(said, Some(&said.replace("*T*-1", "*T*")))[..2], [(1, 1, 1), (1, 1, 0)]);
     }
 }

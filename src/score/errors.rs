@@ -1,75 +1,13 @@
 //! What is wrong with one prediction, error by error.
 
-use std::ops::Range;
-
 use super::brackets::{comparable_brackets, unmatched};
+use super::finding::{ErrorClass, ErrorFound, quote};
 use super::repair::Repairs;
 use super::tally::{scored_units, unit_spans, without_subtype, word_tags};
 use super::words::have_same_tokens;
 use crate::tagging::part_of_speech;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
 use crate::treebank::{Annotation, DependencyGraph, NodeId};
-
-/// Those of phrase trees are Kummerfeld and others' (2012). Dependencies share them where they can.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum ErrorClass {
-    PpAttachment,
-    NpAttachment,
-    VpAttachment,
-    ClauseAttachment,
-    ModifierAttachment,
-    Coordination,
-    NpInternalStructure,
-    SingleWordPhrase,
-    DifferentLabel,
-    Unary,
-    XOverX,
-    Root,
-    FunctionWord,
-    Punctuation,
-    TopicAttachment,
-    PartOfSpeech,
-    /// The right family of tags, such as NN for NNS.
-    Inflection,
-    SemanticClass,
-    Other,
-}
-
-impl ErrorClass {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::PpAttachment => "PP attachment",
-            Self::NpAttachment => "NP attachment",
-            Self::VpAttachment => "VP attachment",
-            Self::ClauseAttachment => "Clause attachment",
-            Self::ModifierAttachment => "Modifier attachment",
-            Self::Coordination => "Coordination",
-            Self::NpInternalStructure => "NP internal structure",
-            Self::SingleWordPhrase => "Single word phrase",
-            Self::DifferentLabel => "Different label",
-            Self::Unary => "Unary",
-            Self::XOverX => "X over X",
-            Self::Root => "Root",
-            Self::FunctionWord => "Function word",
-            Self::Punctuation => "Punctuation",
-            Self::TopicAttachment => "Topic attachment",
-            Self::PartOfSpeech => "Part of speech",
-            Self::Inflection => "Inflection",
-            Self::SemanticClass => "Semantic class",
-            Self::Other => "Other",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ErrorFound {
-    pub class: ErrorClass,
-    /// The missing and extra brackets that its repair mends. A tag or a link counts as one.
-    pub brackets: usize,
-    pub words: Range<usize>,
-    /// The repair, as in: move PP “with oars” from NP to VP.
-    pub description: String,
-}
 
 /// Whether two analyses have the same words and units, so that they can be compared one by one.
 pub fn are_comparable(gold: &Annotation, predicted: &Annotation) -> bool {
@@ -147,24 +85,24 @@ pub fn differences(gold: &Annotation, predicted: &Annotation) -> [Vec<usize>; 2]
     match (gold, predicted) {
         (Annotation::Phrases(gold), Annotation::Phrases(predicted)) => {
             let [right, own] = comparable_brackets(gold, predicted);
-            [(gold, unmatched(&right, &own)), (predicted, unmatched(&own, &right))].map(|(tree, brackets)| {
-                let tags = tree.word_nodes().filter(|&word| words.contains(&tree.span(word).start));
-                let tags = tags.filter_map(|word| tree.parent(word));
-                brackets.iter().map(|bracket| bracket.node).chain(tags).map(NodeId::index).collect()
-            })
+            [(gold, unmatched(&right, &own)), (predicted, unmatched(&own, &right))].map(
+                |(tree, brackets)| {
+                    let tags =
+                        tree.word_nodes().filter(|&word| words.contains(&tree.span(word).start));
+                    let tags = tags.filter_map(|word| tree.parent(word));
+                    brackets
+                        .iter()
+                        .map(|bracket| bracket.node)
+                        .chain(tags)
+                        .map(NodeId::index)
+                        .collect()
+                },
+            )
         }
         (Annotation::Dependencies(gold), Annotation::Dependencies(predicted)) => {
             [(); 2].map(|()| wrong_links(gold, predicted).collect())
         }
         _ => [words.clone(), words],
-    }
-}
-
-/// Some words between quotes, without the middle of a long run.
-pub(super) fn quote(words: &[&str]) -> String {
-    match words {
-        [a, b, c, .., y, z] if words.len() > 6 => format!("“{a} {b} {c} … {y} {z}”"),
-        _ => format!("“{}”", words.join(" ")),
     }
 }
 
@@ -187,7 +125,8 @@ fn tag_class(right: &str, wrong: &str) -> ErrorClass {
     }
 }
 
-/// The units whose links are wrong, those nearest the gold root first: in that order no repair makes a cycle.
+/// The units whose links are wrong, those nearest the gold root first: in that order no repair
+/// makes a cycle.
 pub(super) fn wrong_links(
     gold: &DependencyGraph,
     predicted: &DependencyGraph,
@@ -195,14 +134,19 @@ pub(super) fn wrong_links(
     let is_wrong = |&at: &usize| {
         let (right, own) = (&gold.units()[at], &predicted.units()[at]);
         right.head != Head::Unknown
-            && (right.head, without_subtype(&right.relation)) != (own.head, without_subtype(&own.relation))
+            && (right.head, without_subtype(&right.relation))
+                != (own.head, without_subtype(&own.relation))
     };
     let mut wrong: Vec<_> = (0..scored_units(gold)).filter(is_wrong).collect();
     wrong.sort_by_cached_key(|&at| gold.ancestors(at).count());
     wrong.into_iter()
 }
 
-fn link_error(gold: &DependencyGraph, predicted: &DependencyGraph, at: usize) -> (ErrorClass, String) {
+fn link_error(
+    gold: &DependencyGraph,
+    predicted: &DependencyGraph,
+    at: usize,
+) -> (ErrorClass, String) {
     let (right, own) = (&gold.units()[at], &predicted.units()[at]);
     let name = |head| match head {
         Head::Unit(head) if head < gold.units().len() => quote(&[&gold.units()[head].text()]),
@@ -216,8 +160,20 @@ fn link_error(gold: &DependencyGraph, predicted: &DependencyGraph, at: usize) ->
             format!("relabel {word} from {} to {}", own.relation, right.relation),
         );
     }
-    let class = if gold.kind() == UnitKind::Word { relation_class(gold, at) } else { bunsetsu_class(right) };
-    (class, format!("move {word} from {} to {} as {}", name(own.head), name(right.head), right.relation))
+    let class = if gold.kind() == UnitKind::Word {
+        relation_class(gold, at)
+    } else {
+        bunsetsu_class(right)
+    };
+    (
+        class,
+        format!(
+            "move {word} from {} to {} as {}",
+            name(own.head),
+            name(right.head),
+            right.relation
+        ),
+    )
 }
 
 /// By the word's gold relation in Universal Dependencies.

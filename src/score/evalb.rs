@@ -16,7 +16,8 @@ struct Reading<'a> {
     words: Vec<&'a str>,
     tags: Vec<&'a str>,
     brackets: Vec<(usize, usize, &'a str)>,
-    /// The words with a QUOTE_LABEL, by their positions among all words, and whether each was deleted.
+    /// The words with a QUOTE_LABEL, by their positions among all words, and whether each was
+    /// deleted.
     quotes: Vec<(usize, bool)>,
 }
 
@@ -62,8 +63,13 @@ impl<'a> Reading<'a> {
     }
 
     /// Where the lengths differ, a quote that only one side deleted is put back.
-    fn pair(gold: &'a PhraseTree, test: &[&'a PhraseTree], parameters: &'a Parameters) -> [Self; 2] {
-        let read = |spared: &[usize]| [&[gold], test].map(|trees| Self::new(trees, parameters, spared));
+    fn pair(
+        gold: &'a PhraseTree,
+        test: &[&'a PhraseTree],
+        parameters: &'a Parameters,
+    ) -> [Self; 2] {
+        let read =
+            |spared: &[usize]| [&[gold], test].map(|trees| Self::new(trees, parameters, spared));
         let [gold, test] = read(&[]);
         let disputed =
             gold.quotes.iter().filter(|(at, is_deleted)| test.quotes.contains(&(*at, !is_deleted)));
@@ -139,8 +145,8 @@ impl Outcome {
     }
 }
 
-/// Each pair is a gold tree and the trees on the parser's line for it: one as a rule, none for a failure.
-/// Beside the report come the lines for standard error.
+/// Each pair is a gold tree and the trees on the parser's line for it: one as a rule, none for a
+/// failure. Beside the report come the lines for standard error.
 pub fn evalb_report(
     pairs: &[(&PhraseTree, Vec<&PhraseTree>)],
     parameters: &Parameters,
@@ -165,7 +171,9 @@ fn report(outcomes: &[Outcome], parameters: &Parameters) -> String {
         .to_owned()
         + " ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n"
         + RULE;
-    for (id, Outcome { length, status, brackets, crossing, words, right_tags }) in (1..).zip(outcomes) {
+    for (id, Outcome { length, status, brackets, crossing, words, right_tags }) in
+        (1..).zip(outcomes)
+    {
         let Counts { gold, predicted, matched } = brackets;
         _ = write!(
             report,
@@ -181,7 +189,11 @@ fn report(outcomes: &[Outcome], parameters: &Parameters) -> String {
     let Counts { gold, predicted, matched } = brackets;
     _ = write!(report, "{RULE}{:16}{:6.2} {:6.2}", "", brackets.recall(), brackets.precision());
     _ = write!(report, " {matched:6} {gold:5} {predicted:5}  {crossing:5}");
-    _ = writeln!(report, "  {words:5} {right_tags:5}   {:6.2}\n=== Summary ===", percent(right_tags, words));
+    _ = writeln!(
+        report,
+        "  {words:5} {right_tags:5}   {:6.2}\n=== Summary ===",
+        percent(right_tags, words)
+    );
     let short: Vec<_> =
         outcomes.iter().copied().filter(|outcome| outcome.length <= parameters.cutoff).collect();
     report + &summary("All", outcomes) + &summary(&format!("len<={}", parameters.cutoff), &short)

@@ -20,15 +20,17 @@ fn key(value: impl Hash) -> u64 {
     FxBuildHasher.hash_one(value)
 }
 
-/// Each phrase's label given its children, and whether each PP after a noun attaches to a noun phrase.
+/// Each phrase's label given its children, and whether each PP after a noun attaches to a noun
+/// phrase.
 fn choices(tree: &PhraseTree) -> Vec<Choice> {
     let words: Vec<_> = tree
         .word_nodes()
         .map(|word| (tree.text(word).to_lowercase(), tree.tag(word).unwrap_or("")))
         .collect();
     let stem = |at: usize| words[at].0.chars().take(5).collect::<String>();
-    let preposition =
-        |node: NodeId| (tree.category(node) == "PP").then(|| words[tree.span(node).start].0.as_str());
+    let preposition = |node: NodeId| {
+        (tree.category(node) == "PP").then(|| words[tree.span(node).start].0.as_str())
+    };
     let mut choices = Vec::new();
     for node in tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty()) {
         let (span, children) =
@@ -39,7 +41,9 @@ fn choices(tree: &PhraseTree) -> Vec<Choice> {
                 .clone()
                 .map(|child| (tree.category(child), preposition(child).filter(|_| is_lexical)))
                 .collect();
-            contexts.extend(names.windows(2).map(|pair| key(("pair", pair))).chain([key(("all", &names))]));
+            contexts.extend(
+                names.windows(2).map(|pair| key(("pair", pair))).chain([key(("all", &names))]),
+            );
         }
         contexts.sort_unstable();
         contexts.dedup();
@@ -87,23 +91,32 @@ impl Habits {
         habits
     }
 
-    /// For each choice of one of the counted trees, its words and how strongly the others speak against it, in nats.
+    /// For each choice of one of the counted trees, its words and how strongly the others speak
+    /// against it, in nats.
     pub fn oddities(&self, tree: &PhraseTree) -> Vec<(Range<usize>, f64)> {
-        choices(tree).into_iter().map(|choice| (choice.words.clone(), self.oddity(&choice))).collect()
+        choices(tree)
+            .into_iter()
+            .map(|choice| (choice.words.clone(), self.oddity(&choice)))
+            .collect()
     }
 
     fn oddity(&self, choice: &Choice) -> f64 {
         // How many other places with a context chose otherwise, and how many chose the same.
         let votes = choice.contexts.iter().map(|&context| {
-            let same = self.outcomes.get(&(context, choice.outcome)).map_or(1.0, |&count| f64::from(count));
+            let same = self
+                .outcomes
+                .get(&(context, choice.outcome))
+                .map_or(1.0, |&count| f64::from(count));
             (self.contexts.get(&context).map_or(same, |&count| f64::from(count)) - same, same - 1.0)
         });
         let votes: Vec<_> = votes.collect();
         if !choice.is_attachment {
-            let surprisal = |(against, same): &(f64, f64)| ((against + same + 0.5) / (same + 0.5)).ln();
+            let surprisal =
+                |(against, same): &(f64, f64)| ((against + same + 0.5) / (same + 0.5)).ln();
             return votes.iter().map(surprisal).sum::<f64>() / votes.len() as f64;
         }
-        // The preposition sets the odds, and the verb and the noun each shift them (Hindle and Rooth, 1993).
+        // The preposition sets the odds, and the verb and the noun each shift them (Hindle and
+        // Rooth, 1993).
         let prior = (votes[0].0 + 0.5) / (votes[0].0 + votes[0].1 + 1.0);
         let base = (prior / (1.0 - prior)).ln();
         base + votes[1..]

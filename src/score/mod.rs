@@ -10,6 +10,7 @@ mod compare;
 mod empties;
 mod errors;
 mod evalb;
+mod finding;
 mod habits;
 mod parameters;
 mod predictions;
@@ -20,6 +21,7 @@ mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod ud;
 mod words;
 
 pub use agreement::agreement;
@@ -29,14 +31,17 @@ pub use astray::{WhyNotGold, blame, why_not_gold};
 pub use calibration::Calibration;
 pub use compare::compare;
 pub use empties::{EmptyKind, EmptyScore, Measure};
-pub use errors::{ErrorFound, differences, errors, repaired};
+pub use errors::{differences, errors, repaired};
 pub use evalb::evalb_report;
+pub use finding::ErrorFound;
 pub use parameters::Parameters;
 pub use predictions::{aligned, cross_validate, predict_all, restore_all};
 pub use report::html_report;
 pub use suspects::{inconsistencies, suspects};
 pub use table::{Cell, Flaw, ModelPlace, Row, Site, Table};
 pub use tally::{Counts, Score, percent};
+pub use ud::UdScore;
 
-/// Sentences are examined so many at a time, so that the findings of a large treebank are never all held.
+/// Sentences are examined so many at a time, so that the findings of a large treebank are never all
+/// held.
 const BATCH: usize = 2048;

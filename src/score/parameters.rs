@@ -60,13 +60,16 @@ impl Parameters {
                 ["CUTOFF_LEN", value] => parameters.cutoff = count(value)?,
                 ["LABELED", value] => parameters.is_labelled = count(value)? != 0,
                 ["DELETE_LABEL", label] => parameters.deleted.push(label.into()),
-                ["DELETE_LABEL_FOR_LENGTH", label] => parameters.deleted_for_length.push(label.into()),
+                ["DELETE_LABEL_FOR_LENGTH", label] => {
+                    parameters.deleted_for_length.push(label.into())
+                }
                 ["QUOTE_LABEL", tag] => parameters.quote_tags.push(tag.into()),
                 ["EQ_LABEL", a, b] => parameters.equal_labels.push([a.into(), b.into()]),
                 ["EQ_WORD", a, b] => parameters.equal_words.push([a.into(), b.into()]),
                 [key, ..] => {
-                    let cause =
-                        format!("`{key}` is not an evalb parameter, or has the wrong number of values");
+                    let cause = format!(
+                        "`{key}` is not an evalb parameter, or has the wrong number of values"
+                    );
                     return Err(Fault::new(number, cause));
                 }
             }
@@ -78,7 +81,8 @@ impl Parameters {
         self.deleted.iter().any(|deleted| deleted == label)
     }
 
-    /// Whether a word may be punctuation in one tree and not in the other, as `'` may be a possessive.
+    /// Whether a word may be punctuation in one tree and not in the other, as `'` may be a
+    /// possessive.
     pub(super) fn is_quote(&self, tag: &str, word: &str) -> bool {
         matches!(word, "'" | "\"" | "/") && self.quote_tags.iter().any(|quote| quote == tag)
     }

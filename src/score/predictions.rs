@@ -44,9 +44,11 @@ pub fn restore_all(
 ) -> Result<Vec<Option<Prediction>>, ModelError> {
     model.prepare();
     let restore = |sentence: &&Annotation| {
-        let needs_trees = || ModelError::Unsuited("--gold-trees needs phrase trees; leave it out".to_owned());
-        let annotation =
-            Annotation::Phrases(model.restore(sentence.phrases().ok_or_else(needs_trees)?, options)?);
+        let needs_trees =
+            || ModelError::Unsuited("--gold-trees needs phrase trees; leave it out".to_owned());
+        let annotation = Annotation::Phrases(
+            model.restore(sentence.phrases().ok_or_else(needs_trees)?, options)?,
+        );
         let confidences = Vec::new();
         Ok(Some(Prediction {
             annotation,
@@ -91,7 +93,8 @@ pub fn cross_validate<T>(
     for fold in 0..folds {
         let (start, end) = (fold * sentences.len() / folds, (fold + 1) * sentences.len() / folds);
         let progress = &InFold(progress, format!("fold {} of {folds}", fold + 1));
-        let model = Model::train(&[&sentences[..start], &sentences[end..]].concat(), training, progress)?;
+        let model =
+            Model::train(&[&sentences[..start], &sentences[end..]].concat(), training, progress)?;
         results.extend(judge(&model, &sentences[start..end])?);
     }
     Ok(results)

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::astray::LEAST_PROBABILITY;
-use super::errors::{errors, quote};
+use super::errors::errors;
+use super::finding::quote;
 use super::habits::Habits;
 use super::tally::{unit_spans, word_tags};
 use super::{BATCH, ErrorFound, Site, Table, cross_validate, why_not_gold};
@@ -27,7 +28,8 @@ const MODEL_WEIGHT: f64 = 0.1;
 /// A model's objection to a gold sentence that it was not trained on.
 #[derive(Clone, Debug)]
 struct Objection {
-    /// What the model would have to be told, to give the gold analysis. The most surprising comes first.
+    /// What the model would have to be told, to give the gold analysis. The most surprising comes
+    /// first.
     errors: Vec<ErrorFound>,
     /// The nats of the least likely gold decision, shared among the errors.
     surprise: f64,
@@ -66,8 +68,8 @@ pub fn suspects(
     Ok((review_queue(sentences, &objections), predictions))
 }
 
-/// One objection for each sentence at most, the strongest first. In a phrase tree it is strong where
-/// the rest of the treebank also speaks against the gold.
+/// One objection for each sentence at most, the strongest first. In a phrase tree it is strong
+/// where the rest of the treebank also speaks against the gold.
 fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> Table {
     let habits = Habits::of(sentences.iter().filter_map(|sentence| sentence.phrases()));
     let weigh = |(sentence, objection): (usize, &Option<Objection>)| {
@@ -76,7 +78,9 @@ fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> 
             return Some((sentence, errors[0].clone(), *surprise));
         };
         let is_disputed = |words: &Range<usize>| {
-            errors.iter().any(|error| error.words.start < words.end && words.start < error.words.end)
+            errors
+                .iter()
+                .any(|error| error.words.start < words.end && words.start < error.words.end)
         };
         let oddities = habits.oddities(tree).into_iter().filter(|(words, _)| is_disputed(words));
         let (words, oddity) = oddities.max_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -97,7 +101,8 @@ fn review_queue(sentences: &[&Annotation], objections: &[Option<Objection>]) -> 
     table
 }
 
-/// What a sentence says of runs of its words: a phrase's labels, the link between its ends, or a word's tag.
+/// What a sentence says of runs of its words: a phrase's labels, the link between its ends, or a
+/// word's tag.
 fn facts(sentence: &Annotation) -> BTreeMap<(usize, usize), String> {
     let mut facts = BTreeMap::<_, String>::new();
     let mut add = |span: Range<usize>, label: &str| {
@@ -116,7 +121,10 @@ fn facts(sentence: &Annotation) -> BTreeMap<(usize, usize), String> {
         for (at, (own, unit)) in spans.iter().zip(graph.units()).enumerate() {
             let Some(head) = graph.governor(at).map(|head| &spans[head]) else { continue };
             let arrow = if head.start < own.start { '→' } else { '←' };
-            add(own.start.min(head.start)..own.end.max(head.end), &format!("{} {arrow}", unit.relation));
+            add(
+                own.start.min(head.start)..own.end.max(head.end),
+                &format!("{} {arrow}", unit.relation),
+            );
         }
     }
     word_tags(sentence)
@@ -136,14 +144,19 @@ fn key(words: &[&str], (start, end): (usize, usize)) -> u64 {
 }
 
 /// Each wanted run of a sentence's words: its key, its place, and what the sentence says of it.
-fn occurrences(sentence: &Annotation, is_wanted: impl Fn(u64) -> bool) -> Vec<(u64, Range<usize>, String)> {
+fn occurrences(
+    sentence: &Annotation,
+    is_wanted: impl Fn(u64) -> bool,
+) -> Vec<(u64, Range<usize>, String)> {
     let (words, mut facts) = (sentence.words(), facts(sentence));
     let spans = (0..words.len()).flat_map(|start| {
         (start + 1..=words.len().min(start + LONGEST_NUCLEUS)).map(move |end| (start, end))
     });
     let wanted = spans.map(|span| (key(&words, span), span)).filter(|&(key, _)| is_wanted(key));
     wanted
-        .map(|(key, span)| (key, span.0..span.1, facts.remove(&span).unwrap_or_else(|| "nothing".to_owned())))
+        .map(|(key, span)| {
+            (key, span.0..span.1, facts.remove(&span).unwrap_or_else(|| "nothing".to_owned()))
+        })
         .collect()
 }
 
@@ -170,7 +183,10 @@ pub fn inconsistencies(sentences: &[&Annotation]) -> Table {
     for batch in sentences.chunks(BATCH) {
         let ways = |sentence: &&Annotation| -> Vec<_> {
             let found = occurrences(sentence, |key| nuclei.contains_key(&key));
-            found.into_iter().map(|(key, _, way)| (key, FxBuildHasher.hash_one(way) as u32)).collect()
+            found
+                .into_iter()
+                .map(|(key, _, way)| (key, FxBuildHasher.hash_one(way) as u32))
+                .collect()
         };
         for (key, way) in batch.par_iter().map(ways).collect::<Vec<_>>().into_iter().flatten() {
             nuclei.entry(key).and_modify(|seen| {
@@ -180,29 +196,48 @@ pub fn inconsistencies(sentences: &[&Annotation]) -> Table {
         }
     }
 
-    let varying =
-        |sentence: &&Annotation| occurrences(sentence, |key| nuclei.get(&key) == Some(&Seen::SeveralWays));
+    let varying = |sentence: &&Annotation| {
+        occurrences(sentence, |key| nuclei.get(&key) == Some(&Seen::SeveralWays))
+    };
     let mut ways = BTreeMap::<u64, BTreeMap<String, Vec<Site>>>::new();
-    for (sentence, found) in sentences.par_iter().map(varying).collect::<Vec<_>>().into_iter().enumerate() {
+    for (sentence, found) in
+        sentences.par_iter().map(varying).collect::<Vec<_>>().into_iter().enumerate()
+    {
         for (key, words, way) in found {
             ways.entry(key).or_default().entry(way).or_default().push(Site::new(sentence, words));
         }
     }
     let mut rows = Vec::new();
     for ways in ways.values() {
-        let Some((usual, most)) = ways.iter().max_by_key(|(_, sites)| sites.len()) else { continue };
+        let Some((usual, most)) = ways.iter().max_by_key(|(_, sites)| sites.len()) else {
+            continue;
+        };
         rows.extend(
-            ways.iter().filter(|(way, _)| *way != usual).map(|(way, sites)| (way, sites, usual, most.len())),
+            ways.iter()
+                .filter(|(way, _)| *way != usual)
+                .map(|(way, sites)| (way, sites, usual, most.len())),
         );
     }
     rows.sort_by_key(|(_, sites, _, most)| {
-        (Reverse(most * 100 / sites.len()), sites[0].sentence, sites[0].words.start, sites[0].words.end)
+        (
+            Reverse(most * 100 / sites.len()),
+            sites[0].sentence,
+            sites[0].words.start,
+            sites[0].words.end,
+        )
     });
-    let mut table = Table::new("Annotated in two ways", ["words", "here", "times", "usually", "usual times"]);
+    let mut table =
+        Table::new("Annotated in two ways", ["words", "here", "times", "usually", "usual times"]);
     for (way, sites, usual, most) in rows {
         let words = quote(&sentences[sites[0].sentence].words()[sites[0].words.clone()]);
         table.push_with_sites(
-            [words.into(), way.as_str().into(), sites.len().into(), usual.as_str().into(), most.into()],
+            [
+                words.into(),
+                way.as_str().into(),
+                sites.len().into(),
+                usual.as_str().into(),
+                most.into(),
+            ],
             sites.clone(),
         );
     }

@@ -132,7 +132,10 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(title: impl Into<String>, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn new(
+        title: impl Into<String>,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
         Self {
             title: title.into(),
             columns: columns.into_iter().map(Into::into).collect(),
@@ -146,21 +149,26 @@ impl Table {
 
     /// Says which sites the columns of some names count.
     pub fn counting(mut self, figures: [(&str, Flaw); 2]) -> Self {
-        let column = |(name, flaw)| Some((self.columns.iter().position(|column| column == name)?, flaw));
+        let column =
+            |(name, flaw)| Some((self.columns.iter().position(|column| column == name)?, flaw));
         self.figures = figures.into_iter().filter_map(column).collect();
         self
     }
 
     /// A table of precision and recall, after some columns that name each row.
     pub fn of_counts(title: impl Into<String>, names: &[&str]) -> Self {
-        let columns = names.iter().copied().chain(["gold", "predicted", "precision", "recall", "F1"]);
+        let columns =
+            names.iter().copied().chain(["gold", "predicted", "precision", "recall", "F1"]);
         Self::new(title, columns).counting([("precision", Flaw::Extra), ("recall", Flaw::Missing)])
     }
 
     pub fn push_counts(&mut self, names: &[&str], counts: Counts, sites: Vec<Site>) {
         let sizes = [counts.gold, counts.predicted].map(Cell::from);
         let figures = [counts.precision(), counts.recall(), counts.f1()].map(Cell::from);
-        self.push_with_sites(names.iter().map(|&name| name.into()).chain(sizes).chain(figures), sites);
+        self.push_with_sites(
+            names.iter().map(|&name| name.into()).chain(sizes).chain(figures),
+            sites,
+        );
     }
 
     pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
@@ -189,7 +197,9 @@ impl Table {
             let are_many = self.rows.iter().any(|row| row.sites.len() > 1);
             self.columns.push(if are_many { "first at" } else { "where" }.to_owned());
             for row in &mut self.rows {
-                row.cells.push(row.sites.first().map_or(String::new(), |site| name(site.sentence)).into());
+                row.cells.push(
+                    row.sites.first().map_or(String::new(), |site| name(site.sentence)).into(),
+                );
             }
         }
         self
@@ -202,8 +212,9 @@ impl Table {
     /// The length of each row's bar, from 0 to 1.
     pub fn bars(&self) -> Option<Vec<f64>> {
         let column = self.plotted?;
-        let values =
-            || self.rows.iter().map(|row| row.cells.get(column).and_then(Cell::number).unwrap_or(0.0));
+        let values = || {
+            self.rows.iter().map(|row| row.cells.get(column).and_then(Cell::number).unwrap_or(0.0))
+        };
         let longest = values().fold(f64::MIN_POSITIVE, f64::max);
         Some(values().map(|value| value.max(0.0) / longest).collect())
     }
@@ -211,12 +222,15 @@ impl Table {
     /// One object for each row. Its keys are the columns' names in snake case.
     pub fn rows_json(&self) -> Value {
         let key = |column: &String| {
-            let words =
-                column.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
+            let words = column
+                .split(|character: char| !character.is_alphanumeric())
+                .filter(|word| !word.is_empty());
             words.collect::<Vec<_>>().join("_").to_lowercase()
         };
         let object = |row: &Row| {
-            Value::Object(self.columns.iter().map(key).zip(row.cells.iter().map(Cell::to_json)).collect())
+            Value::Object(
+                self.columns.iter().map(key).zip(row.cells.iter().map(Cell::to_json)).collect(),
+            )
         };
         self.rows.iter().map(object).collect()
     }
@@ -233,19 +247,26 @@ impl fmt::Display for Table {
         const WIDEST_COLUMN: usize = 70;
         let body = self.rows.iter().map(|row| row.cells.iter().map(Cell::to_string).collect());
         let lines: Vec<Vec<String>> = std::iter::once(self.columns.clone()).chain(body).collect();
-        let width =
-            |column| lines.iter().filter_map(|line| line.get(column)).map(|text: &String| text.width()).max();
-        let columns: Vec<_> =
-            (0..self.columns.len()).map(|at| (width(at).unwrap_or(0), self.is_numeric(at))).collect();
-        let bars = std::iter::once(0.0).chain(self.bars().unwrap_or_default()).chain(std::iter::repeat(0.0));
+        let width = |column| {
+            lines.iter().filter_map(|line| line.get(column)).map(|text: &String| text.width()).max()
+        };
+        let columns: Vec<_> = (0..self.columns.len())
+            .map(|at| (width(at).unwrap_or(0), self.is_numeric(at)))
+            .collect();
+        let bars = std::iter::once(0.0)
+            .chain(self.bars().unwrap_or_default())
+            .chain(std::iter::repeat(0.0));
         writeln!(f, "{}", self.title)?;
         for (line, bar) in lines.iter().zip(bars) {
             let padded = line.iter().zip(&columns).map(|(text, &(width, is_numeric))| {
                 let padding = " ".repeat(width.min(WIDEST_COLUMN).saturating_sub(text.width()));
                 if is_numeric { format!("  {padding}{text}") } else { format!("  {text}{padding}") }
             });
-            let line =
-                format!("{}  {}", padded.collect::<String>(), "█".repeat((bar * BAR_WIDTH).round() as usize));
+            let line = format!(
+                "{}  {}",
+                padded.collect::<String>(),
+                "█".repeat((bar * BAR_WIDTH).round() as usize)
+            );
             writeln!(f, "{}", line.trim_ascii_end())?;
         }
         Ok(())

@@ -25,7 +25,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    fn of<T: Ord>(gold: Vec<T>, predicted: Vec<T>) -> Self {
+    pub(super) fn of<T: Ord>(gold: Vec<T>, predicted: Vec<T>) -> Self {
         Self {
             gold: gold.len(),
             predicted: predicted.len(),
@@ -78,7 +78,8 @@ pub struct Score {
     pub tags: Counts,
     /// Their F1 is UAS. A sentence's last bunsetsu is left out.
     pub heads: Counts,
-    /// Heads with their relations, less any subtype. Their F1 is LAS, as in the CoNLL 2018 shared task.
+    /// Heads with their relations, less any subtype. Their F1 is LAS, as in the CoNLL 2018 shared
+    /// task.
     pub links: Counts,
 }
 
@@ -89,23 +90,33 @@ impl Score {
     }
 
     /// The score of many, on all cores.
-    pub fn total<'a>(pairs: impl IntoIterator<Item = (&'a Annotation, Option<&'a Annotation>)>) -> Self {
+    pub fn total<'a>(
+        pairs: impl IntoIterator<Item = (&'a Annotation, Option<&'a Annotation>)>,
+    ) -> Self {
         let pairs: Vec<_> = pairs.into_iter().collect();
         pairs.into_par_iter().map(|(gold, predicted)| Self::of(gold, predicted)).sum()
     }
 
-    /// Items are compared by the characters that they cover, so the two may be tokenized differently.
-    pub fn with(gold: &Annotation, predicted: Option<&Annotation>, parameters: &Parameters) -> Self {
+    /// Items are compared by the characters that they cover, so the two may be tokenized
+    /// differently.
+    pub fn with(
+        gold: &Annotation,
+        predicted: Option<&Annotation>,
+        parameters: &Parameters,
+    ) -> Self {
         let words = gold.words();
-        let found =
-            predicted.and_then(|predicted| Some((predicted, boundaries(&words, &predicted.words())?)));
+        let found = predicted
+            .and_then(|predicted| Some((predicted, boundaries(&words, &predicted.words())?)));
         let (predicted, [own, other]) = match found {
             Some((predicted, boundaries)) => (Some(predicted), boundaries),
             None => (None, [(0..=words.len()).collect(), Vec::new()]),
         };
-        let mut score = Self { sentences: 1, missing: usize::from(predicted.is_none()), ..Self::default() };
-        score.tags =
-            Counts::of(tags(gold, &own), predicted.map_or(Vec::new(), |predicted| tags(predicted, &other)));
+        let mut score =
+            Self { sentences: 1, missing: usize::from(predicted.is_none()), ..Self::default() };
+        score.tags = Counts::of(
+            tags(gold, &own),
+            predicted.map_or(Vec::new(), |predicted| tags(predicted, &other)),
+        );
         if let Some(tree) = gold.phrases() {
             let is_counted = counted_words(tree, parameters);
             let keys = |tree, offsets| {
@@ -114,14 +125,16 @@ impl Score {
                     .map(Bracket::key)
                     .collect()
             };
-            let theirs =
-                predicted.and_then(Annotation::phrases).map_or(Vec::new(), |tree| keys(tree, &other));
+            let theirs = predicted
+                .and_then(Annotation::phrases)
+                .map_or(Vec::new(), |tree| keys(tree, &other));
             score.brackets = Counts::of(keys(tree, &own), theirs);
         }
         if let Some(graph) = gold.dependencies() {
             let ours = links(graph, &own);
-            let theirs =
-                predicted.and_then(Annotation::dependencies).map_or(Vec::new(), |graph| links(graph, &other));
+            let theirs = predicted
+                .and_then(Annotation::dependencies)
+                .map_or(Vec::new(), |graph| links(graph, &other));
             let heads = |links: &[Link]| links.iter().map(|link| link.0).collect();
             score.heads = Counts::of(heads(&ours), heads(&theirs));
             score.links = Counts::of(ours, theirs);
@@ -183,7 +196,9 @@ pub(super) fn word_tags(annotation: &Annotation) -> Vec<Option<&str>> {
         Annotation::Words(words) => vec![None; words.len()],
         Annotation::Tagged(words) => words.iter().map(|word| Some(word.tag.as_str())).collect(),
         Annotation::Phrases(tree) => tree.word_nodes().map(|word| tree.tag(word)).collect(),
-        Annotation::Dependencies(graph) => graph.tokens().map(|token| Some(token.tag.as_str())).collect(),
+        Annotation::Dependencies(graph) => {
+            graph.tokens().map(|token| Some(token.tag.as_str())).collect()
+        }
     }
 }
 
@@ -214,8 +229,10 @@ pub(super) fn without_subtype(relation: &str) -> &str {
 type Link<'a> = ([(usize, usize); 2], &'a str);
 
 fn links<'a>(graph: &'a DependencyGraph, boundaries: &[usize]) -> Vec<Link<'a>> {
-    let spans: Vec<_> =
-        unit_spans(graph).iter().map(|span| (boundaries[span.start], boundaries[span.end])).collect();
+    let spans: Vec<_> = unit_spans(graph)
+        .iter()
+        .map(|span| (boundaries[span.start], boundaries[span.end]))
+        .collect();
     let link = |at: usize| {
         let unit = &graph.units()[at];
         let head = match unit.head {

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::errors::ErrorClass;
+use super::finding::ErrorClass;
 use super::*;
 use crate::formats::{Document, read_annotations};
 use crate::treebank::testing::{any_tree, corpus, seeded, tree};
@@ -15,7 +15,8 @@ fn sentence(text: &str) -> Annotation {
 }
 
 fn berkeley() -> [Vec<Annotation>; 2] {
-    ["data/craft/dev", "reference/berkeley-craft-dev.mrg"].map(|path| read_annotations(corpus(path)).unwrap())
+    ["data/craft/dev", "reference/berkeley-craft-dev.mrg"]
+        .map(|path| read_annotations(corpus(path)).unwrap())
 }
 
 #[test]
@@ -45,7 +46,8 @@ fn another_tokenization_is_scored_by_characters() {
 #[test]
 fn attachment_ignores_subtypes_and_the_last_bunsetsu() {
     let conllu = |rows: [(usize, &str); 3]| {
-        let row = |(id, (head, relation))| format!("{id}\tw{id}\t_\tX\t_\t_\t{head}\t{relation}\t_\t_\n");
+        let row =
+            |(id, (head, relation))| format!("{id}\tw{id}\t_\tX\t_\t_\t{head}\t{relation}\t_\t_\n");
         sentence(&(1..).zip(rows).map(row).collect::<String>())
     };
     let score = Score::of(
@@ -53,7 +55,9 @@ fn attachment_ignores_subtypes_and_the_last_bunsetsu() {
         Some(&conllu([(2, "nmod"), (3, "obj"), (0, "root")])),
     );
     assert_eq!((score.heads.matched, score.links.matched, score.links.gold), (3, 2, 3));
-    let kyoto = sentence("* 0 1D\n海 うみ * 名詞 普通名詞 * *\n* 1 -1D\n風 かぜ * 名詞 普通名詞 * *\nEOS\n");
+    let kyoto = sentence(
+        "* 0 1D\n海 うみ * 名詞 普通名詞 * *\n* 1 -1D\n風 かぜ * 名詞 普通名詞 * *\nEOS\n",
+    );
     assert_eq!(Score::of(&kyoto, Some(&kyoto)).heads.gold, 1);
 }
 
@@ -62,8 +66,10 @@ fn files_that_do_not_line_up_are_paired_by_words() {
     let sentences = |texts: &[&str]| -> Vec<_> {
         texts.iter().map(|text| (!text.is_empty()).then(|| sentence(text))).collect()
     };
-    let (gold, predicted) =
-        (sentences(&["Fog", "a b", "c", "Fog", "d", "e"]), sentences(&["ab", "x", "c", "Fog", "", "e"]));
+    let (gold, predicted) = (
+        sentences(&["Fog", "a b", "c", "Fog", "d", "e"]),
+        sentences(&["ab", "x", "c", "Fog", "", "e"]),
+    );
     let alignment = align(
         &gold.iter().map(Option::as_ref).collect::<Vec<_>>(),
         &predicted.iter().map(Option::as_ref).collect::<Vec<_>>(),
@@ -97,7 +103,9 @@ fn errors_are_named_by_what_moved() {
         (format!("(VP (VB row) {object} {oars})"), format!("(VP (VB row) (NP {object} {oars}))"));
     assert_eq!([classes(&high, &low), classes(&low, &high)], [[("PP attachment", 1)]; 2]);
     let deep = format!("(VP (VB row) (PP (IN to) (NP {object} {oars})))");
-    let error = &errors(&phrases(&format!("(VP (VB row) (PP (IN to) {object}) {oars})")), &phrases(&deep))[0];
+    let error =
+        &errors(&phrases(&format!("(VP (VB row) (PP (IN to) {object}) {oars})")), &phrases(&deep))
+            [0];
     assert_eq!(
         (error.description.as_str(), error.brackets, &error.words),
         ("move PP “with oars” from NP to VP", 3, &(4..6))
@@ -122,9 +130,11 @@ fn errors_are_named_by_what_moved() {
     }
 }
 
-/// The shape and labels of `shape` over the first words of `words`, with any further words at the top.
+/// The shape and labels of `shape` over the first words of `words`, with any further words at the
+/// top.
 fn reworded(shape: &PhraseTree, words: &PhraseTree) -> PhraseTree {
-    let mut tagged = words.word_nodes().filter_map(|word| Some(words.brackets(words.parent(word)?)));
+    let mut tagged =
+        words.word_nodes().filter_map(|word| Some(words.brackets(words.parent(word)?)));
     let leaf = regex::Regex::new(r"\([^ ()]+ [^ ()]+\)").unwrap();
     let text = leaf
         .replace_all(&shape.to_string(), |_: &regex::Captures| tagged.next().unwrap_or_default())
@@ -155,7 +165,8 @@ proptest! {
 
 #[test]
 fn the_bootstrap_tells_a_real_gain_from_noise() {
-    let (right, wrong) = (phrases("(S (NP (NN fog)) (VP (VB lifts)))"), phrases("(NP (NN fog) (VB lifts))"));
+    let (right, wrong) =
+        (phrases("(S (NP (NN fog)) (VP (VB lifts)))"), phrases("(NP (NN fog) (VB lifts))"));
     let system = |is_right: fn(usize) -> bool| -> Vec<Pair> {
         (0..60).map(|at| (&right, Some(if is_right(at) { &right } else { &wrong }))).collect()
     };
@@ -168,8 +179,10 @@ fn the_bootstrap_tells_a_real_gain_from_noise() {
 
 #[test]
 fn the_rarer_way_of_annotating_the_same_words_is_listed() {
-    let (usual, odd) =
-        (phrases("(VP (VB row) (NP (DT the) (NN boat)))"), phrases("(VP (VB row) (DT the) (NN boat))"));
+    let (usual, odd) = (
+        phrases("(VP (VB row) (NP (DT the) (NN boat)))"),
+        phrases("(VP (VB row) (DT the) (NN boat))"),
+    );
     let table = inconsistencies(&[&usual, &odd, &usual]);
     assert_eq!(table.rows.len(), 1);
     assert_eq!(table.rows[0].sites, [Site::new(1, 1..3)]);
@@ -192,8 +205,11 @@ fn agreement_counts_only_shared_sentences() {
 fn error_counts_are_near_those_of_the_berkeley_analyser() {
     let [gold, predicted] = berkeley();
     let analysis = analyse(&Vec::from_iter(gold.iter().zip(predicted.iter().map(Some))), None);
-    let ours = |class| analysis.errors.iter().flatten().filter(|error| error.class == class).count() as f64;
-    let reference = std::fs::read_to_string(corpus("reference/berkeley-craft-dev-errors.tsv")).unwrap();
+    let ours = |class| {
+        analysis.errors.iter().flatten().filter(|error| error.class == class).count() as f64
+    };
+    let reference =
+        std::fs::read_to_string(corpus("reference/berkeley-craft-dev-errors.tsv")).unwrap();
     for (class, name) in [
         (ErrorClass::PpAttachment, "PP Attachment"),
         (ErrorClass::ClauseAttachment, "Clause Attachment"),
@@ -202,7 +218,11 @@ fn error_counts_are_near_those_of_the_berkeley_analyser() {
         (ErrorClass::DifferentLabel, "Different label"),
     ] {
         let theirs = reference.lines().filter(|line| line.ends_with(name)).count() as f64;
-        assert!((ours(class) / theirs - 1.0).abs() <= 0.25, "{name}: {} against {theirs}", ours(class));
+        assert!(
+            (ours(class) / theirs - 1.0).abs() <= 0.25,
+            "{name}: {} against {theirs}",
+            ours(class)
+        );
     }
     assert!(ours(ErrorClass::Other) < 0.15 * analysis.errors.iter().flatten().count() as f64);
 }

@@ -1,4 +1,5 @@
-//! Compares sentences by their characters, so that spelling conventions and tokenization do not matter.
+//! Compares sentences by their characters, so that spelling conventions and tokenization do not
+//! matter.
 
 use std::borrow::Cow;
 
@@ -52,5 +53,6 @@ pub fn boundaries(gold: &[&str], predicted: &[&str]) -> Option<[Vec<usize>; 2]> 
 }
 
 pub fn have_same_tokens(gold: &[&str], predicted: &[&str]) -> bool {
-    gold.len() == predicted.len() && gold.iter().zip(predicted).all(|(a, b)| a == b || plain(a) == plain(b))
+    gold.len() == predicted.len()
+        && gold.iter().zip(predicted).all(|(a, b)| a == b || plain(a) == plain(b))
 }

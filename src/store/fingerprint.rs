@@ -1,94 +1,197 @@
-//! Finds the sentence that a record is about, though the file around it has changed.
-
-use std::cell::OnceCell;
-use std::cmp::Reverse;
+//! What tells one sentence of a source from another.
+//!
+//! Stored bases hold these hashes, so the rules here must never change. For that reason they use no
+//! tokenizer. The large formats are hashed from their text, so that no sentence needs to be parsed.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::record::Anchor;
-use crate::formats::{Document, Format};
+use super::hash::Hash;
+use crate::formats::{Columns, Document, Format};
 
-pub fn hash(text: &str) -> String {
-    format!("{:016x}", xxh3_64(text.as_bytes()))
+/// A sentence of a source, as a base holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    /// Depends on the words and the analysis, and not on layout, comments or encoding.
+    pub fingerprint: Hash,
+    /// The hash of its `sent_id`, `S-ID` or ID node.
+    pub id: Option<Hash>,
 }
 
-/// Depends on the analysis, and not on its layout or encoding.
-fn fingerprint(document: &Document, slot: usize) -> String {
-    match document.sentences()[slot].annotation().filter(|_| document.format() != Format::Text) {
-        Some(annotation) => hash(&Format::keeping(annotation).write_sentence(annotation)),
-        None => hash(&document.source(slot).split_ascii_whitespace().collect::<Vec<_>>().join(" ")),
-    }
-}
-
-/// Depends on the neighbours' words alone, so that correcting their trees does not change it.
-fn context(document: &Document, slot: usize) -> [String; 2] {
-    [slot.checked_sub(1), Some(slot + 1)].map(|neighbour| {
-        let annotation = neighbour.and_then(|neighbour| document.sentences().get(neighbour)?.annotation());
-        hash(&annotation.map_or(String::new(), |annotation| annotation.words().concat()))[..8].to_owned()
-    })
-}
-
-pub fn anchor(document: &Document, slot: usize) -> Anchor {
-    Anchor { index: slot, fingerprint: fingerprint(document, slot), context: context(document, slot) }
-}
-
-/// A sentence that an anchor may mean.
-#[derive(Clone, Copy, Debug)]
-pub struct Found {
-    pub slot: usize,
-    /// How many of its two neighbours are as they were.
-    neighbours: usize,
-    /// Which of the results the sentence already is, after an export in place.
-    pub result: Option<usize>,
-}
-
-pub struct Finder<'a> {
-    document: &'a Document,
-    /// Only built once a sentence is not where it was.
-    slots: OnceCell<FxHashMap<String, Vec<usize>>>,
-    /// How far the last sentence found had moved. Its neighbours have likely moved as far.
-    shift: isize,
-}
-
-impl<'a> Finder<'a> {
-    pub fn new(document: &'a Document) -> Self {
-        Self { document, slots: OnceCell::new(), shift: 0 }
-    }
-
-    /// The sentence with the anchor's fingerprint, or else with that of one of its corrections.
-    pub fn find(&mut self, anchor: &Anchor, results: impl Iterator<Item = String>) -> Option<Found> {
-        let document = self.document;
-        let expected = anchor.index.saturating_add_signed(self.shift);
-        let neighbours =
-            |slot| context(document, slot).iter().zip(&anchor.context).filter(|(a, b)| a == b).count();
-        let is_in_context = expected < document.sentences().len() && neighbours(expected) == 2;
-        if is_in_context && fingerprint(document, expected) == anchor.fingerprint {
-            return Some(Found { slot: expected, neighbours: 2, result: None });
-        }
-        let slots = self.slots.get_or_init(|| {
-            let all = (0..document.sentences().len()).into_par_iter().map(|slot| fingerprint(document, slot));
-            let mut slots = FxHashMap::<_, Vec<_>>::default();
-            for (slot, fingerprint) in all.collect::<Vec<_>>().into_iter().enumerate() {
-                slots.entry(fingerprint).or_default().push(slot);
+pub fn keys(document: &Document) -> Vec<Key> {
+    let key = |buffer: &mut Vec<u8>, slot: usize| {
+        let (format, text) = (document.format(), document.source(slot));
+        let is_hashed_as_written = match format {
+            // Quotes around a cell may be a spreadsheet's.
+            Format::Conllu(columns) => {
+                columns.are_placed_like(Columns::default()) && !text.contains("\"\t")
             }
-            slots
-        });
-        let wanted = std::iter::once((None, anchor.fingerprint.clone()));
-        let wanted =
-            wanted.chain(results.enumerate().map(|(result, fingerprint)| (Some(result), fingerprint)));
-        let candidates = wanted.flat_map(|(result, fingerprint)| {
-            let slots = slots.get(&fingerprint).into_iter().flatten();
-            slots.map(move |&slot| Found { slot, neighbours: neighbours(slot), result })
-        });
-        let best =
-            candidates.min_by_key(|found| (Reverse(found.neighbours), found.slot.abs_diff(expected)))?;
-        // Its place is intact and holds something else, so the match is only a twin of the sentence.
-        let is_twin = is_in_context && best.neighbours == 0;
-        if best.neighbours > 0 {
-            self.shift = (best.slot as isize).wrapping_sub(anchor.index as isize);
+            Format::Tagged(_) | Format::Bunsetsu(_) => false,
+            _ => true,
+        };
+        let parsed =
+            (!is_hashed_as_written).then(|| document.sentences()[slot].annotation()).flatten();
+        let fingerprint = match parsed {
+            Some(annotation) => {
+                let format = Format::keeping(annotation);
+                of_text(format, &format.write_sentence(annotation), buffer)
+            }
+            None => of_text(format, text, buffer),
+        };
+        Key { fingerprint, id: own_id(format, text).map(Hash::of) }
+    };
+    (0..document.sentences().len())
+        .into_par_iter()
+        .with_min_len(256)
+        .map_init(Vec::new, key)
+        .collect()
+}
+
+/// The fingerprint of a sentence that is spelled so. `buffer` is scratch space.
+pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Hash {
+    buffer.clear();
+    match format {
+        Format::Penn | Format::CorpusSearch => without_layout(text, buffer),
+        Format::Text | Format::Tokens => without_tokenization(text, buffer),
+        Format::Conllu(_) => word_rows(text, buffer),
+        Format::Tagged(_) | Format::Bunsetsu(_) => {
+            for field in text.split_ascii_whitespace() {
+                buffer.extend(field.as_bytes());
+                buffer.push(b' ');
+            }
         }
-        (!is_twin).then_some(best)
+    }
+    Hash::of(buffer)
+}
+
+/// Brackets, with one space between a label and its word and none elsewhere.
+fn without_layout(text: &str, buffer: &mut Vec<u8>) {
+    // Some files are indented with no-break spaces.
+    let plain = (!text.is_ascii()).then(|| text.replace('\u{a0}', " "));
+    let (mut is_after_space, mut is_after_bracket) = (false, true);
+    for byte in plain.as_deref().unwrap_or(text).bytes() {
+        if byte.is_ascii_whitespace() {
+            is_after_space = true;
+            continue;
+        }
+        let is_bracket = matches!(byte, b'(' | b')');
+        if is_after_space && !is_bracket && !is_after_bracket {
+            buffer.push(b' ');
+        }
+        buffer.push(byte);
+        (is_after_space, is_after_bracket) = (false, is_bracket);
+    }
+}
+
+/// Raw text, less what a Penn tokenizer would change in it.
+fn without_tokenization(text: &str, buffer: &mut Vec<u8>) {
+    const RESPELLINGS: [(&str, &str); 18] = [
+        ("-LRB-", "("),
+        ("-RRB-", ")"),
+        ("-LSB-", "["),
+        ("-RSB-", "]"),
+        ("-LCB-", "{"),
+        ("-RCB-", "}"),
+        ("’", "'"),
+        ("‘", "'"),
+        ("`", "'"),
+        ("“", "''"),
+        ("”", "''"),
+        ("\"", "''"),
+        ("…", "..."),
+        (" n't", "n't"),
+        (" N'T", "N'T"),
+        ("an not", "annot"),
+        ("on na", "onna"),
+        ("an na", "anna"),
+    ];
+    let mut text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for (from, to) in RESPELLINGS {
+        if text.contains(from) {
+            text = text.replace(from, to);
+        }
+    }
+    // A space counts only between two letters or digits.
+    let mut is_after_letter = false;
+    for token in text.split(' ') {
+        if is_after_letter && token.starts_with(char::is_alphanumeric) {
+            buffer.push(b' ');
+        }
+        buffer.extend(token.as_bytes());
+        is_after_letter = token.ends_with(char::is_alphanumeric);
+    }
+}
+
+/// CoNLL-U without its comments, multiword tokens and empty nodes, which a verdict does not hold.
+fn word_rows(text: &str, buffer: &mut Vec<u8>) {
+    let (bytes, mut start) = (text.as_bytes(), 0);
+    for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
+        let line = text[start..end].trim_start_matches('\u{feff}').trim_ascii_end();
+        let id = line.split('\t').next().unwrap_or("");
+        if !line.is_empty() && !line.starts_with('#') && !id.contains(['-', '.']) {
+            buffer.extend(line.as_bytes());
+            buffer.push(b'\n');
+        }
+        start = end + 1;
+    }
+}
+
+fn own_id(format: Format, text: &str) -> Option<&str> {
+    let comment = |name: &str| {
+        let comments = text.split(['\n', '\r']).filter(|line| !line.is_empty());
+        let mut comments =
+            comments.map_while(|line| line.trim_start_matches('\u{feff}').strip_prefix('#'));
+        comments.find_map(|comment| comment.trim_ascii_start().strip_prefix(name))
+    };
+    let id = match format {
+        Format::Conllu(_) => comment("sent_id")?.trim_ascii_start().strip_prefix('=')?,
+        Format::Bunsetsu(_) => comment("S-ID:")?.split_ascii_whitespace().next()?,
+        Format::CorpusSearch => text.rsplit_once("(ID ")?.1.split(')').next()?,
+        _ => return None,
+    };
+    Some(id.trim_ascii()).filter(|id| !id.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn key(source: &str) -> Key {
+        keys(&Document::from_text("test", source))[0]
+    }
+
+    #[test]
+    fn the_hashed_text_of_each_format_stays_the_same() {
+        let conllu = "1\tFog\tfog\tNOUN\tNN\tNumber=Sing\t0\troot\t0:root\tSpaceAfter=No\n";
+        let knp = "* -1D\n+ -1D\n霧 きり 霧 名詞 6 普通名詞 1 * 0 * 0 NIL\nEOS\n";
+        for (source, hashed, id) in [
+            (
+                &*format!("# S-ID:w-1 KNP:5\n{}", knp.replace("NIL", "NIL <漢字>")),
+                &*knp.replace('\n', " "),
+                Some("w-1"),
+            ),
+            ("The  fog (didn’t lift).", "The fog(didn't lift).", None),
+            ("\tThe_DT  fog_NN", "The/DT fog/NN ", None),
+            ("((NP\n  (NN fog)) )", "((NP(NN fog)))", None),
+            ("( (NP (N fog))\n  (ID a,1))", "((NP(N fog))(ID a,1))", Some("a,1")),
+            (
+                &format!("# newdoc\r\n# sent_id = 1\r\n{}", conllu.replace('\n', "\r\n")),
+                conllu,
+                Some("1"),
+            ),
+        ] {
+            assert_eq!(
+                key(source),
+                Key { fingerprint: Hash::of(hashed), id: id.map(Hash::of) },
+                "{source}"
+            );
+        }
+        assert_eq!(Hash::of("( (NP (NN tide)))").to_string(), "93e6d8da0c6cac69");
+    }
+
+    #[test]
+    fn raw_text_is_the_same_when_tokenized_but_not_when_a_word_changes() {
+        let line = key("“We cannot,” she said (twice); it isn't late.");
+        assert_eq!(line, key("`` We can not , '' she said -LRB- twice -RRB- ; it is n't late ."));
+        assert_ne!(key("The fog lifted."), key("Thefog lifted."));
     }
 }

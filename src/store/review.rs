@@ -1,190 +1,231 @@
-//! Gives verdicts. Each is in its journal before the call returns, and can be undone.
+//! Turns verdicts, splits, joins and rewrites into records.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
-use super::fingerprint::anchor;
-use super::journal::Journal;
-use super::log::{Entry, Log, Review, View};
-use super::record::{Record, StoredReview, UndoTarget, VERSION, Verdict};
-use super::{Appended, Place, StoreError, Treebank};
-use crate::treebank::Annotation;
+use super::commit::{Proposal, Undo};
+use super::entry::Fit;
+use super::error::StoreError;
+use super::record::{Kind, Record, Reference, Review, StoredSentence, Verdict};
+use super::resolution::{Part, Run};
+use super::treebank::{Place, Treebank};
+use crate::treebank::{Annotation, AnnotationKind};
 
-/// A sentence of a source: its file and its slot.
-type Slot = (usize, usize);
-
-/// What some sentences were before a change. Undoing gives another, which redoes.
-#[derive(Clone, Debug)]
-pub struct Undo(Vec<(Slot, Change)>);
-
-#[derive(Clone, Debug)]
-struct Change {
-    undo: Option<UndoTarget>,
-    parts: Vec<Review>,
+/// Whole runs of a file as they now stand, to be changed and written as one record.
+pub(super) struct Passage {
+    pub file: usize,
+    pub slots: Range<usize>,
+    /// The number of its first sentence in the treebank.
+    pub first: usize,
+    before: Vec<StoredSentence>,
+    pub sentences: Vec<StoredSentence>,
+    /// The records that the new one will supersede.
+    pub saw: Vec<Reference>,
+    changed: Option<Timestamp>,
 }
 
 impl Treebank {
-    /// From now on a step within one file does not wait for the disk: the caller syncs it.
-    pub fn defer_syncs(&mut self) {
-        self.unsynced.get_or_insert_default();
+    /// The slots with all the runs that they overlap.
+    pub(super) fn whole_runs(&self, file: usize, slots: Range<usize>) -> Range<usize> {
+        let run = |slot: usize| {
+            self.files[file].ledger.run(slot).map_or(slot..slot + 1, |run| run.slots.clone())
+        };
+        run(slots.start).start..run(slots.end - 1).end
     }
 
-    pub fn take_unsynced(&mut self) -> Vec<Appended> {
-        self.unsynced.as_mut().map(std::mem::take).unwrap_or_default()
-    }
-
-    /// One verdict or many, as one step, with one sync for each file.
-    pub fn record_all(&mut self, reviews: Vec<(usize, Review)>) -> Result<Undo, StoreError> {
-        let mut slots = BTreeMap::new();
-        for (index, review) in reviews {
-            let Place { file, slot, part } = self.place(index);
-            slots.entry((file, slot)).or_insert_with(|| self.parts(index))[part] = review;
+    pub(super) fn passage(&self, file: usize, slots: Range<usize>) -> Passage {
+        let (slots, ledger) = (self.whole_runs(file, slots), &self.files[file].ledger);
+        let runs = || {
+            slots.clone().filter_map(|slot| ledger.run(slot).filter(|run| run.slots.start == slot))
+        };
+        let stored = |index: usize| match self.part(index).and_then(|part| part.analysis.as_ref()) {
+            Some(analysis) => analysis.sentence().clone(),
+            None => StoredSentence::plain(self.original(index).annotation()),
+        };
+        let indices = self.indices(file, slots.clone());
+        let before: Vec<StoredSentence> = indices.clone().map(stored).collect();
+        let mut saw: Vec<Reference> = runs().flat_map(|run| &run.heads).copied().collect();
+        let mut changed = runs().filter_map(|run: &Run| run.changed).max();
+        // What a colleague exported is in sight as the file itself, even where their verdicts are
+        // hidden.
+        for slot in
+            slots.clone().filter(|&slot| ledger.run(slot).is_none_or(|run| run.heads.is_empty()))
+        {
+            let entries = ledger.group(slot).into_iter().flat_map(|group| &group.entries);
+            for entry in
+                entries.filter(|entry| entry.fit == Fit::Written && entry.slots.start == slot)
+            {
+                if entry.record.kind() == Kind::Analysis {
+                    saw.push(entry.reference());
+                    changed = changed.max(entry.record.changed);
+                }
+            }
         }
-        self.commit_parts(slots)
+        Passage {
+            file,
+            slots,
+            first: indices.start,
+            sentences: before.clone(),
+            before,
+            saw,
+            changed,
+        }
     }
 
-    /// Makes two sentences of one.
-    pub fn split(&mut self, index: usize, first: Review, second: Review) -> Result<Undo, StoreError> {
-        let Place { file, slot, part } = self.place(index);
-        let mut parts = self.parts(index);
-        parts.splice(part..=part, [first, second]);
-        self.commit_parts([((file, slot), parts)].into())
+    fn passage_at(&self, index: usize) -> Passage {
+        let Place { file, slot, .. } = self.place(index);
+        self.passage(file, slot..slot + 1)
     }
 
-    /// Makes one sentence of this one and the next.
-    pub fn join(&mut self, index: usize, joined: Review) -> Result<Undo, StoreError> {
-        let place = self.place(index);
-        let Some(next) = self.places.get(index + 1).filter(|next| next.file == place.file) else {
-            return Err(StoreError::Refused("this is the last sentence of its file".to_owned()));
+    /// A record on some slots that says nothing yet.
+    pub(super) fn blank_record(&self, file: usize, slots: Range<usize>) -> Record {
+        let base = self.files[file].source.base();
+        Record::new(Timestamp::now(), base.name, slots.start, base.fingerprints(slots))
+    }
+
+    pub(super) fn propose(
+        &self,
+        Passage { file, slots, before, sentences, mut saw, changed, .. }: Passage,
+    ) -> Proposal {
+        let mut record = self.blank_record(file, slots);
+        let is_kept = |(old, new): (&StoredSentence, &StoredSentence)| {
+            old.settled().text() == new.settled().text() || new.verdict == Some(Verdict::Accept)
         };
-        let mut slots = BTreeMap::from([((place.file, place.slot), self.parts(index))]);
-        slots.entry((next.file, next.slot)).or_insert_with(|| self.parts(index + 1)).remove(next.part);
-        // The other sentence's words live on only here, so this cannot be a mere draft.
-        let verdict = if joined.verdict.is_reviewed() { joined.verdict } else { Verdict::Correct };
-        slots.entry((place.file, place.slot)).or_default()[place.part] = Review { verdict, ..joined };
-        self.commit_parts(slots)
+        let is_change =
+            before.len() != sentences.len() || !before.iter().zip(&sentences).all(is_kept);
+        record.changed = if is_change { Some(record.time) } else { changed };
+        saw.sort_unstable();
+        saw.dedup();
+        (record.sentences, record.saw) = (sentences, saw);
+        Proposal { file, record, before }
     }
 
-    /// Journals a return to how things were.
-    pub fn undo(&mut self, undo: &Undo) -> Result<Undo, StoreError> {
-        self.commit(undo.0.clone())
+    /// The flags and skips on a sentence.
+    fn marks(&self, index: usize) -> impl Iterator<Item = Reference> {
+        self.part(index)
+            .into_iter()
+            .flat_map(|part: &Part| &part.marks)
+            .map(|(reference, _)| *reference)
     }
 
-    /// The present reviews of all parts of a sentence's slot.
-    fn parts(&self, index: usize) -> Vec<Review> {
-        let entry =
-            self.log(index).and_then(|log| log.latest(&self.view)).filter(|entry| !entry.parts.is_empty());
-        entry.map(|entry| entry.parts.clone()).unwrap_or_else(|| {
-            let annotation = self.original(index).shared().cloned();
-            vec![Review { verdict: Verdict::Draft, annotation, from_parser: false, comment: String::new() }]
-        })
+    /// A flag or a skip, which leaves the analysis to the records in force.
+    pub(super) fn propose_mark(&self, index: usize, review: &Review) -> Proposal {
+        let Passage { file, slots, first, before, .. } = self.passage_at(index);
+        let mut record = self.blank_record(file, slots);
+        record.sentences = before.iter().map(StoredSentence::without_verdict).collect();
+        let own = &mut record.sentences[index - first];
+        (own.verdict, own.comment, own.from_parser) =
+            (Some(review.verdict), review.comment.clone(), review.from_parser);
+        record.saw = self.marks(index).collect();
+        Proposal { file, record, before: Vec::new() }
     }
 
-    fn commit_parts(&mut self, slots: BTreeMap<Slot, Vec<Review>>) -> Result<Undo, StoreError> {
-        let change = |(slot, mut parts): (Slot, Vec<Review>)| {
-            parts.iter_mut().for_each(|review| self.complete(slot, review));
-            (slot, Change { undo: None, parts })
-        };
-        self.commit(slots.into_iter().map(change).collect())
+    fn is_raw_text(&self, index: usize) -> bool {
+        self.document(index).format().kind() == AnnotationKind::Words
+    }
+
+    /// A review as it is stored. Under a draft lies what commands go on seeing: the sentence that
+    /// it replaces, or else its bare words.
+    fn stored(
+        &self,
+        index: usize,
+        review: &Review,
+        replaced: Option<&StoredSentence>,
+    ) -> StoredSentence {
+        let annotation =
+            review.annotation.as_ref().map(|annotation| self.completed(index, annotation));
+        let mut sentence =
+            StoredSentence::new(&Review { annotation, comment: review.comment.clone(), ..*review });
+        if review.verdict == Verdict::Draft {
+            let words =
+                || Annotation::Words(sentence.words().into_iter().map(str::to_owned).collect());
+            let bare = || self.is_raw_text(index).then(|| StoredSentence::plain(Some(&words())));
+            let settled = replaced.map(|replaced| replaced.settled().clone()).or_else(bare);
+            let differs = |settled: &StoredSentence| {
+                settled.text() != sentence.text() || settled.is_reviewed()
+            };
+            sentence.settled = settled.filter(differs).map(Box::new);
+        }
+        sentence
     }
 
     /// A parser's graph gains the columns that its source has, as it would on export.
-    fn complete(&self, (file, slot): Slot, review: &mut Review) {
-        let document = &self.files[file].document;
-        if let Some(annotation @ Annotation::Dependencies(_)) = review.annotation.as_deref() {
-            let format = document.format().suiting(annotation);
-            if let Ok(Some(completed)) = format.read_sentence(&document.write_as(slot, annotation, format)) {
-                review.annotation = Some(Arc::new(completed));
-            }
-        }
+    fn completed(&self, index: usize, annotation: &Arc<Annotation>) -> Arc<Annotation> {
+        let (document, slot) = (self.document(index), self.place(index).slot);
+        let format = document.format().suiting(annotation);
+        let completed = annotation.dependencies().and_then(|_| {
+            format.read_sentence(&document.write_as(slot, annotation, format)).ok().flatten()
+        });
+        completed.map_or_else(|| Arc::clone(annotation), Arc::new)
     }
 
-    fn commit(&mut self, changes: Vec<(Slot, Change)>) -> Result<Undo, StoreError> {
-        if self.view == View::Original {
-            return Err(StoreError::Refused(
-                "--original ignores journals, so nothing can be recorded".to_owned(),
-            ));
-        }
-        let undo = Undo(changes.iter().map(|(slot, _)| (*slot, self.way_back(*slot))).collect());
-        let mut done = 0;
-        let is_one_file = changes.windows(2).all(|pair| pair[0].0.0 == pair[1].0.0);
-        for changes in changes.chunk_by(|a, b| a.0.0 == b.0.0) {
-            if let Err(error) = self.append(changes, is_one_file) {
-                // A step is all or nothing, so the files before this one are taken back.
-                for earlier in undo.0[..done].chunk_by(|a, b| a.0.0 == b.0.0) {
-                    let _ = self.append(earlier, false);
+    /// One verdict or many, as one step. Each answers the flags on its sentence.
+    pub fn record_all(&mut self, reviews: Vec<(usize, Review)>) -> Result<Undo, StoreError> {
+        self.record(reviews, true)
+    }
+
+    /// The same for the results of a rewrite. Nobody has looked at these sentences, so their flags
+    /// stay.
+    pub fn record_rewrite(&mut self, reviews: Vec<(usize, Review)>) -> Result<Undo, StoreError> {
+        self.record(reviews, false)
+    }
+
+    fn record(
+        &mut self,
+        reviews: Vec<(usize, Review)>,
+        answers_marks: bool,
+    ) -> Result<Undo, StoreError> {
+        let (mut passages, mut marks) = (BTreeMap::new(), Vec::new());
+        for (index, mut review) in reviews {
+            if review.verdict.is_mark() {
+                marks.push(self.propose_mark(index, &review));
+                if review.annotation.as_ref() == self.annotation(index) {
+                    continue;
                 }
-                return Err(error);
+                // The sentence was also edited, while the disk refused all records.
+                review.verdict =
+                    if self.is_raw_text(index) { Verdict::Draft } else { Verdict::Correct };
+                review.comment.clear();
             }
-            done += changes.len();
+            let Place { file, slot, .. } = self.place(index);
+            let start = self.whole_runs(file, slot..slot + 1).start;
+            let passage = passages.entry((file, start)).or_insert_with(|| self.passage_at(index));
+            let own = &mut passage.sentences[index - passage.first];
+            *own = self.stored(index, &review, Some(own));
+            passage.saw.extend(self.marks(index).filter(|_| answers_marks));
         }
-        Ok(undo)
+        let proposals =
+            passages.into_values().map(|passage| self.propose(passage)).chain(marks).collect();
+        self.commit(proposals)
     }
 
-    fn way_back(&self, (file, slot): Slot) -> Change {
-        let own = View::Only(self.annotator.clone());
-        match self.files[file].logs.get(&slot).and_then(|log| log.latest(&own)) {
-            Some(entry) => Change { undo: Some(UndoTarget::To(entry.time)), parts: entry.parts.clone() },
-            None => Change { undo: Some(UndoTarget::Unreviewed), parts: Vec::new() },
-        }
+    /// Makes two sentences of one. A flag on it goes to both.
+    pub fn split(
+        &mut self,
+        index: usize,
+        first: Review,
+        second: Review,
+    ) -> Result<Undo, StoreError> {
+        let mut passage = self.passage_at(index);
+        let at = index - passage.first;
+        passage
+            .sentences
+            .splice(at..=at, [first, second].map(|half| self.stored(index, &half, None)));
+        self.commit(vec![self.propose(passage)])
     }
 
-    /// Writes changes to one file's journal, and only then makes them in memory.
-    fn append(&mut self, changes: &[(Slot, Change)], may_defer: bool) -> Result<(), StoreError> {
-        let Some(&((number, _), _)) = changes.first() else { return Ok(()) };
-        let annotator = Arc::from(self.annotator.as_str());
-        let file = &mut self.files[number];
-        let (mut lines, mut entries) = (Vec::new(), Vec::<(usize, Entry)>::new());
-        for ((_, slot), Change { undo, parts }) in changes {
-            // A verdict must follow those that it answers, even if their clock was ahead of ours.
-            let last = file.logs.get(slot).and_then(|log| log.last_time());
-            let earliest = last.and_then(|last| last.checked_add(SignedDuration::from_micros(1)).ok());
-            let time = Timestamp::now().max(earliest.unwrap_or(Timestamp::MIN));
-            let sentences = parts.iter().map(StoredReview::new).collect();
-            let record = Record {
-                version: VERSION,
-                time,
-                anchor: anchor(&file.document, *slot),
-                undo: *undo,
-                sentences,
-            };
-            let refusal =
-                |cause| StoreError::Refused(format!("the sentence could not be read back: {cause}"));
-            entries.push((*slot, record.entry(&annotator).map_err(refusal)?));
-            lines.extend(serde_json::to_vec(&record).map_err(|error| refusal(error.to_string()))?);
-            lines.push(b'\n');
-        }
-        let appended = file.journals.append(&self.annotator, lines)?;
-        let (path, before, length) = (appended.path.clone(), appended.bytes.start, appended.bytes.end);
-        match self.unsynced.as_mut().filter(|_| may_defer) {
-            Some(unsynced) => unsynced.push(appended.release()),
-            None => appended.sync_or_retract()?,
-        }
-
-        // Where nobody else has written meanwhile, there is nothing new to read.
-        match file.seen.iter_mut().find(|journal| journal.path == path) {
-            Some(journal) if journal.length == before => journal.length = length,
-            None if before == 0 => {
-                file.seen.push(Journal { path, annotator: self.annotator.clone(), length })
-            }
-            _ => {}
-        }
-        file.seen.sort();
-        let mut is_renumbered = false;
-        for (slot, entry) in entries {
-            let log = file.logs.entry(slot).or_default();
-            let count = |log: &Log| log.latest(&self.view).map_or(1, |entry| entry.parts.len());
-            let before = count(log);
-            log.push(entry);
-            is_renumbered |= count(log) != before;
-            // Whether the next sentence is joined away depends on this one.
-            is_renumbered |= file.logs.get(&(slot + 1)).is_some_and(|next| count(next) == 0);
-        }
-        if is_renumbered {
-            self.renumber();
-        }
-        Ok(())
+    /// Makes one sentence of this one and the next. It keeps the flags of both.
+    pub fn join(&mut self, index: usize, joined: Review) -> Result<Undo, StoreError> {
+        let place = self.place(index);
+        let Some(next) = self.places.get(index + 1).filter(|next| next.file == place.file) else {
+            return Err(StoreError::refused("this is the last sentence of its file"));
+        };
+        let mut passage = self.passage(place.file, place.slot..next.slot + 1);
+        let at = index - passage.first;
+        passage.sentences.splice(at..=at + 1, [self.stored(index, &joined, None)]);
+        self.commit(vec![self.propose(passage)])
     }
 }

@@ -54,7 +54,8 @@ pub(super) fn independent_best(choices: &[TagChoices], count: usize) -> Vec<Tagg
     let tags = choices.iter().map(|choices| choices[0].0).collect();
     let log_probability = choices.iter().map(|choices| f64::from(choices[0].1.ln())).sum();
     let mut found = vec![Tagging { tags, log_probability }];
-    // Each sequence is an earlier one with one more word changed, to the right of its other changes.
+    // Each sequence is an earlier one with one more word changed, to the right of its other
+    // changes.
     let (mut changes, mut free_from) = (BinaryHeap::new(), 0);
     while found.len() < count {
         let last = found.len() - 1;
@@ -89,9 +90,13 @@ pub(super) fn stated(
     let mut shares = shares(explained.0, rival.0, margin);
     shares.sort_by(|a, b| b.amount.abs().total_cmp(&a.amount.abs()));
     let start = margin - shares.iter().map(|share| share.amount).sum::<f32>();
-    let named = |&(tag, probability): &(u16, f32)| Choice { name: names.name(tag).to_owned(), probability };
+    let named =
+        |&(tag, probability): &(u16, f32)| Choice { name: names.name(tag).to_owned(), probability };
     Explanation {
-        chosen: Choice { name: chosen.to_owned(), probability: open.map_or(0.0, |choice| choice.1) },
+        chosen: Choice {
+            name: chosen.to_owned(),
+            probability: open.map_or(0.0, |choice| choice.1),
+        },
         choices: choices.iter().map(named).collect(),
         evidence: Evidence::Shares { rival: names.name(rival.0).to_owned(), start, margin, shares },
     }

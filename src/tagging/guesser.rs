@@ -60,7 +60,10 @@ impl Guesser {
         for tally in keys(word).map_while(|key| self.endings.get(&key)) {
             let scale = 1.0 / (tally.total + SHORTER_WEIGHT);
             guess.iter_mut().for_each(|share| *share *= SHORTER_WEIGHT * scale);
-            tally.weights.iter().for_each(|&(tag, weight)| guess[usize::from(tag)] += weight * scale);
+            tally
+                .weights
+                .iter()
+                .for_each(|&(tag, weight)| guess[usize::from(tag)] += weight * scale);
         }
         guess
     }

@@ -5,12 +5,12 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::corpus::Sentence;
 use super::guesser::Guesser;
 use super::spelling::{lower, opening, outer_parts};
 use super::{TagChoices, TagWeights, likeliest};
+use crate::stored::{self, Column, LoadError, require};
 
 /// How many sightings of a word the guesses are worth: from its spelling, and from the words that
 /// share its tags.
@@ -27,12 +27,11 @@ const OLD_SIGHTINGS: u32 = 8;
 const NEARBY: usize = 8;
 
 /// Words in order, and for each its tags with their counts, commonest first.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Lexicon {
     words: Vec<String>,
     counts: Vec<Vec<(u16, u32)>>,
     tags: usize,
-    #[serde(skip)]
     tables: OnceLock<Tables>,
 }
 
@@ -65,16 +64,20 @@ impl Lexicon {
         let mut pairs: Vec<_> = pairs.into_iter().collect();
         pairs.sort_unstable_by_key(|&((word, tag), count)| (word, Reverse(count), tag));
         let entries = pairs.chunk_by(|a, b| a.0.0 == b.0.0).map(|of_word| {
-            (of_word[0].0.0.to_owned(), of_word.iter().map(|&((_, tag), count)| (tag, count)).collect())
+            (
+                of_word[0].0.0.to_owned(),
+                of_word.iter().map(|&((_, tag), count)| (tag, count)).collect(),
+            )
         });
         let (words, counts) = entries.unzip();
         Self { words, counts, tags, tables: OnceLock::new() }
     }
 
-    /// This lexicon with a newer one's sightings. However often a word was seen before, that is worth
-    /// only so many of them, so a few can teach it a new tag.
+    /// This lexicon with a newer one's sightings. However often a word was seen before, that is
+    /// worth only so many of them, so a few can teach it a new tag.
     pub fn updated(&self, newer: &Self) -> Self {
-        let mut entries: Vec<_> = self.words.iter().cloned().zip(self.counts.iter().cloned()).collect();
+        let mut entries: Vec<_> =
+            self.words.iter().cloned().zip(self.counts.iter().cloned()).collect();
         for (word, new) in newer.words.iter().zip(&newer.counts) {
             let Some(place) = self.place(word) else {
                 entries.push((word.clone(), new.clone()));
@@ -82,28 +85,24 @@ impl Lexicon {
             };
             let counts = &mut entries[place].1;
             let weight = (total(counts) / OLD_SIGHTINGS).max(1);
-            let (whole, weighted) = (total(counts) + total(new), u64::from(weight) * u64::from(total(new)));
+            let (whole, weighted) =
+                (total(counts) + total(new), u64::from(weight) * u64::from(total(new)));
             let scale = f64::from(whole) / (u64::from(total(counts)) + weighted) as f64;
             let mut tags: Vec<u16> = counts.iter().chain(new).map(|&(tag, _)| tag).collect();
             tags.sort_unstable();
             tags.dedup();
-            let blend =
-                |tag| f64::from(count_of(counts, tag)) + f64::from(weight) * f64::from(count_of(new, tag));
-            *counts =
-                tags.into_iter().map(|tag| (tag, ((scale * blend(tag)).round() as u32).max(1))).collect();
+            let blend = |tag| {
+                f64::from(count_of(counts, tag)) + f64::from(weight) * f64::from(count_of(new, tag))
+            };
+            *counts = tags
+                .into_iter()
+                .map(|tag| (tag, ((scale * blend(tag)).round() as u32).max(1)))
+                .collect();
             counts.sort_unstable_by_key(|&(tag, count)| (Reverse(count), tag));
         }
         entries.sort_by(|a, b| a.0.cmp(&b.0));
         let (words, counts) = entries.into_iter().unzip();
         Self { words, counts, tags: newer.tags, tables: OnceLock::new() }
-    }
-
-    pub fn is_sound(&self, tags: usize) -> bool {
-        let is_count = |&(tag, count): &(u16, u32)| usize::from(tag) < tags && count > 0;
-        let sum: u64 = self.counts.iter().flatten().map(|&(_, count)| u64::from(count)).sum();
-        (self.tags, self.words.len()) == (tags, self.counts.len())
-            && self.counts.iter().flatten().all(is_count)
-            && sum < 1 << 31
     }
 
     fn tables(&self) -> &Tables {
@@ -117,7 +116,8 @@ impl Lexicon {
                     }
                 }
             }
-            let entries = self.words.iter().zip(&self.counts).map(|(word, counts)| (&word[..], &counts[..]));
+            let entries =
+                self.words.iter().zip(&self.counts).map(|(word, counts)| (&word[..], &counts[..]));
             Tables {
                 places: self.words.iter().cloned().zip(0..).collect(),
                 guesser: Guesser::new(entries, self.tags),
@@ -144,11 +144,17 @@ impl Lexicon {
     /// The known word that shares the longest stem with this one, and the stem's length.
     pub fn relative(&self, word: &str) -> Option<(&str, usize)> {
         let place = self.words.partition_point(|other| other.as_str() < word);
-        let nearby = &self.words[place.saturating_sub(NEARBY)..self.words.len().min(place + NEARBY)];
+        let nearby =
+            &self.words[place.saturating_sub(NEARBY)..self.words.len().min(place + NEARBY)];
         let relatives = nearby.iter().filter(|&other| other != word).filter_map(|other| {
-            let stem: usize =
-                word.chars().zip(other.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
-            (stem >= 3 && word.len() <= stem + 4 && other.len() <= stem + 3).then_some((other.as_str(), stem))
+            let stem: usize = word
+                .chars()
+                .zip(other.chars())
+                .take_while(|(a, b)| a == b)
+                .map(|(a, _)| a.len_utf8())
+                .sum();
+            (stem >= 3 && word.len() <= stem + 4 && other.len() <= stem + 3)
+                .then_some((other.as_str(), stem))
         });
         relatives.min_by_key(|&(other, stem)| (Reverse(stem), other.len()))
     }
@@ -190,8 +196,26 @@ impl Lexicon {
             shares[usize::from(tag)] += count as f32;
             let kin = &self.tables().kin[usize::from(tag)];
             let each = trust * KIN_WEIGHT * count as f32 / sightings / (kin.total + 2.0);
-            kin.weights.iter().for_each(|&(other, weight)| shares[usize::from(other)] += each * weight);
+            kin.weights
+                .iter()
+                .for_each(|&(other, weight)| shares[usize::from(other)] += each * weight);
         }
         likeliest((0..).zip(shares.iter().copied()), LEAST_SHARE, MOST_READINGS)
+    }
+}
+
+impl Lexicon {
+    pub fn to_stored(&self) -> stored::WordTags {
+        stored::WordTags { words: self.words.clone(), counts: Column(self.counts.clone()) }
+    }
+
+    pub fn from_stored(stored: stored::WordTags, tags: usize) -> Result<Self, LoadError> {
+        let stored::WordTags { words, counts: Column(counts) } = stored;
+        let is_count = |&(tag, count): &(u16, u32)| usize::from(tag) < tags && count > 0;
+        let sum: u64 = counts.iter().flatten().map(|&(_, count)| u64::from(count)).sum();
+        require(words.len() == counts.len() && counts.iter().flatten().all(is_count))?;
+        // Counts are added up as `u32`.
+        require(sum < 1 << 31)?;
+        Ok(Self { words, counts, tags, tables: OnceLock::new() })
     }
 }

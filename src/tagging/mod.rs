@@ -7,6 +7,7 @@ mod corpus;
 mod guesser;
 mod lexicon;
 mod lin;
+mod scene;
 mod spelling;
 mod tagset;
 #[cfg(test)]
@@ -16,8 +17,6 @@ mod trellis;
 mod trigram;
 
 use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
 
 use self::atr::TreeTagger;
 pub use self::atr::eubank_options;
@@ -30,7 +29,10 @@ use self::lin::LinTagger;
 pub use self::lin::{RefinedWord, Refinement, WordErrors};
 pub use self::spelling::{ending, shape};
 pub use self::tagset::part_of_speech;
-use crate::learn::{Cancelled, Classifier, Clusters, Decision, Progress, Pruning, TreeOptions, Vocabulary};
+use crate::learn::{
+    Cancelled, Classifier, Clusters, Decision, Progress, Pruning, TreeOptions, Vocabulary,
+};
+use crate::stored::{self, LoadError};
 use crate::treebank::TaggedWord;
 
 /// Which tagger to train.
@@ -61,7 +63,7 @@ pub struct Tagging {
 /// For each word of each training sentence, the choices of a tagger that had not seen it.
 pub type HeldOut = Vec<Vec<TagChoices>>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 enum Engine {
     Boosted(BoostedTagger),
     Trees(TreeTagger),
@@ -69,26 +71,8 @@ enum Engine {
 }
 
 /// A trained tagger. Cloning is cheap.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "Arc<Engine>")]
+#[derive(Clone, Debug)]
 pub struct Tagger(Arc<Engine>);
-
-impl TryFrom<Arc<Engine>> for Tagger {
-    type Error = &'static str;
-
-    fn try_from(engine: Arc<Engine>) -> Result<Self, Self::Error> {
-        let is_sound = match &*engine {
-            Engine::Boosted(tagger) => tagger.is_sound(),
-            Engine::Trees(tagger) => tagger.is_sound(),
-            Engine::Lin(tagger) => tagger.is_sound(),
-        };
-        if is_sound { Ok(Self(engine)) } else { Err("the tagger is damaged") }
-    }
-}
-
-fn title(word: &str) -> String {
-    format!("tag \"{word}\"")
-}
 
 impl Tagger {
     pub fn train(
@@ -124,7 +108,9 @@ impl Tagger {
             Method::Trees(options) => {
                 Engine::Trees(TreeTagger::train(corpus, &options, clusters, held_out, progress)?)
             }
-            Method::Lin(refinement) => Engine::Lin(LinTagger::train(corpus, refinement, held_out, progress)?),
+            Method::Lin(refinement) => {
+                Engine::Lin(LinTagger::train(corpus, refinement, held_out, progress)?)
+            }
         })))
     }
 
@@ -152,9 +138,8 @@ impl Tagger {
 
     fn knowledge(&self) -> (&Arc<Vocabulary>, &Lexicon) {
         match &*self.0 {
-            Engine::Boosted(BoostedTagger { trigram, .. }) | Engine::Lin(LinTagger { trigram, .. }) => {
-                (&trigram.tagset.tags, &trigram.lexicon)
-            }
+            Engine::Boosted(BoostedTagger { trigram, .. })
+            | Engine::Lin(LinTagger { trigram, .. }) => (&trigram.tagset.tags, &trigram.lexicon),
             Engine::Trees(tagger) => (&tagger.tagset.tags, &tagger.lexicon),
         }
     }
@@ -193,7 +178,11 @@ impl Tagger {
     }
 
     pub fn named(&self, words: &[&str], tags: &[u16]) -> Vec<TaggedWord> {
-        words.iter().zip(tags).map(|(&word, &tag)| TaggedWord::new(word, self.tags().name(tag))).collect()
+        words
+            .iter()
+            .zip(tags)
+            .map(|(&word, &tag)| TaggedWord::new(word, self.tags().name(tag)))
+            .collect()
     }
 
     /// The decisions that lead to these tags, whether or not the tagger would choose them.
@@ -240,5 +229,23 @@ impl Tagger {
             tagger.refinement = refinement;
         }
         self
+    }
+}
+
+impl Tagger {
+    pub fn to_stored(&self) -> stored::Tagger {
+        match &*self.0 {
+            Engine::Boosted(tagger) => stored::Tagger::Boosted(tagger.to_stored()),
+            Engine::Trees(tagger) => stored::Tagger::Trees(tagger.to_stored()),
+            Engine::Lin(tagger) => stored::Tagger::Lin(tagger.to_stored()),
+        }
+    }
+
+    pub fn from_stored(stored: stored::Tagger) -> Result<Self, LoadError> {
+        Ok(Self(Arc::new(match stored {
+            stored::Tagger::Boosted(tagger) => Engine::Boosted(BoostedTagger::from_stored(tagger)?),
+            stored::Tagger::Trees(tagger) => Engine::Trees(TreeTagger::from_stored(tagger)?),
+            stored::Tagger::Lin(tagger) => Engine::Lin(LinTagger::from_stored(tagger)?),
+        })))
     }
 }

@@ -22,7 +22,11 @@ pub fn shape(word: &str) -> String {
 }
 
 pub(super) fn lower(word: &str) -> Cow<'_, str> {
-    if word.chars().any(char::is_uppercase) { Cow::Owned(word.to_lowercase()) } else { Cow::Borrowed(word) }
+    if word.chars().any(char::is_uppercase) {
+        Cow::Owned(word.to_lowercase())
+    } else {
+        Cow::Borrowed(word)
+    }
 }
 
 pub(super) fn is_capitalised(word: &str) -> bool {
@@ -60,6 +64,9 @@ mod tests {
             ["ði", "á", "", "þö"]
         );
         assert_eq!([shape("Sox-10"), shape("Ægir's"), shape("3.14")], ["Xx-d", "Xx'x", "d.d"]);
-        assert_eq!([outer_parts("out-of-date"), outer_parts("-LRB-")], [Some(("out", "date")), None]);
+        assert_eq!(
+            [outer_parts("out-of-date"), outer_parts("-LRB-")],
+            [Some(("out", "date")), None]
+        );
     }
 }

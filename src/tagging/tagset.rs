@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::learn::Vocabulary;
 
 /// Tags, commonest first. There is always at least one.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(from = "Vocabulary", into = "Vocabulary")]
+#[derive(Clone, Debug)]
 pub(super) struct Tagset {
     pub tags: Arc<Vocabulary>,
     /// The parts of speech: `N` for `N:PERSON`, and a one-level tag itself.
@@ -58,12 +55,6 @@ impl From<Vocabulary> for Tagset {
         let part_of = names().map(|part| parts.id(part).unwrap_or(0)).collect();
         let kinds = names().map(WordKind::of).collect();
         Self { tags: Arc::new(tags), parts: Arc::new(parts), part_of, kinds }
-    }
-}
-
-impl From<Tagset> for Vocabulary {
-    fn from(tagset: Tagset) -> Self {
-        Arc::unwrap_or_clone(tagset.tags)
     }
 }
 

@@ -2,9 +2,11 @@
 
 use super::*;
 use crate::learn::{Evidence, Silent, Subject};
+use crate::stored::Section;
 
 fn sentences(text: &str) -> Vec<Vec<TaggedWord>> {
-    let word = |token: &str| token.rsplit_once('/').map(|(word, tag)| TaggedWord::new(word, tag)).unwrap();
+    let word =
+        |token: &str| token.rsplit_once('/').map(|(word, tag)| TaggedWord::new(word, tag)).unwrap();
     text.lines().map(|line| line.split_ascii_whitespace().map(word).collect()).collect()
 }
 
@@ -37,10 +39,15 @@ fn harbour(count: usize, seed: u64) -> Vec<Vec<TaggedWord>> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut pick = |options: &[&'static str]| options[rng.usize(..options.len())];
     let line = |_| {
-        let subject =
-            pick(&["the/DET crew/N:GROUP", "a/DET fish/N:ANIMAL", "they/PRON", "the/DET watch/N:GROUP"]);
+        let subject = pick(&[
+            "the/DET crew/N:GROUP",
+            "a/DET fish/N:ANIMAL",
+            "they/PRON",
+            "the/DET watch/N:GROUP",
+        ]);
         let verb = pick(&["fish/V:contact", "watch/V:perception", "sail/V:motion"]);
-        let place = pick(&["at/P:Time dawn/X", "at/P:Locus sea/X", "at/P:Locus home/X", "here/ADV"]);
+        let place =
+            pick(&["at/P:Time dawn/X", "at/P:Locus sea/X", "at/P:Locus home/X", "here/ADV"]);
         format!("{subject} {verb} {place} :/:\n")
     };
     sentences(&(0..count).map(line).collect::<String>())
@@ -52,8 +59,9 @@ fn a_corrected_tag_among_five_sentences_is_learned() {
         let five = sentences(&corrected);
         for method in methods() {
             let tagger = train(&five, method);
-            five.iter()
-                .for_each(|sentence| assert_eq!(&tagger.tag(&words(sentence)), sentence, "{method:?}"));
+            five.iter().for_each(|sentence| {
+                assert_eq!(&tagger.tag(&words(sentence)), sentence, "{method:?}")
+            });
         }
     }
 }
@@ -61,8 +69,9 @@ fn a_corrected_tag_among_five_sentences_is_learned() {
 #[test]
 fn two_level_tags_are_learned_from_the_words_around() {
     let (known, new) = (harbour(150, 1), harbour(20, 2));
-    let errors =
-        |tagger: &Tagger| new.iter().filter(|&sentence| &tagger.tag(&words(sentence)) != sentence).count();
+    let errors = |tagger: &Tagger| {
+        new.iter().filter(|&sentence| &tagger.tag(&words(sentence)) != sentence).count()
+    };
     for method in methods() {
         assert_eq!(errors(&train(&known, method)), 0, "{method:?}");
     }
@@ -74,9 +83,13 @@ fn two_level_tags_are_learned_from_the_words_around() {
 #[test]
 fn the_best_taggings_are_distinct_and_in_order() {
     for method in methods() {
-        let (tagger, words) = (train(&sentences(FIVE), method), ["Otters", "saw", "kelp", "swaying"]);
+        let (tagger, words) =
+            (train(&sentences(FIVE), method), ["Otters", "saw", "kelp", "swaying"]);
         let best = tagger.best(&words, 5);
-        assert_eq!(best.iter().map(|best| &best.tags).collect::<std::collections::HashSet<_>>().len(), 5);
+        assert_eq!(
+            best.iter().map(|best| &best.tags).collect::<std::collections::HashSet<_>>().len(),
+            5
+        );
         assert!(best.is_sorted_by(|a, b| a.log_probability >= b.log_probability), "{method:?}");
         assert!(best.iter().map(|best| best.log_probability.exp()).sum::<f64>() < 1.0001);
         assert_eq!(tagger.named(&words, &best[0].tags), tagger.tag(&words));
@@ -98,16 +111,23 @@ fn any_tagging_is_explained_word_by_word() {
     for method in methods() {
         let decisions = train(&harbour(60, 1), method).decisions(odd);
         for at in 0..odd.len() {
-            assert!(decisions.iter().any(|decision| decision.subject == Subject::Word(at)));
+            assert!(decisions.iter().any(|decision| decision.subject() == Subject::Word(at)));
         }
         for decision in decisions {
             let explanation = decision.explain();
             assert!(
-                (explanation.choices.iter().map(|choice| choice.probability).sum::<f32>() - 1.0).abs() < 1e-3
+                (explanation.choices.iter().map(|choice| choice.probability).sum::<f32>() - 1.0)
+                    .abs()
+                    < 1e-3
             );
-            assert!(decision.subject != Subject::Word(3) || explanation.chosen.probability == 0.0);
+            assert!(
+                decision.subject() != Subject::Word(3) || explanation.chosen.probability == 0.0
+            );
             if let Evidence::Shares { start, margin, shares, .. } = explanation.evidence {
-                assert!((start + shares.iter().map(|share| share.amount).sum::<f32>() - margin).abs() < 1e-3);
+                assert!(
+                    (start + shares.iter().map(|share| share.amount).sum::<f32>() - margin).abs()
+                        < 1e-3
+                );
             }
         }
     }
@@ -121,7 +141,8 @@ fn held_out_tags_do_not_know_their_own_sentence() {
         let options = TaggerOptions { method, clusters: None };
         let (tagger, held_out) = Tagger::train_with_held_out(&known, &options, &Silent).unwrap();
         assert!(held_out.iter().map(Vec::len).eq(known.iter().map(Vec::len)));
-        let names: Vec<_> = held_out[21].iter().map(|choices| tagger.tags().name(choices[0].0)).collect();
+        let names: Vec<_> =
+            held_out[21].iter().map(|choices| tagger.tags().name(choices[0].0)).collect();
         assert!(names[0] == "DET" && names[1] != "ONCE", "{method:?} {names:?}");
         assert_eq!(tagger.tag(&words(&known[21])), known[21], "{method:?}");
     }
@@ -137,7 +158,8 @@ fn clusters_speak_for_words_that_training_lacks() {
     let clusters = Clusters::parse(&spelled(paths)).unwrap();
     for method in methods().into_iter().take(2) {
         let tagger =
-            Tagger::train(&known, &TaggerOptions { method, clusters: Some(&clusters) }, &Silent).unwrap();
+            Tagger::train(&known, &TaggerOptions { method, clusters: Some(&clusters) }, &Silent)
+                .unwrap();
         for sentence in sentences(&spelled((390..400).map(line).collect())) {
             assert_eq!(tagger.tag(&words(&sentence)), sentence, "{method:?}");
         }
@@ -149,7 +171,10 @@ fn next_to_nothing_trains_and_tags() {
     for (text, tag) in [("", "X"), ("\n\n", "X"), ("fog/NN", "NN")] {
         for method in methods() {
             let tagger = train(&sentences(text), method);
-            assert_eq!(tagger.tag(&["", "İ-ß"]), [TaggedWord::new("", tag), TaggedWord::new("İ-ß", tag)]);
+            assert_eq!(
+                tagger.tag(&["", "İ-ß"]),
+                [TaggedWord::new("", tag), TaggedWord::new("İ-ß", tag)]
+            );
             assert_eq!(tagger.tag(&[]), []);
         }
     }
@@ -161,11 +186,13 @@ fn the_stored_tagger_is_the_same_whatever_the_number_of_threads() {
     for method in methods() {
         let stored = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            postcard::to_stdvec(&pool.install(|| train(&known, method))).unwrap()
+            Section::of(&pool.install(|| train(&known, method)).to_stored())
         });
         assert!(stored[0] == stored[1], "{method:?}");
-        let (loaded, words) =
-            (postcard::from_bytes::<Tagger>(&stored[0]).unwrap(), ["gulls", "fish", "at", "sea"]);
+        let (loaded, words) = (
+            stored[0].read().and_then(Tagger::from_stored).unwrap(),
+            ["gulls", "fish", "at", "sea"],
+        );
         assert_eq!(loaded.best(&words, 3), train(&known, method).best(&words, 3));
     }
 }
@@ -174,12 +201,12 @@ fn the_stored_tagger_is_the_same_whatever_the_number_of_threads() {
 fn a_damaged_tagger_is_refused_or_harmless() {
     let (five, mut rng) = (sentences(FIVE), fastrand::Rng::with_seed(1));
     for method in [Method::Boosted { rounds: Some(2) }, methods()[1], methods()[3]] {
-        let stored = postcard::to_stdvec(&train(&five, method)).unwrap();
+        let stored = Section::of(&train(&five, method).to_stored());
         let mut refused = 0;
         for _ in 0..150 {
             let mut damaged = stored.clone();
-            damaged[rng.usize(..stored.len().min(600))] = rng.u8(..40);
-            match postcard::from_bytes::<Tagger>(&damaged) {
+            damaged.bytes[rng.usize(..stored.bytes.len().min(600))] = rng.u8(..40);
+            match damaged.read().and_then(Tagger::from_stored) {
                 Ok(tagger) => assert!(tagger.decisions(&tagger.tag(&words(&five[4]))).len() >= 5),
                 Err(_) => refused += 1,
             }

@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::corpus::Corpus;
 use super::lexicon::{Lexicon, total};
 use super::spelling::{ending, lower, shape};
+use super::tagset::Tagset;
 use crate::learn::{Clusters, Feature, Hierarchy, Values, Vocabulary};
+use crate::stored;
+use crate::wording::TAGGING;
 
 const MOST_WORDS: usize = 1000;
 const MOST_SHAPES: usize = 60;
@@ -21,9 +22,9 @@ pub(super) struct Scale(pub &'static [f32], pub &'static str);
 impl Scale {
     pub const PERCENT: Self = Self(
         &[
-            0.0, 0.05, 0.1, 0.2, 0.35, 0.6, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 25.0, 30.0, 35.0,
-            40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0, 85.0, 90.0, 93.0, 95.0, 97.0, 98.0, 99.0,
-            99.4, 99.65, 99.8, 99.9, 99.95, 100.0,
+            0.0, 0.05, 0.1, 0.2, 0.35, 0.6, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 25.0, 30.0,
+            35.0, 40.0, 45.0, 50.0, 55.0, 60.0, 65.0, 70.0, 75.0, 80.0, 85.0, 90.0, 93.0, 95.0,
+            97.0, 98.0, 99.0, 99.4, 99.65, 99.8, 99.9, 99.95, 100.0,
         ],
         "%",
     );
@@ -36,8 +37,9 @@ impl Scale {
     }
 
     fn values(self) -> Values {
-        let name =
-            |&end: &f32| if end < 1e9 { format!("{end}{}", self.1) } else { Values::ENDLESS.to_owned() };
+        let name = |&end: &f32| {
+            if end < 1e9 { format!("{end}{}", self.1) } else { Values::ENDLESS.to_owned() }
+        };
         Values::scale(self.0.iter().map(name))
     }
 }
@@ -70,7 +72,7 @@ pub(super) enum Kind {
 }
 
 /// Word clusters, in the form that suits the trees that ask about them.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) enum Grouping {
     None,
     Bits(Arc<Hierarchy>),
@@ -78,7 +80,7 @@ pub(super) enum Grouping {
 }
 
 /// The spellings that questions can name.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Spellings {
     words: Arc<Vocabulary>,
     shapes: Arc<Vocabulary>,
@@ -105,7 +107,10 @@ impl AsRef<[(u16, f32)]> for Token<'_> {
 impl Token<'_> {
     /// The word's likeliest tag out of context, or a later one if that has any real chance.
     pub fn reading(&self, rank: usize) -> Option<u16> {
-        self.readings.get(rank).filter(|reading| rank == 0 || reading.1 > 0.02).map(|reading| reading.0)
+        self.readings
+            .get(rank)
+            .filter(|reading| rank == 0 || reading.1 > 0.02)
+            .map(|reading| reading.0)
     }
 }
 
@@ -120,7 +125,11 @@ impl Spellings {
         let endings = small.iter().flat_map(|word| (1..=3).map(|letters| ending(word, letters)));
         Self {
             words: Arc::new(Vocabulary::frequent(words.iter().map(AsRef::as_ref), 1, MOST_WORDS)),
-            shapes: Arc::new(Vocabulary::frequent(shapes.iter().map(String::as_str), 1, MOST_SHAPES)),
+            shapes: Arc::new(Vocabulary::frequent(
+                shapes.iter().map(String::as_str),
+                1,
+                MOST_SHAPES,
+            )),
             endings: Arc::new(Vocabulary::frequent(endings, 2, MOST_ENDINGS)),
             grouping,
         }
@@ -128,11 +137,11 @@ impl Spellings {
 
     pub fn features<'a>(
         &self,
-        corpus: &Corpus,
+        tagset: &Tagset,
         asked: impl Iterator<Item = (&'a str, Kind)>,
     ) -> Vec<Feature> {
         let listing = |names: &Vocabulary| Values::Set(Arc::new(Vocabulary::values(names.names())));
-        let (tags, parts) = (listing(&corpus.tagset.tags), listing(&corpus.tagset.parts));
+        let (tags, parts) = (listing(&tagset.tags), listing(&tagset.parts));
         let clusters = match &self.grouping {
             Grouping::None => listing(&Vocabulary::default()),
             Grouping::Bits(hierarchy) => Values::Hierarchy(Arc::clone(hierarchy)),
@@ -149,7 +158,7 @@ impl Spellings {
             Kind::UpTo(most) => Values::Number { most },
             Kind::On(scale) => scale.values(),
         };
-        asked.map(|(subject, kind)| Feature::new(subject, values(kind))).collect()
+        asked.map(|(name, kind)| feature(name, values(kind))).collect()
     }
 
     pub fn ending(&self, token: &Token, letters: usize) -> u16 {
@@ -165,8 +174,10 @@ impl Spellings {
                 Grouping::Bits(hierarchy) => {
                     hierarchy.names().id(text).unwrap_or_else(|| hierarchy.names().value(&lower))
                 }
-                Grouping::Whole(clusters) => (clusters.cluster(text).or_else(|| clusters.cluster(&lower)))
-                    .map_or(Vocabulary::OTHER, |cluster| listed(u16::try_from(cluster).ok())),
+                Grouping::Whole(clusters) => {
+                    (clusters.cluster(text).or_else(|| clusters.cluster(&lower)))
+                        .map_or(Vocabulary::OTHER, |cluster| listed(u16::try_from(cluster).ok()))
+                }
             };
             let is_plain = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_lowercase());
             let shape = if is_plain { plain } else { self.shapes.value(&shape(text)) };
@@ -177,7 +188,8 @@ impl Spellings {
     }
 }
 
-/// Takes the cluster from each word that only its held-out fold has: in new text it would have none.
+/// Takes the cluster from each word that only its held-out fold has: in new text it would have
+/// none.
 pub(super) fn hide_clusters(
     tokens: &mut [Token],
     held_in: &Lexicon,
@@ -193,6 +205,40 @@ pub(super) fn hide_clusters(
             && spellings.iter().all(|word| clusters.count(word) <= in_corpus)
         {
             token.cluster = Vocabulary::OTHER;
+        }
+    }
+}
+
+pub(super) fn feature(name: &str, values: Values) -> Feature {
+    Feature::of(&TAGGING, name, values)
+}
+
+impl Spellings {
+    pub fn to_stored(&self) -> stored::Spellings {
+        let grouping = match &self.grouping {
+            Grouping::None => stored::Grouping::None,
+            Grouping::Bits(hierarchy) => stored::Grouping::Bits(hierarchy.to_stored()),
+            Grouping::Whole(clusters) => stored::Grouping::Whole(clusters.to_stored()),
+        };
+        stored::Spellings {
+            words: self.words.to_stored(),
+            shapes: self.shapes.to_stored(),
+            endings: self.endings.to_stored(),
+            grouping,
+        }
+    }
+
+    pub fn from_stored(stored: stored::Spellings) -> Self {
+        let grouping = match stored.grouping {
+            stored::Grouping::None => Grouping::None,
+            stored::Grouping::Bits(hierarchy) => Grouping::Bits(Hierarchy::from_stored(hierarchy)),
+            stored::Grouping::Whole(clusters) => Grouping::Whole(Clusters::from_stored(clusters)),
+        };
+        Self {
+            words: Vocabulary::from_stored(stored.words),
+            shapes: Vocabulary::from_stored(stored.shapes),
+            endings: Vocabulary::from_stored(stored.endings),
+            grouping,
         }
     }
 }

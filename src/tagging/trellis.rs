@@ -65,9 +65,9 @@ impl Trellis {
                     siblings = trellis.states.len();
                 }
                 next(position, history, &mut options);
-                options
-                    .iter()
-                    .for_each(|&(tag, weight)| trellis.link(from, [history[1], tag], weight, siblings));
+                options.iter().for_each(|&(tag, weight)| {
+                    trellis.link(from, [history[1], tag], weight, siblings)
+                });
             }
             trellis.close_column(first_state, first_link, &mut live);
         }
@@ -93,7 +93,9 @@ impl Trellis {
         let states = &self.states;
         let best = states[first_state..].iter().fold(0.0, |best, state| state.forward.max(best));
         live.clear();
-        live.extend((first_state..states.len()).filter(|&state| states[state].forward >= best * BEAM));
+        live.extend(
+            (first_state..states.len()).filter(|&state| states[state].forward >= best * BEAM),
+        );
         if live.len() > WIDEST {
             live.sort_by(|&a, &b| states[b].forward.total_cmp(&states[a].forward));
             live.truncate(WIDEST);
@@ -111,7 +113,9 @@ impl Trellis {
         let mut shares = TagChoices::new();
         let of_column = |column: &[usize]| {
             shares.clear();
-            for (state, backward) in self.states[column[0]..column[1]].iter().zip(&backward[column[0]..]) {
+            for (state, backward) in
+                self.states[column[0]..column[1]].iter().zip(&backward[column[0]..])
+            {
                 match shares.iter_mut().find(|share| share.0 == state.history[1]) {
                     Some(share) => share.1 += state.forward * backward,
                     None => shares.push((state.history[1], state.forward * backward)),
@@ -124,7 +128,8 @@ impl Trellis {
 
     /// The likeliest sequences, each with its share of them all.
     ///
-    /// Each is an earlier one that takes one other link, and follows the best links back from there.
+    /// Each is an earlier one that takes one other link, and follows the best links back from
+    /// there.
     pub fn best(&self, count: usize) -> Vec<Tagging> {
         let mut scores = vec![f64::NEG_INFINITY; self.states.len()];
         scores[0] = 0.0;
@@ -146,15 +151,21 @@ impl Trellis {
         {
             let loss = f64::from_bits(loss);
             let mut path = paths[parent][..shared].to_vec();
-            path.extend(std::iter::successors(Some(state), |&state| Some(entries[state].first()?.1)));
+            path.extend(std::iter::successors(Some(state), |&state| {
+                Some(entries[state].first()?.1)
+            }));
             for (step, &state) in path.iter().enumerate().skip(shared) {
                 for &(score, from) in entries[state].iter().skip(1) {
                     let loss = loss + (scores[state] - score);
                     detours.push(Reverse((loss.to_bits(), paths.len(), step + 1, from)));
                 }
             }
-            let tags = path[1..path.len() - 1].iter().rev().map(|&state| self.states[state].history[1]);
-            found.push(Tagging { tags: tags.collect(), log_probability: (scores[end] - loss).min(0.0) });
+            let tags =
+                path[1..path.len() - 1].iter().rev().map(|&state| self.states[state].history[1]);
+            found.push(Tagging {
+                tags: tags.collect(),
+                log_probability: (scores[end] - loss).min(0.0),
+            });
             paths.push(path);
         }
         found

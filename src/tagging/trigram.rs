@@ -1,17 +1,21 @@
-//! The trigram tagger (Lin, equation 1): each word depends on its tag, and each tag on the two before.
+//! The trigram tagger (Lin, equation 1): each word depends on its tag, and each tag on the two
+//! before.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::corpus::Corpus;
 use super::lexicon::{Lexicon, count_of, total};
+use super::scene::times;
 use super::tagset::Tagset;
 use super::trellis::{BOUNDARY, Trellis};
 use super::{TagChoices, TagWeights, share_of, stated};
+use crate::learn::Vocabulary;
 use crate::learn::{Explanation, Share};
+use crate::stored::{self, Column, LoadError, mirror, require};
+use crate::wording::{a_label, quoted};
 
 /// What back-off takes from each count, to give to the tags never seen in a context.
 const DISCOUNT: f32 = 0.75;
@@ -21,7 +25,7 @@ const SHORTER_WEIGHT: f32 = 4.0;
 const NEW_WEIGHT: u32 = 8;
 
 /// How a context's counts are combined with those of a shorter context.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Smoothing {
     /// Katz's: the shorter context speaks only for the tags that the longer never had.
     BackOff,
@@ -42,14 +46,13 @@ struct Tables {
     after_two: FxHashMap<[u16; 2], Context>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Trigram {
     pub tagset: Arc<Tagset>,
     pub lexicon: Lexicon,
     smoothing: Smoothing,
     /// Two parts of speech, the tag after them, and how often.
     counts: Vec<([u16; 2], u16, u32)>,
-    #[serde(skip)]
     tables: OnceLock<Tables>,
 }
 
@@ -81,7 +84,8 @@ impl Trigram {
     pub fn adapted(&self, corpus: &Corpus, without: Option<usize>) -> Self {
         let newer = Self::new(corpus, without, self.smoothing);
         let (old_end, end) = (self.tagset.len() as u16, newer.tagset.len() as u16);
-        let renumbered = |&(parts, tag, count)| ((parts, if tag == old_end { end } else { tag }), count);
+        let renumbered =
+            |&(parts, tag, count)| ((parts, if tag == old_end { end } else { tag }), count);
         let mut counts: BTreeMap<_, u32> = self.counts.iter().map(renumbered).collect();
         for &(parts, tag, count) in &newer.counts {
             let sum = counts.entry((parts, tag)).or_default();
@@ -89,12 +93,6 @@ impl Trigram {
         }
         let counts = counts.into_iter().map(|((parts, tag), count)| (parts, tag, count)).collect();
         Self { lexicon: self.lexicon.updated(&newer.lexicon), counts, ..newer }
-    }
-
-    pub fn is_sound(&self) -> bool {
-        let tags = self.tagset.len();
-        self.lexicon.is_sound(tags)
-            && self.counts.iter().all(|entry| usize::from(entry.1) <= tags && entry.2 > 0)
     }
 
     fn tables(&self) -> &Tables {
@@ -113,7 +111,11 @@ impl Trigram {
         })
     }
 
-    fn smooth(&self, TagWeights { weights: counts, total }: &TagWeights, shorter: &[f32]) -> Vec<f32> {
+    fn smooth(
+        &self,
+        TagWeights { weights: counts, total }: &TagWeights,
+        shorter: &[f32],
+    ) -> Vec<f32> {
         let kinds = counts.len() as f32;
         let mut probabilities = shorter.to_vec();
         if self.smoothing == Smoothing::BackOff {
@@ -121,18 +123,24 @@ impl Trigram {
         }
         let (discount, spare, total) = match self.smoothing {
             Smoothing::BackOff => (DISCOUNT, DISCOUNT * kinds, *total),
-            Smoothing::Interpolation => (0.0, SHORTER_WEIGHT * kinds, total + SHORTER_WEIGHT * kinds),
+            Smoothing::Interpolation => {
+                (0.0, SHORTER_WEIGHT * kinds, total + SHORTER_WEIGHT * kinds)
+            }
         };
         let scale = spare / total / probabilities.iter().sum::<f32>().max(1e-9);
         probabilities.iter_mut().for_each(|probability| *probability *= scale);
-        counts.iter().for_each(|&(tag, count)| probabilities[usize::from(tag)] += (count - discount) / total);
+        counts.iter().for_each(|&(tag, count)| {
+            probabilities[usize::from(tag)] += (count - discount) / total
+        });
         probabilities
     }
 
     fn after(&self, history: [u16; 2]) -> &[f32] {
         let (tables, parts) = (self.tables(), parts(&self.tagset, history));
         let after_one = || match tables.after_one.get(&parts[1]) {
-            Some(one) => one.probabilities.get_or_init(|| self.smooth(&one.followers, &tables.priors)),
+            Some(one) => {
+                one.probabilities.get_or_init(|| self.smooth(&one.followers, &tables.priors))
+            }
             None => &tables.priors,
         };
         match tables.after_two.get(&parts) {
@@ -150,12 +158,9 @@ impl Trigram {
         let priors = &self.tables().priors;
         let next = |position: usize, history, options: &mut TagChoices| {
             let after = self.after(history);
-            options.extend(
-                readings[position]
-                    .as_ref()
-                    .iter()
-                    .map(|&(tag, share)| (tag, share * after[usize::from(tag)] / priors[usize::from(tag)])),
-            );
+            options.extend(readings[position].as_ref().iter().map(|&(tag, share)| {
+                (tag, share * after[usize::from(tag)] / priors[usize::from(tag)])
+            }));
         };
         Trellis::new(readings.len(), next, |history| self.after(history)[self.tagset.len()])
     }
@@ -165,36 +170,54 @@ impl Trigram {
         let readings = self.lexicon.readings(words);
         let choices = self.trellis(&readings).choices();
         let explain = |at: usize| {
-            let history =
-                [2, 1].map(|back| at.checked_sub(back).map_or(BOUNDARY, |before| choices[before][0].0));
-            let before = history.map(|tag| if tag == BOUNDARY { "(start)" } else { self.tagset.name(tag) });
+            let history = [2, 1]
+                .map(|back| at.checked_sub(back).map_or(BOUNDARY, |before| choices[before][0].0));
+            let before = history.map(|tag| {
+                if tag == BOUNDARY {
+                    "the start".to_owned()
+                } else {
+                    a_label(self.tagset.name(tag))
+                }
+            });
             let counts = self.lexicon.counts(words[at]);
             stated(&self.tagset.tags, &choices[at], tags[at], |chosen, rival, margin| {
-                let by_word = (share_of(&readings[at], chosen) / share_of(&readings[at], rival)).ln();
+                let by_word =
+                    (share_of(&readings[at], chosen) / share_of(&readings[at], rival)).ln();
                 let by_history = (self.lift(history, chosen) / self.lift(history, rival)).ln();
-                let (name, all) = (self.tagset.name(chosen), total(counts));
+                let (name, all) = (self.tagset.name(chosen).replace(' ', "/"), total(counts));
+                let word = quoted(words[at]);
                 let sightings = match all {
-                    0 => "the word is new, and is judged by its spelling".to_owned(),
-                    _ => format!("the word was {name} in {} of {all} sightings", count_of(counts, chosen)),
+                    0 => format!("{word} was never seen in training, so its spelling must tell"),
+                    _ => format!(
+                        "in training, where {word} came {}, it was {name} {}",
+                        times(all),
+                        times(count_of(counts, chosen))
+                    ),
                 };
-                let mut shares = vec![share(sightings, format!("the word is {}?", words[at]), all, by_word)];
+                let mut shares =
+                    vec![share(sightings, format!("Is the word {word}?"), all, by_word)];
                 if chosen != rival {
-                    let lift = self.lift(history, chosen);
-                    let fact = format!("the tags before make {name} {lift:.2} times as likely as usual");
-                    let question = format!("the likeliest tags before are {}?", before.join(" "));
+                    let suited = |lead: f32| {
+                        a_label(
+                            &self
+                                .tagset
+                                .name(if lead < 0.0 { rival } else { chosen })
+                                .replace(' ', "/"),
+                        )
+                    };
+                    let fact = format!("the tags before {word} suit {} better", suited(by_history));
+                    let question = format!("Does {word} follow {}?", before.join(" and "));
                     shares.push(share(fact, question, 0, by_history));
                     let question = match choices.get(at + 1) {
-                        Some(next) => format!("the likeliest next tag is {}?", self.tagset.name(next[0].0)),
-                        None => "the sentence ends here?".to_owned(),
+                        Some(next) => format!(
+                            "Is {word} followed by {}?",
+                            a_label(self.tagset.name(next[0].0))
+                        ),
+                        None => format!("Does {word} end the sentence?"),
                     };
                     let rest = margin - by_word - by_history;
-                    let suited = self.tagset.name(if rest < 0.0 { rival } else { chosen });
-                    shares.push(share(
-                        format!("the rest of the sentence suits {suited} better"),
-                        question,
-                        0,
-                        rest,
-                    ));
+                    let fact = format!("the rest of the sentence suits {} better", suited(rest));
+                    shares.push(share(fact, question, 0, rest));
                 }
                 shares
             })
@@ -205,4 +228,32 @@ impl Trigram {
 
 fn share(fact: String, question: String, events: u32, amount: f32) -> Share {
     Share { fact, question, answer: true, place: None, events: events.into(), amount }
+}
+
+mirror!(Smoothing, stored::Smoothing: BackOff, Interpolation);
+
+impl Trigram {
+    pub fn to_stored(&self) -> stored::Trigram {
+        stored::Trigram {
+            tags: self.tagset.tags.to_stored(),
+            lexicon: self.lexicon.to_stored(),
+            smoothing: self.smoothing.into(),
+            counts: Column(self.counts.clone()),
+        }
+    }
+
+    pub fn from_stored(stored: stored::Trigram) -> Result<Self, LoadError> {
+        let tagset = Arc::new(Tagset::from(Vocabulary::of(stored.tags)));
+        let counts = stored.counts.0;
+        require(
+            counts.iter().all(|&(_, tag, count)| usize::from(tag) <= tagset.len() && count > 0),
+        )?;
+        Ok(Self {
+            lexicon: Lexicon::from_stored(stored.lexicon, tagset.len())?,
+            smoothing: stored.smoothing.into(),
+            tagset,
+            counts,
+            tables: OnceLock::new(),
+        })
+    }
 }

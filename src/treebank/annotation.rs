@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::dependency::Head;
 use super::{DependencyGraph, PhraseTree};
 
 /// A word and its part of speech.
@@ -55,6 +56,19 @@ impl Annotation {
         }
     }
 
+    /// Whether it is only words: plain ones, or CoNLL-U whose tags and heads are yet to be filled in.
+    /// A split or a join of such words may have given one of them a head.
+    pub(crate) fn is_unanalysed(&self) -> bool {
+        match self {
+            Self::Words(_) => true,
+            Self::Dependencies(graph) => {
+                let mut linked = graph.units().iter().filter(|unit| unit.head() != Head::Unknown);
+                graph.tokens().all(|token| token.tag == "_") && linked.nth(1).is_none()
+            }
+            _ => false,
+        }
+    }
+
     /// The words of the sentence, without empty nodes.
     pub fn words(&self) -> Vec<&str> {
         match self {
@@ -74,9 +88,9 @@ impl Annotation {
                 .word_nodes()
                 .map(|word| Some(TaggedWord::new(tree.text(word), tree.tag(word)?)))
                 .collect(),
-            Self::Dependencies(graph) => {
-                Some(graph.tokens().map(|token| TaggedWord::new(&*token.form, &*token.tag)).collect())
-            }
+            Self::Dependencies(graph) => Some(
+                graph.tokens().map(|token| TaggedWord::new(&*token.form, &*token.tag)).collect(),
+            ),
         }
     }
 

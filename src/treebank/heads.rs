@@ -3,12 +3,11 @@
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::{NodeId, PhraseTree};
 
 /// One search among a phrase's children.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HeadRule {
     pub from_right: bool,
     /// The first child in any of these categories is the head. An empty list takes any child.
@@ -60,7 +59,8 @@ impl HeadTable {
     /// The head child of a bracket. An empty child is chosen only when all are empty.
     pub fn head_child(&self, tree: &PhraseTree, node: NodeId) -> Option<NodeId> {
         let all_empty = tree.span(node).is_empty();
-        let children = tree.children(node).filter(|&child| all_empty || !tree.span(child).is_empty());
+        let children =
+            tree.children(node).filter(|&child| all_empty || !tree.span(child).is_empty());
         let found = self.rules(tree.category(node)).iter().find_map(|rule| {
             let mut fitting = children.clone().filter(|&child| {
                 rule.categories.is_empty()
@@ -69,11 +69,6 @@ impl HeadTable {
             if rule.from_right { fitting.last() } else { fitting.next() }
         });
         found.or_else(|| children.clone().next())
-    }
-
-    /// The leaf reached by following head children down from a node.
-    pub fn head_leaf(&self, tree: &PhraseTree, node: NodeId) -> NodeId {
-        std::iter::successors(Some(node), |&above| self.head_child(tree, above)).last().unwrap_or(node)
     }
 }
 
@@ -84,7 +79,8 @@ mod tests {
 
     fn head_word(text: &str) -> String {
         let tree = tree(text);
-        tree.text(HeadTable::english().head_leaf(&tree, tree.root())).to_owned()
+        let head_child = |&above: &NodeId| HeadTable::english().head_child(&tree, above);
+        tree.text(std::iter::successors(Some(tree.root()), head_child).last().unwrap()).to_owned()
     }
 
     #[test]

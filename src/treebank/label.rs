@@ -1,4 +1,5 @@
-//! How Penn brackets spell things: labels such as `NP-SBJ-1` or `NP=2`, traces, and brackets in words.
+//! How Penn brackets spell things: labels such as `NP-SBJ-1` or `NP=2`, traces, and brackets in
+//! words.
 
 use std::fmt;
 
@@ -66,14 +67,19 @@ pub fn split_trace(leaf: &str) -> (&str, Option<u32>) {
     }
 }
 
-/// The index of a leaf that is spelled as a trace. The number at the end of a CorpusSearch ID is none.
+/// The index of a leaf that is spelled as a trace. The number at the end of a CorpusSearch ID is
+/// none.
 pub fn trace_index(leaf: &str) -> Option<u32> {
     split_trace(leaf).1.filter(|_| leaf.starts_with(['*', '0']))
 }
 
 /// A word as brackets can hold it.
 pub fn escape_brackets(word: &str) -> String {
-    if word.contains(['(', ')']) { word.replace('(', "-LRB-").replace(')', "-RRB-") } else { word.to_owned() }
+    if word.contains(['(', ')']) {
+        word.replace('(', "-LRB-").replace(')', "-RRB-")
+    } else {
+        word.to_owned()
+    }
 }
 
 pub fn unescape_brackets(word: &str) -> String {
@@ -90,11 +96,15 @@ mod tests {
 
     #[test]
     fn labels_come_apart_and_go_back() {
-        for text in ["NP", "NP-SBJ-1", "NP=2", "NP-SBJ=2-1", "ADVP|PRT", "-NONE-", "-LRB-", "PRP$"] {
+        for text in ["NP", "NP-SBJ-1", "NP=2", "NP-SBJ=2-1", "ADVP|PRT", "-NONE-", "-LRB-", "PRP$"]
+        {
             assert_eq!(Label::parse(text).to_string(), text);
         }
         let label = Label::parse("S-TTL-3-FRM");
-        assert_eq!((label.category, label.functions, label.index), ("S", vec!["TTL", "FRM"], Some(3)));
+        assert_eq!(
+            (label.category, label.functions, label.index),
+            ("S", vec!["TTL", "FRM"], Some(3))
+        );
     }
 
     #[test]

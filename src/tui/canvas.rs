@@ -31,8 +31,11 @@ impl Canvas<'_> {
     /// Row `y` of an area. One that lies outside it takes no text.
     pub fn row(&mut self, area: Rect, y: usize) -> Row<'_> {
         let area = area.intersection(self.buffer.area);
-        let (y, end) =
-            if y < usize::from(area.height) { (area.y + y as u16, area.right()) } else { (0, area.x) };
+        let (y, end) = if y < usize::from(area.height) {
+            (area.y + y as u16, area.right())
+        } else {
+            (0, area.x)
+        };
         Row { buffer: self.buffer, theme: self.theme, x: area.x, y, end }
     }
 
@@ -44,7 +47,8 @@ impl Canvas<'_> {
     pub fn overlay(&mut self, area: Rect, title: &str, note: &str, is_focused: bool) -> Rect {
         // Half of a wide character cannot stay beside the border.
         for y in (area.top()..area.bottom()).filter(|_| area.x > 0) {
-            if let Some(cell) = self.buffer.cell_mut((area.x - 1, y)).filter(|cell| width(cell.symbol()) > 1)
+            if let Some(cell) =
+                self.buffer.cell_mut((area.x - 1, y)).filter(|cell| width(cell.symbol()) > 1)
             {
                 cell.set_symbol(" ");
             }
@@ -57,7 +61,10 @@ impl Canvas<'_> {
     /// Draws a titled border, and returns what is inside with a margin on either side.
     pub fn frame(&mut self, area: Rect, title: &str, note: &str, is_focused: bool) -> Rect {
         let border = self.theme.get(if is_focused { "border.focused" } else { "border" });
-        Block::bordered().border_type(BorderType::Rounded).border_style(border).render(area, self.buffer);
+        Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(border)
+            .render(area, self.buffer);
         let mut row = self.row(area.inner(Margin::new(1, 0)), 0);
         if !title.is_empty() {
             row.put(&format!(" {title} "), if is_focused { "key" } else { "heading" });
@@ -133,7 +140,11 @@ impl Row<'_> {
         let room = self.room();
         if room > 0 {
             let is_plain = width(text) <= room && !text.contains(char::is_control);
-            let safe = if is_plain { text } else { &clipped(&text.replace(char::is_control, "�"), room) };
+            let safe = if is_plain {
+                text
+            } else {
+                &clipped(&text.replace(char::is_control, "�"), room)
+            };
             // A title does not take on the weight of the border that it lies on.
             let style = style.remove_modifier(!style.add_modifier);
             self.x = self.buffer.set_stringn(self.x, self.y, safe, room, style).0;
@@ -156,25 +167,16 @@ impl Row<'_> {
         self
     }
 
-    /// A question or a fact of a model. Where it is too long, its articles go first, and then the end
-    /// of its subject, since the values that it names matter most.
-    pub fn question(&mut self, text: &str, scope: &str) -> &mut Self {
-        let room = self.room();
-        if width(text) <= room {
-            return self.put(text, scope);
-        }
-        let (subject, rest) = text.split_at(text.find(" is ").unwrap_or(text.len()));
-        let subject = subject.split(' ').filter(|&word| word != "the").collect::<Vec<_>>().join(" ");
-        let subject = clipped(&subject, room.saturating_sub(width(rest)).max(room / 2));
-        self.put(&subject, scope).put(rest, scope)
-    }
-
     /// Text with some of its characters lit.
     pub fn matched(&mut self, text: &str, lit: &[usize], scope: &str) -> &mut Self {
         let text = clipped(text, self.room());
-        let characters: Vec<_> = text.chars().enumerate().map(|(at, c)| (lit.contains(&at), c)).collect();
+        let characters: Vec<_> =
+            text.chars().enumerate().map(|(at, c)| (lit.contains(&at), c)).collect();
         for run in characters.chunk_by(|a, b| a.0 == b.0) {
-            self.put(&run.iter().map(|&(_, c)| c).collect::<String>(), if run[0].0 { "key" } else { scope });
+            self.put(
+                &run.iter().map(|&(_, c)| c).collect::<String>(),
+                if run[0].0 { "key" } else { scope },
+            );
         }
         self
     }
@@ -201,7 +203,8 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut lines = vec![String::new()];
     let mut used = 0;
     for word in text.split_inclusive(' ') {
-        let mut breaks = used > 0 && used + width(word.trim_ascii_end()) > columns && width(word) <= columns;
+        let mut breaks =
+            used > 0 && used + width(word.trim_ascii_end()) > columns && width(word) <= columns;
         for c in word.chars() {
             let cells = char_width(c);
             if std::mem::take(&mut breaks) || used + cells > columns && c != ' ' {
@@ -220,7 +223,7 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
 /// Redraws lines and signs in ASCII. The words of a treebank stay as they are.
 pub fn to_ascii(buffer: &mut Buffer) {
     // No line becomes a plus, which marks an extra bracket.
-    const GLYPHS: [(&str, char); 17] = [
+    const GLYPHS: [(&str, char); 18] = [
         ("─−┄", '-'),
         ("│├┤┼", '|'),
         ("╰", '`'),
@@ -236,11 +239,13 @@ pub fn to_ascii(buffer: &mut Buffer) {
         ("●✎•▒", '*'),
         ("≠⚑", '!'),
         ("✗×", 'x'),
+        ("÷", '/'),
         ("“”", '"'),
         ("�", '?'),
     ];
     for cell in buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
-        if let Some(&(_, plain)) = GLYPHS.iter().find(|(glyphs, _)| glyphs.contains(cell.symbol())) {
+        if let Some(&(_, plain)) = GLYPHS.iter().find(|(glyphs, _)| glyphs.contains(cell.symbol()))
+        {
             cell.set_char(plain);
         }
     }

@@ -2,14 +2,16 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::canvas::{Canvas, wrapped};
+use super::canvas::Canvas;
+use super::notice;
+use super::wording::{CONFLICT, badge};
 use super::{compare, errors, model, patterns, popups, sentences};
 use crate::store::Verdict;
 use crate::workbench::commands::{self, shown};
 use crate::workbench::drawing::{clipped, width};
 use crate::workbench::jobs::Slot;
 use crate::workbench::popup::Popup;
-use crate::workbench::{Screen, Target, Tone, Workbench, counted, thousands};
+use crate::workbench::{Screen, Target, Workbench, counted, thousands};
 
 const SMALLEST: (u16, u16) = (80, 24);
 
@@ -23,10 +25,11 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench) {
         );
         return canvas.advise(area, &advice);
     }
-    let (body, bar) = (area.inner(Margin::new(0, 1)), Rect { y: area.bottom() - 1, height: 1, ..area });
+    let (body, bar) =
+        (area.inner(Margin::new(0, 1)), Rect { y: area.bottom() - 1, height: 1, ..area });
     let dock = popups::dock_height(workbench, body);
     let above = Rect { height: body.height - dock, ..body };
-    match workbench.screen {
+    match workbench.screens.current() {
         Screen::Sentences => sentences::draw(canvas, workbench, above),
         Screen::Compare => compare::draw(canvas, workbench, body, dock),
         Screen::Errors => errors::draw(canvas, workbench, above),
@@ -39,17 +42,6 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench) {
     hint_bar(canvas, workbench, bar);
 }
 
-/// The sign, name and colour of a verdict.
-pub fn badge(verdict: Verdict) -> (&'static str, &'static str, &'static str) {
-    match verdict {
-        Verdict::Accept => ("✓", "accepted", "good"),
-        Verdict::Correct => ("✎", "corrected", "accent"),
-        Verdict::Flag => ("⚑", "flagged", "warning"),
-        Verdict::Skip => ("»", "skipped", "faint"),
-        Verdict::Draft => ("•", "draft", "warning"),
-    }
-}
-
 fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     canvas.tint(area, "bar");
     let mut targets = Vec::new();
@@ -57,9 +49,9 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     for (number, screen) in Screen::ALL.into_iter().enumerate().rev() {
         let end = row.x + row.room() as u16;
         // In a narrow window two tabs share the space between them, which the open one lights.
-        let is_after_open = number > 0 && Screen::ALL[number - 1] == workbench.screen;
+        let is_after_open = number > 0 && Screen::ALL[number - 1] == workbench.screens.current();
         let scope = |is_open: bool| if is_open { "tab.active" } else { "tab" };
-        let (is_open, is_tight) = (screen == workbench.screen, area.width < 100);
+        let (is_open, is_tight) = (screen == workbench.screens.current(), area.width < 100);
         let gap = if is_tight && number + 1 < Screen::ALL.len() { "" } else { " " };
         row.right(&format!(" {screen:?}{gap}"), scope(is_open));
         row.right(&(number + 1).to_string(), if is_open { "tab.active" } else { "accent" });
@@ -67,31 +59,45 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         let x = row.x + row.room() as u16;
         let place = Rect { x, width: end - x, ..area };
         let name = format!("{screen:?}").to_lowercase();
-        targets.extend(commands::named(&name).map(|command| (place, Target::Command(command.name))));
+        targets
+            .extend(commands::named(&name).map(|command| (place, Target::Command(command.name))));
     }
-    let (treebank, sentence) = (&workbench.treebank, workbench.compare.sentence);
-    let position =
-        format!(" {}/{} ", thousands((sentence + 1).min(treebank.len())), thousands(treebank.len()));
-    let document =
-        if treebank.is_empty() { treebank.documents().next() } else { Some(treebank.document(sentence)) };
-    let name =
-        document.and_then(|document| document.path().file_name()).unwrap_or_default().to_string_lossy();
+    let (treebank, sentence) = (&workbench.corpus.treebank, workbench.compare.sentence);
+    let position = format!(
+        " {}/{} ",
+        thousands((sentence + 1).min(treebank.len())),
+        thousands(treebank.len())
+    );
+    let document = if treebank.is_empty() {
+        treebank.documents().next()
+    } else {
+        Some(treebank.document(sentence))
+    };
+    let name = document
+        .and_then(|document| document.path().file_name())
+        .unwrap_or_default()
+        .to_string_lossy();
     if area.width >= 110 {
         row.put(" treebench ", "key");
     }
-    if workbench.saving.has_failed() {
+    if workbench.corpus.has_unsaved() {
         row.put(" NOT SAVED", "error");
     }
-    let tallies: Vec<_> = [Verdict::Accept, Verdict::Correct, Verdict::Flag]
+    let tally = treebank.tally();
+    let verdicts = [Verdict::Accept, Verdict::Correct, Verdict::Flag]
+        .map(|verdict| (badge(verdict), tally.of(verdict)));
+    let tallies: Vec<_> = [(CONFLICT, tally.conflicts)]
         .into_iter()
-        .map(|verdict| (badge(verdict), workbench.tally.of(verdict)))
+        .chain(verdicts)
         .filter(|&(_, tally)| tally > 0)
         .map(|((sign, _, scope), tally)| (format!(" {sign} {}", thousands(tally)), scope))
         .collect();
     // The name gives way to the tallies, down to its first few letters.
     let room = row.room().saturating_sub(width(&position) + 1);
     let spare = room.saturating_sub(tallies.iter().map(|(text, _)| width(text)).sum());
-    row.skip(1).put(&clipped(&name, spare.clamp(8, 48).min(room)), "heading").put(&position, "text");
+    row.skip(1)
+        .put(&clipped(&name, spare.clamp(8, 48).min(room)), "heading")
+        .put(&position, "text");
     let pace = workbench.pace.is_known().then(|| (format!("   {}", workbench.pace), "faint"));
     for (text, scope) in tallies.into_iter().chain(pace) {
         if width(&text) <= row.room() {
@@ -104,13 +110,13 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
 /// What the background is busy with, and how far it has come.
 fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
     let (jobs, predictions) = (&workbench.jobs, &workbench.predictions);
-    if workbench.is_saving() {
+    if workbench.corpus.is_saving() {
         return Some(("saving".to_owned(), None));
     }
     if let Some((stage, done)) = jobs.watch(Slot::Training).map(|watch| watch.state()) {
         return Some((format!("training: {stage}"), Some(done)));
     }
-    if let Some((stage, done)) = [Slot::Inquiry, Slot::Study, Slot::Events]
+    if let Some((stage, done)) = [Slot::Inquiry, Slot::Study, Slot::Examples]
         .into_iter()
         .find_map(|slot| Some(jobs.watch(slot)?.state()))
     {
@@ -123,50 +129,42 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
         (Slot::Rewrite, "rewriting"),
         (Slot::Search, "searching"),
     ];
-    let named =
-        named.into_iter().find(|&(slot, _)| jobs.is_running(slot)).map(|(_, name)| (name.to_owned(), None));
-    let done = predictions.done as f64 / workbench.treebank.len().max(1) as f64;
-    named.or_else(|| jobs.is_running(Slot::Sweep).then(|| ("parsing".to_owned(), Some(done))))
+    let named = named
+        .into_iter()
+        .find(|&(slot, _)| jobs.is_running(slot))
+        .map(|(_, name)| (name.to_owned(), None));
+    let done = predictions.done as f64 / workbench.corpus.treebank.len().max(1) as f64;
+    named.or_else(|| jobs.is_running(Slot::Batch).then(|| ("parsing".to_owned(), Some(done))))
 }
 
 /// Notices, results and progress lie over the lowest border.
 fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
     let area = Rect { y: body.bottom() - 1, height: 1, ..body.inner(Margin::new(1, 0)) };
     let mut row = canvas.row(area, 0);
-    let notice = workbench.notice.as_ref().filter(|(tone, _)| *tone != Tone::Done || !workbench.is_saving());
+    let notice = notice::shown(workbench);
     let left = notice.map_or(0, |(_, text)| width(text));
     if let Some((stage, done)) =
         progress(workbench).filter(|(stage, _)| left + width(stage) + 20 < row.room())
     {
         if let Some(done) = done {
             let bar = super::canvas::gauge(done, 10);
-            row.right(" ", "text").right(&"·".repeat(10 - width(&bar)), "gauge.track").right(&bar, "gauge");
+            row.right(" ", "text")
+                .right(&"·".repeat(10 - width(&bar)), "gauge.track")
+                .right(&bar, "gauge");
         }
         row.right(&format!(" {stage} "), "faint");
     }
-    if let Some((tone, text)) = notice {
-        let scope = match tone {
-            Tone::Done => "good",
-            Tone::Warning => "warning",
-            Tone::Failure => "error",
-        };
-        if width(text) + 2 <= usize::from(area.width) && !text.contains('\n') {
-            canvas.row(area, 0).put(&format!(" {text} "), scope);
-            return;
-        }
-        // A long notice gets a box, so that all of it can be read.
-        let lines: Vec<_> =
-            text.lines().flat_map(|line| wrapped(line, usize::from(area.width) - 2)).take(6).collect();
-        let height = lines.len() as u16 + 2;
-        let inside = canvas.overlay(Rect { y: body.bottom() - height, height, ..body }, "", "", false);
-        lines.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, y).put(line, scope));
-    } else if !matches!(workbench.popups.last(), Some(Popup::Rewrite(_)))
+    if let Some(notice) = notice {
+        notice::draw(canvas, workbench, body, notice);
+    } else if !matches!(workbench.popups.last(), Some(Popup::Rewrite(_) | Popup::Conflict(_)))
         && let Some(results) =
-            workbench.results.as_ref().filter(|_| workbench.is_in(commands::Scope::Reviewing))
+            workbench.results.list().filter(|_| workbench.is_in(commands::Scope::Reviewing))
     {
         let position = match results.places.len() {
             0 => " no matches ".to_owned(),
-            all if workbench.screen == Screen::Sentences => format!(" {} ", counted(all, "place")),
+            all if workbench.screens.current() == Screen::Sentences => {
+                format!(" {} ", counted(all, "place"))
+            }
             all => format!(" {} of {} ", thousands(results.at + 1), thousands(all)),
         };
         row.put(&position, "match").put(&format!(" {} ", results.title), "text");
@@ -177,9 +175,9 @@ fn hint_bar(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     canvas.tint(area, "bar");
     let mut row = canvas.row(area, 0);
     if let Some(hints) = popups::hints(workbench) {
-        hints
-            .iter()
-            .for_each(|(key, hint)| _ = row.skip(1).put(key, "key").skip(1).put(hint, "text").skip(1));
+        hints.iter().for_each(|(key, hint)| {
+            _ = row.skip(1).put(key, "key").skip(1).put(hint, "text").skip(1)
+        });
         return;
     }
     let key_of = |command| workbench.keymap.keys(command).next().map(shown);
@@ -201,12 +199,4 @@ fn hint_bar(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         }
     }
     canvas.targets.extend(targets);
-}
-
-/// Why there is no model, and what to do about it.
-pub fn lack_of_model(workbench: &Workbench) -> String {
-    match &workbench.predictions.absence {
-        Some(absence) => format!("{absence}\nT trains a model on this treebank. M opens another."),
-        None => "Loading the model…".to_owned(),
-    }
 }

@@ -6,24 +6,36 @@ use super::canvas::Canvas;
 use crate::workbench::Screen;
 use crate::workbench::commands::{GROUPS, Keymap, Scope, named, shown};
 
-const SIGNS: [(&str, &str, &str); 7] = [
+const SIGNS: [(&str, &str, &str); 8] = [
     ("−NP", "diff.missing", "A gold bracket or link that the prediction lacks"),
     ("+NP", "diff.extra", "A predicted one that gold lacks"),
     ("≠NP", "diff.label", "The same words under another label"),
     ("~NP", "diff.detail", "Another function tag, empty node or place of punctuation"),
     ("NP?", "tree.doubt", "The parser doubts it"),
     ("✓ ✎ ⚑ » •", "good", "Accepted, corrected, flagged, skipped, a draft"),
+    ("✗ 2", "error", "Conflicts: verdicts that could not be applied"),
     ("mouse", "key", "Click to point, drag to select, right-click to attach there"),
 ];
 
-/// The words in which decisions and questions are put.
 const TERMS: [(&str, &str); 6] = [
-    ("extend", "The decision where a node stands in the phrase above it:"),
-    ("", "first (right), inside (up), last (left) or alone (unary)"),
-    ("check", "A second opinion on a finished phrase"),
-    ("habit", "What training usually chose in the same circumstances"),
-    ("n=, events", "How many training events reached a question"),
-    ("+0.89, moved", "How far a fact moved the log odds toward the choice"),
+    ("chosen, gold", "The side that a reason favours; its bar is its strength"),
+    ("odds ×2", "The reason doubles the odds of its side"),
+    ("If", "The smallest change found that makes the other side win"),
+    ("Also", "The other parts of the model that had a say"),
+    ("Path", "The questions of one tree, with this sentence's answers"),
+    ("Like this", "What this treebank has in similar places"),
+];
+
+const MODEL_TERMS: [(&str, &str); 9] = [
+    ("case", "One decision to be made, such as one word to tag"),
+    ("cases", "How many of those in training came to a node"),
+    ("+", "A question whose answers are folded away"),
+    ("→", "The end of a walk, with its likeliest outcome"),
+    ("┄", "Pruned: training found it, but it is not used"),
+    ("●", "The path of the decision that was opened from Compare"),
+    ("odds ×2, ÷2", "How a boosted tree changes an outcome's odds"),
+    ("learned", "How much questions lessened the uncertainty in training"),
+    ("doubt", "The probability that typically goes to wrong outcomes"),
 ];
 
 const COLUMNS: [(&str, &str); 2] = [
@@ -37,7 +49,10 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
     let is_here = |scope: Scope| match screen {
         Screen::Sentences => matches!(scope, Scope::Sentences | Scope::Reviewing),
         Screen::Compare => {
-            matches!(scope, Scope::Reviewing | Scope::Compare | Scope::Phrases | Scope::Dependencies)
+            matches!(
+                scope,
+                Scope::Reviewing | Scope::Compare | Scope::Phrases | Scope::Dependencies
+            )
         }
         Screen::Errors => scope == Scope::Errors,
         Screen::Model => scope == Scope::Model,
@@ -51,7 +66,8 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
     }
     let terms: &[_] = match screen {
         Screen::Sentences => &COLUMNS,
-        Screen::Compare | Screen::Model => &TERMS,
+        Screen::Compare => &TERMS,
+        Screen::Model => &MODEL_TERMS,
         Screen::Errors | Screen::Patterns => &[],
     };
     if !terms.is_empty() {
@@ -75,17 +91,21 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
         lines.push(Default::default());
     }
 
-    let key_of =
-        |name| named(name).and_then(|command| keymap.keys(command).next()).map(shown).unwrap_or_default();
-    let note =
-        format!("every change is saved at once · {} undoes · {} quits", key_of("undo"), key_of("quit"));
+    let key_of = |name| {
+        named(name).and_then(|command| keymap.keys(command).next()).map(shown).unwrap_or_default()
+    };
+    let note = format!(
+        "every change is saved at once · {} undoes · {} quits",
+        key_of("undo"),
+        key_of("quit")
+    );
     let inside = canvas.overlay(area, "Help", &note, true);
     let (columns, height) = (usize::from(inside.width / 76).max(1), usize::from(inside.height));
     *top = (*top).min(lines.len().saturating_sub(columns * height));
     for (at, (key, scope, help)) in lines[*top..].iter().take(columns * height).enumerate() {
         let width = inside.width / columns as u16;
-        let mut row =
-            canvas.row(Rect { x: inside.x + (at / height) as u16 * width, width, ..inside }, at % height);
+        let mut row = canvas
+            .row(Rect { x: inside.x + (at / height) as u16 * width, width, ..inside }, at % height);
         if help.is_empty() {
             row.put(key, scope)
         } else {

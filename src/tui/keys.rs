@@ -32,9 +32,14 @@ pub fn name(key: KeyEvent) -> Option<String> {
             return Some(plain);
         }
     }
-    let prefixes =
-        [(KeyModifiers::CONTROL, "ctrl-"), (KeyModifiers::ALT, "alt-"), (KeyModifiers::SHIFT, "shift-")];
-    let prefixes =
-        prefixes.into_iter().filter(|&(modifier, _)| held.contains(modifier)).map(|(_, prefix)| prefix);
+    let prefixes = [
+        (KeyModifiers::CONTROL, "ctrl-"),
+        (KeyModifiers::ALT, "alt-"),
+        (KeyModifiers::SHIFT, "shift-"),
+    ];
+    let prefixes = prefixes
+        .into_iter()
+        .filter(|&(modifier, _)| held.contains(modifier))
+        .map(|(_, prefix)| prefix);
     Some(prefixes.collect::<String>() + &plain)
 }

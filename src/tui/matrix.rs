@@ -3,7 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, centred};
-use crate::workbench::matrix::head_at;
+use crate::workbench::explaining::matrix::head_at;
 use crate::workbench::{Pane, Target, Workbench};
 
 const CELL: usize = 3;
@@ -12,9 +12,12 @@ const PANE: u16 = 48;
 
 /// The columns that the matrix takes: what can be spared, or half while it is being walked.
 pub fn width(workbench: &Workbench, area: Rect) -> u16 {
-    let Some(graph) = workbench.compare.focused().and_then(|shown| shown.dependencies()) else { return 0 };
+    let Some(graph) = workbench.compare.focused().and_then(|shown| shown.dependencies()) else {
+        return 0;
+    };
     // It keeps its place while a sentence's matrix is on its way.
-    let is_coming = workbench.predictions.model().is_some_and(|model| model.dependency_parser().is_some());
+    let is_coming =
+        workbench.predictions.model().is_some_and(|model| model.dependency_parser().is_some());
     let wanted = (graph.units().len() * CELL + 4).clamp(34, usize::from(area.width)) as u16;
     match area.width.saturating_sub(PANE * workbench.compare.panes().count() as u16) {
         _ if !is_coming || workbench.compare.is_blind => 0,
@@ -36,13 +39,18 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect, top: usize) 
         .shown(Pane::Own)
         .or(workbench.compare.focused())
         .and_then(|shown| shown.dependencies());
-    let head = own.filter(|graph| unit < graph.units().len()).and_then(|graph| graph.ancestors(unit).next());
+    let head = own
+        .filter(|graph| unit < graph.units().len())
+        .and_then(|graph| graph.ancestors(unit).next());
     let fitting = usize::from(inside.width) / CELL;
     let first = centred(walked.or(head).unwrap_or(unit), matrix.len(), fitting);
     let columns = first..matrix.len().min(first + fitting);
     let mut heading = canvas.row(Rect { y: area.y, ..inside }, 0);
     for column in columns.clone() {
-        heading.put(&format!("{:>CELL$}", column + 1), if walked == Some(column) { "key" } else { "faint" });
+        heading.put(
+            &format!("{:>CELL$}", column + 1),
+            if walked == Some(column) { "key" } else { "faint" },
+        );
     }
     for (x, sign, has_more) in
         [(inside.x - 1, "‹", first > 0), (inside.right(), "›", columns.end < matrix.len())]
@@ -60,15 +68,18 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect, top: usize) 
                 Some(..0.005) => "·".to_owned(),
                 Some(probability) => format!("{:.0}", (100.0 * probability).min(99.0)),
             };
-            let is_own =
-                own.and_then(|graph| graph.units().get(dependent)).is_some_and(|unit| unit.head == head);
+            let is_own = own
+                .and_then(|graph| graph.units().get(dependent))
+                .is_some_and(|unit| unit.head == head);
             let style = match probability.filter(|&probability| probability >= 0.005) {
                 _ if (dependent, Some(column)) == (unit, walked) => theme.get("cursor"),
                 Some(probability) => theme.heat(0.1 + 0.9 * probability).unwrap_or_default(),
                 None => theme.get(if dependent == unit { "accent" } else { "faint" }),
             };
             let cell = Rect { x: line.x + (at * CELL) as u16, width: CELL as u16, ..line };
-            canvas.row(cell, 0).styled(&format!("{}{figure:>2}", if is_own { "•" } else { " " }), style);
+            canvas
+                .row(cell, 0)
+                .styled(&format!("{}{figure:>2}", if is_own { "•" } else { " " }), style);
             canvas.targets.push((cell, Target::Cell(dependent, column)));
         }
     }

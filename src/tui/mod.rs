@@ -3,15 +3,17 @@
 mod canvas;
 mod chrome;
 mod compare;
+mod editor;
 mod errors;
 mod help;
 mod keys;
 mod matrix;
 mod model;
+mod notice;
 mod pane;
+mod paragraph;
 mod patterns;
 mod popups;
-mod pruning;
 mod sentences;
 mod settings;
 mod terminal;
@@ -19,6 +21,9 @@ mod terminal;
 mod tests;
 mod theme;
 mod why;
+#[cfg(test)]
+mod why_tests;
+mod wording;
 
 use std::io::IsTerminal;
 use std::path::Path;
@@ -30,20 +35,19 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
 use self::canvas::Canvas;
-pub use self::settings::Settings;
+pub use self::settings::{Settings, glosses_path};
 use self::terminal::Terminal;
 use self::theme::{Colours, Theme};
 use crate::model::list_models;
 use crate::workbench::jobs::Slot;
 use crate::workbench::{Request, Sources, Target, Workbench};
 
-/// How often the jobs that the sentence on screen waits for are looked in on, and how often the others.
+/// How often the jobs that the sentence on screen waits for are looked in on, and how often the
+/// others.
 const EAGER_TICK: Duration = Duration::from_millis(2);
 const BUSY_TICK: Duration = Duration::from_millis(15);
 /// How often a progress bar is drawn.
 const PROGRESS_TICK: Duration = Duration::from_millis(200);
-/// How often the journals are checked for what other workbenches wrote.
-const JOURNAL_TICK: Duration = Duration::from_secs(1);
 
 /// What the command line says of the workbench.
 #[derive(Clone, Debug, Default)]
@@ -63,8 +67,6 @@ struct App {
     is_ascii: bool,
     /// What the mouse could hit in the last frame.
     targets: Vec<(Rect, Target)>,
-    /// When the journals were last checked.
-    caught_up: Instant,
 }
 
 /// The built-in themes and the user's own.
@@ -74,16 +76,17 @@ pub fn theme_names() -> Vec<String> {
 
 /// Runs the workbench until it is quit.
 pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Result<()> {
-    let (settings, colours, folder) = (Settings::load()?, Colours::detect(), settings::themes_folder());
+    let (settings, colours, folder) =
+        (Settings::load()?, Colours::detect(), settings::themes_folder());
     let theme = match (theme, settings.theme.as_deref().filter(|_| colours != Colours::None)) {
         (Some(name), _) => Theme::load(&name, folder.as_deref(), colours)?,
-        (None, Some(name)) => {
-            Theme::load(name, folder.as_deref(), colours).with_context(|| settings::origin("theme"))?
-        }
+        (None, Some(name)) => Theme::load(name, folder.as_deref(), colours)
+            .with_context(|| settings::origin("theme"))?,
         (None, None) => Theme::load(colours.default_theme(), folder.as_deref(), colours)?,
     };
     if let Some(name) = settings.model.as_deref().filter(|_| sources.model.is_none()) {
-        let exists = Path::new(name).exists() || list_models().iter().any(|listing| listing.name == name);
+        let exists =
+            Path::new(name).exists() || list_models().iter().any(|listing| listing.name == name);
         ensure!(
             exists,
             "{}: there is no model {name}; `treebench model` lists them",
@@ -96,7 +99,7 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `treebench --help` lists the commands that print");
     }
-    (workbench.keymap, workbench.themes) = (settings.keymap.clone(), theme_names());
+    (workbench.keymap, workbench.host.themes) = (settings.keymap.clone(), theme_names());
     if blind {
         workbench.start_blind();
     }
@@ -105,15 +108,16 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
     loop {
         terminal.draw(|frame| app.draw(frame))?;
         app.await_change(&terminal)?;
-        match app.workbench.request.take() {
+        match app.workbench.host.request.take() {
             Some(Request::Quit) => return Ok(()),
             Some(Request::Theme(name)) => {
-                let outcome = Theme::load(&name, folder.as_deref(), colours).map(|theme| app.theme = theme);
-                app.workbench.report(outcome.map_err(|error| format!("{error:#}").into()));
+                let outcome =
+                    Theme::load(&name, folder.as_deref(), colours).map(|theme| app.theme = theme);
+                app.workbench.notices.report(outcome.map_err(|error| format!("{error:#}").into()));
             }
             Some(Request::Editor(text)) => match terminal.edit(&text) {
                 Ok(edited) => app.workbench.edited_outside(edited),
-                Err(error) => app.workbench.report(Err(format!("{error:#}").into())),
+                Err(error) => app.workbench.notices.report(Err(format!("{error:#}").into())),
             },
             None => {}
         }
@@ -122,12 +126,16 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
 
 impl App {
     fn new(workbench: Workbench, theme: Theme, is_ascii: bool) -> Self {
-        Self { workbench, theme, is_ascii, targets: Vec::new(), caught_up: Instant::now() }
+        Self { workbench, theme, is_ascii, targets: Vec::new() }
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        let mut canvas =
-            Canvas { buffer: frame.buffer_mut(), theme: &self.theme, targets: Vec::new(), caret: None };
+        let mut canvas = Canvas {
+            buffer: frame.buffer_mut(),
+            theme: &self.theme,
+            targets: Vec::new(),
+            caret: None,
+        };
         chrome::draw(&mut canvas, &mut self.workbench);
         let Canvas { buffer, targets, caret, .. } = canvas;
         if self.is_ascii {
@@ -146,7 +154,7 @@ impl App {
             let is_idle = jobs.is_idle();
             let tick = match () {
                 () if is_idle => PROGRESS_TICK,
-                () if [Slot::Saving, Slot::Current, Slot::Explain, Slot::Reparse]
+                () if [Slot::Saving, Slot::NBest, Slot::Explain, Slot::Reparse]
                     .into_iter()
                     .any(|slot| jobs.is_running(slot)) =>
                 {
@@ -157,7 +165,7 @@ impl App {
             if event::poll(tick)? {
                 let began = Instant::now();
                 // Keys that are already waiting share one frame.
-                while self.workbench.request.is_none()
+                while self.workbench.host.request.is_none()
                     && began.elapsed() < BUSY_TICK
                     && event::poll(Duration::ZERO)?
                 {
@@ -166,10 +174,7 @@ impl App {
                 return Ok(());
             }
             let mut has_news = !is_idle && began.elapsed() > PROGRESS_TICK;
-            if self.caught_up.elapsed() > JOURNAL_TICK {
-                self.caught_up = Instant::now();
-                has_news |= self.workbench.catch_up();
-            }
+            has_news |= self.workbench.catch_up();
             while self.workbench.poll(Duration::ZERO) {
                 has_news = true;
             }
@@ -178,7 +183,7 @@ impl App {
             }
         }
         self.workbench.save_all();
-        self.workbench.request = Some(Request::Quit);
+        self.workbench.host.request = Some(Request::Quit);
         Ok(())
     }
 
@@ -194,13 +199,18 @@ impl App {
     }
 
     fn point(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) {
-        let under = self.targets.iter().rfind(|(area, _)| area.contains(Position::new(column, row)));
+        let under =
+            self.targets.iter().rfind(|(area, _)| area.contains(Position::new(column, row)));
         match (kind, under.map(|&(_, target)| target)) {
             (MouseEventKind::ScrollUp, _) => self.workbench.press("up"),
             (MouseEventKind::ScrollDown, _) => self.workbench.press("down"),
             (MouseEventKind::Down(MouseButton::Left), Some(target)) => self.workbench.click(target),
-            (MouseEventKind::Drag(MouseButton::Left), Some(target)) => self.workbench.drag(target, false),
-            (MouseEventKind::Down(MouseButton::Right), Some(target)) => self.workbench.drag(target, true),
+            (MouseEventKind::Drag(MouseButton::Left), Some(target)) => {
+                self.workbench.drag(target, false)
+            }
+            (MouseEventKind::Down(MouseButton::Right), Some(target)) => {
+                self.workbench.drag(target, true)
+            }
             _ => {}
         }
     }

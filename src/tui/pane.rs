@@ -31,7 +31,7 @@ impl<'a> Lighting<'a> {
         let here = if is_focused { Some(compare.cursor().1) } else { compare.twin() };
         let here = here.filter(|&here| here < item::count(annotation));
         let mut lighting = Self {
-            signs: workbench.signs(pane),
+            signs: workbench.viewer().signs(pane),
             pane: Some(pane),
             lit: workbench.lit(pane),
             ..Self::default()
@@ -43,14 +43,19 @@ impl<'a> Lighting<'a> {
             Annotation::Phrases(tree) => {
                 let node = NodeId::new(here);
                 let run = if is_focused { compare.run(tree) } else { Run::single(node) };
-                lighting.held =
-                    run.first.index()..tree.subtree(run.last).last().map_or(0, |last| last.index() + 1);
-                lighting.selected = run.nodes(tree).map(NodeId::index).filter(|_| is_focused).collect();
+                lighting.held = run.first.index()
+                    ..tree.subtree(run.last).last().map_or(0, |last| last.index() + 1);
+                lighting.selected =
+                    run.nodes(tree).map(NodeId::index).filter(|_| is_focused).collect();
                 let partners = Links::of(tree).partners(tree, node);
-                lighting.linked =
-                    partners.into_iter().map(|partner| item::settle(annotation, partner.index())).collect();
+                lighting.linked = partners
+                    .into_iter()
+                    .map(|partner| item::settle(annotation, partner.index()))
+                    .collect();
             }
-            Annotation::Dependencies(graph) => lighting.linked = graph.ancestors(here).take(1).collect(),
+            Annotation::Dependencies(graph) => {
+                lighting.linked = graph.ancestors(here).take(1).collect()
+            }
             _ => {}
         }
         lighting
@@ -61,7 +66,9 @@ impl<'a> Lighting<'a> {
             Mark::Same => None,
             Mark::Detail => Some("diff.detail"),
             Mark::Label => Some("diff.label"),
-            Mark::Unmatched => Some(if self.signs.is_prediction { "diff.extra" } else { "diff.missing" }),
+            Mark::Unmatched => {
+                Some(if self.signs.is_prediction { "diff.extra" } else { "diff.missing" })
+            }
         }
     }
 
@@ -85,12 +92,17 @@ impl<'a> Lighting<'a> {
             _ => self.mark_scope(item).or(self.signs.is_doubtful(item).then_some("tree.doubt")),
         };
         let emphasis = match () {
-            () if piece.is_anchor && (self.cursor == Some(item) || self.selected.contains(&item)) => {
+            () if piece.is_anchor
+                && (self.cursor == Some(item) || self.selected.contains(&item)) =>
+            {
                 Some("cursor")
             }
             () if piece.ink != Ink::Line && self.lit.contains(&item) => Some("match"),
             () if piece.is_anchor && self.twin == Some(item) => Some("twin"),
-            () if piece.ink != Ink::Line && piece.ink != Ink::Faint && self.linked.contains(&item) => {
+            () if piece.ink != Ink::Line
+                && piece.ink != Ink::Faint
+                && self.linked.contains(&item) =>
+            {
                 Some("tree.link")
             }
             () => None,
@@ -101,8 +113,14 @@ impl<'a> Lighting<'a> {
 
 /// The column and row of a drawing that show first, so that `focus` is in view. A drawing that is
 /// smaller than its area starts before zero if it is to be centred.
-pub fn origin(drawing: &Drawing, focus: Option<usize>, area: Rect, is_centred: bool) -> (isize, isize) {
-    let (y, x) = focus.and_then(|item| drawing.anchor(item)).map_or((0, 0), |(y, piece)| (y, piece.x));
+pub fn origin(
+    drawing: &Drawing,
+    focus: Option<usize>,
+    area: Rect,
+    is_centred: bool,
+) -> (isize, isize) {
+    let (y, x) =
+        focus.and_then(|item| drawing.anchor(item)).map_or((0, 0), |(y, piece)| (y, piece.x));
     let along = |at: usize, size: usize, room: u16| match usize::from(room).checked_sub(size) {
         Some(spare) if is_centred => -(spare as isize / 2),
         _ => centred(at, size, usize::from(room)) as isize,
@@ -140,7 +158,9 @@ pub fn paint(
             let start = row.skip(x.max(0) as usize).x;
             row.styled(characters.as_str(), style);
             let place = Rect::new(start, row.y, row.x - start, 1);
-            if let (Some(pane), Some(item), true) = (lighting.pane, piece.item, piece.ink != Ink::Line) {
+            if let (Some(pane), Some(item), true) =
+                (lighting.pane, piece.item, piece.ink != Ink::Line)
+            {
                 canvas.targets.push((place, Target::Item(pane, item)));
             }
             if piece.is_anchor && piece.item == lighting.cursor && place.width > 0 {
@@ -150,8 +170,11 @@ pub fn paint(
     }
     // The cursor also shows without colour, as in a copy of the screen's text.
     if let Some(place) = pointer {
-        let cell =
-            canvas.buffer.cell_mut((place.x - 1, place.y)).filter(|cell| " ─├╰".contains(cell.symbol()));
-        cell.into_iter().for_each(|cell| _ = cell.set_symbol("▸").set_style(canvas.theme.get("accent")));
+        let cell = canvas
+            .buffer
+            .cell_mut((place.x - 1, place.y))
+            .filter(|cell| " ─├╰".contains(cell.symbol()));
+        cell.into_iter()
+            .for_each(|cell| _ = cell.set_symbol("▸").set_style(canvas.theme.get("accent")));
     }
 }

@@ -1,21 +1,20 @@
-//! The Patterns screen, and the account of an empty node in Compare.
+//! The Patterns screen.
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::canvas::Canvas;
-use super::chrome::lack_of_model;
 use super::pane::{Lighting, origin, paint};
 use super::sentences::in_context;
-use super::why::probability;
-use crate::empties::{Account, Fate, Pattern};
+use super::wording::lack_of_model;
+use crate::empties::Pattern;
 use crate::model::Recipe;
 use crate::score::percent;
 use crate::workbench::drawing::{Signs, TopDown};
 use crate::workbench::patterns::Shown;
-use crate::workbench::{Workbench, item, thousands};
+use crate::workbench::{Workbench, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
-    let (state, all) = (&workbench.patterns, workbench.empty_node_patterns());
+    let (state, all) = (&workbench.patterns, workbench.predictions.patterns());
     if all.is_empty() {
         let inside = canvas.frame(area, "Patterns", "", false);
         let advice = match workbench.predictions.model() {
@@ -28,7 +27,8 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         return canvas.advise(inside, &advice);
     }
     let [list, detail] =
-        Layout::vertical([Constraint::Fill(1), Constraint::Length(area.height * 9 / 20)]).areas(area);
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(area.height * 9 / 20)])
+            .areas(area);
     let kept = all.iter().filter(|pattern| pattern.kept).count();
     let order = if state.is_by_rank { "rank" } else { "count" };
     let title = match state.shown {
@@ -39,7 +39,11 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let inside = canvas.frame(
         list,
         title,
-        &format!("by {order} · {} kept · {} discarded", thousands(kept), thousands(all.len() - kept)),
+        &format!(
+            "by {order} · {} kept · {} discarded",
+            thousands(kept),
+            thousands(all.len() - kept)
+        ),
         true,
     );
     canvas.row(inside, 0).put("rank   count   match  right  pattern", "faint");
@@ -51,25 +55,36 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         } else {
             ("✗".to_owned(), "pruned")
         };
-        row.put(&format!("{rank:>4}"), "faint")
-            .put(&format!("{:>8}{:>8}", thousands(pattern.count), thousands(pattern.matches)), scope);
-        row.put(&format!("{:>6.0}%  ", percent(pattern.count as usize, pattern.matches as usize)), scope);
+        row.put(&format!("{rank:>4}"), "faint").put(
+            &format!("{:>8}{:>8}", thousands(pattern.count), thousands(pattern.matches)),
+            scope,
+        );
+        row.put(
+            &format!("{:>6.0}%  ", percent(pattern.count as usize, pattern.matches as usize)),
+            scope,
+        );
         row.put(&pattern.to_string(), scope);
     });
     let Some(pattern) = state.pattern().map(|at| &all[at]) else {
         return canvas.advise(below, "There are none. Tab shows the others.");
     };
     let [drawn, found] = Layout::horizontal([Constraint::Fill(1); 2]).areas(detail);
-    let is_weighed =
-        workbench.predictions.model().is_some_and(|model| model.provenance().recipe == Recipe::Boosted);
+    let is_weighed = workbench
+        .predictions
+        .model()
+        .is_some_and(|model| model.provenance().recipe == Recipe::Boosted);
     let note = if is_weighed && pattern.kept { "trees judge each match" } else { "" };
-    let inside =
-        canvas.frame(drawn, if pattern.kept { "Kept" } else { "Discarded: too seldom right" }, note, false);
+    let inside = canvas.frame(
+        drawn,
+        if pattern.kept { "Kept" } else { "Discarded: too seldom right" },
+        note,
+        false,
+    );
     fragment(canvas, pattern, inside);
     occurrences(canvas, workbench, found);
 }
 
-fn fragment(canvas: &mut Canvas, pattern: &Pattern, area: Rect) {
+pub fn fragment(canvas: &mut Canvas, pattern: &Pattern, area: Rect) {
     let tree = pattern.tree();
     let measured = |gap| TopDown::measure(&tree, Signs::default(), gap);
     let measured = Some(measured(3))
@@ -80,7 +95,8 @@ fn fragment(canvas: &mut Canvas, pattern: &Pattern, area: Rect) {
 }
 
 fn occurrences(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
-    let [Some(right), Some(wrong)] = [true, false].map(|are_right| workbench.patterns.occurrences(are_right))
+    let [Some(right), Some(wrong)] =
+        [true, false].map(|are_right| workbench.patterns.occurrences(are_right))
     else {
         let inside = canvas.frame(area, "In this treebank", "", false);
         return canvas.advise(inside, "searching…");
@@ -92,59 +108,19 @@ fn occurrences(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         false,
     );
     if right.is_empty() && wrong.is_empty() {
-        let advice = match workbench.has_gold() {
+        let advice = match workbench.corpus.has_gold() {
             true => "It matches nowhere in this treebank.",
             false => "Matches are looked for in gold trees, and there are none yet.",
         };
         return canvas.advise(inside, advice);
     }
     let rows = usize::from(inside.height);
-    let rights = right.iter().take(rows - wrong.len().min(rows / 2)).map(|place| (place, "✓ ", "good"));
+    let rights =
+        right.iter().take(rows - wrong.len().min(rows / 2)).map(|place| (place, "✓ ", "good"));
     for (line, (place, sign, scope)) in
         inside.rows().zip(rights.chain(wrong.iter().map(|place| (place, "✗ ", "gauge.against"))))
     {
-        let Some(annotation) = workbench.annotation(place.sentence) else { continue };
+        let Some(annotation) = workbench.corpus.annotation(place.sentence) else { continue };
         in_context(canvas.row(line, 0).put(sign, scope), annotation, &[place.words(annotation)]);
-    }
-}
-
-/// The pattern that put an empty node there, its antecedent, and the rivals with why they lost.
-pub fn account(canvas: &mut Canvas, workbench: &Workbench, account: &Account, mut area: Rect) {
-    let all = workbench.empty_node_patterns();
-    let own = account.own.and_then(|own| all.get(own.pattern?));
-    if let Some(pattern) = own.filter(|_| area.width >= 100) {
-        area.width -= 32;
-        fragment(canvas, pattern, Rect { x: area.right() + 2, width: 30, ..area });
-    }
-    let mut row = canvas.row(area, 0);
-    row.right(if workbench.why.explanation.is_some() { " y: its decisions" } else { "" }, "faint");
-    match account.antecedent.zip(workbench.compare.focused()) {
-        Some((antecedent, shown)) => {
-            row.put("antecedent ", "faint").put(&item::describe(shown, antecedent.index()), "tree.link")
-        }
-        None => row.put("no antecedent", "faint"),
-    };
-    if account.own.is_none() {
-        canvas.row(area, 1).put("No pattern from training inserts this.", "warning");
-    }
-    let contenders = account.own.iter().chain(&account.rivals);
-    for (at, contender) in contenders.enumerate() {
-        let (y, pattern) =
-            (1 + usize::from(account.own.is_none()) + 2 * at, contender.pattern.and_then(|at| all.get(at)));
-        let (sign, scope) =
-            if contender.fate == Fate::Applied { ("✓ ", "good") } else { ("✗ ", "gauge.against") };
-        let name = pattern.map_or("nothing here".to_owned(), Pattern::to_string);
-        canvas
-            .row(area, y)
-            .right(&format!(" {}", probability(contender.probability)), "text")
-            .put(sign, scope)
-            .put(&name, if at == 0 { "heading" } else { "text" });
-        let figures = pattern.map(|pattern| {
-            format!("count {}, match {}: ", thousands(pattern.count), thousands(pattern.matches))
-        });
-        canvas
-            .row(area, y + 1)
-            .skip(2)
-            .put(&format!("{}{}", figures.unwrap_or_default(), contender.fate), "faint");
     }
 }

@@ -6,19 +6,26 @@ use tui_input::Input;
 use super::canvas::{Canvas, centred, wrapped};
 use super::compare::panel_height;
 use super::help;
+use super::paragraph::{hanging, plain, span};
 use crate::workbench::drawing::{char_width, clipped, width};
 use crate::workbench::popup::{Picker, Popup, Prompt, Sheet, Typing};
 use crate::workbench::{Screen, Target, Workbench, thousands};
 
 /// The rows that the top pop-up takes from the foot of the screen.
 pub fn dock_height(workbench: &Workbench, body: Rect) -> u16 {
-    // Where no panel would fit above it, it takes the panel's whole place, and the trees stay as they are.
+    // Where no panel would fit above it, it takes the panel's whole place, and the trees stay as
+    // they are.
     let line =
-        if workbench.screen == Screen::Compare && panel_height(body) < 10 { panel_height(body) } else { 4 };
+        if workbench.screens.current() == Screen::Compare && panel_height(workbench, body) <= 10 {
+            panel_height(workbench, body)
+        } else {
+            4
+        };
     match workbench.popups.last() {
-        Some(Popup::Picker(picker)) if picker.is_docked => panel_height(body),
+        Some(Popup::Picker(picker)) if picker.is_docked => panel_height(workbench, body),
         Some(Popup::Prompt(prompt)) if !prompt.is_tall => line,
         Some(Popup::Rewrite(_)) => line,
+        Some(Popup::Conflict(_)) => panel_height(workbench, body),
         _ => 0,
     }
 }
@@ -28,18 +35,56 @@ pub fn hints(workbench: &Workbench) -> Option<&'static [(&'static str, &'static 
         Popup::Picker(picker) if picker.typing == Typing::Answers => {
             &[("y", "yes"), ("n", "no"), ("esc", "stop")]
         }
-        Popup::Picker(picker) if picker.typing == Typing::Browses => {
-            &[("type", "a name or a path"), ("tab", "complete"), ("enter", "open"), ("esc", "cancel")]
+        Popup::Picker(picker) if picker.typing == Typing::Browses => &[
+            ("type", "a name or a path"),
+            ("tab", "complete"),
+            ("enter", "open"),
+            ("esc", "cancel"),
+        ],
+        Popup::Picker(picker) if picker.typing == Typing::Searches => &[
+            ("type", "a word or a label"),
+            ("↑↓", "choose"),
+            ("enter", "go there"),
+            ("esc", "cancel"),
+        ],
+        Popup::Picker(_) => {
+            &[("type", "to narrow"), ("↑↓", "choose"), ("enter", "take"), ("esc", "cancel")]
         }
-        Popup::Picker(_) => &[("type", "to narrow"), ("↑↓", "choose"), ("enter", "take"), ("esc", "cancel")],
         Popup::Prompt(prompt) if prompt.is_tall => {
             &[("enter", "apply"), ("ctrl-j", "new line"), ("esc", "cancel")]
         }
         Popup::Prompt(_) => &[("enter", "done"), ("ctrl-u", "clear"), ("esc", "cancel")],
-        Popup::Help(_) | Popup::Sheet(_) => &[("↑↓", "scroll"), ("space", "next page"), ("esc", "close")],
-        Popup::Rewrite(_) => {
-            &[("←→", "matches"), ("space", "leave this sentence out"), ("enter", "apply"), ("esc", "cancel")]
+        Popup::Help(_) | Popup::Sheet(_) => {
+            &[("↑↓", "scroll"), ("space", "next page"), ("esc", "close")]
         }
+        Popup::Rewrite(_) => &[
+            ("←→", "matches"),
+            ("space", "leave this sentence out"),
+            ("enter", "apply"),
+            ("esc", "cancel"),
+        ],
+        Popup::Conflict(contest) if !contest.can_take() => &[
+            ("<", "let it go"),
+            ("F", "keep the file everywhere"),
+            ("n", "next"),
+            ("u", "undo"),
+            ("esc", "close"),
+        ],
+        Popup::Conflict(contest) if contest.is_with_source() => &[
+            ("<", "keep left"),
+            (">", "take right"),
+            ("F", "keep the file everywhere"),
+            ("n", "next"),
+            ("esc", "close"),
+        ],
+        Popup::Conflict(_) => &[
+            ("<", "keep left"),
+            (">", "take right"),
+            ("n", "next"),
+            ("↑↓", "look"),
+            ("u", "undo"),
+            ("esc", "close"),
+        ],
     })
 }
 
@@ -56,10 +101,18 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
     let keymap = &workbench.keymap;
     match workbench.popups.last_mut() {
         Some(Popup::Picker(picker)) if picker.is_docked => self::picker(canvas, picker, dock),
+        Some(Popup::Picker(picker)) if picker.wraps => {
+            wrapping_picker(canvas, picker, body.centered_horizontally(Constraint::Max(130)))
+        }
         Some(Popup::Picker(picker)) => {
-            let widest =
-                picker.entries.iter().take(200).map(|entry| width(&entry.text) + width(&entry.detail)).max();
-            let columns = (widest.unwrap_or(0).max(width(&picker.title) + 10) + 8).clamp(56, 130) as u16;
+            let widest = picker
+                .entries
+                .iter()
+                .take(200)
+                .map(|entry| width(&entry.text) + width(&entry.detail))
+                .max();
+            let columns =
+                (widest.unwrap_or(0).max(width(&picker.title) + 10) + 8).clamp(56, 130) as u16;
             // A path may lead to any number of entries, and the box keeps its size meanwhile.
             let (columns, rows) = if picker.typing == Typing::Browses {
                 (110, 28)
@@ -70,7 +123,9 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
         }
         Some(Popup::Prompt(prompt)) if prompt.is_tall => editor(canvas, prompt, body),
         Some(Popup::Prompt(prompt)) => self::prompt(canvas, prompt, dock),
-        Some(Popup::Help(top)) => help::draw(canvas, keymap, workbench.screen, top, body),
+        Some(Popup::Help(top)) => {
+            help::draw(canvas, keymap, workbench.screens.current(), top, body)
+        }
         Some(Popup::Sheet(sheet)) => self::sheet(canvas, sheet, centre(120, 30)),
         Some(Popup::Rewrite(preview)) => {
             let (position, sentences) = preview.summary();
@@ -81,6 +136,22 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
             if preview.is_left_out() {
                 canvas.row(inside, 1).put("This sentence is left out.", "warning");
             }
+        }
+        Some(Popup::Conflict(contest)) => {
+            let position = format!(
+                "{} of {}",
+                thousands(contest.position.0 + 1),
+                thousands(contest.position.1)
+            );
+            let inside = canvas.overlay(dock, "Conflict", &position, true);
+            let lines = contest
+                .explanation
+                .iter()
+                .flat_map(|line| wrapped(line, usize::from(inside.width)));
+            inside
+                .rows()
+                .zip(lines)
+                .for_each(|(place, line)| _ = canvas.row(place, 0).put(&line, "text"));
         }
         None => {}
     }
@@ -126,7 +197,12 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
         return canvas.advise(below, "Nothing fits.");
     }
     // Details stay near their texts in a wide panel.
-    let widest = picker.entries.iter().take(200).map(|entry| width(&entry.text) + width(&entry.detail)).max();
+    let widest = picker
+        .entries
+        .iter()
+        .take(200)
+        .map(|entry| width(&entry.text) + width(&entry.detail))
+        .max();
     let spare = usize::from(below.width).saturating_sub(widest.unwrap_or(0).max(36) + 4);
     // Where texts are cut short, the selected one is written out at the foot.
     if widest.is_some_and(|widest| widest + 2 > usize::from(below.width)) && below.height > 8 {
@@ -149,6 +225,31 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
     });
 }
 
+/// A picker whose entries are whole sentences, each with its detail below it.
+fn wrapping_picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
+    let listed = picker.shown.len();
+    let position =
+        format!("{}/{}", thousands((picker.selected + 1).min(listed)), thousands(listed));
+    let is_searching = picker.typing == Typing::Searches && picker.found.is_none();
+    let note = match picker.found {
+        _ if is_searching => "searching…".to_owned(),
+        Some(found) if found > listed => format!("{position} of {}", thousands(found)),
+        _ => position,
+    };
+    let inside = canvas.overlay(area, &picker.title, &note, true);
+    field(canvas, &picker.input, inside);
+    let below = Rect { y: inside.y + 1, height: inside.height - 1, ..inside };
+    if listed == 0 && !is_searching {
+        return canvas.advise(below, "Nothing fits.");
+    }
+    let columns = usize::from(below.width);
+    canvas.tall_list(below, listed, picker.selected, |at| {
+        let entry = &picker.entries[picker.shown[at].0];
+        let detail = hanging(&[span("  ", "text")], &[], &[span(&entry.detail, "faint")], columns);
+        [plain(&entry.text, "text", columns), detail].concat()
+    });
+}
+
 fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
     let inside = canvas.overlay(area, &prompt.title, "", true);
     let hidden = field(canvas, &prompt.input, inside);
@@ -159,8 +260,10 @@ fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
     };
     // A syntax error is its cause, the text, and a caret under the mistake.
     let cause = problem.lines().next().unwrap_or_default();
-    let is_here =
-        problem.lines().nth(1).is_some_and(|text| text.trim_ascii() == prompt.input.value().trim_ascii());
+    let is_here = problem
+        .lines()
+        .nth(1)
+        .is_some_and(|text| text.trim_ascii() == prompt.input.value().trim_ascii());
     let column = problem.lines().nth(2).and_then(|line| line.find('^')).filter(|_| is_here);
     match column.map(|column| column.saturating_sub(hidden).min(row.room() - 1)) {
         Some(column) if column + width(cause) + 2 > row.room() && column > width(cause) => {
@@ -180,7 +283,10 @@ fn editor(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
         .take(3)
         .collect::<Vec<_>>();
     let height = usize::from(inside.height) - problem.len();
-    problem.iter().enumerate().for_each(|(y, line)| _ = canvas.row(inside, height + y).put(line, "warning"));
+    problem
+        .iter()
+        .enumerate()
+        .for_each(|(y, line)| _ = canvas.row(inside, height + y).put(line, "warning"));
     let lines: Vec<&str> = prompt.input.value().split('\n').collect();
     let (line, column) = prompt.place();
     let spaced = |text: &str| text.replace('\t', " → ");

@@ -5,14 +5,13 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Row};
-use super::chrome::badge;
-use super::compare::{is_unspaced, measure};
+use super::wording::{CONFLICT, badge, is_unspaced, measure};
 use crate::treebank::Annotation;
 use crate::workbench::drawing::width;
 use crate::workbench::{Pane, Workbench, counted, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
-    let (list, all) = (&workbench.list, workbench.treebank.len());
+    let (list, all) = (&workbench.queue, workbench.corpus.treebank.len());
     let mut title = match list.rows.len() {
         listed if listed == all => counted(all, "sentence"),
         listed => format!("{} of {}", thousands(listed), counted(all, "sentence")),
@@ -20,7 +19,11 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if !list.filter.is_empty() {
         title += &format!(" like “{}”", list.filter);
     }
-    let note = format!("{} reviewed · {}", thousands(workbench.tally.reviewed()), list.order.name());
+    let note = format!(
+        "{} reviewed · {}",
+        thousands(workbench.corpus.treebank.tally().reviewed()),
+        list.order.name()
+    );
     let inside = canvas.frame(area, &title, &note, workbench.popups.is_empty());
     if list.rows.is_empty() {
         return canvas.advise(
@@ -35,7 +38,8 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     let (digits, is_wide) = (all.to_string().len().max(2), inside.width >= 120);
     let name = workbench.compare.focused().map_or("F1", |own| measure(own));
     let (gap, state) = if is_wide { (11, 10) } else { (0, 0) };
-    let heading = format!("{:>digits$}  {:state$} words {name:>4}{:gap$} sure  sentence", "#", "", "");
+    let heading =
+        format!("{:>digits$}  {:state$} words {name:>4}{:gap$} sure  sentence", "#", "", "");
     canvas.row(inside, 0).put(&heading, "faint");
     let below = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
     canvas.list(
@@ -44,13 +48,15 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         Some(list.row_of(workbench.compare.sentence).unwrap_or(0)),
         |row, at| {
             let sentence = list.rows[at];
-            let (sign, verdict, scope) =
-                workbench.verdict(sentence).map_or((" ", "", "text"), |review| badge(review.verdict));
+            let (sign, verdict, scope) = match workbench.corpus.treebank.is_contested(sentence) {
+                true => CONFLICT,
+                false => workbench.corpus.verdict(sentence).map_or((" ", "", "text"), badge),
+            };
             row.put(&format!("{:>digits$} ", sentence + 1), "faint").put(sign, scope);
             if is_wide {
                 row.skip(1).cell(verdict, state - 1, scope);
             }
-            row.put(&format!("{:>6} ", workbench.length(sentence)), "faint");
+            row.put(&format!("{:>6} ", workbench.corpus.length(sentence)), "faint");
             let best = workbench.predictions.best(sentence).filter(|_| !workbench.compare.is_blind);
             let score = best.and_then(|best| best.score);
             let scope = match score {
@@ -58,7 +64,11 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
                 Some(..70.0) => "gauge.against",
                 _ => "text",
             };
-            row.cell(&score.map(|score| format!("{:>4.0}", score.floor())).unwrap_or_default(), 4, scope);
+            row.cell(
+                &score.map(|score| format!("{:>4.0}", score.floor())).unwrap_or_default(),
+                4,
+                scope,
+            );
             match score.filter(|_| is_wide) {
                 Some(score) => row.skip(1).gauge(
                     f64::from(score) / 100.0,
@@ -68,46 +78,58 @@ pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
                 None => row.skip(gap),
             };
             let confidence = best.and_then(|best| best.confidence);
-            let scope =
-                if confidence.is_some_and(|confidence| confidence < 0.5) { "tree.doubt" } else { "faint" };
-            row.cell(&confidence.map(|confidence| format!(" {confidence:.2}")).unwrap_or_default(), 7, scope);
+            let scope = if confidence.is_some_and(|confidence| confidence < 0.5) {
+                "tree.doubt"
+            } else {
+                "faint"
+            };
+            row.cell(
+                &confidence.map(|confidence| format!(" {confidence:.2}")).unwrap_or_default(),
+                7,
+                scope,
+            );
             words(row, workbench, sentence);
         },
     );
 }
 
 fn words(row: &mut Row, workbench: &Workbench, sentence: usize) {
-    let Some(annotation) = workbench.annotation(sentence) else {
-        let fault = workbench.treebank.original(sentence).fault();
+    let Some(annotation) = workbench.corpus.annotation(sentence) else {
+        let fault = workbench.corpus.treebank.original(sentence).fault();
         row.put(
-            &fault
-                .map_or("a failed parse".to_owned(), |fault| format!("line {}: {}", fault.line, fault.cause)),
+            &fault.map_or("a failed parse".to_owned(), |fault| {
+                format!("line {}: {}", fault.line, fault.cause)
+            }),
             "error",
         );
         return;
     };
-    if let Some(review) = workbench.verdict(sentence).filter(|review| !review.comment.is_empty()) {
+    if let Some(review) =
+        workbench.corpus.review(sentence).filter(|review| !review.comment.is_empty())
+    {
         row.put(&format!("[{}] ", review.comment), "warning");
     }
-    let places = workbench.results.iter().flat_map(|results| results.within(sentence));
-    let shown =
-        |pane| if pane == Pane::Own { Some(annotation) } else { workbench.predictions.annotation(sentence) };
+    let places = workbench.results.within(sentence);
+    let shown = |pane| {
+        if pane == Pane::Own {
+            Some(annotation)
+        } else {
+            workbench.predictions.annotation(sentence)
+        }
+    };
     let lit: Vec<_> = places.filter_map(|place| Some(place.words(shown(place.pane)?))).collect();
     // Raw Japanese has no words until it is parsed.
     let parse = workbench.predictions.annotation(sentence).filter(|parse| is_unspaced(parse));
-    in_context(
-        row,
-        parse.filter(|_| matches!(**annotation, Annotation::Words(_))).unwrap_or(annotation),
-        &lit,
-    );
+    in_context(row, parse.filter(|_| annotation.is_unanalysed()).unwrap_or(annotation), &lit);
 }
 
 /// A sentence's words with some lit, from far enough along that the first of those shows.
 pub fn in_context(row: &mut Row, annotation: &Annotation, lit: &[Range<usize>]) {
     let (words, gap) = (annotation.words(), if is_unspaced(annotation) { "" } else { " " });
     let first_lit = lit.iter().map(|span| span.start).min().unwrap_or(0).min(words.len());
-    let before =
-        |from: usize| words[from..first_lit].iter().map(|word| width(word) + gap.len()).sum::<usize>();
+    let before = |from: usize| {
+        words[from..first_lit].iter().map(|word| width(word) + gap.len()).sum::<usize>()
+    };
     let start = (0..=first_lit).find(|&from| before(from) <= row.room() / 2).unwrap_or(0);
     if start > 0 {
         row.put("… ", "faint");

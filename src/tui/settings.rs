@@ -37,6 +37,10 @@ fn folder() -> Option<PathBuf> {
     Some(user_folders()?.config_dir().to_owned())
 }
 
+pub fn glosses_path() -> Option<PathBuf> {
+    Some(folder()?.join("glosses.txt"))
+}
+
 pub fn themes_folder() -> Option<PathBuf> {
     Some(folder()?.join("themes"))
 }
@@ -55,7 +59,8 @@ impl Settings {
         let Some(path) = path().filter(|path| path.exists()) else {
             return Ok(Self::default());
         };
-        let read = || -> anyhow::Result<Self> { Ok(toml::from_str(&std::fs::read_to_string(&path)?)?) };
+        let read =
+            || -> anyhow::Result<Self> { Ok(toml::from_str(&std::fs::read_to_string(&path)?)?) };
         read().with_context(|| path.display().to_string())
     }
 
@@ -88,7 +93,9 @@ mod tests {
     #[test]
     fn a_mistake_is_shown_with_its_line() {
         let error = |text| toml::from_str::<Settings>(text).unwrap_err().to_string();
-        assert!(toml::from_str::<Settings>("theme = 'light'\n[keys]\naccept = 'f5'").unwrap().mouse);
+        assert!(
+            toml::from_str::<Settings>("theme = 'light'\n[keys]\naccept = 'f5'").unwrap().mouse
+        );
         assert!(error("mouse = false\ntheem = 'light'").contains("line 2"));
         assert!(error("[keys]\nacept = 'a'").contains("no command named acept"));
     }

@@ -1,19 +1,21 @@
 //! Takes the terminal, lends it to an editor, and gives it back on every way out.
 
 use std::io::{self, BufWriter, Stdout, Write};
-use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context, ensure};
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::editor::Editor;
 
 type Inner = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
@@ -54,9 +56,13 @@ impl Terminal {
         }));
         // The theme has already answered NO_COLOR, and one that is named overrides it.
         crossterm::style::force_color_output(true);
-        // A hang-up ends the program at once, even under nohup: reading a closed terminal would spin.
+        // A hang-up ends the program at once, even under nohup: reading a closed terminal would
+        // spin.
         #[cfg(unix)]
-        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, Arc::new(true.into()))?;
+        signal_hook::flag::register_conditional_default(
+            signal_hook::consts::SIGHUP,
+            Arc::new(true.into()),
+        )?;
         let is_signalled = Arc::default();
         for signal in [SIGTERM, SIGINT] {
             // A second one does not wait.
@@ -76,21 +82,16 @@ impl Terminal {
 
     /// Runs the user's editor on a text.
     pub fn edit(&mut self, text: &str) -> anyhow::Result<String> {
-        let named = ["VISUAL", "EDITOR"]
-            .into_iter()
-            .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
-        let editor = named.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.to_owned());
+        let editor = Editor::from_environment()?;
         let mut file = tempfile::Builder::new().prefix("treebench-").suffix(".txt").tempfile()?;
         writeln!(file, "{}", text.trim_ascii_end())?;
-        let (path, mut words) = (file.into_temp_path(), editor.split_ascii_whitespace());
+        let path = file.into_temp_path();
         give_back();
-        let status = Command::new(words.next().unwrap_or_default()).args(words).arg(&path).status();
+        let outcome = editor.run(&path);
         // A ctrl-c meanwhile was meant for the editor.
         self.is_signalled.store(false, Relaxed);
         self.inner = take(self.has_mouse)?;
-        let status =
-            status.with_context(|| format!("the editor {editor} could not be run (EDITOR names another)"))?;
-        ensure!(status.success(), "the editor {editor} ended with an error, so nothing was changed");
+        outcome?;
         Ok(std::fs::read_to_string(&path)?)
     }
 }

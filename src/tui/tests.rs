@@ -11,11 +11,11 @@ const JAPANESE: &str = "* 2D\n漁師 りょうし 漁師 名詞 6 普通名詞 1
     * 2D\n港 みなと 港 名詞 6 普通名詞 1 * 0 * 0\nへ へ へ 助詞 9 格助詞 1 * 0 * 0\n\
     * -1D\n戻る もどる 戻る 動詞 2 * 0 子音動詞ラ行 10 基本形 2\nEOS\n";
 
-fn app(workbench: Workbench) -> App {
+pub(super) fn app(workbench: Workbench) -> App {
     App::new(workbench, Theme::load("dark", None, Colours::True).unwrap(), false)
 }
 
-fn screen(app: &mut App, columns: u16, rows: u16) -> String {
+pub(super) fn screen(app: &mut App, columns: u16, rows: u16) -> String {
     let mut terminal = ratatui::Terminal::new(TestBackend::new(columns, rows)).unwrap();
     terminal.draw(|frame| app.draw(frame)).unwrap();
     let line = |cells: &[ratatui::buffer::Cell]| {
@@ -54,7 +54,7 @@ fn compare_is_an_aligned_outline_when_they_do_not() {
 #[test]
 fn in_ascii_a_plus_is_only_ever_a_sign() {
     let (mut workbench, _folder) = open(HIGH, Some(LOW), None);
-    workbench.compare.layout = Some(crate::workbench::view::Layout::Outline);
+    workbench.compare.layout = Some(crate::workbench::Layout::Outline);
     let mut app = App { is_ascii: true, ..app(workbench) };
     let screen = screen(&mut app, 80, 24);
     assert!(screen.matches('+').count() == 1 && screen.contains("` +NP"), "{screen}");
@@ -78,25 +78,6 @@ fn a_bad_pattern_gets_a_caret() {
     let (mut workbench, _folder) = open(HIGH, None, None);
     workbench.keys("/").answer("NP < (PP");
     assert_snapshot!(screen(&mut app(workbench), 80, 24));
-}
-
-#[test]
-fn the_node_under_the_cursor_is_explained_at_both_sizes() {
-    let (mut workbench, _folder) = open(SAMPLE, None, Some(model()));
-    workbench.point(Pane::Own, "PP-MNR with binoculars");
-    let explanation = workbench.why.explanation.clone().unwrap();
-    let crate::learn::Evidence::Path { steps, .. } = explanation.evidence else {
-        panic!("a single tree has a path")
-    };
-    let mut app = app(workbench);
-    for (columns, rows) in [(80, 24), (160, 50)] {
-        let screen = screen(&mut app, columns, rows);
-        assert!(
-            screen.contains(steps[steps.len() - 1].question.split(' ').nth(1).unwrap())
-                && screen.contains(&explanation.chosen.name),
-            "{screen}"
-        );
-    }
 }
 
 #[test]
@@ -125,9 +106,15 @@ fn a_drag_selects_sisters_and_a_right_click_attaches_them() {
     let mut app = app(workbench);
     let mut mouse = |kind, text: &str| {
         let drawn = screen(&mut app, 80, 24);
-        let (row, line) = drawn.lines().enumerate().skip(3).find(|(_, line)| line.contains(text)).unwrap();
+        let (row, line) =
+            drawn.lines().enumerate().skip(3).find(|(_, line)| line.contains(text)).unwrap();
         let column = line[..line.find(text).unwrap()].chars().count() as u16;
-        app.point(MouseEvent { kind, column, row: row as u16, modifiers: event::KeyModifiers::NONE });
+        app.point(MouseEvent {
+            kind,
+            column,
+            row: row as u16,
+            modifiers: event::KeyModifiers::NONE,
+        });
     };
     mouse(MouseEventKind::Down(MouseButton::Left), "IN");
     mouse(MouseEventKind::Drag(MouseButton::Left), "ice");
@@ -144,7 +131,7 @@ fn control_characters_in_a_file_name_never_reach_the_screen() {
     let (workbench, folder) = open(HIGH, None, None);
     let path = folder.path().join("a\u{9b}2J\u{7f}.mrg");
     std::fs::write(&path, "( (S (NN a)\n").unwrap();
-    let sources = Sources { paths: vec![path], ..workbench.sources.clone() };
+    let sources = Sources { paths: vec![path], ..workbench.corpus.sources.clone() };
     let screen = screen(&mut app(crate::workbench::testing::start(sources, None)), 160, 50);
     assert!(
         screen.contains("a�2J�.mrg:1") && !screen.contains(|c: char| c.is_control() && c != '\n'),
@@ -170,7 +157,8 @@ fn control_characters_never_reach_the_screen() {
 /// Random keys on every kind of treebank, drawn at several sizes, in ASCII.
 #[test]
 fn no_keys_and_no_size_cause_a_panic() {
-    let mut keys: Vec<_> = all().flat_map(|(_, command)| command.keys.split_ascii_whitespace()).collect();
+    let mut keys: Vec<_> =
+        all().flat_map(|(_, command)| command.keys.split_ascii_whitespace()).collect();
     // These reach outside the test's folder, or take long.
     keys.retain(|key| !["O", "ctrl-o", "M", "T", ":", "ctrl-s"].contains(key));
     keys.extend(["enter", "esc", "down", "2"].repeat(6));
@@ -190,11 +178,12 @@ fn no_keys_and_no_size_cause_a_panic() {
         app.is_ascii = text.is_ascii();
         for _ in 0..120 {
             let key = keys[random.usize(..keys.len())];
-            if app.workbench.screen != crate::workbench::Screen::Model || key != "e" {
+            if app.workbench.screens.current() != crate::workbench::Screen::Model || key != "e" {
                 app.workbench.keys(key);
             }
             let (columns, rows) =
-                [(80, 24), (80, 24), (160, 50), (random.u16(..130), random.u16(..40))][random.usize(..4)];
+                [(80, 24), (80, 24), (160, 50), (random.u16(..130), random.u16(..40))]
+                    [random.usize(..4)];
             let screen = screen(&mut app, columns, rows);
             assert!(screen.is_ascii() || !app.is_ascii, "{screen}");
             assert!(!app.workbench.said().contains("background job"), "{screen}");
@@ -210,8 +199,8 @@ fn a_cell_of_the_matrix_is_explained_and_sets_the_head() {
     let mut app = app(workbench);
     app.workbench.point(Pane::Own, "漁師が").keys("x left");
     assert!(screen(&mut app, 80, 24).contains("% for each head"));
-    let chosen = &app.workbench.why.explanation.as_ref().unwrap().chosen;
-    assert!(app.workbench.why.decisions[0].decision.title.contains("港へ") || chosen.name.contains("港へ"));
+    let [title, ..] = app.workbench.why.panel.as_ref().unwrap().titles();
+    assert!(title.contains("港へ"), "{title}");
     assert!(app.workbench.keys("enter").on_disk(0).contains("* 1D"));
     assert!(app.workbench.keys("down left enter").said().contains("cycle"));
 }
@@ -221,9 +210,10 @@ fn an_empty_node_shows_its_pattern_and_a_pattern_opens_its_matches() {
     let (workbench, _folder) = open(SAMPLE, None, Some(model()));
     let mut app = app(workbench);
     app.workbench.keys("g").answer("5").point(Pane::Own, "NP *-1");
-    assert!(screen(&mut app, 80, 24).contains("antecedent NP-SBJ-1 The nets"));
+    assert!(screen(&mut app, 80, 24).contains("stands for the NP-SBJ-1 “The nets”"));
+    assert!(screen(&mut app, 160, 50).contains("matches in training"));
     assert!(app.workbench.lit(Pane::Own).len() > 2);
     app.workbench.keys("5");
     assert!(screen(&mut app, 80, 24).contains("-NONE-"));
-    assert!(app.workbench.keys("enter").results.as_ref().unwrap().title.starts_with("right matches"));
+    assert!(app.workbench.keys("enter").results.list().unwrap().title.starts_with("right matches"));
 }

@@ -34,7 +34,9 @@ impl Colours {
         let term = variable("TERM");
         match () {
             () if !variable("NO_COLOR").is_empty() => Self::None,
-            () if matches!(&*variable("COLORTERM"), "truecolor" | "24bit") || cfg!(windows) => Self::True,
+            () if matches!(&*variable("COLORTERM"), "truecolor" | "24bit") || cfg!(windows) => {
+                Self::True
+            }
             () if term.contains("256") || term.contains("direct") => Self::Indexed,
             () => Self::Sixteen,
         }
@@ -42,8 +44,8 @@ impl Colours {
 
     /// The theme to use when none is named. COLORFGBG is how some terminals tell their background.
     pub fn default_theme(self) -> &'static str {
-        let is_light =
-            std::env::var("COLORFGBG").is_ok_and(|both| both.ends_with(";15") || both.ends_with(";7"));
+        let is_light = std::env::var("COLORFGBG")
+            .is_ok_and(|both| both.ends_with(";15") || both.ends_with(";7"));
         match self {
             Self::None => "monochrome",
             Self::Sixteen => "terminal",
@@ -53,12 +55,15 @@ impl Colours {
     }
 
     fn nearest(self, colour: Color) -> Color {
-        let (Self::Indexed | Self::Sixteen, Color::Rgb(r, g, b)) = (self, colour) else { return colour };
+        let (Self::Indexed | Self::Sixteen, Color::Rgb(r, g, b)) = (self, colour) else {
+            return colour;
+        };
         let rgb = |index: u8| match index {
             ..8 => [1, 2, 4].map(|bit| if index & bit > 0 { 190 } else { 0 }),
             8..16 => [1, 2, 4].map(|bit| if index & bit > 0 { 255 } else { 100 }),
             232.. => [8 + (index - 232) * 10; 3],
-            _ => [36, 6, 1].map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
+            _ => [36, 6, 1]
+                .map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
         };
         let distance = |&index: &u8| -> u32 {
             rgb(index)
@@ -116,42 +121,60 @@ impl Theme {
         }
         let colour = |text: &String| -> anyhow::Result<Color> {
             let text = merged.palette.get(text).unwrap_or(text);
-            Ok(colours.nearest(text.parse().ok().with_context(|| format!("{text} is not a colour"))?))
+            Ok(colours
+                .nearest(text.parse().ok().with_context(|| format!("{text} is not a colour"))?))
         };
         let style = |entry: &Entry| -> anyhow::Result<Style> {
             let (fg, bg, modifiers) = match entry {
                 Entry::Colour(fg) => (Some(fg), None, &[][..]),
                 Entry::Full { fg, bg, modifiers } => (fg.as_ref(), bg.as_ref(), &modifiers[..]),
             };
-            let mut style =
-                Style { fg: fg.map(colour).transpose()?, bg: bg.map(colour).transpose()?, ..Style::new() };
+            let mut style = Style {
+                fg: fg.map(colour).transpose()?,
+                bg: bg.map(colour).transpose()?,
+                ..Style::new()
+            };
             for modifier in modifiers {
                 let known = Modifier::from_name(&modifier.to_uppercase());
-                style = style.add_modifier(known.with_context(|| format!("{modifier} is not a modifier"))?);
+                style = style
+                    .add_modifier(known.with_context(|| format!("{modifier} is not a modifier"))?);
             }
             Ok(style)
         };
         let entry = |(scope, entry): (&String, &Entry)| {
-            Ok((scope.clone(), style(entry).with_context(|| format!("theme {name}, scope {scope}"))?))
+            Ok((
+                scope.clone(),
+                style(entry).with_context(|| format!("theme {name}, scope {scope}"))?,
+            ))
         };
-        Ok(Self { styles: merged.scopes.iter().map(entry).collect::<anyhow::Result<_>>()?, colours })
+        Ok(Self {
+            styles: merged.scopes.iter().map(entry).collect::<anyhow::Result<_>>()?,
+            colours,
+        })
     }
 
     pub fn get(&self, scope: &str) -> Style {
-        let mut scopes = std::iter::successors(Some(scope), |scope| Some(scope.rsplit_once('.')?.0));
+        let mut scopes =
+            std::iter::successors(Some(scope), |scope| Some(scope.rsplit_once('.')?.0));
         scopes.find_map(|scope| self.styles.get(scope)).copied().unwrap_or_default()
     }
 
-    /// A background part of the way from the screen's to a gauge's colour, if the theme has both as RGB.
+    /// A background part of the way from the screen's to a gauge's colour, if the theme has both as
+    /// RGB.
     pub fn heat(&self, fraction: f32) -> Option<Style> {
         let (Color::Rgb(r, g, b), Color::Rgb(to_r, to_g, to_b)) =
             (self.get("screen").bg?, self.get("gauge").fg?)
         else {
             return None;
         };
-        let mix = |from: u8, to: u8| (f32::from(from) + (f32::from(to) - f32::from(from)) * fraction) as u8;
-        let style =
-            Style::new().bg(self.colours.nearest(Color::Rgb(mix(r, to_r), mix(g, to_g), mix(b, to_b))));
+        let mix = |from: u8, to: u8| {
+            (f32::from(from) + (f32::from(to) - f32::from(from)) * fraction) as u8
+        };
+        let style = Style::new().bg(self.colours.nearest(Color::Rgb(
+            mix(r, to_r),
+            mix(g, to_g),
+            mix(b, to_b),
+        )));
         Some(if fraction > 0.55 { style.fg(Color::Rgb(r, g, b)) } else { style })
     }
 }
@@ -159,20 +182,24 @@ impl Theme {
 /// The built-in themes and the user's own.
 pub fn names(folder: Option<&Path>) -> Vec<String> {
     let files = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let own = files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
+    let own =
+        files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
     let own = own.filter(|name| BUILT_IN.iter().all(|(built_in, _)| built_in != name));
     BUILT_IN.iter().map(|&(name, _)| name.to_owned()).chain(own).collect()
 }
 
 fn read(name: &str, folder: Option<&Path>) -> anyhow::Result<ThemeFile> {
-    if let Some(path) = folder.map(|folder| folder.join(format!("{name}.toml"))).filter(|path| path.exists())
+    if let Some(path) =
+        folder.map(|folder| folder.join(format!("{name}.toml"))).filter(|path| path.exists())
     {
         let text = std::fs::read_to_string(&path).with_context(|| path.display().to_string())?;
         return toml::from_str(&text).with_context(|| path.display().to_string());
     }
     match BUILT_IN.iter().find(|&&(other, _)| other == name) {
         Some((_, text)) => Ok(toml::from_str(text)?),
-        None => bail!("there is no theme {name}; --theme takes one of {}", names(folder).join(", ")),
+        None => {
+            bail!("there is no theme {name}; --theme takes one of {}", names(folder).join(", "))
+        }
     }
 }
 

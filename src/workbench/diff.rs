@@ -35,21 +35,31 @@ impl Diff {
     /// Analyses that cannot be compared, such as of different words, get no marks.
     pub fn between(left: &Annotation, right: &Annotation) -> Self {
         let counts = [item::count(left), item::count(right)];
-        let mut diff =
-            Self { marks: counts.map(|n| vec![Mark::Same; n]), twins: counts.map(|n| vec![None; n]) };
+        let mut diff = Self {
+            marks: counts.map(|n| vec![Mark::Same; n]),
+            twins: counts.map(|n| vec![None; n]),
+        };
         if left.words().len() != right.words().len() {
             return diff;
         }
         match (left, right) {
-            (Annotation::Phrases(left), Annotation::Phrases(right)) => diff.pair_nodes([left, right]),
+            (Annotation::Phrases(left), Annotation::Phrases(right)) => {
+                diff.pair_nodes([left, right])
+            }
             (Annotation::Tagged(left), Annotation::Tagged(right)) => {
                 for (word, (left, right)) in left.iter().zip(right).enumerate() {
-                    diff.pair([word; 2], if left.tag == right.tag { Mark::Same } else { Mark::Label });
+                    diff.pair(
+                        [word; 2],
+                        if left.tag == right.tag { Mark::Same } else { Mark::Label },
+                    );
                 }
             }
-            (Annotation::Dependencies(left), Annotation::Dependencies(right)) if counts[0] == counts[1] => {
+            (Annotation::Dependencies(left), Annotation::Dependencies(right))
+                if counts[0] == counts[1] =>
+            {
                 for (unit, (left, right)) in left.units().iter().zip(right.units()).enumerate() {
-                    let same_tags = left.tokens.iter().zip(&right.tokens).all(|(a, b)| a.tag == b.tag);
+                    let same_tags =
+                        left.tokens.iter().zip(&right.tokens).all(|(a, b)| a.tag == b.tag);
                     let mark = match () {
                         () if left.head == Head::Unknown => Mark::Same,
                         () if left.head != right.head => Mark::Unmatched,
@@ -90,24 +100,30 @@ impl Diff {
         let mut spoken_before = vec![0];
         for word in trees[0].word_nodes() {
             let is_punctuation = trees[0].tag(word).is_some_and(|tag| PUNCTUATION.contains(&tag));
-            spoken_before.push(spoken_before[spoken_before.len() - 1] + usize::from(!is_punctuation));
+            spoken_before
+                .push(spoken_before[spoken_before.len() - 1] + usize::from(!is_punctuation));
         }
 
         self.pair_by(trees, Mark::Same, |side, node| {
             let (tree, label) = (trees[side], Label::parse(trees[side].text(node)));
-            let functions = if has_details && tree.is_phrase(node) { label.functions } else { Vec::new() };
+            let functions =
+                if has_details && tree.is_phrase(node) { label.functions } else { Vec::new() };
             let mut leaves = tree.subtree(node).filter(|_| !spoken(side, node));
-            let kind =
-                (!spoken(side, node)).then(|| leaves.next_back().map(|leaf| split_trace(tree.text(leaf)).0));
+            let kind = (!spoken(side, node))
+                .then(|| leaves.next_back().map(|leaf| split_trace(tree.text(leaf)).0));
             Some((shape(side, node), tree.category(node), functions, kind))
         });
-        self.pair_by(trees, Mark::Detail, |side, node| Some((shape(side, node), trees[side].category(node))));
+        self.pair_by(trees, Mark::Detail, |side, node| {
+            Some((shape(side, node), trees[side].category(node)))
+        });
         self.pair_by(trees, Mark::Detail, |side, node| {
             let (start, end) = span(side, node);
             let key = (spoken_before[start], spoken_before[end], trees[side].category(node));
             (trees[side].is_phrase(node) && key.0 < key.1).then_some(key)
         });
-        self.pair_by(trees, Mark::Label, |side, node| spoken(side, node).then(|| shape(side, node)));
+        self.pair_by(trees, Mark::Label, |side, node| {
+            spoken(side, node).then(|| shape(side, node))
+        });
         for (side, tree) in trees.iter().enumerate() {
             for node in tree.nodes().filter(|&node| item::is_stop(tree, node)) {
                 if self.twins[side][node.index()].is_none() {
@@ -129,9 +145,13 @@ impl Diff {
         key: impl Fn(usize, NodeId) -> Option<K>,
     ) {
         let [left, right] = [0, 1].map(|side| {
-            let is_free =
-                |&node: &NodeId| item::is_stop(trees[side], node) && self.twins[side][node.index()].is_none();
-            let keyed = trees[side].nodes().filter(is_free).filter_map(|node| Some((key(side, node)?, node)));
+            let is_free = |&node: &NodeId| {
+                item::is_stop(trees[side], node) && self.twins[side][node.index()].is_none()
+            };
+            let keyed = trees[side]
+                .nodes()
+                .filter(is_free)
+                .filter_map(|node| Some((key(side, node)?, node)));
             keyed.collect::<Vec<_>>()
         });
         let mut waiting = FxHashMap::<K, VecDeque<NodeId>>::default();
@@ -153,7 +173,8 @@ mod tests {
         let sides = [left, right].map(|text| Annotation::Phrases(tree(text)));
         let diff = Diff::between(&sides[0], &sides[1]);
         let of_side = |side: usize| {
-            let marks = diff.marks[side].iter().enumerate().filter(|(_, mark)| **mark != Mark::Same);
+            let marks =
+                diff.marks[side].iter().enumerate().filter(|(_, mark)| **mark != Mark::Same);
             marks
                 .map(|(item, mark)| format!("{side} {} {mark:?}", item::label(&sides[side], item)))
                 .collect::<Vec<_>>()

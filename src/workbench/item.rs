@@ -1,4 +1,5 @@
-//! What a cursor can rest on: a node of a tree, a tagged word, or a unit of a graph, each by position.
+//! What a cursor can rest on: a node of a tree, a tagged word, or a unit of a graph, each by
+//! position.
 
 use std::ops::Range;
 
@@ -43,11 +44,13 @@ pub fn span(annotation: &Annotation, item: usize) -> Range<usize> {
 
 /// The item that best stands for some words: the smallest that holds them all.
 pub fn covering(annotation: &Annotation, words: &Range<usize>) -> usize {
-    let holds = |own: Range<usize>| own.start <= words.start && words.end.max(words.start + 1) <= own.end;
+    let holds =
+        |own: Range<usize>| own.start <= words.start && words.end.max(words.start + 1) <= own.end;
     let found = match annotation {
-        Annotation::Phrases(tree) => {
-            tree.nodes().rfind(|&node| is_stop(tree, node) && holds(tree.span(node))).map(NodeId::index)
-        }
+        Annotation::Phrases(tree) => tree
+            .nodes()
+            .rfind(|&node| is_stop(tree, node) && holds(tree.span(node)))
+            .map(NodeId::index),
         _ => (0..count(annotation)).find(|&item| span(annotation, item).end > words.start),
     };
     settle(annotation, found.unwrap_or(0))
@@ -59,7 +62,9 @@ pub fn of_subject(annotation: &Annotation, subject: Subject) -> usize {
         (Subject::Word(word), Annotation::Phrases(_) | Annotation::Dependencies(_)) => {
             covering(annotation, &(word..word + 1))
         }
-        (Subject::Node(item) | Subject::Word(item) | Subject::Unit(item), _) => settle(annotation, item),
+        (Subject::Node(item) | Subject::Word(item) | Subject::Unit(item), _) => {
+            settle(annotation, item)
+        }
     }
 }
 
@@ -81,7 +86,8 @@ pub fn words(annotation: &Annotation, item: usize) -> String {
         Annotation::Dependencies(graph) => return graph.units()[item].text(),
         Annotation::Phrases(tree) => {
             let (top, is_empty) = (NodeId::new(item), span(annotation, item).is_empty());
-            let shown = |&node: &NodeId| if is_empty { tree.is_leaf(node) } else { tree.is_word(node) };
+            let shown =
+                |&node: &NodeId| if is_empty { tree.is_leaf(node) } else { tree.is_word(node) };
             tree.subtree(top).filter(shown).map(|leaf| tree.text(leaf)).collect()
         }
         _ => vec![annotation.words()[item]],

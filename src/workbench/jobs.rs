@@ -1,11 +1,13 @@
 //! Work done off the main thread. Each slot holds one job, and a newer request replaces the older.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
-use super::Workbench;
+use super::call::Call;
+use super::notices::Notices;
 use crate::learn::{Cancelled, Progress};
 
 /// What a job is for.
@@ -15,17 +17,23 @@ pub enum Slot {
     Reading,
     /// Another parser's output for a large treebank.
     Predicted,
-    /// A journal's way to the disk.
+    /// The journals of files that were renamed or moved.
+    Strays,
+    /// Syncing a journal to the disk.
     Saving,
     Model,
     /// The n-best of the sentence on screen.
-    Current,
+    NBest,
     Explain,
     /// Why the prediction is not the gold.
     Astray,
+    /// The decisions behind the treebank's own analyses.
+    Precedents,
+    /// Those of them that are like the one on show.
+    Alike,
     Reparse,
-    /// The best parse of the others, nearest first.
-    Sweep,
+    /// The best parses of the other sentences, nearest first.
+    Batch,
     Search,
     Filter,
     Rewrite,
@@ -37,10 +45,17 @@ pub enum Slot {
     Inquiry,
     /// The errors of the sentence on screen.
     Repairs,
-    Events,
+    Examples,
     Pruning,
+    /// What each of a model's decisions asks most.
+    Overview,
+    /// The wording of all of a decision's questions.
     Questions,
+    /// Those of them that fit what was typed.
+    Finding,
     Patterns,
+    /// The check of the whole treebank against UD's rules.
+    Validation,
     Training,
 }
 
@@ -51,26 +66,34 @@ impl Slot {
             self,
             Self::Saving
                 | Self::Model
-                | Self::Current
+                | Self::NBest
                 | Self::Explain
                 | Self::Astray
+                | Self::Alike
                 | Self::Reparse
                 | Self::Repairs
         )
     }
 }
 
-/// Heavy work gets a pool of its own. In the shared one, a key or another job would wait for all of it.
+/// Heavy work gets a pool of its own. In the shared one, a key or another job would wait for all of
+/// it.
 fn run<T: Send>(slot: Slot, work: impl FnOnce() -> T + Send) -> T {
-    let own_pool = || rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
+    let own_pool =
+        || rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
     match slot.is_heavy().then(own_pool).flatten() {
         Some(pool) => pool.install(work),
         None => work(),
     }
 }
 
-/// What a job does to the workbench when it is done.
-pub type Finish = Box<dyn FnOnce(&mut Workbench) + Send>;
+/// Frees something large without holding up a key.
+pub fn drop_elsewhere(value: impl Send + 'static) {
+    std::thread::spawn(move || drop(value));
+}
+
+/// Turns a job's result into a call, on the main thread.
+type Finish = Box<dyn FnOnce() -> Call + Send>;
 
 /// A job's progress, and the flag that cancels it.
 #[derive(Default)]
@@ -119,13 +142,14 @@ impl Default for Jobs {
 }
 
 impl Jobs {
-    /// Runs `work` on a thread of its own, and later gives its result to `finish` on the main one.
-    /// The thread waits for [`Self::launch`], so that it cannot take the core from the key's own frame.
+    /// Runs `work` on a thread of its own. Later the main thread runs the call that `finish` makes
+    /// of the result. The thread waits for [`Self::launch`], so that it cannot take the core from
+    /// the key's own frame.
     pub fn start<T: Send + 'static>(
         &mut self,
         slot: Slot,
         work: impl FnOnce(&dyn Progress) -> Result<T, Cancelled> + Send + 'static,
-        finish: impl FnOnce(&mut Workbench, T) + Send + 'static,
+        finish: impl FnOnce(T) -> Call + Send + 'static,
     ) {
         self.cancel(slot);
         if self.retired.contains(&slot) {
@@ -137,14 +161,21 @@ impl Jobs {
             if watch.cancelled.load(Relaxed) {
                 return;
             }
-            let finish: Finish = match catch_unwind(AssertUnwindSafe(|| run(slot, || work(&*watch)))) {
-                Ok(Ok(result)) => Box::new(move |workbench| finish(workbench, result)),
-                Ok(Err(Cancelled)) => Box::new(|_| {}),
-                Err(_) => Box::new(move |workbench| workbench.job_failed(slot)),
-            };
+            let finish: Finish =
+                match catch_unwind(AssertUnwindSafe(|| run(slot, || work(&*watch)))) {
+                    Ok(Ok(result)) => Box::new(move || finish(result)),
+                    Ok(Err(Cancelled)) => Box::new(Call::nothing),
+                    Err(_) => Box::new(move || Call::with(Self::fail, slot)),
+                };
             // The workbench may have closed.
             _ = sender.send((watch, finish));
         }));
+    }
+
+    fn fail(&mut self, notices: &mut Notices, slot: Slot) {
+        // Without this the same job would be started again, and fail again.
+        self.retire(slot);
+        notices.fail(format!("A background job ({slot:?}) failed. Your work is saved"));
     }
 
     pub fn launch(&mut self) {
@@ -155,6 +186,10 @@ impl Jobs {
         for (_, watch) in self.running.extract_if(.., |(other, _)| *other == slot) {
             watch.cancelled.store(true, Relaxed);
         }
+    }
+
+    pub fn cancel_all(&mut self, slots: &[Slot]) {
+        slots.iter().for_each(|&slot| self.cancel(slot));
     }
 
     /// Starts no more jobs in a slot.
@@ -175,12 +210,13 @@ impl Jobs {
     }
 
     /// The ending of the next job to finish within `patience`. Those of cancelled jobs are dropped.
-    pub fn next_finished(&mut self, patience: Duration) -> Option<Finish> {
+    pub fn next_finished(&mut self, patience: Duration) -> Option<Call> {
         self.launch();
         while !self.is_idle() {
             let (watch, finish) = self.receiver.recv_timeout(patience).ok()?;
-            if self.running.extract_if(.., |(_, other)| Arc::ptr_eq(other, &watch)).next().is_some() {
-                return Some(finish);
+            if self.running.extract_if(.., |(_, other)| Arc::ptr_eq(other, &watch)).next().is_some()
+            {
+                return Some(finish());
             }
         }
         None
@@ -210,7 +246,7 @@ mod tests {
             Ok(())
         };
         let mut jobs = Jobs::default();
-        jobs.start(Slot::Training, hold, |_, ()| {});
+        jobs.start(Slot::Training, hold, |()| Call::nothing());
         jobs.launch();
         has_begun.iter().take(rayon::current_num_threads()).for_each(drop);
         let (answer, answered) = mpsc::channel();

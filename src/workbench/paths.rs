@@ -2,8 +2,10 @@
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 
+use super::call::Call;
+use super::outcome::{Outcome, Problem};
 use super::popup::{Action, Entry, Picker, fuzzy};
-use super::{Outcome, Problem, Workbench};
+use crate::formats::Protected;
 
 /// The picker looks at no more files than this.
 const MOST_FILES: usize = 5000;
@@ -13,7 +15,11 @@ fn unused_path(path: &str) -> Result<&Path, Problem> {
     match Path::new(path) {
         _ if path.trim_ascii().is_empty() => Err("Type a file name".into()),
         file if file.exists() => Err(format!("{path} already exists; choose another name").into()),
-        file => Ok(file),
+        // Inputs exist, so only the journals are left to protect.
+        file => match Protected::new(None::<PathBuf>).check(file, "name") {
+            Ok(()) => Ok(file),
+            Err(refusal) => Err(refusal.to_string().into()),
+        },
     }
 }
 
@@ -41,9 +47,12 @@ fn expanded(path: &str) -> PathBuf {
 fn names_in(folder: &str) -> Vec<String> {
     let entries = Path::new(".").join(expanded(folder)).read_dir().into_iter().flatten().flatten();
     let name = |entry: std::fs::DirEntry| {
-        let mut name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
+        let mut name =
+            entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
         let kind = entry.file_type().ok()?;
-        name.extend((kind.is_dir() || kind.is_symlink() && entry.path().is_dir()).then_some(MAIN_SEPARATOR));
+        name.extend(
+            (kind.is_dir() || kind.is_symlink() && entry.path().is_dir()).then_some(MAIN_SEPARATOR),
+        );
         Some(name)
     };
     let mut names: Vec<_> = entries.filter_map(name).take(MOST_FILES).collect();
@@ -68,32 +77,47 @@ fn completions(typed: &str) -> Vec<String> {
     let (folder, part) = typed.split_at(typed.rfind(is_separator).map_or(0, |at| at + 1));
     let names = names_in(folder);
     let fitting = fuzzy(names.iter().map(String::as_str), part);
-    let mut paths: Vec<_> = fitting.into_iter().map(|(at, _)| format!("{folder}{}", names[at])).collect();
+    let mut paths: Vec<_> =
+        fitting.into_iter().map(|(at, _)| format!("{folder}{}", names[at])).collect();
     if expanded(typed).exists() && paths.iter().all(|path| Path::new(path) != Path::new(typed)) {
         paths.insert(0, typed.to_owned());
     }
     paths
 }
 
-impl Workbench {
-    /// A picker of nearby paths, after some entries of the caller's. Typing a path leads anywhere else.
-    pub(super) fn pick_path(
-        &mut self,
-        title: &str,
-        mut entries: Vec<Entry>,
-        is_offered: fn(&Path) -> bool,
-        choose: fn(&mut Self, &Path) -> Outcome,
-    ) -> Outcome {
-        let entry = move |text: String| {
-            let path = expanded(&text);
-            Entry::new(text, "", Action::run(move |workbench| choose(workbench, &path)))
-        };
-        entries.extend(nearby_paths().into_iter().filter(|path| is_offered(Path::new(path))).map(entry));
-        let browse = move |typed: &str| {
-            let leads_on = |path: &String| path == typed || path.ends_with(is_separator);
-            let paths = completions(typed).into_iter();
-            paths.filter(|path| leads_on(path) || is_offered(Path::new(path))).map(entry).collect()
-        };
-        self.pick(Picker::new(title, entries).browsing(browse))
+/// A picker of nearby paths, after some entries of the caller's. Typing a path leads anywhere else.
+pub(super) fn path_picker(
+    title: &str,
+    mut entries: Vec<Entry>,
+    is_offered: fn(&Path) -> bool,
+    choose: fn(PathBuf) -> Call,
+) -> Picker {
+    let entry = move |text: String| {
+        let action = Action::Run(choose(expanded(&text)));
+        Entry::new(text, "", action)
+    };
+    let nearby = nearby_paths().into_iter().filter(|path| is_offered(Path::new(path)));
+    entries.extend(nearby.map(entry));
+    let browse = move |typed: &str| {
+        let leads_on = |path: &String| path == typed || path.ends_with(is_separator);
+        let paths = completions(typed).into_iter();
+        paths.filter(|path| leads_on(path) || is_offered(Path::new(path))).map(entry).collect()
+    };
+    Picker::new(title, entries).browsing(browse)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_prompt_writes_nothing_among_journals() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name: &str| write_new_file(folder.path().join(name).to_str().unwrap(), b"");
+        assert!(
+            write(".treebench/a.mrg.first.jsonl")
+                .is_err_and(|problem| problem.0.contains("journals"))
+        );
+        assert!(write("picture.svg").is_ok() && write("picture.svg").is_err());
     }
 }

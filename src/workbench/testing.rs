@@ -5,15 +5,25 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::Workbench;
+use super::call::Call;
+use super::compare::Pane;
+use super::corpus::Sources;
+use super::editing::apply::make_edit;
+use super::item;
 use super::jobs::Slot;
-use super::{Pane, Sources, Workbench, item};
+use super::outcome::Outcome;
+use super::review::watching::Watcher;
+use super::routing::mouse::Target;
 use crate::formats::Document;
 use crate::learn::Silent;
 use crate::model::{Model, Recipe, TrainingOptions};
 use crate::store::{OpenOptions, Treebank};
+use crate::treebank::edit::Edit;
 
 pub const SAMPLE: &str = include_str!("../../assets/sample.mrg");
-pub const HIGH: &str = "( (S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NNS seals)) (PP (IN on) (NP (NN ice))))))";
+pub const HIGH: &str =
+    "( (S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NNS seals)) (PP (IN on) (NP (NN ice))))))";
 pub const LOW: &str =
     "( (S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NP (NNS seals)) (PP (IN on) (NP (NN ice)))))))";
 
@@ -41,8 +51,15 @@ pub fn half_trained() -> Arc<Model> {
 }
 
 /// Opens `text` as a file, beside another parser's output or a model, or neither.
-pub fn open(text: &str, predicted: Option<&str>, model: Option<Arc<Model>>) -> (Workbench, TempDir) {
-    let folder = tempfile::tempdir().unwrap();
+pub fn open(
+    text: &str,
+    predicted: Option<&str>,
+    model: Option<Arc<Model>>,
+) -> (Workbench, TempDir) {
+    // Journals are also looked for in the folders beside this one, so it has none of the user's.
+    let apart = std::env::temp_dir().join("treebench-tests");
+    std::fs::create_dir_all(&apart).unwrap();
+    let folder = tempfile::tempdir_in(apart).unwrap();
     let write = |name: &str, text: &str| {
         std::fs::write(folder.path().join(name), text).unwrap();
         folder.path().join(name)
@@ -62,7 +79,8 @@ pub fn open(text: &str, predicted: Option<&str>, model: Option<Arc<Model>>) -> (
 }
 
 pub fn start(sources: Sources, model: Option<Arc<Model>>) -> Workbench {
-    let (treebank, has_model) = (Treebank::open(&sources.paths, &sources.open).unwrap(), model.is_some());
+    let (treebank, has_model) =
+        (Treebank::open(&sources.paths, &sources.open).unwrap(), model.is_some());
     let mut workbench = Workbench::start(treebank, sources, model).unwrap();
     if !has_model {
         workbench.jobs.cancel(Slot::Model);
@@ -101,7 +119,7 @@ impl Workbench {
     pub fn point(&mut self, pane: Pane, description: &str) -> &mut Self {
         let shown = self.compare.shown(pane).unwrap();
         let found = (0..item::count(shown)).find(|&at| item::describe(shown, at) == description);
-        self.click(super::Target::Item(pane, found.unwrap()));
+        self.click(Target::Item(pane, found.unwrap()));
         self.settle();
         self
     }
@@ -112,12 +130,23 @@ impl Workbench {
 
     /// A sentence as a command would now read it from the disk.
     pub fn on_disk(&self, sentence: usize) -> String {
-        let treebank = Treebank::open(&self.sources.paths, &self.sources.open).unwrap();
+        let treebank =
+            Treebank::open(&self.corpus.sources.paths, &self.corpus.sources.open).unwrap();
         let annotation = treebank.sentences()[sentence].annotation.unwrap();
         crate::formats::Format::of(annotation).write_sentence(annotation).trim_ascii().to_owned()
     }
 
+    /// Makes an edit, as if it had been chosen from a list.
+    pub fn edit(&mut self, edit: Edit) -> Outcome {
+        self.run(Call::with(make_edit, edit))
+    }
+
+    /// Takes in what has changed on disk, and says whether the screen has changed.
+    pub fn reload(&mut self) -> bool {
+        self.run(Call::new(Watcher::reload)).is_ok() && self.watcher.has_changed_screen
+    }
+
     pub fn said(&self) -> &str {
-        self.notice.as_ref().map_or("", |(_, text)| text)
+        self.notices.shown().map_or("", |(_, text)| text)
     }
 }

@@ -28,7 +28,9 @@ pub fn percentage(probability: f32) -> String {
 pub fn capitalised(text: &str) -> String {
     let first = text.split(' ').next().unwrap_or_default();
     let mut text = text.to_owned();
-    if let Some(letter) = text.get_mut(..1).filter(|_| first.bytes().all(|byte| byte.is_ascii_lowercase())) {
+    if let Some(letter) =
+        text.get_mut(..1).filter(|_| first.bytes().all(|byte| byte.is_ascii_lowercase()))
+    {
         letter.make_ascii_uppercase();
     }
     text

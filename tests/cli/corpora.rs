@@ -11,11 +11,13 @@ fn corpora(path: &str) -> PathBuf {
 
 fn assert_same(source: &Path, copy: &Path) {
     match fs::read_dir(source) {
-        Ok(entries) => {
-            entries.flatten().for_each(|entry| assert_same(&entry.path(), &copy.join(entry.file_name())))
+        Ok(entries) => entries
+            .flatten()
+            .for_each(|entry| assert_same(&entry.path(), &copy.join(entry.file_name()))),
+
+        Err(_) => {
+            assert!(fs::read(source).unwrap() == fs::read(copy).unwrap(), "{}", source.display())
         }
-        Err(_) if source.ends_with("README.md") => {}
-        Err(_) => assert!(fs::read(source).unwrap() == fs::read(copy).unwrap(), "{}", source.display()),
     }
 }
 
@@ -23,9 +25,13 @@ fn assert_same(source: &Path, copy: &Path) {
 #[cfg_attr(not(corpora), ignore = "needs TREEBENCH_CORPORA")]
 fn every_corpus_file_is_read_without_a_fault_and_comes_back_byte_for_byte() {
     let desk = Desk::new();
-    let run = desk.run(&format!("export '{}' --output copy --original", corpora("data").display())).success();
-    assert_eq!(run.says("README.md: skipped").err().lines().count(), 1, "{}", run.err());
-    assert_same(&corpora("data"), &desk.path("copy"));
+    // Plain text is passed over among treebanks, so each folder is exported by itself.
+    for folder in corpora("data").read_dir().unwrap().flatten().filter(|own| own.path().is_dir()) {
+        let (source, name) = (folder.path(), folder.file_name().into_string().unwrap());
+        let run = desk.run(&format!("export '{}' --output {name} --original", source.display()));
+        assert_eq!(run.success().err(), "", "{name}");
+        assert_same(&source, &desk.path(&name));
+    }
 }
 
 #[test]

@@ -111,9 +111,13 @@ fn conversions_say_what_they_drop() {
     assert_eq!(json(&cabocha), json(KNP));
     assert_eq!(json(&desk.run("export wind.knp --to kyoto").out()), json(KNP));
     assert!(
-        desk.run("export wind.knp --to conllu").out().contains("2\tが\tが\tADP\t助詞-格助詞\t_\t1\tcase")
+        desk.run("export wind.knp --to conllu")
+            .out()
+            .contains("2\tが\tが\tADP\t助詞-格助詞\t_\t1\tcase")
     );
-    desk.run("export wind.knp --to oneline").code(2).says("wind.knp:1: --to oneline has no meaning for KNP");
+    desk.run("export wind.knp --to oneline")
+        .code(2)
+        .says("wind.knp:1: --to oneline has no meaning for KNP");
 }
 
 #[test]
@@ -121,6 +125,23 @@ fn a_search_prints_places_and_a_bad_pattern_gets_a_caret() {
     let desk = Desk::new();
     desk.run("search '-NONE-' gold.mrg").success().stdout("gold.mrg:3: (-NONE- *-1)\n");
     desk.run("search 'NP <' gold.mrg").code(2).says("^");
+}
+
+#[test]
+fn a_grew_request_lists_and_counts_every_matching() {
+    let desk = Desk::new();
+    let rows = "1 cold _ ADJ _ _ 3 amod _ _\n2 grey _ ADJ _ _ 3 amod _ _\n\
+        3 fog _ NOUN _ _ 0 root _ _\n";
+    desk.write("a.conllu", format!("# sent_id = one\n{}\n", rows.replace(' ', "\t")));
+    let search = "search 'pattern { N -[amod]-> A } global { sent_id = one }'";
+    desk.run(&format!("{search} a.conllu"))
+        .stdout("a.conllu:1: [cold] grey [fog]\na.conllu:1: cold [grey] [fog]\n");
+    desk.run(&format!("{search} a.conllu --count")).stdout("2\n");
+    let first = desk.run(&format!("{search} a.conllu --sentences --json")).json();
+    assert_eq!(first["named"], serde_json::json!({ "N": "fog", "A": "cold" }));
+    desk.run("search 'global { is_tree }' a.conllu").stdout("a.conllu:1: cold grey fog\n");
+    desk.run("search 'global { sent_id = two }' a.conllu").code(1);
+    desk.run(&format!("{search} gold.mrg")).code(2).says("need dependencies");
 }
 
 #[test]
@@ -201,9 +222,12 @@ fn restore_keeps_the_empty_lines_of_a_parser_from_a_file_or_a_pipe() {
         let text = given.replace('T', &format!("{BARE}\n")).replace('-', "\n");
         desk.write("parsed", &text);
         for path in ["-", "parsed"] {
-            let out =
-                desk.pipe(text.clone(), &format!("restore {path} --model empties.model")).success().out();
-            let lines: String = out.lines().map(|line| if line.is_empty() { '-' } else { 'T' }).collect();
+            let out = desk
+                .pipe(text.clone(), &format!("restore {path} --model empties.model"))
+                .success()
+                .out();
+            let lines: String =
+                out.lines().map(|line| if line.is_empty() { '-' } else { 'T' }).collect();
             assert_eq!(lines, answered, "{path}");
         }
     }

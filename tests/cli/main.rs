@@ -1,9 +1,16 @@
 //! The real binary, run as users run it.
 
 mod corpora;
+mod explanations;
 mod files;
+mod first_release;
+mod journal_2;
 mod models;
+mod names;
+mod overwriting;
+mod paragraphs;
 mod scores;
+mod ud;
 
 use std::fs;
 use std::path::PathBuf;
@@ -61,8 +68,13 @@ impl Desk {
                 part.split_ascii_whitespace().collect()
             });
         }
-        command.current_dir(self.0.path()).env_remove("TREEBENCH_MODEL").env("TREEBENCH_ANNOTATOR", "first");
-        command.envs(["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"].map(|name| (name, self.path(".home"))));
+        command
+            .current_dir(self.0.path())
+            .env_remove("TREEBENCH_MODEL")
+            .env("TREEBENCH_ANNOTATOR", "first");
+        command.envs(
+            ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"].map(|name| (name, self.path(".home"))),
+        );
         command
     }
 
@@ -103,10 +115,11 @@ impl Printed for Assert {
 #[test]
 fn every_command_has_help_a_man_page_and_completions() {
     let desk = Desk::new();
-    let (page, script) = (desk.run("man").success().out(), desk.run("completions bash").success().out());
+    let (page, script) =
+        (desk.run("man").success().out(), desk.run("completions bash").success().out());
     for command in [
-        "parse", "tag", "train", "eval", "errors", "restore", "draw", "agree", "explain", "model", "search",
-        "rewrite", "export", "check",
+        "parse", "tag", "train", "eval", "errors", "restore", "draw", "agree", "explain", "model",
+        "search", "rewrite", "export", "check",
     ] {
         assert!(desk.run(&format!("{command} --help")).success().out().contains("--threads"));
         assert!(page.contains(command) && script.contains(command), "{command}");

@@ -12,11 +12,19 @@ fn every_input_line_gets_one_output_line() {
     let run = desk.pipe(input, "parse --model tiny.model --bare").code(2);
     let output = run.says("-:3: the sentence has 5000 words").out();
     let lines: Vec<_> = output.lines().collect();
-    assert_eq!(lines.iter().map(|line| line.is_empty()).collect::<Vec<_>>(), [false, true, true, false]);
+    assert_eq!(
+        lines.iter().map(|line| line.is_empty()).collect::<Vec<_>>(),
+        [false, true, true, false]
+    );
     assert!(lines[0].contains(" fog)") && lines[3].contains(" -LRB-)"));
     desk.pipe("The ( fog\n\n", "tag --model tiny.model --input tokens").success();
-    desk.pipe("The fog lifted.\n\n", "tag --model tiny.model").stdout("The/DT fog/NN lifted/VBD ./.\n\n");
-    assert!(desk.pipe("fog/VBD\n", "parse --model tiny.model --input tagged").out().contains("(VBD fog)"));
+    desk.pipe("The fog lifted.\n\n", "tag --model tiny.model")
+        .stdout("The/DT fog/NN lifted/VBD ./.\n\n");
+    assert!(
+        desk.pipe("fog/VBD\n", "parse --model tiny.model --input tagged")
+            .out()
+            .contains("(VBD fog)")
+    );
 }
 
 #[test]
@@ -34,8 +42,12 @@ fn split_input_and_threads_give_the_same_output() {
 fn an_answer_comes_while_the_input_is_open_and_a_closed_pipe_ends_quietly() {
     let desk = Desk::trained();
     let mut command = desk.command("parse --model tiny.model");
-    let mut child =
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut input = child.stdin.take().unwrap();
     writeln!(input, "The tide turned.").unwrap();
     let mut answer = String::new();
@@ -51,13 +63,19 @@ fn piped_trees_are_answered_as_they_arrive_and_as_their_file_is() {
     let desk = Desk::trained();
     let trees = TREES.replacen('\n', "\n\n", 1) + ")\n";
     desk.write("gaps.mrg", &trees);
-    let from_file = desk.run("parse gaps.mrg --model tiny.model").success().says("gaps.mrg:7: a stray").out();
+    let from_file =
+        desk.run("parse gaps.mrg --model tiny.model").success().says("gaps.mrg:7: a stray").out();
     assert_eq!(from_file.lines().position(str::is_empty), Some(1));
     desk.pipe(trees, "parse --model tiny.model").success().stdout(from_file).says("-:7: a stray");
 
-    let mut child =
-        desk.command("tag --model tiny.model").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    writeln!(child.stdin.as_ref().unwrap(), "( (S (NP (X The) (X tide))\n     (VP (X turned))))").unwrap();
+    let mut child = desk
+        .command("tag --model tiny.model")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    writeln!(child.stdin.as_ref().unwrap(), "( (S (NP (X The) (X tide))\n     (VP (X turned))))")
+        .unwrap();
     let mut answer = String::new();
     BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
     assert_eq!(answer, "The/DT tide/NN turned/VBD\n");
@@ -71,7 +89,8 @@ fn a_treebank_is_parsed_by_its_words_and_explained() {
     let from_words = desk.pipe(words, "parse --model tiny.model --input tokens").out();
     desk.run("parse gold.mrg --model tiny.model").success().stdout(from_words);
     let parses =
-        desk.pipe("We saw the tide.", "parse --model tiny.model --best 3 --json").json()["parses"].clone();
+        desk.pipe("We saw the tide.", "parse --model tiny.model --best 3 --json").json()["parses"]
+            .clone();
     assert!(
         parses[0]["log_probability"].as_f64() >= parses[1]["log_probability"].as_f64()
             && parses[1]["tree"].is_string()
@@ -83,8 +102,9 @@ fn a_treebank_is_parsed_by_its_words_and_explained() {
 #[test]
 fn a_model_is_described_drawn_and_pruned_again() {
     let desk = Desk::trained();
-    let pruned =
-        desk.run("model tiny.model --prune significance --level 1e-9 --output cut.model --json").json();
+    let pruned = desk
+        .run("model tiny.model --prune significance --level 1e-9 --output cut.model --json")
+        .json();
     assert!(pruned["nodes"].as_u64() < pruned["nodes_grown"].as_u64());
     assert_eq!(desk.run("model cut.model --json").json()["nodes"], pruned["nodes"]);
     assert!(desk.run("model tiny.model --dot").success().out().starts_with("digraph"));
@@ -94,10 +114,33 @@ fn a_model_is_described_drawn_and_pruned_again() {
 }
 
 #[test]
+fn a_models_text_is_plain_and_its_json_keeps_the_stored_names() {
+    let desk = Desk::trained();
+    desk.run("model tiny.model --prune significance --level 1e-9 --output cut.model").success();
+    let heading = "in its phrase, reading from left to right (`extension`)";
+    let text = desk.run("model cut.model").success().out();
+    assert!(
+        [heading, "Asks most: ", "pruning took"].iter().all(|own| text.contains(own)),
+        "{text}"
+    );
+    assert!(desk.run("model cut.model --questions").success().out().contains(heading));
+    let outline = desk.run("model cut.model --depth 9").success().out();
+    assert!(outline.contains("ends its phrase") && outline.contains("Pruned because"), "{outline}");
+
+    assert_eq!(desk.run("model cut.model --json").json()["classifiers"][0]["name"], "extension");
+    let tables = desk.run("model cut.model --questions --json").json();
+    assert_eq!(tables["tables"][0]["title"], "extension: questions by importance");
+    let root = &desk.run("model cut.model --depth 0 --json").json()["nodes"][0];
+    assert!(root["distribution"]["right"].is_number() && root["events"].is_number());
+}
+
+#[test]
 fn unreviewed_text_trains_nothing() {
     let desk = Desk::new();
     desk.write("raw.txt", "The fog lifted.\n");
-    desk.run("train raw.txt --output raw.model").code(2).says("raw.txt: no sentence has an analysis");
+    desk.run("train raw.txt --output raw.model")
+        .code(2)
+        .says("raw.txt: no sentence has an analysis");
 }
 
 #[test]
@@ -123,7 +166,8 @@ fn restoring_keeps_failed_parses_and_writes_indices_as_asked() {
 #[test]
 fn dependencies_are_answered_in_their_own_format() {
     let desk = Desk::new();
-    let conllu = desk.run("export gold.mrg --to conllu").out().replace("\t_\tPhrase=", "\t9:leak\tPhrase=");
+    let conllu =
+        desk.run("export gold.mrg --to conllu").out().replace("\t_\tPhrase=", "\t9:leak\tPhrase=");
     desk.write("gold.conllu", format!("# text = The fog lifted.\n{conllu}"));
     desk.run("train gold.conllu --rounds 5 --output links.model").success();
     let parsed = desk.run("parse gold.conllu --model links.model").success().out();
@@ -134,7 +178,9 @@ fn dependencies_are_answered_in_their_own_format() {
     );
     desk.pipe(desk.read("gold.conllu"), "parse --model links.model").stdout(parsed.clone());
     let score = |input: String, flags: &str| {
-        desk.pipe(input, &format!("eval gold.conllu --json {flags}")).json()["las"].as_f64().unwrap()
+        desk.pipe(input, &format!("eval gold.conllu --json {flags}")).json()["las"]
+            .as_f64()
+            .unwrap()
     };
     assert_eq!(score(parsed, "--predicted -"), score(String::new(), "--model links.model"));
 }
@@ -144,7 +190,8 @@ fn piped_text_may_have_any_encoding() {
     let desk = Desk::trained();
     let text = "The café closed.\r\n“We” left.\r\n";
     let expected = desk.pipe(text, "tag --model tiny.model").out();
-    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     desk.pipe(utf16, "tag --model tiny.model").stdout(expected.clone()).stderr("");
     let legacy = encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
     desk.pipe(legacy, "tag --model tiny.model").stdout(expected).says("read as windows-1252");
@@ -201,9 +248,12 @@ fn a_share_names_the_tree_and_node_that_the_model_command_shows() {
     let decision = decisions.find(|decision| decision["classifier"] == "extension").unwrap();
     let share = &decision["evidence"]["shares"][0];
     let (tree, node) = (&share["place"]["tree"], &share["place"]["node"]);
-    let path =
-        desk.run(&format!("model few.model --classifier extension --tree {tree} --node {node} --json"));
-    assert_eq!(path.json()["nodes"].as_array().unwrap().last().unwrap()["question"], share["question"]);
+    let path = desk
+        .run(&format!("model few.model --classifier extension --tree {tree} --node {node} --json"));
+    assert_eq!(
+        path.json()["nodes"].as_array().unwrap().last().unwrap()["question"],
+        share["question"]
+    );
 }
 
 #[test]
@@ -211,5 +261,7 @@ fn a_tree_without_tags_is_no_plain_text() {
     let desk = Desk::new();
     desk.run("train gold.mrg --recipe lin --output lin.model").success();
     desk.pipe("( (S ships (VP sail away)))", "explain --gold --model lin.model").success();
-    desk.pipe("Ships sail.", "explain --gold --model lin.model").code(2).says("--gold needs a treebank");
+    desk.pipe("Ships sail.", "explain --gold --model lin.model")
+        .code(2)
+        .says("--gold needs a treebank");
 }

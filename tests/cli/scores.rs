@@ -35,8 +35,9 @@ fn evalb_puts_back_a_disputed_quote_and_names_what_it_leaves_out() {
 #[test]
 fn folds_judge_each_sentence_by_a_model_that_never_saw_it() {
     let desk = Desk::trained();
-    let tagging =
-        |flags| desk.run(&format!("eval gold.mrg --json {flags}")).success().json()["tagging"].as_f64();
+    let tagging = |flags| {
+        desk.run(&format!("eval gold.mrg --json {flags}")).success().json()["tagging"].as_f64()
+    };
     assert!(tagging("--folds 5 --recipe spatter") < tagging("--model tiny.model"));
     desk.run("eval gold.mrg --folds 6").code(2).says("--folds must be from 2");
 }
@@ -68,10 +69,14 @@ fn errors_are_classified_listed_and_reported() {
             && report.contains(">binoculars</text>")
     );
     assert!(
-        desk.run("errors gold.mrg --predicted parsed.mrg --list").out().starts_with("gold.mrg:2: She saw")
+        desk.run("errors gold.mrg --predicted parsed.mrg --list")
+            .out()
+            .starts_with("gold.mrg:2: She saw")
     );
-    let comparison =
-        desk.run("errors gold.mrg --predicted parsed.mrg --against gold.mrg --json").success().json();
+    let comparison = desk
+        .run("errors gold.mrg --predicted parsed.mrg --against gold.mrg --json")
+        .success()
+        .json();
     assert_eq!(comparison["tables"][1]["rows"][0]["where"], "gold.mrg:2");
     assert!(
         desk.run("draw gold.mrg --sentence 2 --predicted parsed.mrg --to latex")
@@ -88,14 +93,20 @@ fn a_models_errors_lead_to_the_decision_that_went_astray() {
     let listed = desk.run("errors odd.mrg --model tiny.model --list --why --json").success().json();
     assert_eq!(listed["at_fault"], "model");
     assert!(listed["first_astray"]["chosen"]["probability"].as_f64() < Some(0.5));
-    assert!(desk.run("errors odd.mrg --model tiny.model --why").success().out().contains("Search or model"));
+    assert!(
+        desk.run("errors odd.mrg --model tiny.model --why")
+            .success()
+            .out()
+            .contains("Search or model")
+    );
 }
 
 #[test]
 fn the_odd_tree_out_is_the_first_suspect() {
     let desk = Desk::new();
     desk.write("gold.mrg", [TREES.repeat(3), misparsed(), TREES.repeat(3)].concat());
-    let found = desk.run("errors gold.mrg --suspects --folds 2 --recipe spatter --json").success().json();
+    let found =
+        desk.run("errors gold.mrg --suspects --folds 2 --recipe spatter --json").success().json();
     assert_eq!(
         [&found["tables"][0]["rows"][0]["where"], &found["tables"][1]["rows"][0]["where"]],
         ["gold.mrg:17"; 2]
@@ -107,8 +118,10 @@ fn agreement_needs_two_annotators() {
     let desk = Desk::new();
     desk.run("rewrite 'NN=n' 'relabel n NNP' gold.mrg --apply").success();
     desk.run("agree gold.mrg").code(2).says("those of first;");
-    desk.run("rewrite 'NN=n < fog|tide' 'relabel n NNP' gold.mrg --apply --annotator second").success();
-    desk.run("rewrite 'VBD=n < turned' 'relabel n VBN' gold.mrg --apply --annotator second").success();
+    desk.run("rewrite 'NN=n < fog|tide' 'relabel n NNP' gold.mrg --apply --annotator second")
+        .success();
+    desk.run("rewrite 'VBD=n < turned' 'relabel n VBN' gold.mrg --apply --annotator second")
+        .success();
     let agreement = desk.run("agree gold.mrg --json").success().json();
     assert_eq!(
         (agreement["pairs"][0]["sentences"].as_u64(), agreement["pairs"][0]["identical"].as_f64()),

@@ -9,10 +9,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Status;
+use super::inputs::{check_output, check_output_against, treebank_files};
 use super::options::Common;
 use super::output::{Output, warn};
-use super::train::check_output;
-use crate::formats::{Document, Format, STANDARD_INPUT};
+use crate::formats::{Document, Format, Protected, STANDARD_INPUT};
 use crate::store::{Treebank, write_atomically};
 use crate::treebank::AnnotationKind;
 use crate::workbench::counted;
@@ -28,7 +28,8 @@ pub struct Arguments {
     /// Keep only accepted and corrected sentences
     #[arg(long)]
     reviewed: bool,
-    /// Write to this file, or to this folder with one file for each source [default: standard output]
+    /// Write to this file, or to this folder with one file for each source [default: standard
+    /// output]
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
     /// Replace each corrected file, and keep the old one as FILE.bak
@@ -39,7 +40,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(mut self, common: &Common, out: &mut Output) -> Result<Status> {
         let reads_input = self.paths.iter().any(|path| path.as_os_str() == STANDARD_INPUT);
-        ensure!(!(self.in_place && reads_input), "standard input cannot be replaced; leave out --in-place");
+        ensure!(
+            !(self.in_place && reads_input),
+            "standard input cannot be replaced; leave out --in-place"
+        );
         let treebank = common.open(&self.paths)?;
         if self.in_place {
             let replaced = treebank.export_in_place()?;
@@ -51,15 +55,18 @@ impl Arguments {
         }
         self.to = self.to.or(common.json.then_some(Target::Json));
         let mut dropped = BTreeSet::new();
-        let files = (0..treebank.documents().len()).map(|file| self.bytes(treebank, file, &mut dropped));
+        let files =
+            (0..treebank.documents().len()).map(|file| self.bytes(treebank, file, &mut dropped));
         let files = files.collect::<Result<Vec<_>>>()?;
         if !dropped.is_empty() {
             warn(format_args!("warning: this format drops {}", Vec::from_iter(dropped).join("; ")));
         }
         match self.output.as_deref().filter(|path| path.as_os_str() != STANDARD_INPUT) {
-            Some(folder) if self.names_folder(folder) => self.write_folder(folder, treebank, &files)?,
+            Some(folder) if self.names_folder(folder) => {
+                self.write_folder(folder, treebank, &files)?
+            }
             Some(path) => {
-                check_output(path, treebank)?;
+                check_output(path, "--output", treebank_files(treebank))?;
                 write_atomically(path, &self.joined(treebank, files))?;
             }
             None => out.data(self.joined(treebank, files))?,
@@ -108,7 +115,7 @@ impl Arguments {
     /// Each file keeps its path below the folder that it was found in.
     fn write_folder(&self, folder: &Path, treebank: &Treebank, files: &[Vec<u8>]) -> Result<()> {
         let sources = || treebank.documents().map(Document::path);
-        let real_sources: BTreeSet<_> = sources().filter_map(|source| source.canonicalize().ok()).collect();
+        let protected = Protected::new(sources());
         let (mut targets, mut taken) = (Vec::new(), BTreeSet::new());
         for source in sources() {
             let below = self
@@ -116,13 +123,12 @@ impl Arguments {
                 .iter()
                 .filter(|root| root.is_dir())
                 .find_map(|root| source.strip_prefix(root).ok());
-            let mut target = folder.join(below.or(source.file_name().map(Path::new)).unwrap_or(source));
+            let mut target =
+                folder.join(below.or(source.file_name().map(Path::new)).unwrap_or(source));
             if let Some(format) = self.to {
                 target.set_extension(format.extension());
             }
-            if target.is_dir() || target.canonicalize().is_ok_and(|real| real_sources.contains(&real)) {
-                check_output(&target, treebank)?;
-            }
+            check_output_against(&target, "--output", &protected)?;
             ensure!(
                 taken.insert(target.clone()),
                 "{}: two sources have this name; export them apart",
@@ -130,14 +136,18 @@ impl Arguments {
             );
             targets.push(target);
         }
-        Ok(targets.iter().zip(files).try_for_each(|(target, bytes)| write_atomically(target, bytes))?)
+        Ok(targets
+            .iter()
+            .zip(files)
+            .try_for_each(|(target, bytes)| write_atomically(target, bytes))?)
     }
 
     /// Files end to end.
     fn joined(&self, treebank: &Treebank, mut files: Vec<Vec<u8>>) -> Vec<u8> {
         let mut neighbours = treebank.documents().zip(treebank.documents().skip(1));
         if self.to.is_none()
-            && let Some((before, after)) = neighbours.find(|(before, after)| !before.is_stored_like(after))
+            && let Some((before, after)) =
+                neighbours.find(|(before, after)| !before.is_stored_like(after))
         {
             warn(format_args!(
                 "warning: {} and {} differ in encoding or compression; --to converts them, and --output FOLDER/ keeps them apart",
@@ -155,7 +165,8 @@ impl Arguments {
     }
 }
 
-/// What a file needs at its end, so that its last line or sentence does not run into the next file's first.
+/// What a file needs at its end, so that its last line or sentence does not run into the next
+/// file's first.
 fn lacking_end(bytes: &[u8], format: Format) -> String {
     let content = bytes.trim_ascii_end();
     // Zeros mean gzip or UTF-16, to which plain line ends cannot be added.

@@ -46,7 +46,8 @@ impl Target {
         }
     }
 
-    /// A sentence with its line ends. In a format of one sentence a line, a missing one keeps its line.
+    /// A sentence with its line ends. In a format of one sentence a line, a missing one keeps its
+    /// line.
     pub fn write(self, sentence: &Sentence) -> Result<String> {
         let (document, slot) = (sentence.document, sentence.place.slot);
         let annotation = sentence.annotation.map(|own| &**own);
@@ -87,12 +88,15 @@ impl Target {
                 let graph = Annotation::Dependencies(convert::word_dependencies(annotation));
                 document.write_as(slot, &graph, Format::Conllu(Columns::default())) + "\n\n"
             }
-            (_, Annotation::Dependencies(graph), Some(notation)) if graph.kind() == UnitKind::Bunsetsu => {
+            (_, Annotation::Dependencies(graph), Some(notation))
+                if graph.kind() == UnitKind::Bunsetsu =>
+            {
                 document.write_as(slot, annotation, Format::Bunsetsu(notation)) + "\n"
             }
             _ => {
-                let name =
-                    self.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned());
+                let name = self
+                    .to_possible_value()
+                    .map_or(String::new(), |value| value.get_name().to_owned());
                 let (source, help) = match annotation {
                     Annotation::Words(_) => {
                         (document.format().name(), "--reviewed keeps only analysed sentences")
@@ -121,10 +125,14 @@ impl Target {
             (Self::Conllu | Self::Json, _, Format::Bunsetsu(_)) => {
                 "comments, readings, basic phrases and features"
             }
-            (Self::Conllu, _, Format::Conllu(columns)) if columns != Columns::default() => {
+            (Self::Conllu, _, Format::Conllu(columns))
+                if !columns.are_placed_like(Columns::default()) =>
+            {
                 "comments and the columns of CoNLL-U Plus"
             }
-            (Self::Json, _, Format::Conllu(_)) => "comments, multiword tokens, empty nodes, DEPS and MISC",
+            (Self::Json, _, Format::Conllu(_)) => {
+                "comments, multiword tokens, empty nodes, DEPS and MISC"
+            }
             (_, _, Format::Bunsetsu(own)) if self.notation() != Some(own) => {
                 "basic phrases, features and scores"
             }

@@ -1,6 +1,6 @@
 //! Runs compiled questions on a parse state.
 
-use super::habits::Habits;
+use super::fold_counts::OutOfFoldCounts;
 use super::program::{LENGTH_STEPS, MOST_COUNTED, Operation, Program, Script, Source};
 use super::terms::{Attribute, Move};
 use crate::constituency::sentence::Sentence;
@@ -21,11 +21,13 @@ pub(in crate::constituency) struct ClassIndex(Vec<Vec<Neighbours>>);
 impl ClassIndex {
     pub fn new(program: &Program, sentence: &Sentence) -> Self {
         let index = |members: &Vec<bool>| {
-            let is_member =
-                |position: usize| members.get(usize::from(sentence.words[position].guess)) == Some(&true);
+            let is_member = |position: usize| {
+                members.get(usize::from(sentence.words[position].guess)) == Some(&true)
+            };
             let mut index = vec![Neighbours::default(); sentence.len() + 1];
             for at in 1..=sentence.len() {
-                index[at].previous = if is_member(at - 1) { at as u16 - 1 } else { index[at - 1].previous };
+                index[at].previous =
+                    if is_member(at - 1) { at as u16 - 1 } else { index[at - 1].previous };
                 index[at].count = index[at - 1].count + u16::from(is_member(at));
             }
             for at in (1..sentence.len()).rev() {
@@ -37,6 +39,23 @@ impl ClassIndex {
         };
         Self(program.classes.iter().map(index).collect())
     }
+}
+
+/// What an explanation keeps of a state. Positions count from 1 in reading order, and 0 is none.
+#[derive(Clone)]
+pub(in crate::constituency) struct Glimpse {
+    /// The first and last word at the end of each walk.
+    pub spans: Vec<(u16, u16)>,
+    /// For each value in the keys of the counts, enough to name it.
+    pub key_values: Vec<KeyValue>,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::constituency) enum KeyValue {
+    Word(u16),
+    Symbol(u16),
+    Sequence(u16),
+    Other,
 }
 
 /// A state whose walks have been made.
@@ -89,8 +108,9 @@ impl<'a> Answerer<'a> {
         Self { script, arena, index, slots }
     }
 
-    /// Appends the state's row. In training, `fold` names the sentences that habits must not count.
-    pub fn write_row(&self, habits: &Habits, fold: Option<u8>, row: &mut Vec<u16>) {
+    /// Appends the state's row. In training, `fold` names the sentences that the counts must leave
+    /// out.
+    pub fn write_row(&self, fold_counts: &OutOfFoldCounts, fold: Option<u8>, row: &mut Vec<u16>) {
         let start = row.len();
         row.resize(start + self.script.features.len(), 0);
         let row = &mut row[start..];
@@ -114,29 +134,55 @@ impl<'a> Answerer<'a> {
             Operation::Count(class, from, to) => {
                 let (index, first) = (&self.index.0[*class], usize::from(self.node(*from).first));
                 let before = first.checked_sub(1).map_or(u16::MAX, |before| index[before].count);
-                index[usize::from(self.node(*to).last)].count.saturating_sub(before).min(MOST_COUNTED)
+                index[usize::from(self.node(*to).last)]
+                    .count
+                    .saturating_sub(before)
+                    .min(MOST_COUNTED)
             }
             Operation::Balance(from, to) => self.balance(self.node(*from), self.node(*to)),
             Operation::Likeness(one, other) => {
                 let [one, other] = [one, other]
                     .map(|slot| &self.arena.sentence.words[usize::from(self.node(*slot).first)..]);
-                let alike = one.iter().zip(other).take_while(|(a, b)| a.guess == b.guess && a.guess != 0);
+                let alike =
+                    one.iter().zip(other).take_while(|(a, b)| a.guess == b.guess && a.guess != 0);
                 alike.take(usize::from(MOST_COUNTED)).count() as u16
             }
         };
         for (column, operation) in &self.script.operations {
             row[usize::from(*column)] = answer(operation);
         }
-        habits.answer(self.habit_keys(), fold, row);
+        fold_counts.answer(self.count_keys(), fold, row);
     }
 
     /// The column of each habit among the state's questions, and the state's key for it.
-    pub fn habit_keys(&self) -> impl Iterator<Item = (u16, u64)> {
-        self.script.habits.iter().map(|(column, sources)| (*column, self.key(*column, sources)))
+    pub fn count_keys(&self) -> impl Iterator<Item = (u16, u64)> {
+        self.script
+            .fold_counts
+            .iter()
+            .map(|(column, sources)| (*column, self.key(*column, sources)))
+    }
+
+    pub fn glimpse(&self) -> Glimpse {
+        let nodes = self.slots.iter().map(|&place| self.arena.node(place));
+        let key_value = |&source: &Source| match source.1 {
+            Attribute::Word | Attribute::Bits => KeyValue::Word(self.node(source.0).head),
+            Attribute::Label | Attribute::Tag | Attribute::Guess => {
+                KeyValue::Symbol(self.read(source))
+            }
+            Attribute::Sequence => KeyValue::Sequence(self.read(source)),
+            _ => KeyValue::Other,
+        };
+        let keys = self.script.fold_counts.iter().flat_map(|(_, sources)| sources);
+        Glimpse {
+            spans: nodes.map(|node| (node.first, node.last)).collect(),
+            key_values: keys.map(key_value).collect(),
+        }
     }
 
     fn key(&self, column: u16, sources: &[Source]) -> u64 {
-        sources.iter().fold(u64::from(column) + 1, |key, &source| mix(key, u64::from(self.exact(source)) + 1))
+        sources
+            .iter()
+            .fold(u64::from(column) + 1, |key, &source| mix(key, u64::from(self.exact(source)) + 1))
     }
 
     #[inline(always)]
@@ -148,14 +194,17 @@ impl<'a> Answerer<'a> {
     #[inline(always)]
     fn exact(&self, source: Source) -> u32 {
         match source.1 {
-            Attribute::Word => self.arena.sentence.words[usize::from(self.node(source.0).head)].identity,
+            Attribute::Word => {
+                self.arena.sentence.words[usize::from(self.node(source.0).head)].identity
+            }
             _ => self.read(source).into(),
         }
     }
 
     fn balance(&self, from: &Node, to: &Node) -> u16 {
         let words = &self.arena.sentence.words;
-        match words[usize::from(to.last)].depth_after - words[usize::from(from.first)].depth_before {
+        match words[usize::from(to.last)].depth_after - words[usize::from(from.first)].depth_before
+        {
             _ if from.first == 0 || to.first == 0 => 0,
             0 => 1,
             1.. => 2,
@@ -168,7 +217,8 @@ impl<'a> Answerer<'a> {
         let (node, words) = (self.node(slot), &self.arena.sentence.words);
         let word = || &words[usize::from(node.head)];
         // Nothing has a length of 0, and is as far away as can be.
-        let unless_absent = |words: u16, absent| length_step(if node.first == 0 { absent } else { words });
+        let unless_absent =
+            |words: u16, absent| length_step(if node.first == 0 { absent } else { words });
         match attribute {
             Attribute::Label => node.label,
             Attribute::Tag => node.tag,

@@ -27,6 +27,11 @@ impl<'a> Line<'a> {
         rest
     }
 
+    /// What has been read since `start`, without spaces.
+    pub fn read_since(&self, start: usize) -> String {
+        self.text[start..self.at].split_whitespace().collect()
+    }
+
     pub fn take(&mut self, mark: char) -> bool {
         let is_there = self.rest().starts_with(mark);
         self.at += usize::from(is_there);
@@ -34,14 +39,23 @@ impl<'a> Line<'a> {
     }
 
     pub fn expect(&mut self, mark: char) -> Result<(), QuestionError> {
-        if self.take(mark) { Ok(()) } else { Err(self.error(self.at, &format!("expected `{mark}`"))) }
+        if self.take(mark) {
+            Ok(())
+        } else {
+            Err(self.error(self.at, &format!("expected `{mark}`")))
+        }
     }
 
     pub fn word(&mut self, wanted: &str) -> Result<&'a str, QuestionError> {
         let rest = self.rest();
-        let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len());
+        let length =
+            rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-').unwrap_or(rest.len());
         self.at += length;
-        if length > 0 { Ok(&rest[..length]) } else { Err(self.error(self.at, &format!("expected {wanted}"))) }
+        if length > 0 {
+            Ok(&rest[..length])
+        } else {
+            Err(self.error(self.at, &format!("expected {wanted}")))
+        }
     }
 
     /// A number in round brackets, or `default` if there are none.
@@ -56,7 +70,8 @@ impl<'a> Line<'a> {
         }
         let word = self.word(wanted)?;
         let number = word.parse().ok().filter(|&number| fits(number));
-        let number = number.ok_or_else(|| self.error_at_word(word, &format!("expected {wanted}")))?;
+        let number =
+            number.ok_or_else(|| self.error_at_word(word, &format!("expected {wanted}")))?;
         self.expect(')').map(|()| number)
     }
 
@@ -64,7 +79,11 @@ impl<'a> Line<'a> {
     pub fn values(&mut self) -> Result<Vec<String>, QuestionError> {
         let values: Vec<String> = self.rest().split_ascii_whitespace().map(str::to_owned).collect();
         self.at = self.text.len();
-        if values.is_empty() { Err(self.error(self.at, "expected one value or more")) } else { Ok(values) }
+        if values.is_empty() {
+            Err(self.error(self.at, "expected one value or more"))
+        } else {
+            Ok(values)
+        }
     }
 
     /// An error at the word that was just read.

@@ -1,18 +1,21 @@
 //! Eubank's question language (section 3): a question walks from the current node to another, reads
-//! something there, and may turn the answer into bits through a table. docs/questions.md is its manual.
+//! something there, and may turn the answer into bits through a table. docs/questions.md is its
+//! manual.
 
 mod answer;
-mod habits;
+mod fold_counts;
 mod line;
 mod program;
 mod syntax;
 mod terms;
+mod wording;
 
-pub(super) use answer::{Answerer, ClassIndex};
-pub(super) use habits::{Habits, Sighting};
+pub(super) use answer::{Answerer, ClassIndex, Glimpse, KeyValue};
+pub(super) use fold_counts::{OutOfFoldCounts, Sighting};
 pub use line::QuestionError;
 pub(super) use program::Program;
 pub use syntax::QuestionFile;
+pub(super) use wording::NODE;
 
 /// The built-in question sets.
 pub(super) const SPATTER: &str = include_str!("../../../assets/questions/spatter.txt");

@@ -1,18 +1,20 @@
-//! Questions compiled against a lexicon: every walk is made once, and every answer is a look-up.
+//! Questions compiled against a vocabulary: every walk is made once, and every answer is a look-up.
 
 use std::sync::Arc;
 
-use super::habits::Habits;
+use super::fold_counts::OutOfFoldCounts;
 use super::line::QuestionError;
 use super::syntax::Questions;
 use super::terms::{Attribute, Move, Path, Reading, Table, Term};
-use crate::constituency::derivation::{Direction, Extension};
-use crate::constituency::lexicon::Lexicon;
+use super::wording::Worder;
+use crate::constituency::derivation::{Direction, Extension, opposite};
 use crate::constituency::sentence::PROBABILITY_STEPS;
 use crate::constituency::state::{Phase, Sequences};
+use crate::constituency::vocabularies::PhraseVocabularies;
 use crate::learn::{Feature, Hierarchy, Values, Vocabulary};
 
-/// The upper ends of the steps into which counts of words fall. More than the last is one step more.
+/// The upper ends of the steps into which counts of words fall. More than the last is one step
+/// more.
 pub(super) const LENGTH_STEPS: [u16; 15] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48];
 pub(super) const MOST_COUNTED: u16 = 5;
 
@@ -37,7 +39,7 @@ pub(in crate::constituency) struct Script {
     /// The plain readings of each attribute, as their columns and slots. Most questions are these.
     pub(super) reads: [Vec<(u16, Slot)>; Attribute::ALL.len()],
     /// Each habit's column, and the readings that make its key.
-    pub(super) habits: Vec<(u16, Vec<Source>)>,
+    pub(super) fold_counts: Vec<(u16, Vec<Source>)>,
     /// The other questions, each with its column.
     pub(super) operations: Vec<(u16, Operation)>,
     pub features: Vec<Feature>,
@@ -51,7 +53,7 @@ pub(in crate::constituency) struct Program {
 }
 
 struct Compiler<'a> {
-    lexicon: &'a Lexicon,
+    vocabularies: &'a PhraseVocabularies,
     sequences: &'a Sequences,
     direction: Direction,
     lengths: Values,
@@ -62,18 +64,19 @@ impl Program {
     /// Compiles question files, each of which sees only its own and the common definitions.
     pub fn compile(
         files: &[String],
-        lexicon: &Lexicon,
+        vocabularies: &PhraseVocabularies,
         sequences: &Sequences,
         direction: Direction,
     ) -> Result<Self, QuestionError> {
         let lengths = LENGTH_STEPS.iter().map(u16::to_string).chain([Values::ENDLESS.to_owned()]);
-        let balances = ["(none)", "even", "more open", "more close"].map(|name| match (direction, name) {
-            (Direction::Backward, "more open") => "more close",
-            (Direction::Backward, "more close") => "more open",
-            _ => name,
-        });
+        let balances =
+            ["(none)", "even", "more open", "more close"].map(|name| match (direction, name) {
+                (Direction::Backward, "more open") => "more close",
+                (Direction::Backward, "more close") => "more open",
+                _ => name,
+            });
         let compiler = Compiler {
-            lexicon,
+            vocabularies,
             sequences,
             direction,
             lengths: Values::scale(lengths),
@@ -85,16 +88,24 @@ impl Program {
             let mut members = |class: usize| {
                 let tags = &questions.classes[class].tags;
                 let members: Vec<bool> =
-                    lexicon.symbols.names().iter().map(|name| tags.contains(name)).collect();
+                    vocabularies.symbols.names().iter().map(|name| tags.contains(name)).collect();
                 place_in(&mut program.classes, members)
             };
             for (phases, term) in &questions.terms {
                 for &phase in phases {
                     let script = &mut program.scripts[phase as usize];
+                    let earlier_key_values =
+                        script.fold_counts.iter().map(|(_, key)| key.len()).sum();
                     let values = compiler.term(term, phase, &questions, script, &mut members);
-                    script
-                        .features
-                        .push(Feature::new(direction.reword(&term.describe(&questions.classes)), values));
+                    let name = term.code(&questions.classes, &questions.tables);
+                    let slot = &mut |path: &Path| script.slot(path, &mut members);
+                    let mut worder =
+                        Worder { classes: &questions.classes, phase, slot, earlier_key_values };
+                    let mut wording = worder.wording(term, &name);
+                    if direction == Direction::Backward {
+                        wording = wording.reworded(opposite);
+                    }
+                    script.features.push(Feature::new(name, wording, values));
                 }
             }
         }
@@ -115,8 +126,8 @@ fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 }
 
 impl Script {
-    pub fn has_habits(&self) -> bool {
-        !self.habits.is_empty()
+    pub fn has_fold_counts(&self) -> bool {
+        !self.fold_counts.is_empty()
     }
 
     fn slot(&mut self, path: &Path, class: &mut dyn FnMut(usize) -> usize) -> Slot {
@@ -157,18 +168,21 @@ impl Compiler<'_> {
             Term::Via(reading, table) => {
                 // Any clustered word can be in a table, not only the commonest.
                 let (slot, attribute) = source(reading);
-                let attribute = if attribute == Attribute::Word { Attribute::Bits } else { attribute };
+                let attribute =
+                    if attribute == Attribute::Word { Attribute::Bits } else { attribute };
                 let (mapping, values) = through(&questions.tables[*table], &self.values(attribute));
                 (Operation::Via((slot, attribute), mapping), values)
             }
             Term::Same(one, other) => (Operation::Same(source(one), source(other)), Values::YesNo),
             Term::Habit(key) => {
                 let sources = key.iter().map(source).collect();
-                script.habits.push((column, sources));
-                return Habits::values(&self.classes(phase));
+                script.fold_counts.push((column, sources));
+                return OutOfFoldCounts::values(&self.classes(phase));
             }
             Term::Count(_, from, to) => (Operation::Count(counted, slot(from), slot(to)), number),
-            Term::Balance(from, to) => (Operation::Balance(slot(from), slot(to)), self.balances.clone()),
+            Term::Balance(from, to) => {
+                (Operation::Balance(slot(from), slot(to)), self.balances.clone())
+            }
             Term::Likeness(one, other) => (Operation::Likeness(slot(one), slot(other)), number),
         };
         script.operations.push((column, operation));
@@ -176,27 +190,35 @@ impl Compiler<'_> {
     }
 
     fn classes(&self, phase: Phase) -> Arc<Vocabulary> {
-        self.lexicon.classes(phase, self.direction)
+        self.vocabularies.classes(phase, self.direction)
     }
 
     fn values(&self, attribute: Attribute) -> Values {
         let set = |names: &Arc<Vocabulary>| Values::Set(Arc::clone(names));
-        let lexicon = self.lexicon;
+        let vocabularies = self.vocabularies;
         match attribute {
-            Attribute::Label | Attribute::Tag | Attribute::Guess | Attribute::Rival => set(&lexicon.symbols),
-            Attribute::Word => set(&lexicon.words),
-            Attribute::Bits => Values::Hierarchy(Arc::clone(&lexicon.clustered)),
-            Attribute::Cluster => set(&lexicon.clusters),
-            Attribute::Suffix => set(&lexicon.suffixes),
-            Attribute::Shape => set(&lexicon.shapes),
+            Attribute::Label | Attribute::Tag | Attribute::Guess | Attribute::Rival => {
+                set(&vocabularies.symbols)
+            }
+            Attribute::Word => set(&vocabularies.words),
+            Attribute::Bits => Values::Hierarchy(Arc::clone(&vocabularies.clustered)),
+            Attribute::Cluster => set(&vocabularies.clusters),
+            Attribute::Suffix => set(&vocabularies.suffixes),
+            Attribute::Shape => set(&vocabularies.shapes),
             Attribute::Sequence => set(&self.sequences.names),
-            Attribute::Sureness => Values::scale(PROBABILITY_STEPS.map(|top| top.to_string())),
+            Attribute::Sureness => {
+                Values::scale(PROBABILITY_STEPS.map(|top| format!("{:.0}%", 100.0 * top)))
+            }
             Attribute::Extension => {
-                let names =
-                    ["(none)"].into_iter().chain(Extension::NAMES).map(|name| self.direction.reword(name));
+                let names = ["(none)"]
+                    .into_iter()
+                    .chain(Extension::NAMES)
+                    .map(|name| self.direction.extension_name(name));
                 Values::Set(Arc::new(Vocabulary::of(names)))
             }
-            Attribute::Children | Attribute::Position | Attribute::Depth => Values::Number { most: 12 },
+            Attribute::Children | Attribute::Position | Attribute::Depth => {
+                Values::Number { most: 12 }
+            }
             Attribute::Unaries | Attribute::Nesting => Values::Number { most: 3 },
             Attribute::Length | Attribute::Distance | Attribute::Remaining | Attribute::Offset => {
                 self.lengths.clone()
@@ -213,10 +235,15 @@ fn through(table: &Table, values: &Values) -> (Vec<u16>, Values) {
         let sharing: Vec<_> = table.rows.iter().filter(|(_, other)| other == bits).collect();
         let place = sharing.iter().position(|(other, _)| other == value).unwrap_or(0);
         let width = sharing.len().next_power_of_two().ilog2() as usize;
-        (value.clone(), if width == 0 { bits.clone() } else { format!("{bits}{place:0width$b}") }, 1)
+        (
+            value.clone(),
+            if width == 0 { bits.clone() } else { format!("{bits}{place:0width$b}") },
+            1,
+        )
     });
     let hierarchy = Hierarchy::new(rows.collect());
-    let mapping =
-        (0..values.count()).map(|value| hierarchy.names().value(&values.name(value as u16))).collect();
+    let mapping = (0..values.count())
+        .map(|value| hierarchy.names().value(&values.name(value as u16)))
+        .collect();
     (mapping, Values::Hierarchy(Arc::new(hierarchy)))
 }

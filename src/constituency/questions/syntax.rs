@@ -4,6 +4,7 @@ use super::COMMON;
 use super::line::{Line, QuestionError};
 use super::terms::{Attribute, Move, Path, Reading, Table, TagClass, Term};
 use crate::constituency::state::{Link, Phase};
+use crate::wording::{PHRASES, literal};
 
 /// The text of a user's question file, known to be free of mistakes.
 #[derive(Clone, Debug)]
@@ -33,7 +34,8 @@ pub(super) struct Questions {
 
 impl Questions {
     pub fn parse(text: &str) -> Result<Self, QuestionError> {
-        let mut questions = Self { phases: vec![Phase::Tag, Phase::Extend, Phase::Label], ..Self::default() };
+        let mut questions =
+            Self { phases: vec![Phase::Tag, Phase::Extend, Phase::Label], ..Self::default() };
         for (number, text) in COMMON.lines().enumerate().chain(text.lines().enumerate()) {
             let mut line = Line::new(text, number + 1);
             if !line.rest().is_empty() && !line.rest().starts_with('#') {
@@ -56,12 +58,17 @@ impl Questions {
                 let name = line.word("the name of the place")?.to_owned();
                 line.expect('=')?;
                 let mut path = self.path(line)?;
-                line.expect('"')?;
-                let Some((description, _)) = line.rest().split_once('"') else {
-                    return Err(line.error(line.at, "the description has no closing quotation mark"));
-                };
-                line.at += description.len() + 1;
-                path.name = description.to_owned();
+                if line.take('"') {
+                    let Some((description, _)) = line.rest().split_once('"') else {
+                        return Err(
+                            line.error(line.at, "the description has no closing quotation mark")
+                        );
+                    };
+                    line.at += description.len() + 1;
+                    path.name = literal(description);
+                } else if let Some(description) = PHRASES.description(&name) {
+                    path.name = description;
+                }
                 self.places.push((name, path));
             }
             "for" => self.phases = phases(line)?,
@@ -108,15 +115,18 @@ impl Questions {
             line.word("via")?;
             let name = line.word("the name of a table")?;
             let table = self.tables.iter().position(|table| table.name == name);
-            let table =
-                table.ok_or_else(|| line.error_at_word(name, &format!("no table is called `{name}`")))?;
+            let table = table
+                .ok_or_else(|| line.error_at_word(name, &format!("no table is called `{name}`")))?;
             return Ok(readings.into_iter().map(|reading| Term::Via(reading, table)).collect());
         }
         line.expect('(')?;
-        let two_paths =
-            |line: &mut Line| Ok((self.path(line)?, line.expect(',').and_then(|()| self.path(line))?));
+        let two_paths = |line: &mut Line| {
+            Ok((self.path(line)?, line.expect(',').and_then(|()| self.path(line))?))
+        };
         let term = match function {
-            "same" => Term::Same(self.reading(line)?, line.expect(',').and_then(|()| self.reading(line))?),
+            "same" => {
+                Term::Same(self.reading(line)?, line.expect(',').and_then(|()| self.reading(line))?)
+            }
             "count" => {
                 let class = self.class(line)?;
                 line.expect(',')?;
@@ -140,14 +150,16 @@ impl Questions {
     fn readings(&self, line: &mut Line) -> Result<Vec<Reading>, QuestionError> {
         let path = self.path(line)?;
         if !line.take('.') {
-            return Err(line.error(line.at, "expected a dot and what to ask about, such as `.label`"));
+            return Err(
+                line.error(line.at, "expected a dot and what to ask about, such as `.label`")
+            );
         }
         let several = line.take('{');
         let mut readings = Vec::new();
         while readings.is_empty() || several && !line.take('}') {
             let name = line.word(if several { "an attribute or `}`" } else { "an attribute" })?;
-            let known =
-                attribute(name).ok_or_else(|| line.error_at_word(name, &format!("`{name}` is no attribute")));
+            let known = attribute(name)
+                .ok_or_else(|| line.error_at_word(name, &format!("`{name}` is no attribute")));
             readings.push(Reading { path: path.clone(), attribute: known? });
         }
         Ok(readings)
@@ -155,8 +167,10 @@ impl Questions {
 
     fn reading(&self, line: &mut Line) -> Result<Reading, QuestionError> {
         let start = line.at;
-        let [reading] =
-            self.readings(line)?.try_into().map_err(|_| line.error(start, "expected one attribute"))?;
+        let [reading] = self
+            .readings(line)?
+            .try_into()
+            .map_err(|_| line.error(start, "expected one attribute"))?;
         Ok(reading)
     }
 
@@ -168,6 +182,7 @@ impl Questions {
 
     /// Moves joined by dots. It stops before the dot of an attribute.
     fn path(&self, line: &mut Line) -> Result<Path, QuestionError> {
+        let start = line.at;
         let first = line.word("a place, such as `node` or `left`")?;
         let mut path = Path::default();
         match self.places.iter().rfind(|(name, _)| name == first) {
@@ -186,6 +201,7 @@ impl Questions {
                 Some(name) => self.step(name, line, &mut path)?,
                 None => {
                     line.at = dot;
+                    path.code = line.read_since(start);
                     return Ok(path);
                 }
             }
@@ -200,61 +216,64 @@ impl Questions {
         match name {
             "left" | "right" | "before" => {
                 let times =
-                    line.number(1, |number| (1..=9).contains(&number), "a number from 1 to 9")? as usize;
-                let nth = ORDINALS[times - 1];
-                match name {
-                    "left" => {
-                        path.extend(follow(Link::Left, times), &format!("the {nth}node to the left"), "of")
+                    line.number(1, |n| (1..=9).contains(&n), "a number from 1 to 9")? as usize;
+                let (link, what) = match name {
+                    "left" => (Link::Left, "constituent before"),
+                    "right" => (Link::WordAfter, "word after"),
+                    _ => (Link::WordBefore, "word before"),
+                };
+                path.extend(follow(link, times), &format!("the {}{what}", ORDINALS[times - 1]));
+            }
+            "child" => {
+                match line.number(1, |n| (-9..=2).contains(&n) && n != 0, "1, 2, or -1 to -9")? {
+                    1 => path.extend(follow(Link::FirstChild, 1), "the first child of"),
+                    2 => path.extend(follow(Link::SecondChild, 1), "the child after the first in"),
+                    from_end => {
+                        let back = from_end.unsigned_abs() as usize - 1;
+                        let moves = follow(Link::LastChild, 1).chain(follow(Link::Sister, back));
+                        let what = match back {
+                            0 => "the last child of".to_owned(),
+                            _ => format!("the {}child before the last in", ORDINALS[back - 1]),
+                        };
+                        path.extend(moves, &what);
                     }
-                    "right" if path.name.is_empty() => {
-                        path.extend(follow(Link::WordAfter, times), &format!("the {nth}next word"), "");
-                    }
-                    "right" => {
-                        path.extend(follow(Link::WordAfter, times), &format!("the {nth}word"), "after")
-                    }
-                    _ if path.name.is_empty() => {
-                        path.extend(
-                            follow(Link::WordBefore, times),
-                            &format!("the {nth}word before this node"),
-                            "",
-                        );
-                    }
-                    _ => path.extend(follow(Link::WordBefore, times), &format!("the {nth}word"), "before"),
                 }
             }
-            "child" => match line.number(1, |n| (-9..=2).contains(&n) && n != 0, "1, 2, or -1 to -9")? {
-                1 => path.extend(follow(Link::FirstChild, 1), "the first child", "of"),
-                2 => path.extend(follow(Link::SecondChild, 1), "the child after the first", "of"),
-                from_end => {
-                    let back = from_end.unsigned_abs() as usize - 1;
-                    let moves = follow(Link::LastChild, 1).chain(follow(Link::Sister, back));
-                    path.extend(moves, &format!("the {}last child", ORDINALS[back]), "of");
+            "opener" => {
+                let is_first_move = path.moves.is_empty();
+                path.extend(follow(Link::Opener, 1), "the first child of the phrase around");
+                if is_first_move {
+                    "the first child of the phrase that {node:this node} could join"
+                        .clone_into(&mut path.name);
                 }
-            },
-            "opener" => path.extend(follow(Link::Opener, 1), "the first node of the open phrase", "around"),
-            "head_child" => path.extend(follow(Link::HeadChild, 1), "the head child", "of"),
-            "head" => path.extend(follow(Link::HeadWord, 1), "the head word", "of"),
-            "first" => path.extend(follow(Link::FirstWord, 1), "the first word", "of"),
-            "last" => path.extend(follow(Link::LastWord, 1), "the last word", "of"),
-            "partner" => path.extend([Move::Partner], "the matching parenthesis", "of"),
-            "twin" => path.extend([Move::Twin], "the next repetition of the head word", "of"),
+            }
+            "head_child" => path.extend(follow(Link::HeadChild, 1), "the head child of"),
+            "head" => path.extend(follow(Link::HeadWord, 1), "the head word of"),
+            "first" => path.extend(follow(Link::FirstWord, 1), "the first word of"),
+            "last" => path.extend(follow(Link::LastWord, 1), "the last word of"),
+            "partner" => path.extend([Move::Partner], "the parenthesis that matches"),
+            "twin" => path.extend([Move::Twin], "the next repetition of the head word of"),
             "next" | "previous" | "past" => {
                 line.expect('(')?;
                 let class = self.class(line)?;
                 line.expect(')')?;
-                let kind = self.classes[class].name.replace('_', " ");
+                let kind = self.classes[class].noun();
                 match name {
-                    "next" => path.extend([Move::Next(class)], &format!("the next {kind}"), "after"),
+                    "next" => {
+                        path.extend([Move::Next(class)], &format!("the nearest {kind} after"))
+                    }
                     "previous" => {
-                        path.extend([Move::Previous(class)], &format!("the previous {kind}"), "before")
+                        path.extend([Move::Previous(class)], &format!("the nearest {kind} before"))
                     }
-                    _ => {
-                        path.extend([Move::Past(class)], &format!("the next word that is no {kind}"), "after")
-                    }
+                    _ => path.extend(
+                        [Move::Past(class)],
+                        &format!("the nearest word that is no {kind} after"),
+                    ),
                 }
             }
             _ => {
-                let cause = format!("`{name}` is no move, place or attribute; the moves are {MOVES}");
+                let cause =
+                    format!("`{name}` is no move, place or attribute; the moves are {MOVES}");
                 return Err(line.error_at_word(name, &cause));
             }
         }
@@ -266,7 +285,7 @@ const ORDINALS: [&str; 9] =
     ["", "second ", "third ", "fourth ", "fifth ", "sixth ", "seventh ", "eighth ", "ninth "];
 
 fn attribute(name: &str) -> Option<Attribute> {
-    Attribute::ALL.iter().find(|&&(_, keyword, _)| keyword == name).map(|&(attribute, ..)| attribute)
+    Attribute::ALL.iter().find(|&&(_, keyword)| keyword == name).map(|&(attribute, _)| attribute)
 }
 
 fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
@@ -276,7 +295,9 @@ fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
             "tag" => Phase::Tag,
             "extension" => Phase::Extend,
             "label" => Phase::Label,
-            other => return Err(line.error_at_word(other, "expected `tag`, `extension` or `label`")),
+            other => {
+                return Err(line.error_at_word(other, "expected `tag`, `extension` or `label`"));
+            }
         });
     }
     Ok(phases)
@@ -285,21 +306,6 @@ fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn questions_read_as_english() {
-        let questions =
-            Questions::parse("left(2).tag\nright.{word shape}\ncount(comma, opener, node)").unwrap();
-        let described: Vec<_> =
-            questions.terms.iter().map(|(_, term)| term.describe(&questions.classes)).collect();
-        let expected = [
-            "the tag of the head word of the second node to the left",
-            "the next word",
-            "the shape of the next word",
-            "the number of commas from the first node of the open phrase to this node",
-        ];
-        assert_eq!(described, expected);
-    }
 
     #[test]
     fn a_mistake_has_its_line_and_column() {

@@ -1,4 +1,4 @@
-//! The terms of the question language, and how each reads in English.
+//! The terms of the question language.
 
 use crate::constituency::state::Link;
 
@@ -19,27 +19,30 @@ pub(super) enum Move {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Path {
     pub moves: Vec<Move>,
+    /// As the question file has it.
+    pub code: String,
     /// Empty for the current node.
     pub name: String,
 }
 
 impl Path {
     pub fn name(&self) -> &str {
-        if self.name.is_empty() { "this node" } else { &self.name }
+        if self.name.is_empty() { "{node:this node}" } else { &self.name }
     }
 
-    /// Goes further. `name` is the new end's name, and `joint` ties it to the old end's.
-    pub fn extend(&mut self, moves: impl IntoIterator<Item = Move>, name: &str, joint: &str) {
+    /// Goes further. `way` words the new end, and is followed by the name of the old one.
+    pub fn extend(&mut self, moves: impl IntoIterator<Item = Move>, way: &str) {
         self.moves.extend(moves);
-        self.name =
-            if self.name.is_empty() { name.to_owned() } else { format!("{name} {joint} {}", self.name) };
+        self.name = format!("{way} {}", self.name());
     }
 
     /// Whether the walk always ends at a single word.
     pub fn is_word(&self) -> bool {
         use Link::{FirstWord, HeadWord, LastWord, WordAfter, WordBefore};
         self.moves.last().is_some_and(|last| match last {
-            Move::Follow(link) => matches!(link, HeadWord | FirstWord | LastWord | WordBefore | WordAfter),
+            Move::Follow(link) => {
+                matches!(link, HeadWord | FirstWord | LastWord | WordBefore | WordAfter)
+            }
             _ => true,
         })
     }
@@ -74,30 +77,34 @@ pub(super) enum Attribute {
 }
 
 impl Attribute {
-    /// Each attribute's keyword, and its description with `{}` for the node or `{word}` for its head word.
-    pub const ALL: [(Self, &str, &str); 22] = [
-        (Self::Label, "label", "the label of {}"),
-        (Self::Tag, "tag", "the tag of {word}"),
-        (Self::Word, "word", "{word}"),
-        (Self::Bits, "bits", "{word}"),
-        (Self::Cluster, "cluster", "the cluster of {word}"),
-        (Self::Suffix, "suffix", "the ending of {word}"),
-        (Self::Shape, "shape", "the shape of {word}"),
-        (Self::Guess, "guess", "the tagger's best tag for {word}"),
-        (Self::Rival, "rival", "the tagger's second tag for {word}"),
-        (Self::Sureness, "sureness", "the tagger's probability for the tag of {word}"),
-        (Self::Extension, "extension", "the extension of {}"),
-        (Self::Children, "children", "the number of children of {}"),
-        (Self::Length, "length", "the number of words in {}"),
-        (Self::Sequence, "sequence", "the run of sisters up to {}"),
-        (Self::Position, "position", "the number of sisters up to {}"),
-        (Self::Depth, "depth", "the number of open phrases around {}"),
-        (Self::Unaries, "unaries", "the number of only children under {}"),
-        (Self::Distance, "distance", "the distance to {}"),
-        (Self::Remaining, "remaining", "the number of words after {}"),
-        (Self::Offset, "offset", "the number of words before {}"),
-        (Self::Nesting, "nesting", "the number of parentheses open after {}"),
-        (Self::Brackets, "brackets", "the balance of parentheses in {}"),
+    pub fn keyword(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+
+    /// Each with its keyword.
+    pub const ALL: [(Self, &str); 22] = [
+        (Self::Label, "label"),
+        (Self::Tag, "tag"),
+        (Self::Word, "word"),
+        (Self::Bits, "bits"),
+        (Self::Cluster, "cluster"),
+        (Self::Suffix, "suffix"),
+        (Self::Shape, "shape"),
+        (Self::Guess, "guess"),
+        (Self::Rival, "rival"),
+        (Self::Sureness, "sureness"),
+        (Self::Extension, "extension"),
+        (Self::Children, "children"),
+        (Self::Length, "length"),
+        (Self::Sequence, "sequence"),
+        (Self::Position, "position"),
+        (Self::Depth, "depth"),
+        (Self::Unaries, "unaries"),
+        (Self::Distance, "distance"),
+        (Self::Remaining, "remaining"),
+        (Self::Offset, "offset"),
+        (Self::Nesting, "nesting"),
+        (Self::Brackets, "brackets"),
     ];
 }
 
@@ -108,14 +115,8 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub fn describe(&self) -> String {
-        let word = match &self.path {
-            path if path.is_word() => path.name.clone(),
-            path if path.name.is_empty() => "the head word".to_owned(),
-            path => format!("the head word of {}", path.name),
-        };
-        let (.., pattern) = Attribute::ALL[self.attribute as usize];
-        pattern.replace("{word}", &word).replace("{}", self.path.name())
+    pub fn code(&self) -> String {
+        format!("{}.{}", self.path.code, self.attribute.keyword())
     }
 }
 
@@ -149,25 +150,31 @@ pub(super) struct Table {
 }
 
 impl Term {
-    pub fn describe(&self, classes: &[TagClass]) -> String {
-        let stretch = |from: &Path, to: &Path| match (from.name(), to.name()) {
-            (from, to) if from == to => format!("in {from}"),
-            (from, to) => format!("from {from} to {to}"),
-        };
+    /// The term in the question language, which is the name of its feature.
+    pub fn code(&self, classes: &[TagClass], tables: &[Table]) -> String {
         match self {
-            Self::Read(reading) | Self::Via(reading, _) => reading.describe(),
-            Self::Same(one, other) => format!("{} is the same as {}", one.describe(), other.describe()),
+            Self::Read(reading) => reading.code(),
+            Self::Via(reading, table) => format!("{} via {}", reading.code(), tables[*table].name),
+            Self::Same(one, other) => format!("same({}, {})", one.code(), other.code()),
             Self::Count(class, from, to) => {
-                format!("the number of {}s {}", classes[*class].name.replace('_', " "), stretch(from, to))
+                format!("count({}, {}, {})", classes[*class].name, from.code, to.code)
             }
-            Self::Balance(from, to) => format!("the balance of parentheses {}", stretch(from, to)),
-            Self::Likeness(one, other) => {
-                format!("the run of like tags from the start of {} and of {}", one.name(), other.name())
-            }
+            Self::Balance(from, to) => format!("balance({}, {})", from.code, to.code),
+            Self::Likeness(one, other) => format!("likeness({}, {})", one.code, other.code),
             Self::Habit(key) => {
-                let key: Vec<_> = key.iter().map(Reading::describe).collect();
-                format!("the habit for {}", key.join(" + "))
+                let key: Vec<_> = key.iter().map(Reading::code).collect();
+                format!("habit({})", key.join(", "))
             }
+        }
+    }
+}
+
+impl TagClass {
+    /// Its name as a noun.
+    pub fn noun(&self) -> String {
+        match self.name.as_str() {
+            "verb_group_word" => "verb, adverb or “to”".to_owned(),
+            name => name.replace('_', " "),
         }
     }
 }

@@ -6,8 +6,8 @@
 use super::guide::Guide;
 use super::lattice::{Bracket, Edge, Lattice, log_odds};
 use crate::constituency::derivation::Step;
-use crate::constituency::judge;
 use crate::constituency::pass::Pass;
+use crate::constituency::scorer;
 use crate::constituency::state::{Arena, Link, Phase, State};
 use crate::constituency::workspace::Workspace;
 
@@ -16,7 +16,7 @@ pub(in crate::constituency) struct Beam {
     /// The most states kept at once.
     pub width: usize,
     /// How many nats behind the best a state may fall.
-    pub reach: f32,
+    pub threshold: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -35,32 +35,36 @@ struct Offer {
 
 impl Beam {
     pub fn search(self, workspace: &mut Workspace, pass: &Pass, guide: &Guide) -> Lattice {
-        let mut lattice = Lattice { edges: Vec::new(), vertices: 1, second_opinions: Default::default() };
-        let mut frontier = vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
+        let mut lattice =
+            Lattice { edges: Vec::new(), vertices: 1, second_opinions: Default::default() };
+        let mut frontier =
+            vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..workspace.arena.sentence.len() {
             let mut best_shifted = f32::NEG_INFINITY;
             while let Some(&Hypothesis { score: best, .. }) = frontier.first() {
                 for Hypothesis { state, score, vertex } in frontier.drain(..) {
-                    let bar = best.max(best_shifted) - self.reach;
+                    let bar = best.max(best_shifted) - self.threshold;
                     if score < bar {
                         continue;
                     }
                     workspace.steps(&pass.classifiers, state, bar - score, |_, _| true, &mut steps);
-                    let verdict = workspace.verdict(pass, state).map_or(0.0, |probability| {
-                        let node = workspace.arena.node(state.node);
-                        let bracket = Bracket { first: node.first, last: node.last, symbol: node.label };
-                        lattice
-                            .second_opinions
-                            .entry(bracket)
-                            .or_insert([log_odds(probability), guide.reward(bracket)]);
-                        judge::reward(probability)
-                    });
+                    let constituent_probability =
+                        workspace.constituent_probability(pass, state).map_or(0.0, |probability| {
+                            let node = workspace.arena.node(state.node);
+                            let bracket =
+                                Bracket { first: node.first, last: node.last, symbol: node.label };
+                            lattice
+                                .second_opinions
+                                .entry(bracket)
+                                .or_insert([log_odds(probability), guide.reward(bracket)]);
+                            scorer::reward(probability)
+                        });
                     for &(step, log_probability) in &steps {
                         let next = workspace.arena.apply(state, step);
                         let bracket = bracket_made(&workspace.arena, step, next);
                         let gain = log_probability
-                            + verdict
+                            + constituent_probability
                             + guide.cost(&workspace.arena, state, step, bracket, next);
                         let edge = Edge { from: vertex, to: 0, step, score: gain, bracket };
                         let offer = Offer { state: next, score: score + gain, edge };
@@ -72,7 +76,13 @@ impl Beam {
                         }
                     }
                 }
-                self.admit(&mut ongoing, best_shifted, &workspace.arena, &mut frontier, &mut lattice);
+                self.admit(
+                    &mut ongoing,
+                    best_shifted,
+                    &workspace.arena,
+                    &mut frontier,
+                    &mut lattice,
+                );
             }
             self.admit(&mut shifted, best_shifted, &workspace.arena, &mut frontier, &mut lattice);
         }
@@ -89,8 +99,9 @@ impl Beam {
         lattice: &mut Lattice,
     ) {
         offers.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let bar = offers.first().map_or(rival, |best| best.score.max(rival)) - self.reach;
-        for Offer { state, score, edge } in offers.drain(..).take_while(|offer| offer.score >= bar) {
+        let bar = offers.first().map_or(rival, |best| best.score.max(rival)) - self.threshold;
+        for Offer { state, score, edge } in offers.drain(..).take_while(|offer| offer.score >= bar)
+        {
             let is_same = |kept: &&Hypothesis| {
                 state.phase == Phase::Done
                     || arena.node(kept.state.node).signature == arena.node(state.node).signature

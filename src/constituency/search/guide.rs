@@ -2,8 +2,8 @@
 
 use super::lattice::{Bracket, Lattice};
 use crate::constituency::derivation::Step;
-use crate::constituency::lexicon::Lexicon;
 use crate::constituency::state::{Arena, Link, Phase, State};
+use crate::constituency::vocabularies::PhraseVocabularies;
 use crate::treebank::PhraseTree;
 
 /// The other direction's opinions, as rewards for the brackets that it believes in.
@@ -29,24 +29,30 @@ impl Guide {
         let mut rewards = vec![Vec::new(); length + 1];
         for (bracket, &probability) in opinions {
             let mirror = |position: u16| length as u16 + 1 - position;
-            let bracket = Bracket { first: mirror(bracket.last), last: mirror(bracket.first), ..*bracket };
+            let bracket =
+                Bracket { first: mirror(bracket.last), last: mirror(bracket.first), ..*bracket };
             rewards[usize::from(bracket.last)].push((bracket, reward(probability)));
         }
-        rewards
-            .iter_mut()
-            .for_each(|rewards| rewards.sort_by_key(|(bracket, _)| (bracket.first, bracket.symbol)));
+        rewards.iter_mut().for_each(|rewards| {
+            rewards.sort_by_key(|(bracket, _)| (bracket.first, bracket.symbol))
+        });
         Self { rewards, otherwise: reward(0.0), tags: Vec::new() }
     }
 
     /// An annotator has seen the draft and left most of it alone, which speaks for what is there.
     /// The guide must be for reading forward.
-    pub fn lean_toward(&mut self, draft: &PhraseTree, lexicon: &Lexicon) {
+    pub fn lean_toward(&mut self, draft: &PhraseTree, vocabularies: &PhraseVocabularies) {
         const FOR_A_PHRASE: f32 = 0.7;
-        self.tags =
-            draft.word_nodes().map(|word| lexicon.tag_symbol(draft.tag(word).unwrap_or_default())).collect();
+        self.tags = draft
+            .word_nodes()
+            .map(|word| vocabularies.tag_symbol(draft.tag(word).unwrap_or_default()))
+            .collect();
         self.rewards.resize(draft.word_count() + 1, Vec::new());
-        for node in draft.nodes().filter(|&node| draft.is_phrase(node) && !draft.span(node).is_empty()) {
-            let (words, symbol) = (draft.span(node), lexicon.label_symbol(draft.category(node)));
+        for node in
+            draft.nodes().filter(|&node| draft.is_phrase(node) && !draft.span(node).is_empty())
+        {
+            let (words, symbol) =
+                (draft.span(node), vocabularies.label_symbol(draft.category(node)));
             let bracket = Bracket { first: words.start as u16 + 1, last: words.end as u16, symbol };
             let rewards = &mut self.rewards[words.end];
             match rewards.iter_mut().find(|(other, _)| *other == bracket) {
@@ -58,11 +64,14 @@ impl Guide {
 
     pub(super) fn reward(&self, bracket: Bracket) -> f32 {
         let mut ending_here = self.rewards.get(usize::from(bracket.last)).into_iter().flatten();
-        ending_here.find(|(other, _)| *other == bracket).map_or(self.otherwise, |&(_, reward)| reward)
+        ending_here
+            .find(|(other, _)| *other == bracket)
+            .map_or(self.otherwise, |&(_, reward)| reward)
     }
 
-    /// What a step costs: a doubted bracket's penalty, and the rewards that the step puts out of reach.
-    /// Charging for lost rewards keeps every cost below zero, so rival states compare fairly.
+    /// What a step costs: a doubted bracket's penalty, and the rewards that the step puts out of
+    /// reach. Charging for lost rewards keeps every cost below zero, so rival states compare
+    /// fairly.
     pub(super) fn cost(
         &self,
         arena: &Arena,
@@ -76,18 +85,24 @@ impl Guide {
         if let Step::Tag(_) | Step::Label(_) = step {
             const FOR_A_TAG: f32 = 1.5;
             let drafted = self.tags.get(usize::from(node.last) - 1);
-            let retags = matches!(step, Step::Tag(tag) if drafted.is_some_and(|&drafted| drafted != tag));
+            let retags =
+                matches!(step, Step::Tag(tag) if drafted.is_some_and(|&drafted| drafted != tag));
             let doubt = bracket.map_or(self.otherwise, |bracket| self.reward(bracket)).min(0.0);
             return if retags { doubt - FOR_A_TAG } else { doubt };
         }
         // The span can only grow leftward, so brackets that start further right are now settled.
         let reachable = if next.phase == Phase::Label { arena.node(next.node).first } else { 0 };
         let is_built = |bracket: &Bracket| {
-            let below = std::iter::successors(Some(node), |node| Some(arena.node(node[Link::LastChild])));
-            below.take_while(|below| below.first == bracket.first).any(|below| below.label == bracket.symbol)
+            let below =
+                std::iter::successors(Some(node), |node| Some(arena.node(node[Link::LastChild])));
+            below
+                .take_while(|below| below.first == bracket.first)
+                .any(|below| below.label == bracket.symbol)
         };
         let settled = rewards.iter().filter(|(bracket, reward)| {
-            *reward > 0.0 && (reachable + 1..=node.first).contains(&bracket.first) && !is_built(bracket)
+            *reward > 0.0
+                && (reachable + 1..=node.first).contains(&bracket.first)
+                && !is_built(bracket)
         });
         -settled.map(|(_, reward)| reward).sum::<f32>()
     }

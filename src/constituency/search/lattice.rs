@@ -30,11 +30,12 @@ pub(super) struct Edge {
 pub(in crate::constituency) struct Lattice {
     pub(super) edges: Vec<Edge>,
     pub(super) vertices: usize,
-    /// For each phrase that was judged, the log odds of the judge and the reward of the guide.
+    /// For each phrase that was scored, the log odds of the scorer and the reward of the guide.
     pub(super) second_opinions: FxHashMap<Bracket, [f32; 2]>,
 }
 
-/// Scores count the same evidence from both directions, so probabilities take only this much of them.
+/// Scores count the same evidence from both directions, so probabilities take only this much of
+/// them.
 const SHARPNESS: f32 = 0.6;
 
 /// Kept finite, since neither a beam nor a classifier earns certainty.
@@ -45,7 +46,11 @@ pub(super) fn log_odds(probability: f32) -> f32 {
 
 fn log_add(a: f32, b: f32) -> f32 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
-    if low < high - 16.0 || low == f32::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() }
+    if low < high - 16.0 || low == f32::NEG_INFINITY {
+        high
+    } else {
+        high + (low - high).exp().ln_1p()
+    }
 }
 
 impl Lattice {
@@ -64,23 +69,32 @@ impl Lattice {
             let through = before[edge.from as usize] + sharpness * edge.score;
             before[edge.to as usize] = log_add(before[edge.to as usize], through);
             if let Some(bracket) = edge.bracket {
-                *opinions.entry(bracket).or_default() += (through + after[edge.to as usize] - after[0]).exp();
+                *opinions.entry(bracket).or_default() +=
+                    (through + after[edge.to as usize] - after[0]).exp();
             }
         }
         (opinions, after[0])
     }
 
-    /// A narrow beam often sees no rival to a wrong phrase, so its share of the paths says too much.
-    /// The weights are a logistic regression on craft/dev.
+    /// A narrow beam often sees no rival to a wrong phrase, so its share of the paths says too
+    /// much. The weights are a logistic regression on craft/dev.
     fn confidence(&self, bracket: Bracket, share: f32) -> f32 {
-        let Some([judge, guide]) = self.second_opinions.get(&bracket) else { return share.min(1.0) };
-        let evidence = 0.10 * log_odds(share) + 0.55 * judge + 0.79 * guide + 0.01;
+        let Some([scorer, guide]) = self.second_opinions.get(&bracket) else {
+            return share.min(1.0);
+        };
+        const SHARE_WEIGHT: f32 = 0.10;
+        const SCORER_WEIGHT: f32 = 0.55;
+        const GUIDE_WEIGHT: f32 = 0.79;
+        const BIAS: f32 = 0.01;
+        let evidence =
+            SHARE_WEIGHT * log_odds(share) + SCORER_WEIGHT * scorer + GUIDE_WEIGHT * guide + BIAS;
         1.0 / (1.0 + (-evidence).exp())
     }
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
     pub fn best(&self, count: usize) -> Vec<Found> {
-        // For each vertex, its best ways in: the score, the last edge, and the rank of the way before.
+        // For each vertex, its best ways in: the score, the last edge, and the rank of the way
+        // before.
         let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
         ways[0].push((0.0, 0, 0));
         for (index, edge) in self.edges.iter().enumerate() {
@@ -99,7 +113,8 @@ impl Lattice {
                 path.push(&self.edges[index]);
             }
             let confidence = |edge: &Edge| {
-                edge.bracket.and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
+                edge.bracket
+                    .and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
             };
             Found {
                 steps: path.iter().rev().map(|edge| edge.step).collect(),

@@ -14,8 +14,8 @@ use crate::learn::Classifier;
 
 /// Magerman, section 3.3: the stack decoder runs until it has a parse this probable.
 const REASONABLE_PROBABILITY: f32 = 1e-5;
-/// Sweeps that run even so. A better parse in hand shrinks the second phase by more than they cost.
-const FEWEST_SWEEPS: usize = 6;
+/// Rounds that run even so. A better parse in hand shrinks the second phase by more than they cost.
+const FEWEST_ROUNDS: usize = 6;
 /// Steps less likely than this are put off until a complete parse shows whether they can matter.
 const FAINT: f32 = -7.0;
 
@@ -83,8 +83,17 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
         let stacks = vec![(BinaryHeap::new(), f32::NEG_INFINITY); workspace.arena.sentence.len()];
         let visits = vec![Visit { state: workspace.arena.start(), score: 0.0, came_by: None }];
         let (complete, steps) = (Vec::new(), Vec::new());
-        let mut decoder =
-            Self { workspace, classifiers, chart, wanted, most_states, visits, stacks, complete, steps };
+        let mut decoder = Self {
+            workspace,
+            classifiers,
+            chart,
+            wanted,
+            most_states,
+            visits,
+            stacks,
+            complete,
+            steps,
+        };
         let first = decoder.expand(0, false);
         decoder.stacks[0].0.extend(first);
         decoder
@@ -93,12 +102,12 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
     /// SPATTER's search: a stack decoder up to a reasonable parse, then breadth first through all
     /// that could still beat it. Returns the parses, and whether they are proved the best.
     pub fn in_two_phases(mut self) -> (Vec<Found>, bool) {
-        let mut sweeps = 0;
-        while (sweeps < FEWEST_SWEEPS || self.threshold() <= REASONABLE_PROBABILITY.ln())
+        let mut rounds = 0;
+        while (rounds < FEWEST_ROUNDS || self.threshold() <= REASONABLE_PROBABILITY.ln())
             && (self.has_room() || self.complete.is_empty())
-            && self.sweep()
+            && self.advance_all()
         {
-            sweeps += 1;
+            rounds += 1;
         }
         for word in 0..self.stacks.len() {
             while self.has_room()
@@ -119,8 +128,12 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
                 let top = stack.peek().filter(|top| top.score > threshold)?;
                 Some((word, top.score - best.max(-1e6)))
             };
-            let promising =
-                self.stacks.iter().enumerate().filter_map(promise).max_by(|a, b| a.1.total_cmp(&b.1));
+            let promising = self
+                .stacks
+                .iter()
+                .enumerate()
+                .filter_map(promise)
+                .max_by(|a, b| a.1.total_cmp(&b.1));
             let Some((word, _)) = promising else { break };
             let mut next = self.pop(word);
             while let Some(pending) = next {
@@ -136,7 +149,9 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
 
     /// The score that a state must beat to matter.
     fn threshold(&self) -> f32 {
-        self.complete.get(self.wanted - 1).map_or(f32::NEG_INFINITY, |&last| self.visits[last as usize].score)
+        self.complete
+            .get(self.wanted - 1)
+            .map_or(f32::NEG_INFINITY, |&last| self.visits[last as usize].score)
     }
 
     fn word_at(&self, visit: u32) -> usize {
@@ -149,7 +164,7 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
     }
 
     /// Takes each word's best waiting step as far as the next word. False if none was waiting.
-    fn sweep(&mut self) -> bool {
+    fn advance_all(&mut self) -> bool {
         let mut moved = false;
         for word in 0..self.stacks.len() {
             if let Some(pending) = self.pop(word) {
@@ -186,7 +201,8 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
         if state.phase != Phase::Done {
             return self.expand(visit, false);
         }
-        let place = self.complete.partition_point(|&other| self.visits[other as usize].score >= score);
+        let place =
+            self.complete.partition_point(|&other| self.visits[other as usize].score >= score);
         self.complete.insert(place, visit);
         self.complete.truncate(self.wanted);
         None
@@ -196,17 +212,21 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
     fn expand(&mut self, from: u32, faint: bool) -> Option<Pending> {
         let (Visit { state, score, .. }, threshold, word) =
             (self.visits[from as usize], self.threshold(), self.word_at(from));
-        let permits = |arena: &Arena, step| self.chart.is_none_or(|chart| chart.permits(arena, state, step));
+        let permits =
+            |arena: &Arena, step| self.chart.is_none_or(|chart| chart.permits(arena, state, step));
         let floor = if faint { threshold - score } else { FAINT.max(threshold - score) };
         self.workspace.steps(self.classifiers, state, floor - 1e-3, permits, &mut self.steps);
         let stack = &mut self.stacks[word].0;
         if !faint && score + FAINT > threshold && self.workspace.has_choice(state) {
             stack.push(Pending { score: score + FAINT, from, step: None });
         }
-        // A constraint can leave only faint steps. The likeliest never counts as one, so a dive goes on.
-        let likeliest = self.steps.iter().fold(f32::NEG_INFINITY, |most, &(_, gain)| most.max(gain));
+        // A constraint can leave only faint steps. The likeliest never counts as one, so a dive
+        // goes on.
+        let likeliest =
+            self.steps.iter().fold(f32::NEG_INFINITY, |most, &(_, gain)| most.max(gain));
         let chosen = self.steps.iter().filter(|&&(_, gain)| (gain < FAINT.min(likeliest)) == faint);
-        let pending = chosen.map(|&(step, gain)| Pending { score: score + gain, from, step: Some(step) });
+        let pending =
+            chosen.map(|&(step, gain)| Pending { score: score + gain, from, step: Some(step) });
         pending.filter(|pending| pending.score > threshold).reduce(|one, other| {
             stack.push(one.min(other));
             one.max(other)
@@ -216,13 +236,18 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
     fn finish(self) -> (Vec<Found>, bool) {
         let found = |&visit: &u32| {
             let Visit { score, came_by, .. } = self.visits[visit as usize];
-            let back = std::iter::successors(came_by, |&(from, _)| self.visits[from as usize].came_by);
+            let back =
+                std::iter::successors(came_by, |&(from, _)| self.visits[from as usize].came_by);
             let mut steps: Vec<_> = back.map(|(_, step)| step).collect();
             steps.reverse();
             Found { steps, log_probability: score, confidences: None }
         };
-        let best = self.complete.first().map_or(f32::NEG_INFINITY, |&best| self.visits[best as usize].score);
-        let is_proved = self.stacks.iter().all(|(stack, _)| stack.peek().is_none_or(|top| top.score <= best));
+        let best = self
+            .complete
+            .first()
+            .map_or(f32::NEG_INFINITY, |&best| self.visits[best as usize].score);
+        let is_proved =
+            self.stacks.iter().all(|(stack, _)| stack.peek().is_none_or(|top| top.score <= best));
         (self.complete.iter().map(found).collect(), is_proved)
     }
 }

@@ -23,7 +23,8 @@ pub(super) fn cheapest(costs: &Costs) -> Vec<usize> {
     for last in 1..len {
         for first in (0..last).rev() {
             link_and_rest[first] = costs.row(first)[last] + spans[(first + 1) * len + last].0;
-            let splits = (first..last).map(|unit| (spans[first * len + unit].0 + link_and_rest[unit], unit));
+            let splits =
+                (first..last).map(|unit| (spans[first * len + unit].0 + link_and_rest[unit], unit));
             spans[first * len + last] = splits.min().unwrap_or_default();
         }
     }

@@ -32,7 +32,8 @@ fn cost_of(probability: f32) -> Cost {
 
 impl Costs {
     fn of(matrix: &Matrix) -> Self {
-        let cells = (0..matrix.len()).flat_map(|dependent| matrix.row(dependent)).map(|&p| cost_of(p));
+        let cells =
+            (0..matrix.len()).flat_map(|dependent| matrix.row(dependent)).map(|&p| cost_of(p));
         Self { len: matrix.len(), cells: cells.collect() }
     }
 
@@ -83,7 +84,9 @@ pub(super) fn best(matrix: &Matrix) -> Vec<usize> {
     let favourite = |dependent: usize| {
         let row = matrix.row(dependent);
         let heads = matrix.candidates(dependent);
-        heads.reduce(|best, head| if row[head] > row[best] { head } else { best }).unwrap_or(dependent)
+        heads
+            .reduce(|best, head| if row[head] > row[best] { head } else { best })
+            .unwrap_or(dependent)
     };
     // Most often the units' favourite heads fit together as they are.
     let heads: Vec<usize> = (0..matrix.len()).map(favourite).collect();
@@ -126,7 +129,9 @@ fn enumerate(all: &Costs, order: Order, count: usize) -> Vec<Vec<usize>> {
         && let Some(Reverse(part)) = parts.pop()
     {
         let mut costs = all.clone();
-        for (earlier, unit) in std::iter::successors(part.departure, |&(earlier, _)| found[earlier].1) {
+        for (earlier, unit) in
+            std::iter::successors(part.departure, |&(earlier, _)| found[earlier].1)
+        {
             let heads = &found[earlier].0;
             links(&heads[..unit]).for_each(|link| costs.require(link));
             costs.forbid(Link { dependent: unit, head: heads[unit] });
@@ -145,7 +150,11 @@ fn enumerate(all: &Costs, order: Order, count: usize) -> Vec<Vec<usize>> {
             others -= least(dependent, None);
             let bound = part.bound.max(others + least(dependent, Some(head)));
             if bound < FORBIDDEN {
-                parts.push(Reverse(Part { bound, departure: Some((found.len(), dependent)), heads: None }));
+                parts.push(Reverse(Part {
+                    bound,
+                    departure: Some((found.len(), dependent)),
+                    heads: None,
+                }));
             }
             others += costs.row(dependent)[head];
         }

@@ -10,7 +10,8 @@ fn any_matrix(order: Order, longest: usize) -> impl Strategy<Value = Matrix> {
         let mut matrix = Matrix::uniform(order, rows.len());
         for (dependent, row) in rows.iter().enumerate() {
             let heads: Vec<usize> = matrix.candidates(dependent).collect();
-            let weights: Vec<f32> = heads.iter().map(|&head| f32::from(row[head]).powi(2)).collect();
+            let weights: Vec<f32> =
+                heads.iter().map(|&head| f32::from(row[head]).powi(2)).collect();
             matrix.share_out(dependent, &heads, &weights);
         }
         matrix
@@ -20,8 +21,9 @@ fn any_matrix(order: Order, longest: usize) -> impl Strategy<Value = Matrix> {
 /// Every structure, from the definitions and without the decoders' own checks.
 fn all_structures(order: Order, len: usize) -> Vec<Vec<usize>> {
     let assignments = (0..len).fold(vec![Vec::new()], |starts, unit| {
-        let extend =
-            |start: Vec<usize>| order.candidates(unit, len).map(move |head| [&start[..], &[head]].concat());
+        let extend = |start: Vec<usize>| {
+            order.candidates(unit, len).map(move |head| [&start[..], &[head]].concat())
+        };
         starts.into_iter().flat_map(extend).collect()
     });
     let is_structure = |heads: &Vec<usize>| {
@@ -65,8 +67,13 @@ proptest! {
 
 #[test]
 fn the_papers_example_gets_its_structure() {
-    let table_1: [&[f32]; 5] =
-        [&[0.7, 0.07, 0.1, 0.1, 0.03], &[0.1, 0.1, 0.1, 0.7], &[0.7, 0.2, 0.1], &[0.05, 0.95], &[1.0]];
+    let table_1: [&[f32]; 5] = [
+        &[0.7, 0.07, 0.1, 0.1, 0.03],
+        &[0.1, 0.1, 0.1, 0.7],
+        &[0.7, 0.2, 0.1],
+        &[0.05, 0.95],
+        &[1.0],
+    ];
     let mut matrix = Matrix::uniform(Order::HeadFinal, 6);
     for (dependent, row) in table_1.iter().enumerate() {
         matrix.share_out(dependent, &matrix.candidates(dependent).collect::<Vec<_>>(), row);

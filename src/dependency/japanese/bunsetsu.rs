@@ -14,7 +14,8 @@ pub(super) enum Category {
 }
 
 impl Category {
-    pub const NAMES: [&str; 6] = ["noun", "verb", "adjective", "noun with copula", "adverb", "other"];
+    pub const NAMES: [&str; 6] =
+        ["noun", "verb", "adjective", "noun with copula", "adverb", "other"];
 
     pub fn is_predicate(self) -> bool {
         matches!(self, Self::Verb | Self::Adjective | Self::NounWithCopula)
@@ -53,7 +54,9 @@ impl Script {
 
 /// Whether a text is mostly in kana and kanji.
 pub fn is_japanese(text: &str) -> bool {
-    let count = |scripts: &[Script]| text.chars().filter(|&c| scripts.contains(&Script::of_char(c))).count();
+    let count = |scripts: &[Script]| {
+        text.chars().filter(|&c| scripts.contains(&Script::of_char(c))).count()
+    };
     // One Japanese character says about as much as four letters.
     4 * count(&[Script::Kanji, Script::Hiragana, Script::Katakana]) > count(&[Script::Letters])
 }
@@ -113,7 +116,11 @@ impl<'a> Bunsetsu<'a> {
         let first = tokens.iter().position(|token| !is_symbol(token)).unwrap_or(0);
         let last = tokens.iter().rposition(|token| !is_symbol(token)).unwrap_or(0);
         let words = &tokens[first..=last];
-        Self { tokens, words, head: words.iter().rposition(|word| !is_function_word(word)).unwrap_or(0) }
+        Self {
+            tokens,
+            words,
+            head: words.iter().rposition(|word| !is_function_word(word)).unwrap_or(0),
+        }
     }
 
     pub fn head(self) -> &'a Token {
@@ -136,20 +143,27 @@ impl<'a> Bunsetsu<'a> {
 
     /// The word that carries the meaning: 区別 in 区別する, and 研究 in 研究者.
     pub fn stem(self) -> &'a Token {
-        let is_light = |word: &Token| word.tag == "接尾辞" || matches!(lemma(word), "する" | "できる" | "の");
+        let is_light =
+            |word: &Token| word.tag == "接尾辞" || matches!(lemma(word), "する" | "できる" | "の");
         self.content().iter().rfind(|word| !is_light(word)).unwrap_or(self.head())
     }
 
-    /// Haruno's "type": the last particle, or else the conjugation or part of speech of the last word.
+    /// Haruno's "type": the last particle, or else the conjugation or part of speech of the last
+    /// word.
     pub fn kind(self) -> &'a str {
         let last = self.last_word();
-        if is_particle(last) { &last.form } else { field(&last.features).unwrap_or(part_of_speech(last)) }
+        if is_particle(last) {
+            &last.form
+        } else {
+            field(&last.features).unwrap_or(part_of_speech(last))
+        }
     }
 
     /// The type with all the closing particles and the comma, as in には、
     pub fn write_ending(self, ending: &mut String) {
         ending.clear();
-        let particles = self.words.iter().rposition(|word| !is_particle(word)).map_or(0, |word| word + 1);
+        let particles =
+            self.words.iter().rposition(|word| !is_particle(word)).map_or(0, |word| word + 1);
         if particles == self.words.len() {
             ending.push_str(self.kind());
         }
@@ -166,7 +180,8 @@ impl<'a> Bunsetsu<'a> {
 
     pub fn category(self) -> Category {
         let head = self.head();
-        let tail_has = |name: &str| self.tail().iter().any(|word| word.tag == name || word.fine_tag == name);
+        let tail_has =
+            |name: &str| self.tail().iter().any(|word| word.tag == name || word.fine_tag == name);
         match head.tag.as_str() {
             "動詞" => Category::Verb,
             "形容詞" => Category::Adjective,

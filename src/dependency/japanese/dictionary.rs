@@ -43,7 +43,8 @@ fn unreadable<E: ToString>(path: &Path) -> impl FnOnce(E) -> DictionaryError {
 
 /// The user's dictionary.
 pub(super) fn installed() -> Result<Dictionary, DictionaryError> {
-    let usual = || USUAL_FOLDERS.map(Path::new).into_iter().find(|folder| folder.join(TABLES[0]).is_file());
+    let usual =
+        || USUAL_FOLDERS.map(Path::new).into_iter().find(|folder| folder.join(TABLES[0]).is_file());
     let folder = match std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()) {
         Some(folder) => PathBuf::from(folder),
         None => usual().unwrap_or(Path::new(USUAL_FOLDERS[0])).to_owned(),
@@ -53,7 +54,10 @@ pub(super) fn installed() -> Result<Dictionary, DictionaryError> {
 }
 
 /// A cache that is damaged or cannot be written only costs time.
-pub(super) fn load(folder: &Path, cache_folder: Option<&Path>) -> Result<Dictionary, DictionaryError> {
+pub(super) fn load(
+    folder: &Path,
+    cache_folder: Option<&Path>,
+) -> Result<Dictionary, DictionaryError> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let mut word_lists: Vec<_> =
         entries.filter(|path| path.extension().is_some_and(|end| end == "csv")).collect();
@@ -104,9 +108,15 @@ fn entry(line: &str) -> Option<&str> {
 fn cache_name<'a>(sources: impl Iterator<Item = &'a PathBuf>) -> String {
     let stamp = |path: &PathBuf| {
         let metadata = path.metadata().ok();
-        format!("{path:?} {:?}\n", metadata.map(|metadata| (metadata.len(), metadata.modified().ok())))
+        format!(
+            "{path:?} {:?}\n",
+            metadata.map(|metadata| (metadata.len(), metadata.modified().ok()))
+        )
     };
-    format!("juman-{CACHE_VERSION}-{:016x}.dic", xxh3_64(sources.map(stamp).collect::<String>().as_bytes()))
+    format!(
+        "juman-{CACHE_VERSION}-{:016x}.dic",
+        xxh3_64(sources.map(stamp).collect::<String>().as_bytes())
+    )
 }
 
 /// The cache is a checksum and then vibrato's bytes, which vibrato trusts without looking.
@@ -121,6 +131,8 @@ fn write_cache(folder: &Path, name: &str, dictionary: &Dictionary) -> Option<Fil
     let mut file = tempfile::NamedTempFile::new_in(folder).ok()?;
     let mut compiled = Vec::new();
     dictionary.write(&mut compiled).ok()?;
-    file.write_all(&xxh3_64(&compiled).to_le_bytes()).and_then(|()| file.write_all(&compiled)).ok()?;
+    file.write_all(&xxh3_64(&compiled).to_le_bytes())
+        .and_then(|()| file.write_all(&compiled))
+        .ok()?;
     file.persist(folder.join(name)).ok()
 }

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Thesaurus;
 use super::bunsetsu::{Bunsetsu, lemma, part_of_speech};
-use crate::dependency::answers::{Answers, Row, Subjects, Tallies, frequent, value};
 use crate::dependency::matrix::{Link, Matrix, Order};
-use crate::dependency::{DependencyOptions, Treebank, decode};
+use crate::dependency::scene::Units;
+use crate::dependency::{DependencyOptions, TrainingGraphs, decode};
+use crate::learn::answers::worded;
+use crate::learn::answers::{Answers, Features, Row, Tallies, frequent, value};
 use crate::learn::{
-    Cancelled, Classifier, Decision, DecisionTree, Estimate, Events, Progress, Pruner, Pruning, Schema,
-    Subject, TreeOptions, Vocabulary,
+    Cancelled, Classifier, Decision, DecisionTree, Estimate, Events, Progress, Pruner, Pruning,
+    Schema, TreeOptions, Vocabulary,
 };
+use crate::stored::{self, LoadError};
 use crate::treebank::DependencyGraph;
+use crate::wording::BUNSETSU;
 
 /// The paper's pruning levels, for one tree (section 4.1.1) and for several (section 4.2).
 const CONFIDENCE: f64 = 0.75;
@@ -35,8 +37,8 @@ impl Default for HeadWords {
 }
 
 /// The values of table 4.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Lexicon {
+#[derive(Clone, Debug)]
+struct HarunoVocabularies {
     thesaurus: Option<Thesaurus>,
     head_words: Arc<Vocabulary>,
     parts_of_speech: Arc<Vocabulary>,
@@ -47,7 +49,7 @@ struct Lexicon {
 
 /// Features 1 to 5 of each bunsetsu, and running counts for features 7 and 8.
 struct Described<'a> {
-    lexicon: &'a Lexicon,
+    vocabularies: &'a HarunoVocabularies,
     units: Vec<[u16; 5]>,
     tallies: Tallies<2>,
 }
@@ -58,14 +60,17 @@ fn brackets(bunsetsu: Bunsetsu) -> String {
 
 fn head_word<'a>(thesaurus: Option<&'a Thesaurus>, bunsetsu: Bunsetsu<'a>) -> &'a str {
     let word = bunsetsu.head();
-    let class =
-        |thesaurus: &'a Thesaurus| thesaurus.class(lemma(word)).or_else(|| thesaurus.class(&word.form));
+    let class = |thesaurus: &'a Thesaurus| {
+        thesaurus.class(lemma(word)).or_else(|| thesaurus.class(&word.form))
+    };
     thesaurus.map_or(lemma(word), |thesaurus| class(thesaurus).unwrap_or(""))
 }
 
-impl Lexicon {
+impl HarunoVocabularies {
     fn new(graphs: &[&DependencyGraph], head_words: &HeadWords) -> Self {
-        let all = || graphs.iter().flat_map(|graph| graph.units()).map(|unit| Bunsetsu::new(&unit.tokens));
+        let all = || {
+            graphs.iter().flat_map(|graph| graph.units()).map(|unit| Bunsetsu::new(&unit.tokens))
+        };
         let (thesaurus, limit) = match head_words {
             HeadWords::Frequent(limit) => (None, *limit),
             HeadWords::Classes(thesaurus) => (Some(thesaurus), 4000),
@@ -73,11 +78,21 @@ impl Lexicon {
         Self {
             thesaurus: thesaurus.cloned(),
             head_words: frequent(all().map(|bunsetsu| head_word(thesaurus, bunsetsu)), 1, limit),
-            parts_of_speech: frequent(all().map(|bunsetsu| part_of_speech(bunsetsu.head())), 1, 500),
+            parts_of_speech: frequent(
+                all().map(|bunsetsu| part_of_speech(bunsetsu.head())),
+                1,
+                500,
+            ),
             kinds: frequent(all().map(Bunsetsu::kind), 1, 500),
             punctuation: frequent(all().map(Bunsetsu::punctuation), 1, 2),
             brackets: frequent(all().map(brackets), 1, 30),
         }
+    }
+
+    fn features(&self, sample: &DependencyGraph) -> Features {
+        let mut features = Features::new();
+        self.describe(sample).ask(Link { dependent: 0, head: 0 }, &mut features);
+        worded(features, &BUNSETSU)
     }
 
     fn describe(&self, graph: &DependencyGraph) -> Described<'_> {
@@ -91,9 +106,10 @@ impl Lexicon {
                 value(&self.brackets, &brackets(bunsetsu)),
             ]
         };
-        let counted = |bunsetsu: Bunsetsu| [bunsetsu.has_particle("は"), !bunsetsu.punctuation().is_empty()];
+        let counted =
+            |bunsetsu: Bunsetsu| [bunsetsu.has_particle("は"), !bunsetsu.punctuation().is_empty()];
         Described {
-            lexicon: self,
+            vocabularies: self,
             units: all().map(features).collect(),
             tallies: Tallies::new(all().map(counted)),
         }
@@ -103,26 +119,28 @@ impl Lexicon {
 impl Described<'_> {
     /// The 13 features of table 3.
     fn ask(&self, link: Link, out: &mut impl Answers) {
-        let lexicon = self.lexicon;
-        let lexical = if lexicon.thesaurus.is_some() { "word class" } else { "head word" };
-        for (who, unit) in [("the dependent", link.dependent), ("the head", link.head)] {
+        let vocabularies = self.vocabularies;
+        let lexical = if vocabularies.thesaurus.is_some() { "class" } else { "word" };
+        for (who, unit) in [("dependent", link.dependent), ("head", link.head)] {
             let [word, part, kind, punctuation, brackets] = self.units[unit];
-            out.name(format_args!("the {lexical} of {who}"), &lexicon.head_words, word);
-            out.name(format_args!("the part of speech of {who}"), &lexicon.parts_of_speech, part);
-            out.name(format_args!("the type of {who}"), &lexicon.kinds, kind);
-            out.name(format_args!("the punctuation of {who}"), &lexicon.punctuation, punctuation);
-            out.name(format_args!("the bracket in {who}"), &lexicon.brackets, brackets);
+            out.name(format_args!("{who}.{lexical}"), &vocabularies.head_words, word);
+            out.name(format_args!("{who}.part"), &vocabularies.parts_of_speech, part);
+            out.name(format_args!("{who}.type"), &vocabularies.kinds, kind);
+            out.name(format_args!("{who}.punctuation"), &vocabularies.punctuation, punctuation);
+            out.name(format_args!("{who}.bracket"), &vocabularies.brackets, brackets);
         }
-        let distance = usize::from(!link.between().is_empty()) + usize::from(link.between().len() >= 5);
-        out.one_of("the number of bunsetsu in between", &["0", "1 to 4", "5 or more"], distance);
+        let distance =
+            usize::from(!link.between().is_empty()) + usize::from(link.between().len() >= 5);
+        out.one_of("between.band", &["0", "1 to 4", "5 or more"], distance);
         let [topics, punctuation] = self.tallies.within(link.between());
-        out.whether("the particle は comes in between", topics > 0);
-        out.whether("punctuation comes in between", punctuation > 0);
+        out.whether("between.has_wa", topics > 0);
+        out.whether("between.has_punctuation", punctuation > 0);
     }
 }
 
 fn pairs(len: usize) -> impl Iterator<Item = Link> {
-    (0..len).flat_map(move |dependent| (dependent + 1..len).map(move |head| Link { dependent, head }))
+    (0..len)
+        .flat_map(move |dependent| (dependent + 1..len).map(move |head| Link { dependent, head }))
 }
 
 /// Equation 1: each bunsetsu's estimates are normalised over the bunsetsu after it. They are
@@ -131,7 +149,8 @@ fn normalised(len: usize, mut estimate: impl FnMut(Link) -> f32) -> Matrix {
     let mut matrix = Matrix::uniform(Order::HeadFinal, len);
     for dependent in 0..len.saturating_sub(1) {
         let heads: Vec<usize> = matrix.candidates(dependent).collect();
-        let estimates: Vec<f32> = heads.iter().map(|&head| estimate(Link { dependent, head })).collect();
+        let estimates: Vec<f32> =
+            heads.iter().map(|&head| estimate(Link { dependent, head })).collect();
         matrix.share_out(dependent, &heads, &estimates);
     }
     matrix
@@ -147,7 +166,8 @@ fn parsed_rightly(tree: &DecisionTree, events: &Events, sentences: &[Vec<usize>]
             event += 1;
             tree.probabilities(events.rows(event - 1))[usize::from(YES)]
         }));
-        let agrees = |Link { dependent, head }| (parsed[dependent] == head) == (gold[dependent] == head);
+        let agrees =
+            |Link { dependent, head }| (parsed[dependent] == head) == (gold[dependent] == head);
         right.extend(pairs(gold.len()).map(agrees));
     }
     right
@@ -172,43 +192,50 @@ pub(super) fn tree_options(options: &DependencyOptions) -> TreeOptions {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Haruno {
-    lexicon: Lexicon,
+    vocabularies: HarunoVocabularies,
     pub classifier: Classifier,
 }
 
 impl Haruno {
     pub fn train(
-        treebank: &Treebank,
+        treebank: &TrainingGraphs,
         options: &DependencyOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let lexicon = Lexicon::new(&treebank.graphs, &options.head_words);
-        let mut subjects = Subjects::new();
-        lexicon.describe(treebank.graphs[0]).ask(Link { dependent: 0, head: 0 }, &mut subjects);
-        let schema = Schema::new(subjects, Arc::new(Vocabulary::of(["no", "yes"])));
+        let vocabularies = HarunoVocabularies::new(&treebank.graphs, &options.head_words);
+        let features = vocabularies.features(treebank.graphs[0]);
+        let schema = Schema::new(features, Arc::new(Vocabulary::of(["no", "yes"])));
         let sentences: Vec<_> = treebank.graphs.iter().zip(&treebank.heads).collect();
         let events = Events::gather(&schema, &sentences, |(graph, heads), events| {
-            let (described, mut row) = (lexicon.describe(graph), Row::new());
+            let (described, mut row) = (vocabularies.describe(graph), Row::new());
             for link in pairs(heads.len()) {
                 row.clear();
                 described.ask(link, &mut row);
-                if let Some(value) = options.without_feature.and_then(|feature| row.get_mut(feature)) {
+                if let Some(value) =
+                    options.without_feature.and_then(|feature| row.get_mut(feature))
+                {
                     *value = 0;
                 }
                 events.push(&row, u16::from(heads[link.dependent] == link.head));
             }
         });
         let rounds = options.rounds.unwrap_or(1);
-        let judge = |tree: &DecisionTree| parsed_rightly(tree, &events, &treebank.heads);
-        let classifier =
-            Classifier::adaboost("modifies", &events, &tree_options(options), rounds, &judge, progress)?;
-        Ok(Self { lexicon, classifier })
+        let evaluate = |tree: &DecisionTree| parsed_rightly(tree, &events, &treebank.heads);
+        let classifier = Classifier::adaboost(
+            "modifies",
+            &events,
+            &tree_options(options),
+            rounds,
+            &evaluate,
+            progress,
+        )?;
+        Ok(Self { vocabularies, classifier })
     }
 
     pub fn matrix(&self, graph: &DependencyGraph) -> Matrix {
-        let described = self.lexicon.describe(graph);
+        let described = self.vocabularies.describe(graph);
         let (mut row, mut probabilities) = (Row::new(), Vec::new());
         normalised(graph.units().len(), |link| {
             row.clear();
@@ -219,14 +246,47 @@ impl Haruno {
     }
 
     pub fn decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
-        let described = self.lexicon.describe(graph);
+        let described = self.vocabularies.describe(graph);
+        let units = Units::of(graph);
         let decision = |&link: &Link| {
             let mut row = Row::new();
             described.ask(link, &mut row);
-            let [dependent, head] = [link.dependent, link.head].map(|unit| graph.units()[unit].text());
-            let title = format!("{dependent} modifies {head}");
-            Decision::of_class(Subject::Unit(link.dependent), title, &self.classifier, row, YES)
+            Decision::of_class(units.about_pair(link), &self.classifier, row, YES)
         };
         links.iter().filter(|link| link.head > link.dependent).map(decision).collect()
+    }
+}
+
+impl Haruno {
+    pub fn to_stored(&self) -> stored::Haruno {
+        let vocabularies = &self.vocabularies;
+        stored::Haruno {
+            thesaurus: vocabularies
+                .thesaurus
+                .clone()
+                .map(|classes| classes.0.into_iter().collect()),
+            head_words: vocabularies.head_words.to_stored(),
+            parts_of_speech: vocabularies.parts_of_speech.to_stored(),
+            kinds: vocabularies.kinds.to_stored(),
+            punctuation: vocabularies.punctuation.to_stored(),
+            brackets: vocabularies.brackets.to_stored(),
+            classifier: self.classifier.to_stored(),
+        }
+    }
+
+    pub fn from_stored(
+        stored: stored::Haruno,
+        sample: &DependencyGraph,
+    ) -> Result<Self, LoadError> {
+        let vocabularies = HarunoVocabularies {
+            thesaurus: stored.thesaurus.map(|classes| Thesaurus(classes.into_iter().collect())),
+            head_words: Vocabulary::from_stored(stored.head_words),
+            parts_of_speech: Vocabulary::from_stored(stored.parts_of_speech),
+            kinds: Vocabulary::from_stored(stored.kinds),
+            punctuation: Vocabulary::from_stored(stored.punctuation),
+            brackets: Vocabulary::from_stored(stored.brackets),
+        };
+        let classifier = Classifier::from_stored(stored.classifier, vocabularies.features(sample))?;
+        Ok(Self { vocabularies, classifier })
     }
 }

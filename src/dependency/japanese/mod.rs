@@ -4,49 +4,49 @@ mod bunsetsu;
 mod chunker;
 mod dictionary;
 mod haruno;
-mod lexicon;
 mod questions;
 mod segmenter;
 #[cfg(test)]
 mod tests;
 mod thesaurus;
+mod vocabularies;
 
 use std::borrow::Cow;
-
-use serde::{Deserialize, Serialize};
 
 pub use self::bunsetsu::is_japanese;
 use self::chunker::Chunker;
 pub use self::dictionary::DictionaryError;
 use self::haruno::Haruno;
 pub use self::haruno::HeadWords;
-use self::lexicon::Lexicon;
 pub(super) use self::segmenter::segment;
 pub use self::thesaurus::Thesaurus;
+use self::vocabularies::BunsetsuVocabularies;
 use super::matrix::{Link, Matrix};
 use super::passes::{Passes, Plan, Scope};
-use super::{DependencyError, DependencyOptions, DependencyRecipe, Treebank};
+use super::{DependencyError, DependencyOptions, DependencyRecipe, TrainingGraphs};
 use crate::learn::{BoostOptions, Cancelled, Classifier, Decision, Progress};
+use crate::stored::{self, LoadError};
 use crate::treebank::dependency::{Head, UnitKind};
+use crate::treebank::dependency::{Token, Unit};
 use crate::treebank::{Annotation, DependencyGraph};
 
 /// The link type of plain modification, and the only one that Haruno's parser knows.
 const PLAIN_LINK: &str = "D";
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 enum Linker {
     Haruno(Haruno),
-    Boosted(Lexicon, Passes),
+    Boosted(BunsetsuVocabularies, Passes),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct JapaneseParser {
     chunker: Chunker,
     linker: Linker,
 }
 
 fn train_boosted(
-    treebank: &Treebank,
+    treebank: &TrainingGraphs,
     rounds: Option<usize>,
     progress: &dyn Progress,
 ) -> Result<Linker, Cancelled> {
@@ -60,21 +60,26 @@ fn train_boosted(
     };
     let shortlist = BoostOptions { rounds: 24, learning_rate: 0.4, feature_share: 1.0, ..base };
     let head = BoostOptions { rounds: rounds.unwrap_or(336), learning_rate: 0.13, ..base };
-    let link_type =
-        BoostOptions { rounds: 96, learning_rate: 0.2, sure_margin: 2.0, sample_rows: 30_000, ..base };
+    let link_type = BoostOptions {
+        rounds: 96,
+        learning_rate: 0.2,
+        sure_margin: 2.0,
+        sample_rows: 30_000,
+        ..base
+    };
     let plans = [
         Plan { name: "shortlist head", scope: Scope::Brief, shortlist: 0.0, options: shortlist },
         Plan { name: "head", scope: Scope::Full, shortlist: 0.005, options: head },
     ];
-    let lexicon = Lexicon::new(&treebank.graphs);
-    let examples = treebank.examples(|index| lexicon.profiles(treebank.graphs[index]));
+    let vocabularies = BunsetsuVocabularies::new(&treebank.graphs);
+    let examples = treebank.examples(|index| vocabularies.profiles(treebank.graphs[index]));
     let passes = Passes::train(&examples, &plans, ("link type", link_type), progress)?;
-    Ok(Linker::Boosted(lexicon, passes))
+    Ok(Linker::Boosted(vocabularies, passes))
 }
 
 impl JapaneseParser {
     pub fn train(
-        treebank: &Treebank,
+        treebank: &TrainingGraphs,
         options: &DependencyOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
@@ -101,10 +106,15 @@ impl JapaneseParser {
     }
 
     /// `None` for Haruno's parser, whose votes are chosen on a whole corpus.
-    pub fn adapted(&self, treebank: &Treebank, progress: &dyn Progress) -> Result<Option<Self>, Cancelled> {
-        let Linker::Boosted(lexicon, passes) = &self.linker else { return Ok(None) };
-        let examples = treebank.examples(|index| lexicon.profiles(treebank.graphs[index]));
-        let linker = Linker::Boosted(lexicon.clone(), passes.adapted(&examples, &examples, progress)?);
+    pub fn adapted(
+        &self,
+        treebank: &TrainingGraphs,
+        progress: &dyn Progress,
+    ) -> Result<Option<Self>, Cancelled> {
+        let Linker::Boosted(vocabularies, passes) = &self.linker else { return Ok(None) };
+        let examples = treebank.examples(|index| vocabularies.profiles(treebank.graphs[index]));
+        let linker =
+            Linker::Boosted(vocabularies.clone(), passes.adapted(&examples, &examples, progress)?);
         Ok(Some(Self { chunker: self.chunker.adapted(&treebank.graphs, progress)?, linker }))
     }
 
@@ -112,11 +122,17 @@ impl JapaneseParser {
         self.chunker.knows_tag(tag)
     }
 
-    /// The sentence as bunsetsu. An analyser's output comes as one unit with no head, to be chunked.
-    pub fn units<'a>(&self, sentence: &'a Annotation) -> Result<Cow<'a, DependencyGraph>, DependencyError> {
+    /// The sentence as bunsetsu. An analyser's output comes as one unit with no head, to be
+    /// chunked.
+    pub fn units<'a>(
+        &self,
+        sentence: &'a Annotation,
+    ) -> Result<Cow<'a, DependencyGraph>, DependencyError> {
         Ok(match sentence.dependencies().filter(|graph| graph.kind() == UnitKind::Bunsetsu) {
             Some(graph) => match graph.units() {
-                [unit] if unit.head == Head::Unknown => Cow::Owned(self.chunker.chunk(unit.tokens.clone())),
+                [unit] if unit.head == Head::Unknown => {
+                    Cow::Owned(self.chunker.chunk(unit.tokens.clone()))
+                }
                 _ => Cow::Borrowed(graph),
             },
             None => Cow::Owned(self.chunker.chunk(segment(&sentence.words())?)),
@@ -133,8 +149,8 @@ impl JapaneseParser {
             Linker::Haruno(haruno) => {
                 decode(haruno.matrix(graph), &|heads| vec![PLAIN_LINK.to_owned(); heads.len()])
             }
-            Linker::Boosted(lexicon, passes) => {
-                let sentence = lexicon.profiles(graph);
+            Linker::Boosted(vocabularies, passes) => {
+                let sentence = vocabularies.profiles(graph);
                 decode(passes.matrix(&sentence), &|heads| passes.relations(&sentence, heads))
             }
         }
@@ -143,14 +159,18 @@ impl JapaneseParser {
     pub fn head_decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
         match &self.linker {
             Linker::Haruno(haruno) => haruno.decisions(graph, links),
-            Linker::Boosted(lexicon, passes) => passes.head_decisions(&lexicon.profiles(graph), graph, links),
+            Linker::Boosted(vocabularies, passes) => {
+                passes.head_decisions(&vocabularies.profiles(graph), graph, links)
+            }
         }
     }
 
     pub fn decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
         let mut decisions = match &self.linker {
             Linker::Haruno(haruno) => haruno.decisions(graph, links),
-            Linker::Boosted(lexicon, passes) => passes.decisions(&lexicon.profiles(graph), graph, links),
+            Linker::Boosted(vocabularies, passes) => {
+                passes.decisions(&vocabularies.profiles(graph), graph, links)
+            }
         };
         decisions.extend(self.chunker.decisions(graph));
         decisions
@@ -159,7 +179,9 @@ impl JapaneseParser {
     pub fn classifiers(&self) -> Vec<&Classifier> {
         match &self.linker {
             Linker::Haruno(haruno) => vec![&haruno.classifier, &self.chunker.classifier],
-            Linker::Boosted(_, passes) => passes.classifiers().chain([&self.chunker.classifier]).collect(),
+            Linker::Boosted(_, passes) => {
+                passes.classifiers().chain([&self.chunker.classifier]).collect()
+            }
         }
     }
 
@@ -168,5 +190,34 @@ impl JapaneseParser {
             Linker::Haruno(haruno) => vec![&mut haruno.classifier, &mut self.chunker.classifier],
             Linker::Boosted(..) => Vec::new(),
         }
+    }
+}
+
+impl JapaneseParser {
+    pub fn to_stored(&self) -> stored::JapaneseParser {
+        let linker = match &self.linker {
+            Linker::Haruno(haruno) => stored::BunsetsuLinker::Haruno(haruno.to_stored()),
+            Linker::Boosted(vocabularies, passes) => {
+                stored::BunsetsuLinker::Boosted(vocabularies.to_stored(), passes.to_stored())
+            }
+        };
+        stored::JapaneseParser { chunker: self.chunker.to_stored(), linker }
+    }
+
+    pub fn from_stored(stored: stored::JapaneseParser) -> Result<Self, LoadError> {
+        let unit =
+            Unit { tokens: vec![Token::default()], head: Head::Root, relation: String::new() };
+        let sample = DependencyGraph::new(UnitKind::Bunsetsu, vec![unit]);
+        let linker = match stored.linker {
+            stored::BunsetsuLinker::Haruno(haruno) => {
+                Linker::Haruno(Haruno::from_stored(haruno, &sample)?)
+            }
+            stored::BunsetsuLinker::Boosted(vocabularies, passes) => {
+                let vocabularies = BunsetsuVocabularies::from_stored(vocabularies);
+                let passes = Passes::from_stored(passes, &vocabularies.profiles(&sample))?;
+                Linker::Boosted(vocabularies, passes)
+            }
+        };
+        Ok(Self { chunker: Chunker::from_stored(stored.chunker)?, linker })
     }
 }

@@ -16,7 +16,8 @@ fn write_sources(folder: &Path) {
                  は,0,0,10,助詞,副助詞,*,*,は,は,*\n，,0,0,10,特殊,読点,*,*,，,，,*\n";
     fs::write(folder.join("words.csv"), [words.as_bytes(), b"\xe3\x81,broken\n"].concat()).unwrap();
     fs::write(folder.join("matrix.def"), "1 1\n0 0 0\n").unwrap();
-    fs::write(folder.join("char.def"), "DEFAULT 0 1 0\nALPHA 1 1 0\n0xFF41..0xFF5A ALPHA\n").unwrap();
+    fs::write(folder.join("char.def"), "DEFAULT 0 1 0\nALPHA 1 1 0\n0xFF41..0xFF5A ALPHA\n")
+        .unwrap();
     let unknown = "DEFAULT,0,0,900,特殊,記号,*,*,*,*,*\nALPHA,0,0,900,名詞,組織名,*,*,*,*,*\n";
     fs::write(folder.join("unk.def"), encoding_rs::EUC_JP.encode(unknown).0).unwrap();
 }

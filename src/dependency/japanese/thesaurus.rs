@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::bunsetsu::lemma;
 use crate::learn::{Cancelled, Clusters, Progress};
 use crate::treebank::DependencyGraph;
@@ -16,20 +14,25 @@ pub struct ThesaurusError {
 }
 
 /// The class of each word.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Thesaurus(BTreeMap<String, String>);
+#[derive(Clone, Debug)]
+pub struct Thesaurus(pub(super) BTreeMap<String, String>);
 
 impl Thesaurus {
-    /// Reads lines of `WORD CLASS`. Lines that begin with `#` are comments, and a word keeps its first class.
+    /// Reads lines of `WORD CLASS`. Lines that begin with `#` are comments, and a word keeps its
+    /// first class.
     pub fn parse(text: &str) -> Result<Self, ThesaurusError> {
         let mut classes = BTreeMap::new();
-        for (line, entry) in (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim_ascii)) {
+        for (line, entry) in
+            (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim_ascii))
+        {
             if entry.is_empty() || entry.starts_with('#') {
                 continue;
             }
             let (word, class) =
                 entry.split_once('\t').or(entry.split_once(' ')).ok_or(ThesaurusError { line })?;
-            classes.entry(word.trim_ascii().to_owned()).or_insert_with(|| class.trim_ascii().to_owned());
+            classes
+                .entry(word.trim_ascii().to_owned())
+                .or_insert_with(|| class.trim_ascii().to_owned());
         }
         Ok(Self(classes))
     }
@@ -37,8 +40,10 @@ impl Thesaurus {
     /// Classes the words of some sentences by their clusters.
     pub fn of_clusters(clusters: &Clusters, graphs: &[&DependencyGraph]) -> Self {
         let names: Vec<String> = clusters.names().collect();
-        let words =
-            graphs.iter().flat_map(|graph| graph.tokens()).flat_map(|token| [lemma(token), &token.form]);
+        let words = graphs
+            .iter()
+            .flat_map(|graph| graph.tokens())
+            .flat_map(|token| [lemma(token), &token.form]);
         Self(
             words
                 .filter_map(|word| Some((word.to_owned(), names[clusters.cluster(word)?].clone())))
@@ -57,7 +62,8 @@ impl Thesaurus {
         Ok(Self::of_clusters(&Clusters::learn(&sentences, classes, progress)?, graphs))
     }
 
-    /// A coarser level of a thesaurus whose classes are codes such as `1.5630`: their first characters.
+    /// A coarser level of a thesaurus whose classes are codes such as `1.5630`: their first
+    /// characters.
     pub fn truncated(&self, characters: usize) -> Self {
         Self(
             self.0

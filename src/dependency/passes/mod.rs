@@ -1,26 +1,26 @@
 //! The `boosted` parser of either language.
 //!
 //! Boosted trees rank the heads of each unit. Later passes rank the heads still in the running
-//! again, and can ask about the draft that the pass before them made. A last classifier names
+//! again, and can ask about the parse that the pass before them made. A last classifier names
 //! each link.
 
 mod adapt;
 mod pass;
 mod train;
 
-use serde::{Deserialize, Serialize};
-
 use self::pass::{Contest, Pass};
 pub(super) use self::pass::{Scope, Sentence};
 pub(super) use self::train::{Example, MOST_VALUES, Plan, can_be_halved, thin};
-use super::answers::Row;
+use super::base_parse::BaseParse;
 use super::decode::links;
-use super::draft::Draft;
 use super::matrix::{Link, Matrix};
-use crate::learn::{Classifier, Decision, Subject};
+use crate::dependency::scene::Units;
+use crate::learn::answers::Row;
+use crate::learn::{Classifier, Decision};
+use crate::stored::{self, LoadError, require};
 use crate::treebank::DependencyGraph;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Passes {
     first: Pass,
     later: Vec<Pass>,
@@ -29,8 +29,13 @@ pub(super) struct Passes {
 }
 
 impl Passes {
-    fn run(&self, sentence: &impl Sentence, mut watch: impl FnMut(&Pass, usize, &Contest)) -> Matrix {
-        let first = self.first.run(sentence, None, |unit, contest| watch(&self.first, unit, contest));
+    fn run(
+        &self,
+        sentence: &impl Sentence,
+        mut watch: impl FnMut(&Pass, usize, &Contest),
+    ) -> Matrix {
+        let first =
+            self.first.run(sentence, None, |unit, contest| watch(&self.first, unit, contest));
         self.later.iter().fold(first, |matrix, pass| {
             pass.run(sentence, Some(&matrix), |unit, contest| watch(pass, unit, contest))
         })
@@ -42,14 +47,14 @@ impl Passes {
 
     /// The relation of each unit to its head.
     pub fn relations(&self, sentence: &impl Sentence, heads: &[usize]) -> Vec<String> {
-        let draft = Draft::new(heads.to_vec());
+        let base_parse = BaseParse::new(heads.to_vec());
         let mut row = Row::with_capacity(self.labeller.schema().features.len());
         let relation = |link: Link| {
             if link.is_root() {
                 return self.root_relation.as_str();
             }
             row.clear();
-            Scope::Draft.ask(sentence, link, Some(&draft), &mut row);
+            Scope::Stacked.ask(sentence, link, Some(&base_parse), &mut row);
             self.labeller.schema().classes.name(self.labeller.choose(&row))
         };
         links(heads).map(relation).map(str::to_owned).collect()
@@ -71,6 +76,7 @@ impl Passes {
                 last[at] = Some((pass.ranker.clone(), contest.clone()));
             }
         });
+        let units = Units::of(graph);
         let decision = |(link, last): (&Link, Option<(Classifier, Contest)>)| {
             let (ranker, Contest { heads, rows }) = last?;
             let chosen = heads.iter().position(|&head| head == link.head).unwrap_or(heads.len());
@@ -78,9 +84,14 @@ impl Passes {
                 true => "root".to_owned(),
                 false => format!("{} {}", head + 1, graph.units()[head].text()),
             };
-            let title = format!("head of {}", graph.units()[link.dependent].text());
-            let (subject, names) = (Subject::Unit(link.dependent), heads.iter().map(name).collect());
-            Some(Decision::of_candidate(subject, title, &ranker, rows, names, chosen as u16))
+            let names = heads.iter().map(name).collect();
+            Some(Decision::of_candidate(
+                units.about_head(*link, heads),
+                &ranker,
+                rows,
+                names,
+                chosen as u16,
+            ))
         };
         links.iter().zip(last).filter_map(decision).collect()
     }
@@ -94,14 +105,19 @@ impl Passes {
     ) -> Vec<Decision> {
         let mut heads: Vec<usize> = (0..sentence.len()).collect();
         links.iter().for_each(|link| heads[link.dependent] = link.head);
-        let draft = Draft::new(heads);
+        let base_parse = BaseParse::new(heads);
+        let units = Units::of(graph);
         let relation = |&link: &Link| {
             let mut row = Row::new();
-            Scope::Draft.ask(sentence, link, Some(&draft), &mut row);
-            let (unit, head) = (&graph.units()[link.dependent], &graph.units()[link.head]);
-            let title = format!("{} of {} to {}", self.labeller.name(), unit.text(), head.text());
+            Scope::Stacked.ask(sentence, link, Some(&base_parse), &mut row);
+            let unit = &graph.units()[link.dependent];
             let class = self.labeller.schema().classes.id(&unit.relation).unwrap_or(u16::MAX);
-            Decision::of_class(Subject::Unit(link.dependent), title, &self.labeller, row, class)
+            Decision::of_class(
+                units.about_relation(link, &unit.relation),
+                &self.labeller,
+                row,
+                class,
+            )
         };
         let mut decisions = self.head_decisions(sentence, graph, links);
         decisions.extend(links.iter().filter(|link| !link.is_root()).map(relation));
@@ -110,6 +126,34 @@ impl Passes {
 
     /// The last pass comes first, since it has the last word.
     pub fn classifiers(&self) -> impl Iterator<Item = &Classifier> {
-        self.later.iter().rev().chain([&self.first]).map(|pass| &pass.ranker).chain([&self.labeller])
+        self.later
+            .iter()
+            .rev()
+            .chain([&self.first])
+            .map(|pass| &pass.ranker)
+            .chain([&self.labeller])
+    }
+}
+
+impl Passes {
+    pub fn to_stored(&self) -> stored::Passes {
+        stored::Passes {
+            passes: std::iter::once(&self.first).chain(&self.later).map(Pass::to_stored).collect(),
+            labeller: self.labeller.to_stored(),
+            root_relation: self.root_relation.clone(),
+        }
+    }
+
+    /// Any `sample` of one unit or more tells what the features are.
+    pub fn from_stored(stored: stored::Passes, sample: &impl Sentence) -> Result<Self, LoadError> {
+        let mut passes = stored.passes.into_iter().map(|pass| Pass::from_stored(pass, sample));
+        let first = passes.next().ok_or(LoadError::Damaged)??;
+        require(first.scope != Scope::Stacked)?;
+        Ok(Self {
+            first,
+            later: passes.collect::<Result<_, _>>()?,
+            labeller: Classifier::from_stored(stored.labeller, Scope::Stacked.features(sample))?,
+            root_relation: stored.root_relation,
+        })
     }
 }

@@ -1,18 +1,20 @@
 //! One pass over a sentence: which heads it weighs for each unit, and what it may ask of them.
 
-use serde::{Deserialize, Serialize};
-
-use crate::dependency::answers::{Answers, Row, Subjects};
+use crate::dependency::base_parse::BaseParse;
 use crate::dependency::decode;
-use crate::dependency::draft::Draft;
 use crate::dependency::matrix::{Link, Matrix, Order};
 use crate::learn::Classifier;
+use crate::learn::answers::worded;
+use crate::learn::answers::{Answers, Features, Row};
+use crate::stored::{self, LoadError, mirror, require};
+use crate::wording::Catalog;
 
 const SHORTLIST_LENGTH: usize = 16;
 
 /// A sentence in the form that its language's questions read.
 pub trait Sentence: Sync {
     const ORDER: Order;
+    const CATALOG: &'static Catalog;
 
     fn len(&self) -> usize;
 
@@ -23,15 +25,16 @@ pub trait Sentence: Sync {
     fn ask_further(&self, link: Link, out: &mut impl Answers);
 
     /// Questions about the links around a link.
-    fn ask_of_draft(&self, link: Link, draft: &Draft, out: &mut impl Answers);
+    fn ask_of_base_parse(&self, link: Link, base_parse: &BaseParse, out: &mut impl Answers);
 }
 
 /// Which questions a classifier is given. Each scope includes the one before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Brief,
     Full,
-    Draft,
+    /// Also about the links around it in the parse of the pass before.
+    Stacked,
 }
 
 impl Scope {
@@ -39,27 +42,28 @@ impl Scope {
         self,
         sentence: &impl Sentence,
         link: Link,
-        draft: Option<&Draft>,
+        base_parse: Option<&BaseParse>,
         out: &mut impl Answers,
     ) {
         sentence.ask_briefly(link, out);
         if self != Self::Brief {
             sentence.ask_further(link, out);
         }
-        if let Some(draft) = draft {
-            sentence.ask_of_draft(link, draft, out);
+        if let Some(base_parse) = base_parse {
+            sentence.ask_of_base_parse(link, base_parse, out);
         }
     }
 
-    pub(super) fn subjects(self, sample: &impl Sentence) -> Subjects {
-        let draft = (self == Self::Draft).then(|| Draft::new((0..sample.len()).collect()));
-        let mut subjects = Subjects::new();
-        self.ask(sample, Link { dependent: 0, head: 0 }, draft.as_ref(), &mut subjects);
-        subjects
+    pub(super) fn features<S: Sentence>(self, sample: &S) -> Features {
+        let base_parse =
+            (self == Self::Stacked).then(|| BaseParse::new((0..sample.len()).collect()));
+        let mut features = Features::new();
+        self.ask(sample, Link { dependent: 0, head: 0 }, base_parse.as_ref(), &mut features);
+        worded(features, S::CATALOG)
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Pass {
     pub scope: Scope,
     /// A head takes part if the passes before gave it this share of their favourite's probability.
@@ -82,8 +86,11 @@ pub(super) fn contests<S: Sentence>(
     earlier: Option<&Matrix>,
     mut hold: impl FnMut(usize, &Contest),
 ) {
-    let draft = earlier.filter(|_| scope == Scope::Draft).map(|matrix| Draft::new(decode::best(matrix)));
-    let mut contest = Contest { heads: Vec::with_capacity(sentence.len()), rows: Row::with_capacity(1024) };
+    let base_parse = earlier
+        .filter(|_| scope == Scope::Stacked)
+        .map(|matrix| BaseParse::new(decode::best(matrix)));
+    let mut contest =
+        Contest { heads: Vec::with_capacity(sentence.len()), rows: Row::with_capacity(1024) };
     for dependent in 0..sentence.len() {
         contest.heads.clear();
         contest.heads.extend(S::ORDER.candidates(dependent, sentence.len()));
@@ -95,7 +102,7 @@ pub(super) fn contests<S: Sentence>(
         }
         contest.rows.clear();
         for &head in &contest.heads {
-            scope.ask(sentence, Link { dependent, head }, draft.as_ref(), &mut contest.rows);
+            scope.ask(sentence, Link { dependent, head }, base_parse.as_ref(), &mut contest.rows);
         }
         hold(dependent, &contest);
     }
@@ -123,7 +130,8 @@ impl Pass {
         earlier: Option<&Matrix>,
         mut watch: impl FnMut(usize, &Contest),
     ) -> Matrix {
-        let mut matrix = earlier.cloned().unwrap_or_else(|| Matrix::uniform(S::ORDER, sentence.len()));
+        let mut matrix =
+            earlier.cloned().unwrap_or_else(|| Matrix::uniform(S::ORDER, sentence.len()));
         let mut probabilities = Vec::with_capacity(sentence.len());
         contests(self.scope, self.shortlist, sentence, earlier, |dependent, contest| {
             if contest.heads.len() > 1 {
@@ -133,5 +141,24 @@ impl Pass {
             watch(dependent, contest);
         });
         matrix
+    }
+}
+
+mirror!(Scope, stored::Scope: Brief, Full, Stacked);
+
+impl Pass {
+    pub fn to_stored(&self) -> stored::Pass {
+        stored::Pass {
+            scope: self.scope.into(),
+            shortlist: self.shortlist,
+            ranker: self.ranker.to_stored(),
+        }
+    }
+
+    pub fn from_stored(stored: stored::Pass, sample: &impl Sentence) -> Result<Self, LoadError> {
+        require(stored.ranker.classes.is_empty())?;
+        let scope = Scope::from(stored.scope);
+        let ranker = Classifier::from_stored(stored.ranker, scope.features(sample))?;
+        Ok(Self { scope, shortlist: stored.shortlist, ranker })
     }
 }

@@ -1,17 +1,17 @@
-//! From tagged words to their links: the sweeps advise, and the passes decide.
+//! From tagged words to their links: the shift-reduce parsers advise, and the passes decide.
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use super::lexicon::Words;
-use super::sweep::Sweeps;
+use super::transitions::ShiftReduceParsers;
+use super::vocabularies::Words;
 use crate::dependency::passes::{Example, Passes, Plan, Scope, can_be_halved};
 use crate::learn::{BoostOptions, Cancelled, Classifier, Progress};
+use crate::stored::{self, LoadError};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Linker {
     /// A small treebank has none.
-    pub sweeps: Option<Sweeps>,
+    pub shift_reduce: Option<ShiftReduceParsers>,
     pub passes: Passes,
 }
 
@@ -65,17 +65,26 @@ impl Linker {
             sample_rows: 500_000,
             ..head
         };
-        let relation =
-            BoostOptions { rounds: 144, learning_rate: 0.2, value_cost: 1.5, sample_rows: 40_000, ..base };
+        let relation = BoostOptions {
+            rounds: 144,
+            learning_rate: 0.2,
+            value_cost: 1.5,
+            sample_rows: 40_000,
+            ..base
+        };
 
-        let sweeps = can_be_halved(&examples).then(|| train_sweeps(&mut examples, suffix, &moves, progress));
-        let sweeps = sweeps.transpose()?;
+        let shift_reduce = can_be_halved(&examples)
+            .then(|| train_shift_reduce(&mut examples, suffix, &moves, progress));
+        let shift_reduce = shift_reduce.transpose()?;
         let names = ["shortlist head", "head", "relation"].map(|name| format!("{name}{suffix}"));
         let plans = [
             Plan { name: &names[0], scope: Scope::Brief, shortlist: 0.0, options: shortlist },
-            Plan { name: &names[1], scope: Scope::Draft, shortlist: 0.01, options: head },
+            Plan { name: &names[1], scope: Scope::Stacked, shortlist: 0.01, options: head },
         ];
-        Ok(Self { sweeps, passes: Passes::train(&examples, &plans, (&names[2], relation), progress)? })
+        Ok(Self {
+            shift_reduce,
+            passes: Passes::train(&examples, &plans, (&names[2], relation), progress)?,
+        })
     }
 
     /// The examples are as for [`Passes::adapted`].
@@ -85,45 +94,65 @@ impl Linker {
         mut seen: Vec<Example<'a, Words<'a>>>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let mut sweeps = None;
-        if let Some(old) = &self.sweeps {
-            let new = sweeps.insert(old.adapted(&Vec::from_iter(&unseen), progress)?);
-            for (examples, sweeps) in [(&mut unseen, old), (&mut seen, &*new)] {
-                examples
-                    .par_iter_mut()
-                    .for_each(|example| example.sentence.advice = sweeps.advise(&example.sentence));
+        let mut shift_reduce = None;
+        if let Some(old) = &self.shift_reduce {
+            let new = shift_reduce.insert(old.adapted(&Vec::from_iter(&unseen), progress)?);
+            for (examples, shift_reduce) in [(&mut unseen, old), (&mut seen, &*new)] {
+                examples.par_iter_mut().for_each(|example| {
+                    example.sentence.marginals = shift_reduce.marginals(&example.sentence)
+                });
             }
         }
-        Ok(Self { sweeps, passes: self.passes.adapted(&unseen, &seen, progress)? })
+        Ok(Self { shift_reduce, passes: self.passes.adapted(&unseen, &seen, progress)? })
     }
 
-    /// The words with the sweeps' advice.
-    pub fn advised<'a>(&self, mut words: Words<'a>) -> Words<'a> {
-        if let Some(sweeps) = &self.sweeps {
-            words.advice = sweeps.advise(&words);
+    /// The words with the shift-reduce parsers' arc marginals.
+    pub fn with_marginals<'a>(&self, mut words: Words<'a>) -> Words<'a> {
+        if let Some(shift_reduce) = &self.shift_reduce {
+            words.marginals = shift_reduce.marginals(&words);
         }
         words
     }
 
     pub fn classifiers(&self) -> impl Iterator<Item = &Classifier> {
-        self.passes.classifiers().chain(self.sweeps.iter().flat_map(|sweeps| &sweeps.0))
+        self.passes
+            .classifiers()
+            .chain(self.shift_reduce.iter().flat_map(|shift_reduce| &shift_reduce.0))
     }
 }
 
-/// The passes must learn from advice as faulty as that on new text, so each half of the examples is
-/// advised by sweeps that saw only the other.
-fn train_sweeps(
+/// The passes must learn from arc marginals as faulty as those of new text, so each half of the
+/// examples is advised by shift-reduce parsers that saw only the other.
+fn train_shift_reduce(
     examples: &mut [Example<Words>],
     suffix: &str,
     options: &BoostOptions,
     progress: &dyn Progress,
-) -> Result<Sweeps, Cancelled> {
+) -> Result<ShiftReduceParsers, Cancelled> {
     for half in [false, true] {
         let others: Vec<_> = examples.iter().filter(|example| example.half != half).collect();
         let suffix = format!("{suffix}, for half {} of 2", 1 + u8::from(half));
-        let sweeps = Sweeps::train(&others, &suffix, options, progress)?;
+        let shift_reduce = ShiftReduceParsers::train(&others, &suffix, options, progress)?;
         let own = examples.par_iter_mut().filter(|example| example.half == half);
-        own.for_each(|example| example.sentence.advice = sweeps.advise(&example.sentence));
+        own.for_each(|example| {
+            example.sentence.marginals = shift_reduce.marginals(&example.sentence)
+        });
     }
-    Sweeps::train(&examples.iter().collect::<Vec<_>>(), suffix, options, progress)
+    ShiftReduceParsers::train(&examples.iter().collect::<Vec<_>>(), suffix, options, progress)
+}
+
+impl Linker {
+    pub fn to_stored(&self) -> stored::WordLinker {
+        let shift_reduce =
+            self.shift_reduce.as_ref().map(|both| both.0.each_ref().map(Classifier::to_stored));
+        stored::WordLinker { shift_reduce, passes: self.passes.to_stored() }
+    }
+
+    pub fn from_stored(stored: stored::WordLinker, sample: &Words) -> Result<Self, LoadError> {
+        let shift_reduce = stored
+            .shift_reduce
+            .map(|both| ShiftReduceParsers::from_stored(both, sample))
+            .transpose()?;
+        Ok(Self { shift_reduce, passes: Passes::from_stored(stored.passes, sample)? })
+    }
 }

@@ -1,8 +1,8 @@
 //! What questions know of the dependents that a word has so far.
 
-use super::lexicon::{Lexicon, Role, Word};
-use crate::dependency::answers::Answers;
+use super::vocabularies::{Role, Word, WordVocabularies};
 use crate::learn::Vocabulary;
+use crate::learn::answers::Answers;
 
 /// The function words among a word's dependents, and its arguments on each side. Words are given by
 /// their kinds, and pairs are for the left and the right.
@@ -35,9 +35,13 @@ impl Phrase {
                 (self.marker, self.lead) = (dependent.form, dependent.form);
             }
             Role::Conjunction => (self.conjunction, self.lead) = (dependent.kind, dependent.form),
-            Role::Auxiliary if self.auxiliary == Vocabulary::ABSENT => self.auxiliary = dependent.kind,
+            Role::Auxiliary if self.auxiliary == Vocabulary::ABSENT => {
+                self.auxiliary = dependent.kind
+            }
             Role::Determiner => self.determiner = dependent.kind,
-            Role::Nominal if its_own.lead == Vocabulary::ABSENT => count(&mut self.bare_nominals[side], 2),
+            Role::Nominal if its_own.lead == Vocabulary::ABSENT => {
+                count(&mut self.bare_nominals[side], 2)
+            }
             Role::Verb => count(&mut self.verbs[side], 2),
             Role::Punctuation => return self.punctuation[side] = dependent.kind,
             _ => {}
@@ -46,28 +50,25 @@ impl Phrase {
     }
 
     #[inline(always)]
-    pub fn ask(&self, who: &str, lexicon: &Lexicon, out: &mut impl Answers) {
-        let Lexicon { kinds, common_forms, .. } = lexicon;
-        let common =
-            |form: u16| if usize::from(form) < common_forms.len() { form } else { Vocabulary::OTHER };
-        out.name(format_args!("the adposition or subordinator of {who}"), common_forms, common(self.marker));
-        out.name(format_args!("the conjunction of {who}"), kinds, self.conjunction);
-        out.name(format_args!("the auxiliary of {who}"), kinds, self.auxiliary);
-        out.name(format_args!("the determiner of {who}"), kinds, self.determiner);
+    pub fn ask(&self, who: &str, vocabularies: &WordVocabularies, out: &mut impl Answers) {
+        let WordVocabularies { kinds, common_forms, .. } = vocabularies;
+        let common = |form: u16| {
+            if usize::from(form) < common_forms.len() { form } else { Vocabulary::OTHER }
+        };
+        out.name(format_args!("{who}.marker"), common_forms, common(self.marker));
+        out.name(format_args!("{who}.conjunction"), kinds, self.conjunction);
+        out.name(format_args!("{who}.auxiliary"), kinds, self.auxiliary);
+        out.name(format_args!("{who}.determiner"), kinds, self.determiner);
         for (side, name) in ["left", "right"].into_iter().enumerate() {
-            out.name(format_args!("the {name}most modifier of {who}"), kinds, self.outermost[side]);
+            out.name(format_args!("{who}.{name}_modifier"), kinds, self.outermost[side]);
             let lead = common(self.outermost_lead[side]);
-            out.name(
-                format_args!("the word that brings in the {name}most modifier of {who}"),
-                common_forms,
-                lead,
-            );
-            out.name(format_args!("the punctuation on the {name} of {who}"), kinds, self.punctuation[side]);
+            out.name(format_args!("{who}.{name}_modifier_lead"), common_forms, lead);
+            out.name(format_args!("{who}.{name}_punctuation"), kinds, self.punctuation[side]);
             let [all, nouns, verbs] =
                 [self.dependents, self.bare_nominals, self.verbs].map(|n| n[side].into());
-            out.number(format_args!("the number of {name} modifiers of {who}"), 5, all);
-            out.number(format_args!("the number of bare nouns on the {name} of {who}"), 2, nouns);
-            out.number(format_args!("the number of verbs on the {name} of {who}"), 2, verbs);
+            out.number(format_args!("{who}.{name}_modifiers"), 5, all);
+            out.number(format_args!("{who}.{name}_nouns"), 2, nouns);
+            out.number(format_args!("{who}.{name}_verbs"), 2, verbs);
         }
     }
 }

@@ -1,15 +1,16 @@
 //! What the parser asks about two words. A word's "kind" is its tag, or for the commonest words
 //! the word itself; questions call it just "the word".
 
-use super::lexicon::counted::*;
-use super::lexicon::{ATTRIBUTES, Lexicon, Role, Word, Words};
 use super::phrase::Phrase;
-use super::sweep::DIRECTIONS;
-use crate::dependency::answers::Answers;
-use crate::dependency::draft::Draft;
+use super::transitions::DIRECTIONS;
+use super::vocabularies::counted::*;
+use super::vocabularies::{ATTRIBUTES, Role, Word, WordVocabularies, Words};
+use crate::dependency::base_parse::BaseParse;
 use crate::dependency::matrix::{Link, Order};
 use crate::dependency::passes::Sentence;
 use crate::learn::Vocabulary;
+use crate::learn::answers::Answers;
+use crate::wording::{Catalog, WORDS};
 
 fn head_of(link: Link) -> Option<usize> {
     (!link.is_root()).then_some(link.head)
@@ -25,13 +26,19 @@ impl Words<'_> {
         self.words[words].iter().filter(|word| is_one(word)).count()
     }
 
-    /// A word's phrase in a draft, with what its dependents' own function words say, down to `depth`.
-    fn phrase(&self, word: usize, without: usize, draft: &Draft, depth: usize) -> Phrase {
-        let (mut phrase, dependents) = (Phrase::default(), draft.dependents(word));
-        let (left, right) = dependents.split_at(dependents.partition_point(|&dependent| dependent < word));
-        for &dependent in left.iter().rev().chain(right).filter(|&&dependent| dependent != without) {
-            let own =
-                if depth > 0 { self.phrase(dependent, without, draft, depth - 1) } else { Phrase::default() };
+    /// A word's phrase in a parse, with what its dependents' own function words say, down to
+    /// `depth`.
+    fn phrase(&self, word: usize, without: usize, base_parse: &BaseParse, depth: usize) -> Phrase {
+        let (mut phrase, dependents) = (Phrase::default(), base_parse.dependents(word));
+        let (left, right) =
+            dependents.split_at(dependents.partition_point(|&dependent| dependent < word));
+        for &dependent in left.iter().rev().chain(right).filter(|&&dependent| dependent != without)
+        {
+            let own = if depth > 0 {
+                self.phrase(dependent, without, base_parse, depth - 1)
+            } else {
+                Phrase::default()
+            };
             phrase.add(self.at(dependent), &own, dependent > word);
         }
         phrase
@@ -39,12 +46,13 @@ impl Words<'_> {
 
     #[inline(always)]
     fn ask_kind(&self, who: impl std::fmt::Display, word: &Word, out: &mut impl Answers) {
-        out.name(who, &self.lexicon.kinds, word.kind);
+        out.name(format_args!("{who}.kind"), &self.vocabularies.kinds, word.kind);
     }
 }
 
 impl Sentence for Words<'_> {
     const ORDER: Order = Order::Free;
+    const CATALOG: &'static Catalog = &WORDS;
 
     fn len(&self) -> usize {
         self.words.len() - 1
@@ -53,139 +61,152 @@ impl Sentence for Words<'_> {
     fn ask_briefly(&self, link: Link, out: &mut impl Answers) {
         let (dependent, head) = (self.at(link.dependent), self.at(head_of(link)));
         let follows = link.head > link.dependent;
-        out.name("the link", &self.lexicon.pairings, Lexicon::pairing(dependent, head, follows));
+        out.name(
+            "link.pairing",
+            &self.vocabularies.pairings,
+            WordVocabularies::pairing(dependent, head, follows),
+        );
         let places = ["before the dependent", "the root", "after the dependent"];
         out.one_of(
-            "the place of the head",
+            "link.direction",
             &places,
             usize::from(follows) + usize::from(link.head >= link.dependent),
         );
-        out.number("the distance in words", 24, link.distance());
-        self.ask_kind("the dependent", dependent, out);
-        self.ask_kind("the head", head, out);
-        self.ask_kind("the word before the dependent", self.beside(link.dependent, -1), out);
-        out.name("the tag after the dependent", &self.lexicon.tags, self.beside(link.dependent, 1).tag);
-        out.name("the tag before the head", &self.lexicon.tags, self.beside(head_of(link), -1).tag);
-        out.name("the tag after the head", &self.lexicon.tags, self.beside(head_of(link), 1).tag);
+        out.number("link.distance", 24, link.distance());
+        self.ask_kind("dependent", dependent, out);
+        self.ask_kind("head", head, out);
+        self.ask_kind("before_dependent", self.beside(link.dependent, -1), out);
+        out.name(
+            "after_dependent.tag",
+            &self.vocabularies.tags,
+            self.beside(link.dependent, 1).tag,
+        );
+        out.name("before_head.tag", &self.vocabularies.tags, self.beside(head_of(link), -1).tag);
+        out.name("after_head.tag", &self.vocabularies.tags, self.beside(head_of(link), 1).tag);
         let counts = self.tallies.within(Self::stretch(link));
         let counted = usize::from(head.tag.wrapping_sub(Vocabulary::RESERVED));
         let like_head = counts[..COUNTED_TAGS].get(counted).copied().unwrap_or(0);
-        out.number("the number of words with the head's tag in between", 4, like_head.into());
-        out.number("the number of verbs and auxiliaries in between", 4, counts[VERBS].into());
-        out.number("the number of nouns, pronouns and numbers in between", 6, counts[NOMINALS].into());
-        let advice = self.advice.on(link);
-        for (direction, probability) in DIRECTIONS.into_iter().zip(advice) {
-            out.probability(format_args!("the {direction} sweep's belief in the link"), probability);
+        out.number("between.head_tag", 4, like_head.into());
+        out.number("between.verbs", 4, counts[VERBS].into());
+        out.number("between.nominals", 6, counts[NOMINALS].into());
+        let marginals = self.marginals.on(link);
+        for (direction, probability) in DIRECTIONS.into_iter().zip(marginals) {
+            out.probability(format_args!("marginal.{direction}"), probability);
         }
-        out.probability("the two sweeps' mean belief in the link", (advice[0] + advice[1]) / 2.0);
+        out.probability("marginal.mean", (marginals[0] + marginals[1]) / 2.0);
     }
 
     fn ask_further(&self, link: Link, out: &mut impl Answers) {
-        let lexicon = self.lexicon;
+        let vocabularies = self.vocabularies;
         let (dependent, head) = (self.at(link.dependent), self.at(head_of(link)));
         let counts = self.tallies.within(Self::stretch(link));
-        let tags = lexicon.tags.names().iter().skip(Vocabulary::RESERVED.into());
+        let tags = vocabularies.tags.names().iter().skip(Vocabulary::RESERVED.into());
         for (tag, &count) in tags.zip(&counts[..COUNTED_TAGS]) {
-            out.number(format_args!("the number of {tag} words in between"), 4, count.into());
+            out.number(format_args!("between.tag:{tag}"), 4, count.into());
         }
-        out.number("the number of commas in between", 3, counts[COMMAS].into());
-        out.number("the number of finite verbs in between", 3, counts[FINITE_VERBS].into());
-        out.whether(
-            "a bracket in between is unmatched",
-            counts[OPENING_BRACKETS] != counts[CLOSING_BRACKETS],
-        );
-        out.whether("a quotation mark in between is unmatched", counts[QUOTES] % 2 == 1);
-        out.number("the number of words after the dependent", 10, self.len() - 1 - link.dependent);
-        out.name("the tag before the dependent", &lexicon.tags, self.beside(link.dependent, -1).tag);
-        self.ask_kind("the word before the head", self.beside(head_of(link), -1), out);
-        for (who, position) in [("the dependent", Some(link.dependent)), ("the head", head_of(link))] {
+        out.number("between.commas", 3, counts[COMMAS].into());
+        out.number("between.finite_verbs", 3, counts[FINITE_VERBS].into());
+        out.whether("between.open_bracket", counts[OPENING_BRACKETS] != counts[CLOSING_BRACKETS]);
+        out.whether("between.open_quote", counts[QUOTES] % 2 == 1);
+        out.number("dependent.words_after", 10, self.len() - 1 - link.dependent);
+        out.name("before_dependent.tag", &vocabularies.tags, self.beside(link.dependent, -1).tag);
+        self.ask_kind("before_head", self.beside(head_of(link), -1), out);
+        for (who, position) in [("dependent", Some(link.dependent)), ("head", head_of(link))] {
             let word = self.at(position);
-            word.ask_spelling(who, lexicon, out);
+            word.ask_spelling(who, vocabularies, out);
             for attribute in [0, 4, 5] {
-                let (name, values) = (ATTRIBUTES[attribute], &lexicon.attributes[attribute]);
-                out.name(format_args!("the {name} of {who}"), values, word.attributes[attribute]);
+                let (name, values) = (ATTRIBUTES[attribute], &vocabularies.attributes[attribute]);
+                out.name(format_args!("{who}.feature:{name}"), values, word.attributes[attribute]);
             }
-            out.name(format_args!("the tag of {who}"), &lexicon.tags, word.tag);
-            self.ask_kind(format_args!("the word after {who}"), self.beside(position, 1), out);
-            self.ask_kind(format_args!("the second word before {who}"), self.beside(position, -2), out);
-            self.ask_kind(format_args!("the word before the modifiers of {who}"), self.at(word.lead), out);
-            self.ask_kind(format_args!("the second word after {who}"), self.beside(position, 2), out);
-            out.number(format_args!("the number of words before {who}"), 10, position.unwrap_or(0));
+            out.name(format_args!("{who}.tag"), &vocabularies.tags, word.tag);
+            self.ask_kind(format_args!("after_{who}"), self.beside(position, 1), out);
+            self.ask_kind(format_args!("before_{who}2"), self.beside(position, -2), out);
+            self.ask_kind(format_args!("{who}_lead"), self.at(word.lead), out);
+            self.ask_kind(format_args!("after_{who}2"), self.beside(position, 2), out);
+            out.number(format_args!("{who}.words_before"), 10, position.unwrap_or(0));
         }
         for (attribute, name) in ATTRIBUTES.iter().enumerate().take(4) {
             let (own, heads) = (dependent.attributes[attribute], head.attributes[attribute]);
-            let agreement =
-                if own.min(heads) == Vocabulary::ABSENT { 0 } else { 1 + usize::from(own != heads) };
+            let agreement = if own.min(heads) == Vocabulary::ABSENT {
+                0
+            } else {
+                1 + usize::from(own != heads)
+            };
             out.one_of(
-                format_args!("the {name} of the two"),
+                format_args!("link.agreement:{name}"),
                 &["unmarked", "the same", "different"],
                 agreement,
             );
         }
-        out.whether("the two are the same word", dependent.identity == head.identity);
-        out.whether("the two have the same fine tag", dependent.fine_tag == head.fine_tag);
-        out.whether("the two have the same shape", dependent.shape == head.shape);
-        out.whether("the two have the same suffix", dependent.suffix == head.suffix);
+        out.whether("link.same_word", dependent.identity == head.identity);
+        out.whether("link.same_fine_tag", dependent.fine_tag == head.fine_tag);
+        out.whether("link.same_shape", dependent.shape == head.shape);
+        out.whether("link.same_suffix", dependent.suffix == head.suffix);
         let like_head = self.count(link.between(), |word| word.kind == head.kind);
-        out.number("the number of words like the head in between", 3, like_head);
+        out.number("between.like_head", 3, like_head);
         let like_dependent = self.count(Self::stretch(link), |word| word.kind == dependent.kind);
-        out.number("the number of words like the dependent in between", 3, like_dependent);
+        out.number("between.like_dependent", 3, like_dependent);
 
         let (first, last) = (link.dependent.min(link.head), link.dependent.max(link.head));
-        let (before, after) = (self.tallies.within(0..first), self.tallies.within(last + 1..self.len()));
-        out.number("the number of verbs before both", 3, before[VERBS].into());
-        out.number("the number of verbs after both", 3, after[VERBS].into());
+        let (before, after) =
+            (self.tallies.within(0..first), self.tallies.within(last + 1..self.len()));
+        out.number("behind.verbs", 3, before[VERBS].into());
+        out.number("beyond.verbs", 3, after[VERBS].into());
         let ahead = &self.words[last + 1..self.len().min(last + 13)];
-        let next =
-            |roles: &[Role]| ahead.iter().position(|word| roles.contains(&word.role)).unwrap_or(usize::MAX);
-        out.number("the distance on to the next verb", 10, next(&[Role::Verb, Role::Auxiliary]));
-        out.number("the distance on to the next conjunction", 12, next(&[Role::Conjunction]));
-        self.ask_kind("the last word of the sentence", self.at(self.len() - 1), out);
-        let reverse = self.advice.on(Link { dependent: link.head, head: link.dependent });
-        out.probability("the sweeps' belief in the reverse link", (reverse[0] + reverse[1]) / 2.0);
+        let next = |roles: &[Role]| {
+            ahead.iter().position(|word| roles.contains(&word.role)).unwrap_or(usize::MAX)
+        };
+        out.number("beyond.verb_distance", 10, next(&[Role::Verb, Role::Auxiliary]));
+        out.number("beyond.conjunction_distance", 12, next(&[Role::Conjunction]));
+        self.ask_kind("last", self.at(self.len() - 1), out);
+        let reverse = self.marginals.on(Link { dependent: link.head, head: link.dependent });
+        out.probability("marginal.reverse", (reverse[0] + reverse[1]) / 2.0);
     }
 
-    fn ask_of_draft(&self, link: Link, draft: &Draft, out: &mut impl Answers) {
-        let (lexicon, head) = (self.lexicon, head_of(link));
-        let own = self.phrase(link.dependent, link.head, draft, 1);
-        let heads = head.map_or_else(Phrase::default, |head| self.phrase(head, link.dependent, draft, 1));
-        own.ask("the dependent", lexicon, out);
-        heads.ask("the head", lexicon, out);
-        out.whether("the two have the same adposition or subordinator", own.marker == heads.marker);
+    fn ask_of_base_parse(&self, link: Link, base_parse: &BaseParse, out: &mut impl Answers) {
+        let (vocabularies, head) = (self.vocabularies, head_of(link));
+        let own = self.phrase(link.dependent, link.head, base_parse, 1);
+        let heads = head
+            .map_or_else(Phrase::default, |head| self.phrase(head, link.dependent, base_parse, 1));
+        own.ask("dependent", vocabularies, out);
+        heads.ask("head", vocabularies, out);
+        out.whether("link.same_marker", own.marker == heads.marker);
 
-        let (first, last) = draft.span(link.dependent);
-        self.ask_kind("the first word of the dependent's phrase", self.at(first), out);
-        self.ask_kind("the last word of the dependent's phrase", self.at(last), out);
-        self.ask_kind("the word before the dependent's phrase", self.beside(first, -1), out);
-        self.ask_kind("the word after the dependent's phrase", self.beside(last, 1), out);
-        out.number("the length of the dependent's phrase", 12, last + 1 - first);
+        let (first, last) = base_parse.span(link.dependent);
+        self.ask_kind("phrase_first", self.at(first), out);
+        self.ask_kind("phrase_last", self.at(last), out);
+        self.ask_kind("before_phrase", self.beside(first, -1), out);
+        self.ask_kind("after_phrase", self.beside(last, 1), out);
+        out.number("phrase.length", 12, last + 1 - first);
         let follows = link.head > link.dependent;
-        let gap = if follows { link.head.saturating_sub(last) } else { first.saturating_sub(link.head) };
-        out.number("the distance from the dependent's phrase to the head", 12, gap);
+        let gap =
+            if follows { link.head.saturating_sub(last) } else { first.saturating_sub(link.head) };
+        out.number("phrase.gap", 12, gap);
 
         // The head's other modifiers on either side of the dependent.
-        let others = head.map_or(&[][..], |head| draft.dependents(head));
+        let others = head.map_or(&[][..], |head| base_parse.dependents(head));
         let is_word = |other: &usize| self.at(*other).role != Role::Punctuation;
         let left = others.iter().copied().filter(is_word).rfind(|&other| other < link.dependent);
         let right = others.iter().copied().filter(is_word).find(|&other| other > link.dependent);
         let (inner, outer) = if follows { (right, left) } else { (left, right) };
         let inner = inner.filter(|inner| link.between().contains(inner));
-        for (who, sibling) in
-            [("the head's next modifier inward", inner), ("the head's next modifier outward", outer)]
-        {
+        for (who, sibling) in [("inner_sibling", inner), ("outer_sibling", outer)] {
             self.ask_kind(who, self.at(sibling), out);
-            out.name(format_args!("the tag of {who}"), &lexicon.tags, self.at(sibling).tag);
-            let start =
-                sibling.and_then(|sibling| Some(draft.span(sibling).0).filter(|&start| start < sibling));
-            self.ask_kind(format_args!("the first word of the phrase of {who}"), self.at(start), out);
+            out.name(format_args!("{who}.tag"), &vocabularies.tags, self.at(sibling).tag);
+            let start = sibling.and_then(|sibling| {
+                Some(base_parse.span(sibling).0).filter(|&start| start < sibling)
+            });
+            self.ask_kind(format_args!("{who}_first"), self.at(start), out);
         }
         let between = others.iter().filter(|other| link.between().contains(other)).count();
-        out.number("the number of the head's modifiers in between", 4, between);
+        out.number("between.siblings", 4, between);
 
         // A second root is as telling to a would-be root as the head's own head is to a dependent.
-        let above = head.map_or(draft.root().filter(|&root| root != link.dependent), |head| draft.head(head));
-        self.ask_kind("the head's own head", self.at(above), out);
-        out.name("the tag of the head's own head", &lexicon.tags, self.at(above).tag);
+        let above = head.map_or(base_parse.root().filter(|&root| root != link.dependent), |head| {
+            base_parse.head(head)
+        });
+        self.ask_kind("grandparent", self.at(above), out);
+        out.name("grandparent.tag", &vocabularies.tags, self.at(above).tag);
         let place = match above {
             None => 0,
             Some(above) if above == link.dependent => 1,
@@ -193,21 +214,20 @@ impl Sentence for Words<'_> {
             Some(above) => 3 + usize::from(above > link.dependent),
         };
         let places = ["nowhere", "at the dependent", "in between", "before both", "after both"];
-        out.one_of("the place of the head's own head", &places, place);
-        out.number(
-            "the distance from the head to its own head",
-            8,
-            above.map_or(0, |above| above.abs_diff(link.head)),
-        );
+        out.one_of("grandparent.side", &places, place);
+        out.number("grandparent.distance", 8, above.map_or(0, |above| above.abs_diff(link.head)));
         out.whether(
-            "the head lies in the dependent's phrase",
-            head.is_some_and(|head| draft.steps_up(head, link.dependent).is_some()),
+            "link.is_cycle",
+            head.is_some_and(|head| base_parse.steps_up(head, link.dependent).is_some()),
         );
-        out.number("the number of words in between whose head lies outside", 3, draft.leaving(link));
-        out.number("the number of words outside whose head lies in between", 3, draft.entering(link));
-        let neighbour =
-            if follows { Some(last + 1).filter(|&next| next < self.len()) } else { first.checked_sub(1) };
-        let nearer = neighbour.and_then(|neighbour| draft.steps_up(neighbour, link.head));
-        out.number("the number of nearer heads that cross no link", 6, nearer.unwrap_or(usize::MAX));
+        out.number("link.leaving", 3, base_parse.leaving(link));
+        out.number("link.entering", 3, base_parse.entering(link));
+        let neighbour = if follows {
+            Some(last + 1).filter(|&next| next < self.len())
+        } else {
+            first.checked_sub(1)
+        };
+        let nearer = neighbour.and_then(|neighbour| base_parse.steps_up(neighbour, link.head));
+        out.number("link.nearer_heads", 6, nearer.unwrap_or(usize::MAX));
     }
 }

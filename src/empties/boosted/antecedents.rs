@@ -1,18 +1,22 @@
 //! Ranks the phrases that could be an empty node's antecedent, and the choice of none.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::empties::account::abridged;
 use crate::empties::features::{Features, Kind};
-use crate::empties::lexicon::Lexicon;
 use crate::empties::nodes::{self, EmptyNode, Link};
 use crate::empties::outline::{Aspect, Category, Outline};
+use crate::empties::scene::{TreeScene, named};
+use crate::empties::vocabularies::RestorerVocabularies;
+use crate::learn::{About, Issue, Role};
 use crate::learn::{
-    BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject, likeliest_among,
+    BoostOptions, Cancelled, Classifier, Decision, Events, Progress, Schema, Subject,
+    likeliest_among,
 };
+use crate::stored::{self, LoadError, require};
 use crate::treebank::{NodeId, PhraseTree};
 
 // How far candidates are sought: up from the empty node, then down, and how many in all.
@@ -46,7 +50,13 @@ impl Path {
     fn route(&self, outline: &Outline<'_>) -> Route {
         let label = |node: Option<NodeId>| outline.get(node, Aspect::Label);
         let comes_first = self.candidate < Some(self.empty);
-        (label(Some(self.leaf)), label(Some(self.empty)), label(self.candidate), comes_first, self.down as u8)
+        (
+            label(Some(self.leaf)),
+            label(Some(self.empty)),
+            label(self.candidate),
+            comes_first,
+            self.down as u8,
+        )
     }
 
     /// The clause of which the empty node is a part, with its conjuncts.
@@ -63,56 +73,69 @@ const FEATURES: Features<Path> = {
     use Aspect::*;
     Features {
         nodes: &[
-            ("the empty element", |_, at| Some(at.leaf), &[Label]),
-            ("the empty node", |_, at| Some(at.empty), &[Label]),
+            ("element", |_, at| Some(at.leaf), &[Label]),
+            ("empty", |_, at| Some(at.empty), &[Label]),
             (
-                "its parent",
+                "parent",
                 |o, at| o.parent(at.empty),
                 &[Label, Word, Tag, ContentWord, ContentTag, AfterContent],
             ),
-            ("its parent's governor", |o, at| o.governor(o.parent(at.empty)), &[Label, Word, Tag, FirstWord]),
-            ("its clause's left sister", |o, at| o.previous(at.clause(o)), &[Label, Word, Length]),
-            ("its clause's right sister", |o, at| o.next(at.clause(o)), &[Label]),
             (
-                "the governor above that",
+                "parent_governor",
+                |o, at| o.governor(o.parent(at.empty)),
+                &[Label, Word, Tag, FirstWord],
+            ),
+            ("clause_left", |o, at| o.previous(at.clause(o)), &[Label, Word, Length]),
+            ("clause_right", |o, at| o.next(at.clause(o)), &[Label]),
+            (
+                "parent_governor2",
                 |o, at| o.governor(o.governor(o.parent(at.empty))),
                 &[Label, Word, Tag],
             ),
-            ("the clause above", |o, at| at.clause_above(o), &[Word, ContentWord, ContentTag, AfterContent]),
-            ("the subject of the clause above", |o, at| o.subject(at.clause_above(o)), &[Word, Tag]),
-            ("the candidate", |_, at| at.candidate, &[Label, Word, Tag, FirstWord, Length]),
-            ("the candidate's parent", |o, at| o.parent(at.candidate), &[Label, Word]),
-            ("the candidate's left sister", |o, at| o.previous(at.candidate), &[Label]),
-            ("the candidate's right sister", |o, at| o.next(at.candidate), &[Label]),
-            ("the lowest node above both", |_, at| at.fork, &[Label, ContentWord, ContentTag]),
-            ("its child above the empty node", |_, at| at.branch, &[Label, Word]),
+            (
+                "clause_above",
+                |o, at| at.clause_above(o),
+                &[Word, ContentWord, ContentTag, AfterContent],
+            ),
+            ("subject_above", |o, at| o.subject(at.clause_above(o)), &[Word, Tag]),
+            ("candidate", |_, at| at.candidate, &[Label, Word, Tag, FirstWord, Length]),
+            ("candidate_parent", |o, at| o.parent(at.candidate), &[Label, Word]),
+            ("candidate_left", |o, at| o.previous(at.candidate), &[Label]),
+            ("candidate_right", |o, at| o.next(at.candidate), &[Label]),
+            ("fork", |_, at| at.fork, &[Label, ContentWord, ContentTag]),
+            ("branch", |_, at| at.branch, &[Label, Word]),
         ],
         others: &[
-            ("the candidate's place among those found", Kind::Number(8), |_, at| at.rank),
-            ("the number of steps up to the candidate", Kind::Number(12), |_, at| at.up),
-            ("the number of steps down to the candidate", Kind::Number(5), |_, at| at.down),
-            ("the number of clauses left on the way", Kind::Number(4), |_, at| at.clauses),
-            ("the number of NPs left on the way", Kind::Number(3), |_, at| at.noun_phrases),
-            ("the number of subjects passed on the way", Kind::Number(3), |_, at| at.subjects),
-            ("the candidate comes after the empty node", Kind::YesNo, |_, at| {
-                (at.candidate > Some(at.empty)).into()
-            }),
-            ("the candidate is a subject", Kind::YesNo, |o, at| {
+            ("candidate.rank", Kind::Number(8), |_, at| at.rank),
+            ("candidate.steps_up", Kind::Number(12), |_, at| at.up),
+            ("candidate.steps_down", Kind::Number(5), |_, at| at.down),
+            ("candidate.clauses_crossed", Kind::Number(4), |_, at| at.clauses),
+            ("candidate.nps_crossed", Kind::Number(3), |_, at| at.noun_phrases),
+            ("candidate.subjects_passed", Kind::Number(3), |_, at| at.subjects),
+            ("candidate.follows", Kind::YesNo, |_, at| (at.candidate > Some(at.empty)).into()),
+            ("candidate.is_subject", Kind::YesNo, |o, at| {
                 (at.candidate.is_some() && o.subject(o.parent(at.candidate)) == at.candidate).into()
             }),
-            ("the two have one category", Kind::YesNo, |o, at| {
+            ("candidate.same_category", Kind::YesNo, |o, at| {
                 (o.get(at.candidate, Label) == o.get(at.empty, Label)).into()
             }),
-            ("the number of words between the two", Kind::Number(40), |o, at| {
-                let (here, there) = (o.tree.span(at.empty).start, at.candidate.map(|node| o.tree.span(node)));
-                there.map_or(0, |there| there.start.saturating_sub(here).max(here.saturating_sub(there.end)))
+            ("candidate.distance", Kind::Number(40), |o, at| {
+                let (here, there) =
+                    (o.tree.span(at.empty).start, at.candidate.map(|node| o.tree.span(node)));
+                there.map_or(0, |there| {
+                    there.start.saturating_sub(here).max(here.saturating_sub(there.end))
+                })
             }),
         ],
     }
 };
 
 /// The path to no candidate, and then those that `keep` accepts, nearest first.
-fn paths(outline: &Outline<'_>, empty: &EmptyNode<'_>, mut keep: impl FnMut(&Path) -> bool) -> Vec<Path> {
+fn paths(
+    outline: &Outline<'_>,
+    empty: &EmptyNode<'_>,
+    mut keep: impl FnMut(&Path) -> bool,
+) -> Vec<Path> {
     let tree = outline.tree;
     let mut path = Path {
         empty: empty.node,
@@ -136,20 +159,25 @@ fn paths(outline: &Outline<'_>, empty: &EmptyNode<'_>, mut keep: impl FnMut(&Pat
         let mut next = 0;
         while let Some(&(node, down)) = level.get(next) {
             let candidate = Path { candidate: Some(node), down, rank: found.len(), ..path };
-            if nodes::takes_index(tree, node) && found.len() <= MOST_CANDIDATES && keep(&candidate) {
+            if nodes::takes_index(tree, node) && found.len() <= MOST_CANDIDATES && keep(&candidate)
+            {
                 found.push(candidate);
             }
-            let below = tree.children(node).filter(|&child| down < MOST_DOWN && Some(child) != path.branch);
+            let below =
+                tree.children(node).filter(|&child| down < MOST_DOWN && Some(child) != path.branch);
             level.extend(
-                below.filter(|&child| nodes::takes_index(tree, child)).map(|child| (child, down + 1)),
+                below
+                    .filter(|&child| nodes::takes_index(tree, child))
+                    .map(|child| (child, down + 1)),
             );
             next += 1;
         }
         match outline.category(fork) {
             Category::Clause => {
                 path.clauses += usize::from(outline.whole(fork) == Some(fork));
-                path.subjects +=
-                    usize::from(outline.subject(fork).is_some_and(|subject| Some(subject) != path.branch));
+                path.subjects += usize::from(
+                    outline.subject(fork).is_some_and(|subject| Some(subject) != path.branch),
+                );
             }
             Category::NounPhrase => path.noun_phrases += 1,
             _ => {}
@@ -159,20 +187,20 @@ fn paths(outline: &Outline<'_>, empty: &EmptyNode<'_>, mut keep: impl FnMut(&Pat
     found
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Antecedents {
-    routes: BTreeSet<Route>,
+    pub routes: BTreeSet<Route>,
     pub classifier: Option<Classifier>,
 }
 
 impl Antecedents {
     pub fn train(
         trees: &[&PhraseTree],
-        lexicon: &Lexicon,
+        vocabularies: &RestorerVocabularies,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         let routes = trees.par_iter().flat_map_iter(|tree| {
-            let outline = Outline::new(tree, lexicon);
+            let outline = Outline::new(tree, vocabularies);
             let empties = nodes::empty_nodes(tree);
             let right = empties.iter().filter_map(|empty| {
                 paths(&outline, empty, |path| path.candidate == empty.antecedent)
@@ -182,7 +210,7 @@ impl Antecedents {
             right.collect::<Vec<_>>()
         });
         let mut antecedents = Self { routes: routes.collect(), classifier: None };
-        let events = antecedents.events(trees, lexicon);
+        let events = antecedents.events(trees, vocabularies);
         if !events.is_empty() {
             let options = BoostOptions {
                 rounds: 250,
@@ -192,17 +220,19 @@ impl Antecedents {
                 sure_margin: 6.0,
                 ..BoostOptions::default()
             };
-            antecedents.classifier = Some(Classifier::boosted("antecedents", &events, &options, progress)?);
+            antecedents.classifier =
+                Some(Classifier::boosted("antecedents", &events, &options, progress)?);
         }
         Ok(antecedents)
     }
 
-    pub fn events(&self, trees: &[&PhraseTree], lexicon: &Lexicon) -> Events {
-        Events::gather(&Schema::ranking(FEATURES.describe(lexicon)), trees, |tree, events| {
-            let outline = Outline::new(tree, lexicon);
+    pub fn events(&self, trees: &[&PhraseTree], vocabularies: &RestorerVocabularies) -> Events {
+        Events::gather(&Schema::ranking(FEATURES.describe(vocabularies)), trees, |tree, events| {
+            let outline = Outline::new(tree, vocabularies);
             for empty in nodes::empty_nodes(tree) {
                 if let Some((candidates, rows)) = self.candidates(&outline, &empty)
-                    && let Some(right) = candidates.iter().position(|&node| node == empty.antecedent)
+                    && let Some(right) =
+                        candidates.iter().position(|&node| node == empty.antecedent)
                 {
                     events.push(&rows, right as u16);
                 }
@@ -233,25 +263,43 @@ impl Antecedents {
             classifier.probabilities(&rows, &mut probabilities);
             let is_circular = |node| nodes::leads_to(&empties, node, empties[at].node);
             let open = (0..).zip(&candidates).filter(|(_, node)| !node.is_some_and(is_circular));
-            empties[at].antecedent =
-                candidates[usize::from(likeliest_among(&probabilities, open.map(|(choice, _)| choice)))];
+            empties[at].antecedent = candidates
+                [usize::from(likeliest_among(&probabilities, open.map(|(choice, _)| choice)))];
         }
         empties.iter().filter_map(|empty| Some((empty.node, empty.antecedent?))).collect()
     }
 
     pub fn decisions(&self, outline: &Outline<'_>) -> Vec<Decision> {
-        let tree = outline.tree;
+        let (tree, shared) = (outline.tree, Arc::new(outline.tree.clone()));
+        let outcome = |tree: &PhraseTree, antecedent: Option<NodeId>, _: &str| match antecedent {
+            Some(node) => format!("stands for {}", named(tree, node)),
+            None => "has no antecedent".to_owned(),
+        };
         let decisions = nodes::empty_nodes(tree).into_iter().filter_map(|empty| {
             let (candidates, rows) = self.candidates(outline, &empty)?;
-            let chosen =
-                candidates.iter().position(|&node| node == empty.antecedent).map_or(u16::MAX, |at| at as u16);
-            let names =
-                candidates.iter().map(|node| node.map_or("none".to_owned(), |node| abridged(tree, node)));
-            let title = format!("antecedent of {}", abridged(tree, empty.node));
-            let subject = Subject::Node(empty.node.index());
+            let chosen = candidates
+                .iter()
+                .position(|&node| node == empty.antecedent)
+                .map_or(u16::MAX, |at| at as u16);
+            let names = candidates
+                .iter()
+                .map(|node| node.map_or("none".to_owned(), |node| abridged(tree, node)));
+            let paths = paths(outline, &empty, |path| self.routes.contains(&path.route(outline)));
+            let nodes = paths.iter().map(|path| FEATURES.nodes_at(outline, path)).collect();
+            let about = About {
+                subject: Subject::Node(empty.node.index()),
+                issue: Issue::new(
+                    Role::Antecedent,
+                    tree.span(empty.node),
+                    format!("{} {}", empty.category, empty.kind),
+                ),
+                topic: named(tree, empty.node),
+                outcome: outcome(tree, empty.antecedent, ""),
+                second_opinion: None,
+                scene: Arc::new(TreeScene { tree: Arc::clone(&shared), nodes, outcome }),
+            };
             Some(Decision::of_candidate(
-                subject,
-                title,
+                about,
                 self.classifier.as_ref()?,
                 rows,
                 names.collect(),
@@ -259,5 +307,18 @@ impl Antecedents {
             ))
         });
         decisions.collect()
+    }
+}
+
+impl Antecedents {
+    pub fn from_stored(
+        routes: Vec<Route>,
+        classifier: Option<stored::Classifier>,
+        vocabularies: &RestorerVocabularies,
+    ) -> Result<Self, LoadError> {
+        require(classifier.as_ref().is_none_or(|own| own.classes.is_empty()))?;
+        let classifier =
+            classifier.map(|own| Classifier::from_stored(own, FEATURES.describe(vocabularies)));
+        Ok(Self { routes: routes.into_iter().collect(), classifier: classifier.transpose()? })
     }
 }

@@ -1,43 +1,54 @@
 //! Replays the walk over a tree's sites, for the screens.
 
+use std::sync::Arc;
+
 use super::sites::{FEATURES, Site};
 use super::{Boosted, NOTHING, walk_gold};
-use crate::empties::account::{Account, Contender, Fate, Occurrence, abridged, antecedent_within};
+use crate::empties::account::{Account, Contender, Fate, Occurrence, antecedent_within};
 use crate::empties::gaps::{Gap, Stripped};
-use crate::empties::lexicon::Lexicon;
 use crate::empties::nodes;
 use crate::empties::outline::Outline;
+use crate::empties::scene::{TreeScene, inserted, named};
+use crate::empties::vocabularies::RestorerVocabularies;
+use crate::learn::{About, Issue, Role};
 use crate::learn::{Decision, Subject, likeliest_among};
 use crate::treebank::NodeId;
+use crate::treebank::PhraseTree;
 
 /// Leaving a place empty is worth showing only when the trees were less sure of it than this.
 const BEYOND_DOUBT: f32 = 0.95;
 
 impl Boosted {
-    pub fn decisions(&self, tree: &Stripped<'_>, lexicon: &Lexicon) -> Vec<Decision> {
-        let mut decisions = Vec::new();
-        walk_gold(tree, lexicon, |outline, site, gap| {
+    pub fn decisions(
+        &self,
+        tree: &Stripped<'_>,
+        vocabularies: &RestorerVocabularies,
+    ) -> Vec<Decision> {
+        let (mut decisions, bare) = (Vec::new(), Arc::new(tree.bare.clone()));
+        let outcome = |_: &PhraseTree, _, brackets: &str| format!("has {}", inserted(brackets));
+        walk_gold(tree, vocabularies, |outline, site, gap| {
             let Some(classifier) = self.classifier_at(outline, site) else { return };
             let class = self.inventory.class_of(site.context(outline), gap).unwrap_or(u16::MAX);
-            let (node, title) = match gap {
-                Some(gap) => (gap.top, format!("insert {}", tree.full.brackets(gap.top))),
-                None => {
-                    let phrase = tree.origin(site.slot.phrase);
-                    let place = match tree.bare.children(site.slot.phrase).nth(site.slot.index) {
-                        Some(next) => format!("before {}", abridged(&tree.bare, next)),
-                        None => format!("at the end of {}", abridged(tree.full, phrase)),
-                    };
-                    (phrase, format!("insert nothing {place}"))
-                }
+            let phrase = site.slot.phrase;
+            let node = gap.map_or(tree.origin(phrase), |gap| gap.top);
+            let brackets = gap.map(|gap| tree.full.brackets(gap.top).to_string());
+            let (place, position) = match bare.children(phrase).nth(site.slot.index) {
+                Some(next) => (format!("before {}", named(&bare, next)), bare.span(next).start),
+                None => (format!("at the end of {}", named(&bare, phrase)), bare.span(phrase).end),
             };
-            let decision = Decision::of_class(
-                Subject::Node(node.index()),
-                title,
-                classifier,
-                FEATURES.row(outline, site),
-                class,
-            )
-            .among(self.open_classes(outline, site).collect());
+            let detail = format!("{} {position} {}", bare.category(phrase), site.filled);
+            let nodes = vec![FEATURES.nodes_at(outline, site)];
+            let about = About {
+                subject: Subject::Node(node.index()),
+                issue: Issue::new(Role::EmptyNode, bare.span(phrase), detail),
+                topic: format!("the place {place}"),
+                outcome: outcome(&bare, None, &brackets.unwrap_or_default()),
+                second_opinion: None,
+                scene: Arc::new(TreeScene { tree: Arc::clone(&bare), nodes, outcome }),
+            };
+            let row = FEATURES.row(outline, site);
+            let decision = Decision::of_class(about, classifier, row, class)
+                .among(self.open_classes(outline, site).collect());
             if gap.is_some() || decision.standing().0 < BEYOND_DOUBT {
                 decisions.push(decision);
             }
@@ -45,10 +56,14 @@ impl Boosted {
         decisions
     }
 
-    pub fn accounts(&self, tree: &Stripped<'_>, lexicon: &Lexicon) -> Vec<Account> {
+    pub fn accounts(
+        &self,
+        tree: &Stripped<'_>,
+        vocabularies: &RestorerVocabularies,
+    ) -> Vec<Account> {
         let links = nodes::links(tree.full);
         let mut accounts = Vec::new();
-        walk_gold(tree, lexicon, |outline, site, gap| {
+        walk_gold(tree, vocabularies, |outline, site, gap| {
             let Some(gap) = gap else { return };
             let mut rivals = self.contenders(outline, site);
             let own = rivals
@@ -71,10 +86,12 @@ impl Boosted {
         if let Some(classifier) = self.classifier_at(outline, site) {
             classifier.probabilities(&FEATURES.row(outline, site), &mut probabilities);
         }
-        let probability = |class: u16| probabilities.get(usize::from(class)).copied().unwrap_or(0.0);
+        let probability =
+            |class: u16| probabilities.get(usize::from(class)).copied().unwrap_or(0.0);
         let total: f32 = self.open_classes(outline, site).map(probability).sum();
         let chosen = likeliest_among(&probabilities, self.open_classes(outline, site));
-        let matching = self.inventory.matching(site.context(outline)).map(|(id, class)| (Some(id), class));
+        let matching =
+            self.inventory.matching(site.context(outline)).map(|(id, class)| (Some(id), class));
         let contenders =
             [(None, Some(NOTHING))].into_iter().chain(matching).map(|(pattern, class)| Contender {
                 pattern,
@@ -88,21 +105,36 @@ impl Boosted {
         contenders
     }
 
-    pub fn occurrences(&self, pattern: usize, gold: &Stripped<'_>, lexicon: &Lexicon) -> Vec<Occurrence> {
+    pub fn occurrences(
+        &self,
+        pattern: usize,
+        gold: &Stripped<'_>,
+        vocabularies: &RestorerVocabularies,
+    ) -> Vec<Occurrence> {
         let mut occurrences = Vec::new();
-        walk_gold(gold, lexicon, |outline, site, _| {
-            if site.filled == 0 && self.inventory.matching(site.context(outline)).any(|(id, _)| id == pattern)
+        walk_gold(gold, vocabularies, |outline, site, _| {
+            if site.filled == 0
+                && self.inventory.matching(site.context(outline)).any(|(id, _)| id == pattern)
             {
-                let gap = gold.gaps_at(site.slot).iter().find(|gap| self.inventory.inserts(pattern, gap));
-                occurrences
-                    .push(Occurrence { matched: covered(gold, outline, site, gap), is_right: gap.is_some() });
+                let gap =
+                    gold.gaps_at(site.slot).iter().find(|gap| self.inventory.inserts(pattern, gap));
+                occurrences.push(Occurrence {
+                    matched: covered(gold, outline, site, gap),
+                    is_right: gap.is_some(),
+                });
             }
         });
         occurrences
     }
 }
 
-fn covered(tree: &Stripped<'_>, outline: &Outline<'_>, site: &Site, gap: Option<&Gap>) -> Vec<NodeId> {
-    let matched = [site.slot.phrase].into_iter().chain(site.anchor(outline)).map(|node| tree.origin(node));
+fn covered(
+    tree: &Stripped<'_>,
+    outline: &Outline<'_>,
+    site: &Site,
+    gap: Option<&Gap>,
+) -> Vec<NodeId> {
+    let matched =
+        [site.slot.phrase].into_iter().chain(site.anchor(outline)).map(|node| tree.origin(node));
     matched.chain(gap.into_iter().flat_map(|gap| tree.full.subtree(gap.top))).collect()
 }

@@ -10,13 +10,14 @@ mod sites;
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::gaps::{self, Gap, Stripped};
-use super::lexicon::Lexicon;
 use super::outline::{Category, Outline};
 use super::pattern::Pattern;
-use crate::learn::{BoostOptions, Cancelled, Classifier, Events, Progress, Schema, likeliest_among};
+use super::vocabularies::RestorerVocabularies;
+use crate::learn::{
+    BoostOptions, Cancelled, Classifier, Events, Progress, Schema, likeliest_among,
+};
+use crate::stored::{self, LoadError};
 use crate::treebank::{Dialect, PhraseTree};
 use antecedents::Antecedents;
 use inventory::Inventory;
@@ -37,7 +38,7 @@ fn classifier_for(category: Category) -> usize {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Boosted {
     inventory: Inventory,
     classifiers: [Option<Classifier>; 3],
@@ -47,10 +48,10 @@ pub(super) struct Boosted {
 /// Visits each site of a gold tree, with the empty subtree that comes next there.
 fn walk_gold(
     gold: &Stripped<'_>,
-    lexicon: &Lexicon,
+    vocabularies: &RestorerVocabularies,
     mut visit: impl FnMut(&Outline<'_>, &Site, Option<&Gap>),
 ) {
-    let outline = Outline::new(&gold.bare, lexicon);
+    let outline = Outline::new(&gold.bare, vocabularies);
     sites::walk(&outline, |site| {
         let gap = gold.gaps_at(site.slot).get(site.filled);
         visit(&outline, site, gap);
@@ -64,10 +65,10 @@ fn events(
     which: usize,
     schema: &Arc<Schema>,
     trees: &[&PhraseTree],
-    lexicon: &Lexicon,
+    vocabularies: &RestorerVocabularies,
 ) -> Events {
     Events::gather(schema, trees, |tree, events| {
-        walk_gold(&Stripped::new(tree), lexicon, |outline, site, gap| {
+        walk_gold(&Stripped::new(tree), vocabularies, |outline, site, gap| {
             let context = site.context(outline);
             if classifier_for(outline.category(site.slot.phrase)) == which
                 && inventory.open(context).next().is_some()
@@ -82,14 +83,16 @@ fn events(
 impl Boosted {
     pub fn train(
         trees: &[&PhraseTree],
-        lexicon: &Lexicon,
+        vocabularies: &RestorerVocabularies,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let (inventory, classes) = Inventory::learn(trees, lexicon, progress)?;
+        let (inventory, classes) = Inventory::learn(trees, vocabularies, progress)?;
         let mut classifiers = [None, None, None];
-        for (which, classes) in classes.into_iter().enumerate().filter(|(_, classes)| classes.len() > 1) {
-            let schema = Schema::new(FEATURES.describe(lexicon), classes.into());
-            let events = events(&inventory, which, &schema, trees, lexicon);
+        for (which, classes) in
+            classes.into_iter().enumerate().filter(|(_, classes)| classes.len() > 1)
+        {
+            let schema = Schema::new(FEATURES.describe(vocabularies), classes.into());
+            let events = events(&inventory, which, &schema, trees, vocabularies);
             let options = BoostOptions {
                 rounds: 120,
                 leaves: 32,
@@ -97,25 +100,31 @@ impl Boosted {
                 sure_margin: 5.0,
                 ..BoostOptions::default()
             };
-            classifiers[which] = Some(Classifier::boosted(CLASSIFIERS[which], &events, &options, progress)?);
+            classifiers[which] =
+                Some(Classifier::boosted(CLASSIFIERS[which], &events, &options, progress)?);
         }
-        Ok(Self { inventory, classifiers, antecedents: Antecedents::train(trees, lexicon, progress)? })
+        Ok(Self {
+            inventory,
+            classifiers,
+            antecedents: Antecedents::train(trees, vocabularies, progress)?,
+        })
     }
 
     pub fn adapt(
         &mut self,
         trees: &[&PhraseTree],
-        lexicon: &Lexicon,
+        vocabularies: &RestorerVocabularies,
         progress: &dyn Progress,
     ) -> Result<(), Cancelled> {
         for (which, classifier) in self.classifiers.iter_mut().enumerate() {
             if let Some(classifier) = classifier {
-                let events = events(&self.inventory, which, classifier.schema(), trees, lexicon);
+                let events =
+                    events(&self.inventory, which, classifier.schema(), trees, vocabularies);
                 *classifier = classifier.taught(&events, progress)?;
             }
         }
         if let Some(classifier) = &self.antecedents.classifier {
-            let events = self.antecedents.events(trees, lexicon);
+            let events = self.antecedents.events(trees, vocabularies);
             self.antecedents.classifier = Some(classifier.taught(&events, progress)?);
         }
         Ok(())
@@ -136,12 +145,18 @@ impl Boosted {
     }
 
     fn open_classes(&self, outline: &Outline<'_>, site: &Site) -> impl Iterator<Item = u16> {
-        std::iter::once(NOTHING).chain(self.inventory.open(site.context(outline)).map(|(_, class)| class))
+        std::iter::once(NOTHING)
+            .chain(self.inventory.open(site.context(outline)).map(|(_, class)| class))
     }
 
     /// The tree with its empty nodes.
-    pub fn fill(&self, bare: &PhraseTree, dialect: Dialect, lexicon: &Lexicon) -> Option<PhraseTree> {
-        let outline = Outline::new(bare, lexicon);
+    pub fn fill(
+        &self,
+        bare: &PhraseTree,
+        dialect: Dialect,
+        vocabularies: &RestorerVocabularies,
+    ) -> Option<PhraseTree> {
+        let outline = Outline::new(bare, vocabularies);
         let (mut row, mut probabilities, mut insertions) = (Vec::new(), Vec::new(), Vec::new());
         sites::walk(&outline, |site| {
             let classifier = self.classifier_at(&outline, site)?;
@@ -155,5 +170,40 @@ impl Boosted {
             Some(self.inventory.inserted(pattern))
         });
         gaps::fill(bare, dialect, &insertions).map(|filled| filled.tree)
+    }
+}
+
+impl Boosted {
+    pub fn to_stored(&self) -> stored::BoostedInserter {
+        let (patterns, matching) = self.inventory.to_stored();
+        stored::BoostedInserter {
+            patterns,
+            matching,
+            classifiers: self
+                .classifiers
+                .each_ref()
+                .map(|own| own.as_ref().map(Classifier::to_stored)),
+            routes: self.antecedents.routes.iter().copied().collect(),
+            antecedents: self.antecedents.classifier.as_ref().map(Classifier::to_stored),
+        }
+    }
+
+    pub fn from_stored(
+        stored: stored::BoostedInserter,
+        vocabularies: &RestorerVocabularies,
+    ) -> Result<Self, LoadError> {
+        let features = FEATURES.describe(vocabularies);
+        let [clauses, verb_phrases, others] = stored
+            .classifiers
+            .map(|own| own.map(|own| Classifier::from_stored(own, features.clone())).transpose());
+        Ok(Self {
+            inventory: Inventory::from_stored(stored.patterns.0, stored.matching.0),
+            classifiers: [clauses?, verb_phrases?, others?],
+            antecedents: Antecedents::from_stored(
+                stored.routes.0,
+                stored.antecedents,
+                vocabularies,
+            )?,
+        })
     }
 }

@@ -1,7 +1,5 @@
 //! Walks over the places where an empty node could go, top-down, and describes each.
 
-use serde::{Deserialize, Serialize};
-
 use crate::empties::features::{Features, Kind};
 use crate::empties::gaps::Slot;
 use crate::empties::outline::{Aspect, Category, Outline};
@@ -12,7 +10,7 @@ use crate::treebank::NodeId;
 const MOST_IN_A_SLOT: usize = 3;
 
 /// The one neighbour by which a pattern knows its place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Anchor {
     After(u16),
     Before(u16),
@@ -90,7 +88,8 @@ impl Site {
     }
 
     fn position(&self, outline: &Outline<'_>) -> usize {
-        self.left.map_or(outline.tree.span(self.slot.phrase).start, |left| outline.tree.span(left).end)
+        self.left
+            .map_or(outline.tree.span(self.slot.phrase).start, |left| outline.tree.span(left).end)
     }
 
     fn count_before(&self, outline: &Outline<'_>, category: Category) -> usize {
@@ -114,8 +113,10 @@ impl Site {
         let chain = std::iter::successors(outline.clause(self.slot.phrase), |&node| {
             outline.child(node, Category::VerbPhrase)
         });
-        let phrases =
-            outline.tree.children(chain.take(6).last()?).filter(|&child| outline.tree.is_phrase(child));
+        let phrases = outline
+            .tree
+            .children(chain.take(6).last()?)
+            .filter(|&child| outline.tree.is_phrase(child));
         phrases.last().filter(|&last| last > self.slot.phrase)
     }
 }
@@ -128,8 +129,9 @@ pub fn walk<'p>(outline: &Outline<'_>, mut decide: impl FnMut(&Site) -> Option<&
     let mut traces = vec![0];
     let mut in_sentence = Inserted::default();
     for phrase in tree.nodes().filter(|&node| tree.is_phrase(node)) {
-        let first_in =
-            |node: Option<NodeId>| node.map_or(Inserted::default(), |node| first_inserted[node.index()]);
+        let first_in = |node: Option<NodeId>| {
+            node.map_or(Inserted::default(), |node| first_inserted[node.index()])
+        };
         let mut site = Site {
             slot: Slot { phrase, index: 0 },
             filled: 0,
@@ -150,19 +152,29 @@ pub fn walk<'p>(outline: &Outline<'_>, mut decide: impl FnMut(&Site) -> Option<&
         }
         let new_filler = |traces: &mut Vec<usize>, label, word| {
             traces.push(0);
-            Filler { number: traces.len() - 1, label, word, host: Some(phrase), ..Filler::default() }
+            Filler {
+                number: traces.len() - 1,
+                label,
+                word,
+                host: Some(phrase),
+                ..Filler::default()
+            }
         };
         loop {
             (site.filled, site.in_slot) = (0, Inserted::default());
             while site.filled < MOST_IN_A_SLOT {
                 site.traces = if site.filler.number == 0 { 0 } else { traces[site.filler.number] };
-                let Some(parts @ ([first, .., last] | [first @ last])) = decide(&site) else { break };
-                let labels = &outline.lexicon.labels;
-                in_sentence = Inserted { label: labels.value(&first.label), kind: labels.value(&last.label) };
+                let Some(parts @ ([first, .., last] | [first @ last])) = decide(&site) else {
+                    break;
+                };
+                let labels = &outline.vocabularies.labels;
+                in_sentence =
+                    Inserted { label: labels.value(&first.label), kind: labels.value(&last.label) };
                 if site.in_phrase.label == 0 {
                     first_inserted[phrase.index()] = in_sentence;
                 }
-                (site.in_slot, site.in_phrase, site.in_sentence) = (in_sentence, in_sentence, in_sentence);
+                (site.in_slot, site.in_phrase, site.in_sentence) =
+                    (in_sentence, in_sentence, in_sentence);
                 site.filled += 1;
                 if Category::of(&first.label) == Category::Wh {
                     site.filler = new_filler(&mut traces, in_sentence.label, 0);
@@ -191,7 +203,7 @@ pub const FEATURES: Features<Site> = {
     Features {
         nodes: &[
             (
-                "the phrase",
+                "phrase",
                 |_, at| Some(at.slot.phrase),
                 &[
                     Label,
@@ -208,66 +220,72 @@ pub const FEATURES: Features<Site> = {
                     Length,
                 ],
             ),
-            ("the child before", |_, at| at.left, &[Label, Word, LastTag]),
-            ("the child two before", |o, at| o.previous(at.left), &[Label]),
-            ("the child after", |_, at| at.right, &[Label, Word, Tag, ContentWord, FirstChild, FirstWord]),
-            ("the child two after", |o, at| o.next(at.right), &[Label]),
-            ("the word before", |o, at| o.word_before(at.position(o)), &[Word, Tag]),
-            ("the word after", |o, at| o.word_after(at.position(o)), &[Word, Tag]),
-            ("the phrase's parent", |o, at| o.parent(at.slot.phrase), &[Label, LastChild]),
-            ("the phrase's left sister", |o, at| o.previous(at.slot.phrase), &[Label, Word]),
-            ("the phrase's right sister", |o, at| o.next(at.slot.phrase), &[Label]),
-            ("the phrase's governor", |o, at| o.governor(at.slot.phrase), &[Label, Word, Tag]),
-            ("the governor's governor", |o, at| o.governor(o.governor(at.slot.phrase)), &[Label, Word]),
-            ("the auxiliary", |o, at| o.auxiliary(at.slot.phrase), &[Word]),
-            ("the clause's governor", |o, at| o.governor(o.clause(at.slot.phrase)), &[Label, Word]),
-            ("the clause's subject", |o, at| o.subject(o.clause(at.slot.phrase)), &[Word]),
-            ("what ends the clause", |o, at| at.extraposed(o), &[Label, FirstWord]),
-            ("the next node up and to the right", |o, at| o.next(at.closed(o)), &[Label]),
-            ("the phrase around that", |o, at| o.parent(at.closed(o)), &[Label, LastChild]),
-            ("what the WH phrase modifies", |o, at| o.governor(at.filler.host), &[Label, Word]),
+            ("child_before", |_, at| at.left, &[Label, Word, LastTag]),
+            ("child_before2", |o, at| o.previous(at.left), &[Label]),
+            (
+                "child_after",
+                |_, at| at.right,
+                &[Label, Word, Tag, ContentWord, FirstChild, FirstWord],
+            ),
+            ("child_after2", |o, at| o.next(at.right), &[Label]),
+            ("word_before", |o, at| o.word_before(at.position(o)), &[Word, Tag]),
+            ("word_after", |o, at| o.word_after(at.position(o)), &[Word, Tag]),
+            ("phrase_parent", |o, at| o.parent(at.slot.phrase), &[Label, LastChild]),
+            ("phrase_left", |o, at| o.previous(at.slot.phrase), &[Label, Word]),
+            ("phrase_right", |o, at| o.next(at.slot.phrase), &[Label]),
+            ("governor", |o, at| o.governor(at.slot.phrase), &[Label, Word, Tag]),
+            ("governor2", |o, at| o.governor(o.governor(at.slot.phrase)), &[Label, Word]),
+            ("auxiliary", |o, at| o.auxiliary(at.slot.phrase), &[Word]),
+            ("clause_governor", |o, at| o.governor(o.clause(at.slot.phrase)), &[Label, Word]),
+            ("subject", |o, at| o.subject(o.clause(at.slot.phrase)), &[Word]),
+            ("clause_end", |o, at| at.extraposed(o), &[Label, FirstWord]),
+            ("following", |o, at| o.next(at.closed(o)), &[Label]),
+            ("following_parent", |o, at| o.parent(at.closed(o)), &[Label, LastChild]),
+            ("modified", |o, at| o.governor(at.filler.host), &[Label, Word]),
         ],
         others: &[
-            ("the number of children before", Kind::Number(6), |_, at| at.slot.index),
-            ("the number of NPs before", Kind::Number(2), |o, at| at.count_before(o, Category::NounPhrase)),
-            ("the number of VPs before", Kind::Number(2), |o, at| at.count_before(o, Category::VerbPhrase)),
-            ("the number of clauses before", Kind::Number(2), |o, at| {
+            ("site.children_before", Kind::Number(6), |_, at| at.slot.index),
+            ("site.nps_before", Kind::Number(2), |o, at| at.count_before(o, Category::NounPhrase)),
+            ("site.vps_before", Kind::Number(2), |o, at| at.count_before(o, Category::VerbPhrase)),
+            ("site.clauses_before", Kind::Number(2), |o, at| {
                 at.count_before(o, Category::Clause) + at.count_before(o, Category::Subordinate)
             }),
-            ("an NP follows in the phrase", Kind::YesNo, |o, at| {
+            ("site.np_follows", Kind::YesNo, |o, at| {
                 at.first_after(o, Category::NounPhrase).is_some().into()
             }),
-            ("a VP follows in the phrase", Kind::YesNo, |o, at| {
+            ("site.vp_follows", Kind::YesNo, |o, at| {
                 at.first_after(o, Category::VerbPhrase).is_some().into()
             }),
-            ("a PP follows in the phrase", Kind::YesNo, |o, at| {
+            ("site.pp_follows", Kind::YesNo, |o, at| {
                 at.first_after(o, Category::PrepositionalPhrase).is_some().into()
             }),
-            ("the first child of a clause that follows", Kind::Label, |o, at| {
+            ("site.next_clause_start", Kind::Label, |o, at| {
                 o.get(at.first_after(o, Category::Clause), FirstChild).into()
             }),
-            ("the phrase ends its clause", Kind::YesNo, |o, at| {
+            ("phrase.ends_clause", Kind::YesNo, |o, at| {
                 let end = |node| o.tree.span(node).end;
-                o.clause(at.slot.phrase).is_some_and(|clause| end(clause) == end(at.slot.phrase)).into()
+                o.clause(at.slot.phrase)
+                    .is_some_and(|clause| end(clause) == end(at.slot.phrase))
+                    .into()
             }),
-            ("the phrase has a conjunction", Kind::YesNo, |o, at| {
+            ("phrase.has_conjunction", Kind::YesNo, |o, at| {
                 o.child(at.slot.phrase, Category::Conjunction).is_some().into()
             }),
-            ("the WH phrase that wants a trace", Kind::Label, |_, at| at.filler.label.into()),
-            ("that WH phrase's word", Kind::Word, |_, at| at.filler.word.into()),
-            ("the number of clauses below the WH phrase", Kind::Number(4), |_, at| at.filler.clauses),
-            ("the number of NPs and PPs below the WH phrase", Kind::Number(3), |_, at| at.filler.islands),
-            ("the number of traces that the WH phrase has", Kind::Number(2), |_, at| at.traces),
-            ("the WH phrase has a trace above here", Kind::YesNo, |_, at| at.filler.traced_above.into()),
-            ("the WH phrase that still has no trace", Kind::Label, |_, at| {
+            ("filler.category", Kind::Label, |_, at| at.filler.label.into()),
+            ("filler.form", Kind::Word, |_, at| at.filler.word.into()),
+            ("filler.clauses", Kind::Number(4), |_, at| at.filler.clauses),
+            ("filler.islands", Kind::Number(3), |_, at| at.filler.islands),
+            ("filler.traces", Kind::Number(2), |_, at| at.traces),
+            ("filler.traced_above", Kind::YesNo, |_, at| at.filler.traced_above.into()),
+            ("filler.untraced", Kind::Label, |_, at| {
                 if at.traces == 0 { at.filler.label.into() } else { 0 }
             }),
-            ("the empty node just put here", Kind::Label, |_, at| at.in_slot.kind.into()),
-            ("the phrase's last empty node", Kind::Label, |_, at| at.in_phrase.kind.into()),
-            ("the first empty node of the clause above", Kind::Label, |_, at| at.in_clause.kind.into()),
-            ("the governor's first empty node", Kind::Label, |_, at| at.in_governor.kind.into()),
-            ("the sentence's last empty node", Kind::Label, |_, at| at.in_sentence.kind.into()),
-            ("the category of that empty node", Kind::Label, |_, at| at.in_sentence.label.into()),
+            ("earlier.in_slot", Kind::Label, |_, at| at.in_slot.kind.into()),
+            ("earlier.in_phrase", Kind::Label, |_, at| at.in_phrase.kind.into()),
+            ("earlier.in_clause", Kind::Label, |_, at| at.in_clause.kind.into()),
+            ("earlier.in_governor", Kind::Label, |_, at| at.in_governor.kind.into()),
+            ("earlier.in_sentence", Kind::Label, |_, at| at.in_sentence.kind.into()),
+            ("earlier.category", Kind::Label, |_, at| at.in_sentence.label.into()),
         ],
     }
 };

@@ -16,24 +16,31 @@ impl Johnson {
         let extracted = extract(tree, &self.verbs);
         let links = nodes::links(tree.full);
         let account = |gap: &Gap| {
-            // A gold node may have no placement. Its pattern is then the one that training would extract.
+            // A gold node may have no placement. Its pattern is then the one that training would
+            // extract.
             let applied = placements.iter().find(|placement| self.inserts(placement, gap));
             let fallback = extracted.iter().find(|pattern| pattern.nodes.contains(&gap.top));
-            let root =
-                applied.map(Placement::root).or(fallback.map(|pattern| tree.in_bare(pattern.nodes[0])));
+            let root = applied
+                .map(Placement::root)
+                .or(fallback.map(|pattern| tree.in_bare(pattern.nodes[0])));
             let root = root.unwrap_or(gap.slot.phrase);
             let mut rivals = self.contenders(&untouched, &placements, root);
             let own = rivals.iter().position(|rival| match (applied, rival.pattern) {
-                (None, Some(id)) => fallback.is_some_and(|pattern| pattern.parts == self.patterns[id].parts),
+                (None, Some(id)) => {
+                    fallback.is_some_and(|pattern| pattern.parts == self.patterns[id].parts)
+                }
                 _ => rival.fate == Fate::Applied,
             });
             let own = own.map(|at| rivals.remove(at));
             // Shallower patterns that would have filled the same phrase lost too.
-            let between = std::iter::once(gap.slot.phrase).chain(tree.bare.ancestors(gap.slot.phrase));
+            let between =
+                std::iter::once(gap.slot.phrase).chain(tree.bare.ancestors(gap.slot.phrase));
             for node in between.take_while(|&node| node != root) {
                 let lower = self.contenders(&untouched, &placements, node).into_iter();
                 rivals.extend(lower.filter(|rival| {
-                    let placed = rival.pattern.map(|id| Placement::new(&self.patterns, id, &tree.bare, node));
+                    let placed = rival
+                        .pattern
+                        .map(|id| Placement::new(&self.patterns, id, &tree.bare, node));
                     placed.is_some_and(|placed| {
                         placed.inserted.iter().any(|(_, slot)| slot.phrase == gap.slot.phrase)
                     })
@@ -71,7 +78,9 @@ impl Johnson {
     ) -> Vec<Contender> {
         let mut locals = untouched.clone();
         let earlier = placements.iter().filter(|placement| placement.root() < node);
-        earlier.flat_map(|placement| &placement.inserted).for_each(|(_, slot)| locals.block(slot.phrase));
+        earlier
+            .flat_map(|placement| &placement.inserted)
+            .for_each(|(_, slot)| locals.block(slot.phrase));
         let open: Vec<_> = self.index().matching(&locals, node).collect();
         let contender = |id: usize| {
             let fate = match open.iter().position(|&other| other == id) {
@@ -89,9 +98,11 @@ impl Johnson {
         let mut occurrences = Vec::new();
         self.match_gold(gold, |matching, node, right| {
             if matching == pattern {
-                let is_right = right.is_some_and(|right| right.parts == self.patterns[pattern].parts);
+                let is_right =
+                    right.is_some_and(|right| right.parts == self.patterns[pattern].parts);
                 let placement = Placement::new(&self.patterns, pattern, &gold.bare, node);
-                occurrences.push(Occurrence { matched: covered(gold, &placement, is_right), is_right });
+                occurrences
+                    .push(Occurrence { matched: covered(gold, &placement, is_right), is_right });
             }
         });
         occurrences
@@ -99,9 +110,14 @@ impl Johnson {
 }
 
 fn covered(tree: &Stripped<'_>, placement: &Placement, with_empties: bool) -> Vec<NodeId> {
-    let gaps = placement.inserted.iter().filter(|_| with_empties).flat_map(|&(_, slot)| tree.gaps_at(slot));
+    let gaps = placement
+        .inserted
+        .iter()
+        .filter(|_| with_empties)
+        .flat_map(|&(_, slot)| tree.gaps_at(slot));
     let matched = placement.matched.iter().map(|&(_, node)| tree.origin(node));
-    let mut nodes: Vec<_> = matched.chain(gaps.flat_map(|gap| tree.full.subtree(gap.top))).collect();
+    let mut nodes: Vec<_> =
+        matched.chain(gaps.flat_map(|gap| tree.full.subtree(gap.top))).collect();
     nodes.sort_unstable();
     nodes.dedup();
     nodes

@@ -1,4 +1,5 @@
-//! The minimal connected fragments that hold a tree's empty nodes and their antecedents (section 2.2).
+//! The minimal connected fragments that hold a tree's empty nodes and their antecedents (section
+//! 2.2).
 
 use super::verbs::Verbs;
 use crate::empties::gaps::{Stripped, is_gap};
@@ -60,12 +61,16 @@ pub fn extract(stripped: &Stripped<'_>, verbs: &Verbs) -> Vec<Extracted> {
             }
         }
         for (empty, antecedent) in &links {
-            if let (Ok(empty), Ok(antecedent)) = (nodes.binary_search(empty), nodes.binary_search(antecedent))
+            if let (Ok(empty), Ok(antecedent)) =
+                (nodes.binary_search(empty), nodes.binary_search(antecedent))
             {
                 parts[empty].antecedent = Some(antecedent as u32);
             }
         }
         Extracted { parts, nodes }
     };
-    tree.nodes().filter(|node| expanded[node.index()] && !joined[node.index()]).map(fragment).collect()
+    tree.nodes()
+        .filter(|node| expanded[node.index()] && !joined[node.index()])
+        .map(fragment)
+        .collect()
 }

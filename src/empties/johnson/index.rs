@@ -46,8 +46,10 @@ impl Index {
             found.clear();
             found.push(root);
             for expansion in lower {
-                let node =
-                    locals.tree.children(found[expansion.above as usize]).nth(expansion.child as usize)?;
+                let node = locals
+                    .tree
+                    .children(found[expansion.above as usize])
+                    .nth(expansion.child as usize)?;
                 if locals.fingerprints[node.index()] != Some(expansion.fingerprint) {
                     return None;
                 }

@@ -10,19 +10,20 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::gaps::{self, Stripped};
 use super::nodes::Link;
 use super::pattern::{Pattern, subtree_len};
+use crate::learn::Vocabulary;
 use crate::learn::{Cancelled, Progress};
+use crate::stored::{self, mirror};
 use crate::treebank::{Dialect, NodeId, PhraseTree};
 use extract::{Extracted, extract};
 use index::{Index, LocalTrees, Placement};
 use verbs::Verbs;
 
 /// Which pattern wins when several match at one node (section 2.4).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Ranking {
     /// The deepest
     #[default]
@@ -33,12 +34,11 @@ pub enum Ranking {
     Discounted,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Johnson {
     verbs: Verbs,
     ranking: Ranking,
     pub patterns: Vec<Pattern>,
-    #[serde(skip)]
     index: OnceLock<Index>,
 }
 
@@ -53,15 +53,21 @@ impl Johnson {
         let verbs = Verbs::learn(trees);
         let mut counts = FxHashMap::default();
         for batch in trees.chunks(BATCH) {
-            let found = batch.par_iter().flat_map_iter(|tree| extract(&Stripped::new(tree), &verbs));
+            let found =
+                batch.par_iter().flat_map_iter(|tree| extract(&Stripped::new(tree), &verbs));
             for extracted in found.collect::<Vec<_>>() {
                 *counts.entry(extracted.parts).or_default() += 1;
             }
             progress.advance(batch.len() as u64)?;
         }
-        let patterns =
-            counts.into_iter().map(|(parts, count)| Pattern { parts, count, matches: 0, kept: false });
-        let mut johnson = Self { verbs, ranking, patterns: patterns.collect(), index: OnceLock::new() };
+        let patterns = counts.into_iter().map(|(parts, count)| Pattern {
+            parts,
+            count,
+            matches: 0,
+            kept: false,
+        });
+        let mut johnson =
+            Self { verbs, ranking, patterns: patterns.collect(), index: OnceLock::new() };
         for batch in trees.chunks(BATCH) {
             let found = batch.par_iter().flat_map_iter(|tree| {
                 let mut matched = Vec::new();
@@ -90,7 +96,12 @@ impl Johnson {
                 Ranking::Success => pattern.success().to_bits(),
                 Ranking::Discounted => 0,
             };
-            Reverse((pattern.kept, criterion, pattern.discounted_success().to_bits(), pattern.depth()))
+            Reverse((
+                pattern.kept,
+                criterion,
+                pattern.discounted_success().to_bits(),
+                pattern.depth(),
+            ))
         });
         self.index = OnceLock::new();
     }
@@ -101,14 +112,21 @@ impl Johnson {
 
     /// Visits each match in a stripped gold tree, with the pattern that is right at its node. That
     /// pattern is then put back, so that it blocks the shallower ones below it (section 2.4).
-    fn match_gold(&self, gold: &Stripped<'_>, mut visit: impl FnMut(usize, NodeId, Option<&Extracted>)) {
+    fn match_gold(
+        &self,
+        gold: &Stripped<'_>,
+        mut visit: impl FnMut(usize, NodeId, Option<&Extracted>),
+    ) {
         let mut locals = LocalTrees::new(&gold.bare, &self.verbs);
         let mut correct = extract(gold, &self.verbs).into_iter().peekable();
         for node in gold.bare.nodes() {
             let right = correct.next_if(|extracted| extracted.nodes[0] == gold.origin(node));
-            self.index().matching(&locals, node).for_each(|pattern| visit(pattern, node, right.as_ref()));
+            self.index()
+                .matching(&locals, node)
+                .for_each(|pattern| visit(pattern, node, right.as_ref()));
             if let Some(right) = right {
-                let inserted = gold.gaps.iter().filter(|gap| right.nodes.binary_search(&gap.top).is_ok());
+                let inserted =
+                    gold.gaps.iter().filter(|gap| right.nodes.binary_search(&gap.top).is_ok());
                 inserted.for_each(|gap| locals.block(gap.slot.phrase));
             }
         }
@@ -134,7 +152,10 @@ impl Johnson {
         let placements = self.place(bare);
         let insertions = placements.iter().flat_map(|placement| {
             let parts = &self.patterns[placement.pattern].parts;
-            placement.inserted.iter().map(|&(at, slot)| (slot, &parts[at..at + subtree_len(&parts[at..])]))
+            placement
+                .inserted
+                .iter()
+                .map(|&(at, slot)| (slot, &parts[at..at + subtree_len(&parts[at..])]))
         });
         let filled = gaps::fill(bare, dialect, &insertions.collect::<Vec<_>>())?;
         let mut tops = filled.tops.iter();
@@ -152,8 +173,31 @@ impl Johnson {
                     .for_each(|(place, node)| *place = Some(node));
             }
             let linked = parts.iter().zip(&nodes);
-            links.extend(linked.filter_map(|(part, &node)| node.zip(*nodes.get(part.antecedent? as usize)?)));
+            links.extend(
+                linked.filter_map(|(part, &node)| node.zip(*nodes.get(part.antecedent? as usize)?)),
+            );
         }
         Some((filled.tree, links))
+    }
+}
+
+mirror!(Ranking, stored::Ranking: Depth, Success, Discounted);
+
+impl Johnson {
+    pub fn to_stored(&self) -> stored::Johnson {
+        stored::Johnson {
+            transitive: self.verbs.transitive.to_stored(),
+            ranking: self.ranking.into(),
+            patterns: self.patterns.iter().map(Pattern::to_stored).collect(),
+        }
+    }
+
+    pub fn from_stored(stored: stored::Johnson) -> Self {
+        Self {
+            verbs: Verbs { transitive: Vocabulary::of(stored.transitive) },
+            ranking: stored.ranking.into(),
+            patterns: stored.patterns.0.into_iter().map(Pattern::from_stored).collect(),
+            index: OnceLock::new(),
+        }
     }
 }

@@ -1,20 +1,19 @@
 //! Auxiliary and transitivity labels (section 2.1).
 
-use serde::{Deserialize, Serialize};
-
 use crate::empties::stems::{is_auxiliary, object_counts, stem};
 use crate::learn::Vocabulary;
 use crate::treebank::{NodeId, PhraseTree};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Verbs {
-    transitive: Vocabulary,
+    pub transitive: Vocabulary,
 }
 
 impl Verbs {
     pub fn learn(trees: &[&PhraseTree]) -> Self {
         let counts = object_counts(trees).into_iter();
-        let transitive = counts.filter(|(_, (objects, uses))| 2 * objects >= *uses).map(|(stem, _)| stem);
+        let transitive =
+            counts.filter(|(_, (objects, uses))| 2 * objects >= *uses).map(|(stem, _)| stem);
         Self { transitive: Vocabulary::of(transitive) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Figure, columns, first_drawn};
+use super::figure::{Figure, columns, first_drawn};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, PhraseTree};
 
@@ -24,10 +24,15 @@ fn braced(text: &str) -> String {
 
 /// One `forest` or `dependency` environment.
 pub fn latex(Figure { caption, annotation, marked }: &Figure) -> String {
-    let caption =
-        if caption.is_empty() { String::new() } else { format!("\\textbf{}\\par\n", braced(caption)) };
+    let caption = if caption.is_empty() {
+        String::new()
+    } else {
+        format!("\\textbf{}\\par\n", braced(caption))
+    };
     caption
-        + &annotation.phrases().map_or_else(|| dependency(annotation, marked), |tree| forest(tree, marked))
+        + &annotation
+            .phrases()
+            .map_or_else(|| dependency(annotation, marked), |tree| forest(tree, marked))
 }
 
 /// A whole document around some figures, on a page of their size.
@@ -53,8 +58,11 @@ fn forest(tree: &PhraseTree, marked: &[usize]) -> String {
         while open.pop_if(|above| !tree.contains(*above, node)).is_some() {
             source.push(']');
         }
-        let start =
-            if tree.is_leaf(node) { " ".to_owned() } else { format!("\n{}", "  ".repeat(open.len() + 1)) };
+        let start = if tree.is_leaf(node) {
+            " ".to_owned()
+        } else {
+            format!("\n{}", "  ".repeat(open.len() + 1))
+        };
         let options = match tree.is_leaf(node) {
             _ if marked.contains(&node.index()) => ", draw, red",
             true => ", tier=word, font=\\itshape",
@@ -70,10 +78,11 @@ fn dependency(annotation: &Annotation, marked: &[usize]) -> String {
     let (columns, graph) = (columns(annotation), annotation.dependencies());
     // The package takes `\&` to part its columns, so an ampersand in a word needs another spelling.
     let cell = |text: &str| braced(text).replace("\\&", "\\char38{}");
-    let tag = |(at, (_, tag)): (usize, &(String, &str))| match graph.is_none() && marked.contains(&at) {
-        true => format!("\\fbox{}", cell(tag)),
-        false => cell(tag),
-    };
+    let tag =
+        |(at, (_, tag)): (usize, &(String, &str))| match graph.is_none() && marked.contains(&at) {
+            true => format!("\\fbox{}", cell(tag)),
+            false => cell(tag),
+        };
     let words = columns.iter().map(|(word, _)| cell(word)).collect::<Vec<_>>().join(" \\& ");
     let tags = columns.iter().enumerate().map(tag).collect::<Vec<_>>().join(" \\& ");
     let mut source = format!(

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Figure, columns, first_drawn};
+use super::figure::{Figure, columns, first_drawn};
 use crate::treebank::dependency::Head;
 use crate::treebank::{Annotation, DependencyGraph, PhraseTree};
 
@@ -18,7 +18,8 @@ const MARK: &str = "#c2410c";
 
 /// Text for XML and HTML. Control characters, which XML forbids, become U+FFFD.
 pub fn escape_markup(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    let text =
+        text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
     text.replace(
         |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'),
         "\u{fffd}",
@@ -27,7 +28,8 @@ pub fn escape_markup(text: &str) -> String {
 
 /// The room that a text needs with its padding. Fonts differ, so this errs on the wide side.
 fn room(text: &str) -> f64 {
-    let broad = text.chars().filter(|letter| letter.is_uppercase() || "mw%@&".contains(*letter)).count();
+    let broad =
+        text.chars().filter(|letter| letter.is_uppercase() || "mw%@&".contains(*letter)).count();
     7.8 * text.width() as f64 + 2.6 * broad as f64 + 12.0
 }
 
@@ -51,20 +53,30 @@ impl Canvas {
         let y = y + self.top;
         if is_marked {
             let width = room(text) - 6.0;
-            let place =
-                format!(r#"x="{:.0}" y="{:.0}" width="{width:.0}" height="18""#, x - width / 2.0, y - 14.0);
+            let place = format!(
+                r#"x="{:.0}" y="{:.0}" width="{width:.0}" height="18""#,
+                x - width / 2.0,
+                y - 14.0
+            );
             _ = writeln!(self.texts, r##"<rect {place} rx="4" fill="#ffedd5" stroke="{MARK}"/>"##);
         }
-        let style = if is_marked { &format!(r#" fill="{MARK}" font-weight="bold""#) } else { style };
-        _ = writeln!(self.texts, r#"<text x="{x:.0}" y="{y:.0}"{style}>{}</text>"#, escape_markup(text));
+        let style =
+            if is_marked { &format!(r#" fill="{MARK}" font-weight="bold""#) } else { style };
+        _ = writeln!(
+            self.texts,
+            r#"<text x="{x:.0}" y="{y:.0}"{style}>{}</text>"#,
+            escape_markup(text)
+        );
     }
 
     fn path(&mut self, commands: &str, is_marked: bool) {
-        let style = if is_marked { format!(r#" stroke="{MARK}" stroke-width="2""#) } else { String::new() };
+        let style =
+            if is_marked { format!(r#" stroke="{MARK}" stroke-width="2""#) } else { String::new() };
         _ = writeln!(self.lines, r#"<path d="{commands}"{style}/>"#);
     }
 
-    /// Returns the tree's height. The words stand on one line, and each phrase just above its children.
+    /// Returns the tree's height. The words stand on one line, and each phrase just above its
+    /// children.
     fn phrases(&mut self, tree: &PhraseTree, marked: &[usize]) -> f64 {
         let (mut xs, mut levels) = (vec![0.0; tree.node_count()], vec![0_u32; tree.node_count()]);
         let mut right = MARGIN;
@@ -93,7 +105,8 @@ impl Canvas {
             let [x, y] = place(node.index());
             self.text([x, y], tree.text(node), &style, marked.contains(&node.index()));
             for [child_x, child_y] in tree.children(node).map(|child| place(child.index())) {
-                let [from, bend, to] = [y + 5.0, y + LEVEL - 15.0, child_y - 15.0].map(|y| y + self.top);
+                let [from, bend, to] =
+                    [y + 5.0, y + LEVEL - 15.0, child_y - 15.0].map(|y| y + self.top);
                 self.path(&format!("M{x:.0} {from:.0}L{child_x:.0} {bend:.0}V{to:.0}"), false);
             }
         }
@@ -116,14 +129,20 @@ impl Canvas {
         for (at, (word, tag)) in columns.iter().enumerate() {
             self.text([xs[at], floor + LINE], word, word_style(word), false);
             let style = format!(r#" fill="{FAINT}" font-size="12""#);
-            self.text([xs[at], floor + 2.0 * LINE], tag, &style, graph.is_none() && marked.contains(&at));
+            self.text(
+                [xs[at], floor + 2.0 * LINE],
+                tag,
+                &style,
+                graph.is_none() && marked.contains(&at),
+            );
         }
         floor + 2.0 * LINE
     }
 
     /// Each arc rises above those that it spans. Returns the height at which all of them end.
     fn arcs(&mut self, graph: &DependencyGraph, xs: &[f64], marked: &[usize]) -> f64 {
-        let mut arcs: Vec<_> = (0..xs.len()).filter_map(|at| Some((at, graph.governor(at)?))).collect();
+        let mut arcs: Vec<_> =
+            (0..xs.len()).filter_map(|at| Some((at, graph.governor(at)?))).collect();
         arcs.sort_by_key(|&(at, head)| at.abs_diff(head));
         let mut gaps = vec![0; xs.len()];
         let mut level = |&(at, head): &(usize, usize)| {

@@ -1,5 +1,5 @@
-//! The numbers that Juman writes after each name of its grammar, as in JUMAN 7.0 by Kurohashi and others.
-//! A name's number is its place in its list, counted from 1.
+//! The numbers that Juman writes after each name of its grammar, as in JUMAN 7.0 by Kurohashi and
+//! others. A name's number is its place in its list, counted from 1.
 
 use crate::treebank::dependency::Token;
 
@@ -55,7 +55,10 @@ const CONJUGATIONS: [(&str, &[&str]); 16] = [
     ("イ形容詞アウオ段 イ形容詞イ段 イ形容詞イ段特殊", &[ADJECTIVE]),
     ("ナ形容詞", &["ダ列基本連体形", DA_PLAIN, "ダ列基本連用形", DA_PAST, DA_LITERARY, FORMAL]),
     ("ナノ形容詞", &[ATTRIBUTIVE, DA_PLAIN, "ダ列基本連用形", DA_PAST, DA_LITERARY, FORMAL]),
-    ("ナ形容詞特殊", &[ATTRIBUTIVE, DA_PLAIN, "ダ列基本連用形 ダ列特殊連用形", DA_PAST, DA_LITERARY, FORMAL]),
+    (
+        "ナ形容詞特殊",
+        &[ATTRIBUTIVE, DA_PLAIN, "ダ列基本連用形 ダ列特殊連用形", DA_PAST, DA_LITERARY, FORMAL],
+    ),
     ("タル形容詞", &["基本連用形"]),
     ("判定詞", &[ATTRIBUTIVE, DA_PLAIN, DA_PAST, FORMAL]),
     ("無活用型", &[]),
@@ -75,7 +78,10 @@ const CONJUGATIONS: [(&str, &[&str]); 16] = [
     ),
     ("助動詞そうだ型", &["ダ列タ系連用テ形 デアル列基本形 デス列基本形"]),
     ("助動詞く型", &["基本連用形 文語連体形"]),
-    ("動詞性接尾辞ます型", &["未然形 意志形 省略意志形 命令形 タ形 タ系条件形 タ系連用テ形 タ系連用タリ形"]),
+    (
+        "動詞性接尾辞ます型",
+        &["未然形 意志形 省略意志形 命令形 タ形 タ系条件形 タ系連用テ形 タ系連用タリ形"],
+    ),
     ("動詞性接尾辞うる型", &["基本条件形"]),
 ];
 
@@ -83,16 +89,20 @@ fn number<'a>(mut names: impl Iterator<Item = &'a str>, name: &str) -> usize {
     names.position(|own| own == name).map_or(0, |place| place + 1)
 }
 
-/// The numbers of the part of speech, the subcategory, the conjugation type and the conjugation form.
-/// A name that the grammar lacks has 0, as `*` has.
+/// The numbers of the part of speech, the subcategory, the conjugation type and the conjugation
+/// form. A name that the grammar lacks has 0, as `*` has.
 pub fn numbers(token: &Token) -> [usize; 4] {
     let names = str::split_ascii_whitespace;
     let part = PARTS_OF_SPEECH.iter().find(|(name, _)| token.tag == *name);
-    let conjugation = CONJUGATIONS.iter().find(|(types, _)| number(names(types), &token.conjugation) > 0);
+    let conjugation =
+        CONJUGATIONS.iter().find(|(types, _)| number(names(types), &token.conjugation) > 0);
     let forms = conjugation.into_iter().flat_map(|(_, forms)| ["語幹 基本形"].iter().chain(*forms));
     [
         number(PARTS_OF_SPEECH.iter().map(|(name, _)| *name), &token.tag),
-        number(part.into_iter().flat_map(|(_, subcategories)| names(subcategories)), &token.fine_tag),
+        number(
+            part.into_iter().flat_map(|(_, subcategories)| names(subcategories)),
+            &token.fine_tag,
+        ),
         number(CONJUGATIONS.iter().flat_map(|(types, _)| names(types)), &token.conjugation),
         number(forms.flat_map(|forms| names(forms)), &token.features),
     ]

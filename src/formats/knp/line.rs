@@ -38,11 +38,14 @@ pub fn classify(line: &str) -> Kind<'_> {
         [b'+', b' ', ..] => link(&line[2..]).map_or(Kind::Morpheme, Kind::Phrase),
         [b'#', ..] if !is_symbol() => Kind::Remark,
         [b'@', b' ', ..]
-            if line.split(' ').nth(4).is_some_and(|id| id.parse::<u8>().is_err()) && !is_symbol() =>
+            if line.split(' ').nth(4).is_some_and(|id| id.parse::<u8>().is_err())
+                && !is_symbol() =>
         {
             Kind::Remark
         }
-        [b';', b';', ..] if !line.starts_with(";; ;; ") && !line.starts_with(";;\t") => Kind::Failure,
+        [b';', b';', ..] if !line.starts_with(";; ;; ") && !line.starts_with(";;\t") => {
+            Kind::Failure
+        }
         _ if line.trim_ascii() == "EOS" => Kind::End,
         _ => Kind::Morpheme,
     }
@@ -52,7 +55,8 @@ fn link(text: &str) -> Option<Link<'_>> {
     let after_number = text.split_once(' ').filter(|(number, _)| number.parse::<u32>().is_ok());
     let text = after_number.map_or(text, |(_, rest)| rest);
     let (target, rest) = text.split_at(text.find([' ', '\t']).unwrap_or(text.len()));
-    let (head, relation) = target.split_at(target.find(|letter: char| letter.is_ascii_uppercase())?);
+    let (head, relation) =
+        target.split_at(target.find(|letter: char| letter.is_ascii_uppercase())?);
     let head = usize::try_from(head.parse::<i32>().ok()?).map_or(Head::Root, Head::Unit);
     let is_type = relation.bytes().all(|letter| letter.is_ascii_uppercase());
     is_type.then_some(Link { is_numbered: after_number.is_some(), head, relation, rest })

@@ -1,59 +1,27 @@
-//! Japanese bunsetsu dependencies: KNP, Kyoto 4.0 and CaboCha, and the morphemes of Juman and MeCab.
+//! Japanese bunsetsu dependencies: KNP, Kyoto 4.0 and CaboCha, and the morphemes of Juman and
+//! MeCab.
 
 mod grammar;
 mod line;
 mod morpheme;
+mod notation;
 #[cfg(test)]
 mod tests;
 mod write;
 
 use line::{Kind, Link, classify};
+pub use notation::Notation;
 pub(super) use write::{joined_source, write};
 
-use super::document::Piece;
 use super::error::excerpt;
 use super::lines::{Line, lines};
+use super::piece::Piece;
 use super::{Fault, MAX_SENTENCES};
 use crate::treebank::DependencyGraph;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
 
 /// What begins a sentence, even where the last one lacks its end.
 pub(super) const ID_MARK: &str = "# S-ID";
-
-/// The three spellings of a sentence of bunsetsu.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notation {
-    /// `* 2D`, basic phrases, and Juman's morphemes.
-    Knp,
-    /// `* 0 2D`, and seven fields a morpheme.
-    Kyoto,
-    /// `* 0 2D 0/1 1.23`, and MeCab's morphemes.
-    Cabocha,
-}
-
-impl Notation {
-    pub(super) fn detect(sample: &[&str]) -> Option<Self> {
-        let kinds = || sample.iter().map(|line| (classify(line), *line));
-        let morphemes = || kinds().filter(|(kind, _)| matches!(kind, Kind::Morpheme)).map(|(_, line)| line);
-        let link = kinds().find_map(|(kind, _)| match kind {
-            Kind::Bunsetsu(link) => Some(link),
-            _ => None,
-        });
-        let has_end = kinds().any(|(kind, _)| matches!(kind, Kind::End));
-        let are_most =
-            |test: fn(&str) -> bool| morphemes().filter(|line| test(line)).count() * 2 > morphemes().count();
-        let is_mecab = are_most(|line| line.split_once('\t').is_some_and(|(_, fields)| fields.contains(',')));
-        let is_juman = are_most(|line| line.split(' ').nth(4).is_some_and(|id| id.parse::<u8>().is_ok()));
-        let is_kyoto = are_most(|line| line.trim_ascii_end().split(' ').count() == 7);
-        match link {
-            _ if link.is_none() && !has_end => None,
-            _ if is_mecab => Some(Self::Cabocha),
-            _ if is_juman => Some(Self::Knp),
-            Some(link) if is_kyoto || has_end => Some(if link.is_numbered { Self::Kyoto } else { Self::Knp }),
-            _ => None,
-        }
-    }
-}
 
 /// A sentence runs to its `EOS`. One that lacks it ends where the next one's id begins.
 pub(super) fn split(text: &str) -> Vec<Piece> {
@@ -82,7 +50,8 @@ pub(super) fn bunsetsu_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     lines(text).filter(|line| matches!(classify(line.text), Kind::Bunsetsu(_)))
 }
 
-/// The sentence, or `None` for a failed parse. Morphemes that nothing has chunked form one unit with no head.
+/// The sentence, or `None` for a failed parse. Morphemes that nothing has chunked form one unit
+/// with no head.
 pub(super) fn read(text: &str, notation: Notation) -> Result<Option<DependencyGraph>, Fault> {
     let mut units: Vec<Unit> = Vec::new();
     let mut has_ended = false;
@@ -103,7 +72,8 @@ pub(super) fn read(text: &str, notation: Notation) -> Result<Option<DependencyGr
                 units.push(Unit { tokens: Vec::new(), head, relation: relation.to_owned() });
             }
             Kind::Morpheme => {
-                let unreadable = || fault(format!("{} is neither a morpheme nor a link", excerpt(line.text)));
+                let unreadable =
+                    || fault(format!("{} is neither a morpheme nor a link", excerpt(line.text)));
                 let token = morpheme::read(line.text, notation).ok_or_else(unreadable)?;
                 match units.last_mut() {
                     Some(unit) => unit.tokens.push(token),

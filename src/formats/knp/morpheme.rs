@@ -43,7 +43,9 @@ impl<'a> Fields<'a> {
             return Some(fields);
         }
         // Juman writes a space as `\ `.
-        fields.split(line, |rest, byte| byte == b' ' && !(rest.len() > 2 && rest.starts_with(b"\\  ")));
+        fields.split(line, |rest, byte| {
+            byte == b' ' && !(rest.len() > 2 && rest.starts_with(b"\\  "))
+        });
         fields.count -= usize::from(fields.texts[fields.count - 1].is_empty());
         fields.places = match fields.count {
             7 => [0, 2, 3, 4, 6, 1, 5],
@@ -53,7 +55,8 @@ impl<'a> Fields<'a> {
         Some(fields)
     }
 
-    /// `ends_field` is given each byte, and the text from the byte before it on if that began the field.
+    /// `ends_field` is given each byte, and the text from the byte before it on if that began the
+    /// field.
     #[inline(always)]
     fn split(&mut self, text: &'a str, mut ends_field: impl FnMut(&[u8], u8) -> bool) {
         let mut start = 0;
@@ -72,7 +75,8 @@ impl<'a> Fields<'a> {
         self.count += 1;
     }
 
-    /// IPADIC gives an unknown word seven fields, as JUMAN gives every word, but its subcategories differ.
+    /// IPADIC gives an unknown word seven fields, as JUMAN gives every word, but its subcategories
+    /// differ.
     fn is_unknown_to_ipadic(&self) -> bool {
         self.count == 8
             && ["一般", "固有名詞", "数", "サ変接続"].contains(&self.texts[2])
@@ -108,7 +112,11 @@ pub fn read(line: &str, notation: Notation) -> Option<Token> {
 }
 
 /// A morpheme's line: its old one, if it has one with these values, with what differs replaced.
-pub fn write<'a>(token: &Token, old: Option<(&'a str, [&str; 7])>, notation: Notation) -> Cow<'a, str> {
+pub fn write<'a>(
+    token: &Token,
+    old: Option<(&'a str, [&str; 7])>,
+    notation: Notation,
+) -> Cow<'a, str> {
     let blank = match notation {
         Notation::Knp => "* * * * 0 * 0 * 0 * 0 NIL",
         Notation::Kyoto => "* * * * * * *",
@@ -116,8 +124,11 @@ pub fn write<'a>(token: &Token, old: Option<(&'a str, [&str; 7])>, notation: Not
     };
     let (line, old) = old.unwrap_or((blank, [""; 7]));
     let new = values(token);
-    let Some(fields) = (old != new).then(|| Fields::of(line, notation)).flatten() else { return line.into() };
-    let mut texts: Vec<Cow<str>> = fields.texts[..fields.count].iter().map(|&text| text.into()).collect();
+    let Some(fields) = (old != new).then(|| Fields::of(line, notation)).flatten() else {
+        return line.into();
+    };
+    let mut texts: Vec<Cow<str>> =
+        fields.texts[..fields.count].iter().map(|&text| text.into()).collect();
     for ((place, old), new) in fields.places.into_iter().zip(old).zip(new) {
         if old != new && place < texts.len() {
             texts[place] = match new {
@@ -135,7 +146,8 @@ pub fn write<'a>(token: &Token, old: Option<(&'a str, [&str; 7])>, notation: Not
         return format!("{}\t{}", texts[0], texts[1..].join(",")).into();
     }
     if texts.len() > NUMBER_PLACES[3] {
-        let [tag, fine_tag, features, conjugation] = [2, 3, 4, 6].map(|value| old[value] != new[value]);
+        let [tag, fine_tag, features, conjugation] =
+            [2, 3, 4, 6].map(|value| old[value] != new[value]);
         let are_stale = [tag, tag || fine_tag, conjugation, conjugation || features];
         for ((place, number), is_stale) in
             NUMBER_PLACES.into_iter().zip(grammar::numbers(token)).zip(are_stale)

@@ -13,9 +13,12 @@ fn graphs(document: &Document) -> Vec<&DependencyGraph> {
 }
 
 fn written(document: &Document, sentences: &[&[DependencyGraph]]) -> String {
-    let annotations: Vec<Vec<_>> =
-        sentences.iter().map(|parts| parts.iter().cloned().map(Annotation::Dependencies).collect()).collect();
-    let replacements: Vec<_> = annotations.iter().map(|parts| parts.iter().collect()).enumerate().collect();
+    let annotations: Vec<Vec<_>> = sentences
+        .iter()
+        .map(|parts| parts.iter().cloned().map(Annotation::Dependencies).collect())
+        .collect();
+    let replacements: Vec<_> =
+        annotations.iter().map(|parts| parts.iter().collect()).enumerate().collect();
     String::from_utf8(document.to_bytes(&replacements).unwrap()).unwrap()
 }
 
@@ -25,10 +28,12 @@ fn morphemes_without_a_source_get_their_readings_and_jumans_numbers() {
     for notation in [Notation::Knp, Notation::Kyoto, Notation::Cabocha] {
         let format = Format::Bunsetsu(notation);
         for (index, sentence) in sample.annotations().enumerate() {
-            let read_back = format.read_sentence(&format.write_sentence(sentence)).unwrap().unwrap();
+            let read_back =
+                format.read_sentence(&format.write_sentence(sentence)).unwrap().unwrap();
             let again = Format::Bunsetsu(Notation::Knp).write_sentence(&read_back);
             let is_morpheme = |line: &&str| matches!(classify(line), Kind::Morpheme);
-            let morphemes = |text: &str| text.lines().filter(is_morpheme).collect::<Vec<_>>().join("\n");
+            let morphemes =
+                |text: &str| text.lines().filter(is_morpheme).collect::<Vec<_>>().join("\n");
             assert_eq!(morphemes(&again), morphemes(sample.source(index)));
         }
     }
@@ -60,7 +65,13 @@ fn joined_and_split_sentences_keep_their_features_and_references() {
     let reference = |id: u8| format!(r#"<rel type="ガ" target="風" sid="a" id="{id}"/>"#);
     assert_eq!(
         links,
-        ["# S-ID:a", "+ 1D", &format!("+ 3D {}", reference(0)), "+ 3D", &format!("+ -1D {}", reference(2))]
+        [
+            "# S-ID:a",
+            "+ 1D",
+            &format!("+ 3D {}", reference(0)),
+            "+ 3D",
+            &format!("+ -1D {}", reference(2))
+        ]
     );
     let one = Document::from_text("a.knp", joined);
     assert_eq!(written(&one, &[&graphs(&one)[0].split_at(2)]), two.text());

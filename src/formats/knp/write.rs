@@ -40,7 +40,8 @@ fn push_link(text: &mut String, mark: char, number: usize, link: Link) {
     text.extend([if link.relation.is_empty() { "D" } else { link.relation }, link.rest, "\n"]);
 }
 
-/// A sentence in `notation`, with LF between its lines. `source`, which may be empty, is in `source_notation`.
+/// A sentence in `notation`, with LF between its lines. `source`, which may be empty, is in
+/// `source_notation`.
 pub fn write(
     graph: &DependencyGraph,
     notation: Notation,
@@ -50,7 +51,8 @@ pub fn write(
     let (header, old) = morphemes(source.text, source_notation);
     let is_converted = notation != source_notation;
     let forms: Vec<_> = graph.tokens().map(|token| token.form.as_str()).collect();
-    let sources = source.pair(&old.iter().map(|morpheme| morpheme.values[0]).collect::<Vec<_>>(), &forms);
+    let sources =
+        source.pair(&old.iter().map(|morpheme| morpheme.values[0]).collect::<Vec<_>>(), &forms);
     let kept = |at: usize| sources[at].map(|source| &old[source]).filter(|_| !is_converted);
     let has_phrases = notation == Notation::Knp
         && old.iter().all(|morpheme| morpheme.bunsetsu.is_none() || is_converted)
@@ -63,9 +65,11 @@ pub fn write(
     let mut text = String::with_capacity(source.text.len() + 64);
     for line in header.iter().filter(|_| notation != Notation::Cabocha || !is_converted) {
         match sentence_id(line) {
-            Some(id) => {
-                text.extend(["# S-ID:", &part_id(id, source.part), &line["# S-ID:".len() + id.len()..]])
-            }
+            Some(id) => text.extend([
+                "# S-ID:",
+                &part_id(id, source.part),
+                &line["# S-ID:".len() + id.len()..],
+            ]),
             None => text.push_str(line),
         }
         text.push('\n');
@@ -74,8 +78,10 @@ pub fn write(
     for (number, unit) in graph.units().iter().enumerate() {
         let is_chunked = graph.units().len() > 1 || unit.head != Head::Unknown;
         if is_chunked {
-            let fresh = if notation == Notation::Cabocha { cabocha_positions(unit) } else { String::new() };
-            let rest = kept(at).and_then(|morpheme| morpheme.bunsetsu).map_or(&*fresh, |link| link.rest);
+            let fresh =
+                if notation == Notation::Cabocha { cabocha_positions(unit) } else { String::new() };
+            let rest =
+                kept(at).and_then(|morpheme| morpheme.bunsetsu).map_or(&*fresh, |link| link.rest);
             push_link(
                 &mut text,
                 '*',
@@ -86,14 +92,18 @@ pub fn write(
         for token in &unit.tokens {
             if let Some(phrase) = phrases.starting_at(at).filter(|_| has_phrases && is_chunked) {
                 let (head, relation) = phrases.link(phrase);
-                let rest = kept(at).and_then(|morpheme| morpheme.phrase).map_or("", |link| link.rest);
+                let rest =
+                    kept(at).and_then(|morpheme| morpheme.phrase).map_or("", |link| link.rest);
                 let rest = &phrases.renumbered(rest, id, source.part);
                 push_link(&mut text, '+', phrase, Link { is_numbered, head, relation, rest });
             }
             let line = morpheme::write(token, kept(at).map(|old| (old.line, old.values)), notation);
             text.extend([&line, "\n"]);
             text.extend(
-                kept(at).iter().flat_map(|morpheme| &morpheme.remarks).flat_map(|&line| [line, "\n"]),
+                kept(at)
+                    .iter()
+                    .flat_map(|morpheme| &morpheme.remarks)
+                    .flat_map(|&line| [line, "\n"]),
             );
             at += 1;
         }
@@ -144,22 +154,26 @@ pub fn joined_source(first: &str, second: &str) -> String {
                 continue;
             }
         };
-        let head = if let Head::Unit(head) = link.head { Head::Unit(head + offset) } else { link.head };
-        let rest =
-            &redirected(link.rest, id(second), |old| Some((id(first)?.into(), old.checked_add(counts[1])?)));
+        let head =
+            if let Head::Unit(head) = link.head { Head::Unit(head + offset) } else { link.head };
+        let rest = &redirected(link.rest, id(second), |old| {
+            Some((id(first)?.into(), old.checked_add(counts[1])?))
+        });
         push_link(&mut text, mark, 0, Link { head, rest, ..link });
     }
     text
 }
 
-/// Features whose `<rel>` tags into sentence `id` name the sentence and basic phrase that `target` gives.
+/// Features whose `<rel>` tags into sentence `id` name the sentence and basic phrase that `target`
+/// gives.
 fn redirected<'a, 'b>(
     features: &'a str,
     id: Option<&str>,
     target: impl Fn(usize) -> Option<(Cow<'b, str>, usize)>,
 ) -> Cow<'a, str> {
-    static REFERENCE: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r#"sid="([^"]*)" id="([0-9]+)""#).expect("the pattern is valid"));
+    static REFERENCE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"sid="([^"]*)" id="([0-9]+)""#).expect("the pattern is valid")
+    });
     REFERENCE.replace_all(features, |found: &Captures| {
         match found[2].parse().ok().filter(|_| Some(&found[1]) == id).and_then(&target) {
             Some((id, phrase)) => format!(r#"sid="{id}" id="{phrase}""#),
@@ -185,7 +199,8 @@ struct Phrase<'a> {
     old: Option<Link<'a>>,
 }
 
-/// The basic phrases of the new sentence: those of the source, and one at the start of each bunsetsu.
+/// The basic phrases of the new sentence: those of the source, and one at the start of each
+/// bunsetsu.
 struct Phrases<'a> {
     graph: &'a DependencyGraph,
     phrases: Vec<Phrase<'a>>,
@@ -215,7 +230,9 @@ impl<'a> Phrases<'a> {
         });
         for (start, (unit, is_first)) in places.enumerate() {
             let link = source(start).and_then(|source| old[source].phrase);
-            if let Some(number) = source(start).and_then(|source| old_starts.binary_search(&source).ok()) {
+            if let Some(number) =
+                source(start).and_then(|source| old_starts.binary_search(&source).ok())
+            {
                 successors[number] = Some(phrases.len());
             }
             if is_first {
@@ -226,8 +243,10 @@ impl<'a> Phrases<'a> {
             }
         }
         let old_count = old.iter().filter(|morpheme| morpheme.bunsetsu.is_some()).count();
-        let has_same_bunsetsu = old_links.len() == old_count && old_links.iter().all(Option::is_some);
-        let is_numbered_as_before = successors.iter().enumerate().all(|(old, new)| *new == Some(old));
+        let has_same_bunsetsu =
+            old_links.len() == old_count && old_links.iter().all(Option::is_some);
+        let is_numbered_as_before =
+            successors.iter().enumerate().all(|(old, new)| *new == Some(old));
         let has_a_next_part =
             sources.last().is_some_and(|last| last.is_some_and(|last| last + 1 < old.len()));
         Self {
@@ -282,8 +301,8 @@ impl<'a> Phrases<'a> {
         }
     }
 
-    /// Features whose `<rel>` tags name the same basic phrases as before. Those of sentence `id` are now
-    /// in this `part` of it, or in the parts on either side.
+    /// Features whose `<rel>` tags name the same basic phrases as before. Those of sentence `id`
+    /// are now in this `part` of it, or in the parts on either side.
     fn renumbered<'b>(&self, features: &'b str, id: Option<&str>, part: usize) -> Cow<'b, str> {
         if self.is_numbered_as_before && part == 0 {
             return features.into();
@@ -291,7 +310,8 @@ impl<'a> Phrases<'a> {
         let end = self.successors.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         redirected(features, id, |old| match *self.successors.get(old)? {
             Some(new) => Some((part_id(id?, part), new)),
-            None => Some((part_id(id?, part + 1), old.checked_sub(end)?)).filter(|_| self.has_a_next_part),
+            None => Some((part_id(id?, part + 1), old.checked_sub(end)?))
+                .filter(|_| self.has_a_next_part),
         })
     }
 }

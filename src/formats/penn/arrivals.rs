@@ -22,7 +22,8 @@ enum EmptyLines {
 #[derive(Default)]
 pub struct Arrivals {
     dialect: Dialect,
-    /// Empty lines count wherever they could be a parser's, even at the end or among too few trees to tell.
+    /// Empty lines count wherever they could be a parser's, even at the end or among too few trees
+    /// to tell.
     keeps_every_line: bool,
     is_flush: bool,
     /// The lines that are not yet cut into trees, and how many came before them.
@@ -60,12 +61,15 @@ impl Arrivals {
         let (pieces, mut faults) = split_trees(&text, self.dialect, self.is_flush);
         let mut end = text.len();
         if !is_end {
-            let is_faulty = |number: usize| faults.binary_search_by_key(&number, |fault| fault.line).is_ok();
+            let is_faulty =
+                |number: usize| faults.binary_search_by_key(&number, |fault| fault.line).is_ok();
             let comment = lines(&text)
                 .find(|line| opens_comment(line.text.trim_ascii_start()) && is_faulty(line.number));
             let is_open = |tree: &str| tree.matches('(').count() > tree.matches(')').count();
-            let tree =
-                pieces.last().map(|piece| piece.range.clone()).filter(|range| is_open(&text[range.clone()]));
+            let tree = pieces
+                .last()
+                .map(|piece| piece.range.clone())
+                .filter(|range| is_open(&text[range.clone()]));
             let tree = tree.map(|range| text[..range.start].trim_end_matches([' ', '\t']).len());
             let unfinished = comment.map(|line| line.start).into_iter().chain(tree).min();
             end = unfinished.filter(|start| end - start <= MAX_SENTENCE_BYTES).unwrap_or(end);
@@ -84,7 +88,8 @@ impl Arrivals {
             }
             self.found.extend(self.blanks.drain(..).map(|blank| (blank, String::new())));
         }
-        if self.empty_lines == EmptyLines::Undecided && (is_end || self.found.len() > MOST_WAITING) {
+        if self.empty_lines == EmptyLines::Undecided && (is_end || self.found.len() > MOST_WAITING)
+        {
             self.empty_lines = EmptyLines::Layout;
         }
         let lines_cut = count_endings(&text[..end]);
@@ -98,7 +103,8 @@ impl Arrivals {
     fn add_tree(&mut self, line: usize, tree: &str) {
         if tree.contains('\n') {
             self.empty_lines = EmptyLines::Layout;
-        } else if self.empty_lines == EmptyLines::Undecided && self.last_tree_line == Some(line - 1) {
+        } else if self.empty_lines == EmptyLines::Undecided && self.last_tree_line == Some(line - 1)
+        {
             self.empty_lines = EmptyLines::FailedParses;
         }
         let is_in_preamble = self.has_preamble && self.last_tree_line.is_none();
@@ -122,14 +128,16 @@ impl Arrivals {
     }
 }
 
-/// The numbers of the empty lines in a parser's output, each of which is a sentence that it did not answer.
+/// The numbers of the empty lines in a parser's output, each of which is a sentence that it did not
+/// answer.
 pub fn unanswered_lines(text: &str, dialect: Dialect) -> impl Iterator<Item = usize> {
     let mut arrivals = Arrivals::new(dialect, true);
     if lines(text).any(|line| line.is_blank()) {
         lines(text).for_each(|line| arrivals.push_line(line.text));
         arrivals.cut(true);
     }
-    std::iter::from_fn(move || arrivals.pop()).filter_map(|(line, tree)| tree.is_empty().then_some(line))
+    std::iter::from_fn(move || arrivals.pop())
+        .filter_map(|(line, tree)| tree.is_empty().then_some(line))
 }
 
 #[cfg(test)]
@@ -154,8 +162,10 @@ mod tests {
                 found.extend(std::iter::from_fn(|| arrivals.pop()));
             }
             let (pieces, strays) = split(text, Dialect::Penn);
-            let trees: Vec<_> =
-                pieces.into_iter().map(|piece| (piece.line, text[piece.range].to_owned())).collect();
+            let trees: Vec<_> = pieces
+                .into_iter()
+                .map(|piece| (piece.line, text[piece.range].to_owned()))
+                .collect();
             assert_eq!((found, faults), (trees, strays), "{text}");
         }
     }

@@ -12,6 +12,3 @@ pub use read::read;
 pub(super) use split::{preamble_length, split};
 pub use write::Layout;
 pub(super) use write::rewrite;
-
-/// The labels that mark an outer node, beside none at all.
-const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];

@@ -1,13 +1,13 @@
 //! Reads the brackets of one tree.
 
-use super::OUTER_LABELS;
-use super::tokens::Cursor;
+use super::tokens::{Cursor, OUTER_LABELS};
 use crate::formats::error::excerpt;
 use crate::formats::lines::{count_endings, is_padding};
 use crate::formats::{Fault, MAX_DEPTH};
 use crate::treebank::{Dialect, PhraseTree, TreeBuilder};
 
-/// The tree in `text`, or `None` for a parser's mark of failure. Lines count from the start of `text`.
+/// The tree in `text`, or `None` for a parser's mark of failure. Lines count from the start of
+/// `text`.
 pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
     let fault = |at: usize, cause: String| Fault::new(count_endings(&text[..at]) + 1, cause);
     if is_failure(text) {
@@ -20,7 +20,10 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
         let (at, has_ended) = (cursor.offset(), depth == 0 && builder.is_some());
         match (byte, builder.as_mut().filter(|_| depth > 0)) {
             (b'(', _) if depth == MAX_DEPTH => {
-                return Err(fault(at, format!("brackets are nested deeper than the limit of {MAX_DEPTH}")));
+                return Err(fault(
+                    at,
+                    format!("brackets are nested deeper than the limit of {MAX_DEPTH}"),
+                ));
             }
             (b'(', _) if !has_ended => {
                 cursor.skip_bracket();
@@ -30,11 +33,14 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
                 // A word may be nothing but a wide space, which elsewhere is indentation.
                 let leaf = first.filter(|leaf| closes || !is_blank(leaf));
                 if closes && leaf.is_none() {
-                    return Err(fault(at, format!("{} has nothing in it", excerpt(&format!("({label})")))));
+                    return Err(fault(
+                        at,
+                        format!("{} has nothing in it", excerpt(&format!("({label})"))),
+                    ));
                 }
                 let is_outer = depth == 0 && leaf.is_none() && OUTER_LABELS.contains(&label);
-                let builder =
-                    builder.get_or_insert_with(|| sized_builder(text, is_outer.then_some(label), dialect));
+                let builder = builder
+                    .get_or_insert_with(|| sized_builder(text, is_outer.then_some(label), dialect));
                 if !is_outer {
                     builder.open(label);
                 }
@@ -63,7 +69,9 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
     match depth {
         0 => Ok(builder.map(TreeBuilder::finish)),
         1 => Err(Fault::new(1, "the tree that begins here lacks a closing bracket")),
-        _ => Err(Fault::new(1, format!("the tree that begins here lacks {depth} closing brackets"))),
+        _ => {
+            Err(Fault::new(1, format!("the tree that begins here lacks {depth} closing brackets")))
+        }
     }
 }
 

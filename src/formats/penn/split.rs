@@ -1,10 +1,9 @@
 //! Finds where each tree begins and ends, so that a stray or missing bracket harms one tree only.
 
-use super::OUTER_LABELS;
-use super::tokens::{comment_length, inner_comment_length};
-use crate::formats::document::Piece;
+use super::tokens::{OUTER_LABELS, comment_length, inner_comment_length};
 use crate::formats::error::excerpt;
 use crate::formats::lines::{count_endings, ending_length, is_padding, lines};
+use crate::formats::piece::Piece;
 use crate::formats::{Fault, MAX_SENTENCES};
 use crate::treebank::Dialect;
 
@@ -20,7 +19,8 @@ pub fn preamble_length(text: &str) -> usize {
 /// The length of a banner, a comment or a line of markup at the start of `text`.
 fn remark_length(text: &str) -> Option<usize> {
     comment_length(text).or_else(|| {
-        let is_remark = ["*x*", "#", ";", "%", "//", "<"].iter().any(|start| text.starts_with(start));
+        let is_remark =
+            ["*x*", "#", ";", "%", "//", "<"].iter().any(|start| text.starts_with(start));
         is_remark.then(|| lines(text).next().map(|line| line.text.len()))?
     })
 }
@@ -32,7 +32,11 @@ pub fn split(text: &str, dialect: Dialect) -> (Vec<Piece>, Vec<Fault>) {
 }
 
 /// The same without the empty lines that stand for failed parses.
-pub(super) fn split_trees(text: &str, dialect: Dialect, is_flush: bool) -> (Vec<Piece>, Vec<Fault>) {
+pub(super) fn split_trees(
+    text: &str,
+    dialect: Dialect,
+    is_flush: bool,
+) -> (Vec<Piece>, Vec<Fault>) {
     let mut splitter = Splitter {
         text,
         dialect,
@@ -55,10 +59,12 @@ pub(super) fn split_trees(text: &str, dialect: Dialect, is_flush: bool) -> (Vec<
 
 /// Whether trees span lines without indentation, so that the start of a line says nothing.
 pub(super) fn is_flush(text: &str) -> bool {
-    let sample = || lines(text).filter(|line| !line.is_blank()).take(200).map(|line| line.text.as_bytes());
+    let sample =
+        || lines(text).filter(|line| !line.is_blank()).take(200).map(|line| line.text.as_bytes());
     let count = |bracket, line| memchr::memchr_iter(bracket, line).count();
     let unbalanced = sample().filter(|line| count(b'(', line) != count(b')', line)).count();
-    let is_beyond_typos = unbalanced > 2 || sample().any(|line| !line.trim_ascii_end().ends_with(b")"));
+    let is_beyond_typos =
+        unbalanced > 2 || sample().any(|line| !line.trim_ascii_end().ends_with(b")"));
     is_beyond_typos
         && unbalanced * 3 > sample().count()
         && sample().all(|line| !line[0].is_ascii_whitespace())
@@ -72,19 +78,22 @@ fn opens_outer(text: &str) -> bool {
     text.starts_with('(') && OUTER_LABELS.iter().any(follows)
 }
 
-/// The offset of the bracket that closes the tree, of a line end or of a possible comment, whichever
-/// comes first. The depth is kept up to date.
+/// The offset of the bracket that closes the tree, of a line end or of a possible comment,
+/// whichever comes first. The depth is kept up to date.
 fn next_stop(bytes: &[u8], depth: &mut usize, dialect: Dialect) -> usize {
-    /// A block that cannot hold a stop is only counted, which the compiler does in vector registers.
+    /// A block that cannot hold a stop is only counted, which the compiler does in vector
+    /// registers.
     const BLOCK: usize = 16;
     let has_comments = dialect == Dialect::CorpusSearch;
-    let stops =
-        |byte: u8| (byte == b'\n') | (byte == b'\r') | has_comments & ((byte == b'/') | (byte == b'<'));
+    let stops = |byte: u8| {
+        (byte == b'\n') | (byte == b'\r') | has_comments & ((byte == b'/') | (byte == b'<'))
+    };
     let mut start = 0;
     while start < bytes.len() {
         if let Some(block) = bytes[start..].first_chunk::<BLOCK>() {
-            let count =
-                |wanted: u8| usize::from(block.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>());
+            let count = |wanted: u8| {
+                usize::from(block.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>())
+            };
             let closing = count(b')');
             if closing < *depth && !block.iter().fold(false, |any, &byte| any | stops(byte)) {
                 *depth = *depth + count(b'(') - closing;
@@ -133,8 +142,12 @@ impl Splitter<'_> {
                         self.at += length;
                     }
                     None => {
-                        let stray = &rest[..rest.find(['(', ')', '\n', '\r']).unwrap_or(rest.len())];
-                        self.report(format!("{} stands outside any tree", excerpt(stray.trim_ascii_end())));
+                        let stray =
+                            &rest[..rest.find(['(', ')', '\n', '\r']).unwrap_or(rest.len())];
+                        self.report(format!(
+                            "{} stands outside any tree",
+                            excerpt(stray.trim_ascii_end())
+                        ));
                         self.at += stray.len();
                     }
                 },
@@ -181,7 +194,8 @@ impl Splitter<'_> {
                     break self.at;
                 }
                 Some(b'/' | b'<') => {
-                    let length = inner_comment_length(self.text, self.at, self.dialect).unwrap_or(1);
+                    let length =
+                        inner_comment_length(self.text, self.at, self.dialect).unwrap_or(1);
                     self.line += count_endings(&self.text[self.at..self.at + length]);
                     self.at += length;
                 }
@@ -196,7 +210,8 @@ impl Splitter<'_> {
         self.pieces.push(Piece::new(start..end, line));
     }
 
-    /// Moves to the next line with something on it, and judges whether the open tree was left unclosed.
+    /// Moves to the next line with something on it, and judges whether the open tree was left
+    /// unclosed.
     fn next_line_begins_a_tree(&mut self, column: usize, has_outer: bool) -> bool {
         let line = self.line;
         loop {
@@ -214,12 +229,13 @@ impl Splitter<'_> {
     }
 }
 
-/// In a file of one tree a line, an empty line is a parse that failed. Where empty lines part all the
-/// trees, or end the file, they are only layout.
+/// In a file of one tree a line, an empty line is a parse that failed. Where empty lines part all
+/// the trees, or end the file, they are only layout.
 fn with_failed_parses(text: &str, pieces: Vec<Piece>) -> Vec<Piece> {
     let Some(last) = pieces.last() else { return pieces };
-    let is_one_line =
-        |piece: &Piece| memchr::memchr2(b'\n', b'\r', &text.as_bytes()[piece.range.clone()]).is_none();
+    let is_one_line = |piece: &Piece| {
+        memchr::memchr2(b'\n', b'\r', &text.as_bytes()[piece.range.clone()]).is_none()
+    };
     if last.line == pieces.len()
         || !pieces.windows(2).any(|pair| pair[1].line == pair[0].line + 1)
         || !pieces.iter().all(is_one_line)

@@ -62,8 +62,8 @@ impl<'a> Cursor<'a> {
     pub fn atom(&mut self) -> Option<&'a str> {
         self.peek().filter(|&byte| !ends_atom(byte))?;
         let (bytes, start) = (self.text.as_bytes(), self.at);
-        // Whatever ends an atom is below `*`. Eight bytes are tested for that at once, because a loop
-        // over single bytes mispredicts the length of nearly every word.
+        // Whatever ends an atom is below `*`. Eight bytes are tested for that at once, because a
+        // loop over single bytes mispredicts the length of nearly every word.
         const ONES: u64 = u64::from_le_bytes([1; 8]);
         while self.at < bytes.len() {
             if let Some(eight) = bytes[self.at..].first_chunk() {
@@ -108,7 +108,8 @@ pub fn opens_comment(text: &str) -> bool {
 /// The length of the block comment that `text` begins with. One that is still open where the next
 /// begins is none, or it would swallow the trees between them.
 pub fn comment_length(text: &str) -> Option<usize> {
-    let (opener, closer) = COMMENT_MARKS.into_iter().find(|(opener, _)| text.starts_with(opener))?;
+    let (opener, closer) =
+        COMMENT_MARKS.into_iter().find(|(opener, _)| text.starts_with(opener))?;
     let bytes = text.as_bytes();
     let has = |at: usize, mark: &str| bytes[at..].starts_with(mark.as_bytes());
     // A path such as `corpus/*.psd` opens nothing.
@@ -126,3 +127,6 @@ pub fn inner_comment_length(text: &str, at: usize, dialect: Dialect) -> Option<u
     let follows_node = text[..at].trim_end_matches([' ', '\t']).ends_with([')', '\n', '\r']);
     follows_node.then(|| comment_length(&text[at..]))?
 }
+
+/// The labels that mark an outer node, beside none at all.
+pub(super) const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];

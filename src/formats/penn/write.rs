@@ -16,7 +16,8 @@ pub enum Layout {
     OneLine { is_padded: bool },
     /// Each child stands under the first, which follows its parent's label (CorpusSearch, Emacs).
     Aligned { has_tabs: bool },
-    /// Each phrase begins a line, one step deeper than its parent (the Penn Treebank, Stanford's tools).
+    /// Each phrase begins a line, one step deeper than its parent (the Penn Treebank, Stanford's
+    /// tools).
     Stepped { step: usize, has_tabs: bool },
 }
 
@@ -31,8 +32,14 @@ impl Layout {
         if !rows().any(|row| !row.trim_ascii_end().ends_with(')')) {
             return Some(Self::Aligned { has_tabs });
         }
-        let step = widths.clone().zip(widths.skip(1)).filter_map(|(above, below)| below.checked_sub(above));
-        Some(Self::Stepped { step: step.filter(|&step| step > 0).min().unwrap_or(shallowest), has_tabs })
+        let step = widths
+            .clone()
+            .zip(widths.skip(1))
+            .filter_map(|(above, below)| below.checked_sub(above));
+        Some(Self::Stepped {
+            step: step.filter(|&step| step > 0).min().unwrap_or(shallowest),
+            has_tabs,
+        })
     }
 
     /// The layout of a tree on one line.
@@ -99,7 +106,8 @@ fn width(text: &str) -> usize {
     })
 }
 
-/// The text for `tree` in place of `source`. Where only labels and words differ, nothing else changes.
+/// The text for `tree` in place of `source`. Where only labels and words differ, nothing else
+/// changes.
 pub fn rewrite(tree: &PhraseTree, source: &str, layout: Layout, ending: &str) -> String {
     let line = tree.to_string();
     let is_significant = |(_, token): &(usize, Token)| match token {
@@ -109,11 +117,13 @@ pub fn rewrite(tree: &PhraseTree, source: &str, layout: Layout, ending: &str) ->
     };
     let old: Vec<_> = Cursor::new(source, tree.dialect()).filter(is_significant).collect();
     let new: Vec<_> = Cursor::new(&line, tree.dialect()).filter(is_significant).collect();
-    let replacement = |(&(at, old), &(_, new)): (&(usize, Token), &(usize, Token))| match (old, new) {
+    let replacement = |(&(at, old), &(_, new)): (&(usize, Token), &(usize, Token))| match (old, new)
+    {
         (Token::Atom(old), Token::Atom(new)) => Some((at..at + old.len(), new.to_owned())),
         _ => (old == new).then(|| (at..at, String::new())),
     };
-    let replacements: Option<Vec<(Range<usize>, String)>> = old.iter().zip(&new).map(replacement).collect();
+    let replacements: Option<Vec<(Range<usize>, String)>> =
+        old.iter().zip(&new).map(replacement).collect();
     if let Some(replacements) = replacements.filter(|_| old.len() == new.len()) {
         let mut text = source.to_owned();
         replacements.into_iter().rev().for_each(|(range, atom)| text.replace_range(range, &atom));

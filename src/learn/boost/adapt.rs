@@ -14,7 +14,8 @@ pub fn adapt(
     name: &str,
     progress: &dyn Progress,
 ) -> Result<Ensemble, Cancelled> {
-    // The limits do not shrink with the events, as they do in training: here few events should change little.
+    // The limits do not shrink with the events, as they do in training: here few events should
+    // change little.
     let options = BoostOptions {
         rounds: (events.len().isqrt().saturating_sub(10) * 7 / 10).min(MOST_ROUNDS),
         leaves: 16,
@@ -24,7 +25,7 @@ pub fn adapt(
         min_leaf_weight: 3.0,
         min_value_weight: 2.0,
         value_cost: 2.0,
-        least_curvature: 0.25,
+        least_hessian: 0.25,
         feature_share: 0.3,
         ..BoostOptions::default()
     };

@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
-
 use super::forest::{Forest, MAX_LEAVES};
+use crate::learn::Binding;
 use crate::learn::Schema;
 use crate::learn::question::Branches;
+use crate::stored::{self, LoadError, require};
 
 /// Scores are whole multiples of this many nats, so that sums are exact and leaves are one byte.
 pub(super) const SCORE_STEP: f32 = 1.0 / 128.0;
@@ -14,7 +14,7 @@ pub(super) const SCORE_STEP: f32 = 1.0 / 128.0;
 const FIRST_STAGE: usize = 48;
 const LATER_STAGES: usize = 96;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct BoostedTree {
     pub(in crate::learn) branches: Branches,
     /// For each leaf in order, an estimate of the training rows that reach it.
@@ -56,15 +56,15 @@ struct Stage {
     margin: f32,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Ensemble {
     /// The score of each output before any tree.
     pub start: Vec<f32>,
     pub trees: Vec<BoostedTree>,
-    /// How many of the first trees were learned after the rest, to mend them. No choice skips these.
+    /// How many of the first trees were learned after the rest, to mend them. No choice skips
+    /// these.
     amendments: usize,
     sure_margin: f32,
-    #[serde(skip)]
     stages: OnceLock<Vec<Stage>>,
 }
 
@@ -88,20 +88,34 @@ impl Ensemble {
         let extended = |tree: &BoostedTree| BoostedTree {
             branches: tree.branches.extended(old, new),
             events: tree.events.clone(),
-            scores: tree.leaves().flat_map(|(_, scores)| scores.iter().copied().chain(padding())).collect(),
+            scores: tree
+                .leaves()
+                .flat_map(|(_, scores)| scores.iter().copied().chain(padding()))
+                .collect(),
             scale: tree.scale,
         };
-        Self { start, trees: self.trees.iter().map(extended).collect(), stages: OnceLock::new(), ..*self }
+        Self {
+            start,
+            trees: self.trees.iter().map(extended).collect(),
+            stages: OnceLock::new(),
+            ..*self
+        }
     }
 
     fn stages(&self, schema: &Schema) -> &[Stage] {
         self.stages.get_or_init(|| {
-            let first = if self.sure_margin.is_finite() { self.amendments + FIRST_STAGE } else { usize::MAX };
+            let first = if self.sure_margin.is_finite() {
+                self.amendments + FIRST_STAGE
+            } else {
+                usize::MAX
+            };
             let (first, later) = self.trees.split_at(first.min(self.trees.len()));
             let later = later.chunks(LATER_STAGES).map(|trees| (trees, self.sure_margin));
             let stages = std::iter::once((first, f32::INFINITY)).chain(later);
             let compile = |(trees, margin)| {
-                Forest::compile(trees, schema).into_iter().map(move |forest| Stage { forest, margin })
+                Forest::compile(trees, schema)
+                    .into_iter()
+                    .map(move |forest| Stage { forest, margin })
             };
             stages.flat_map(compile).collect()
         })
@@ -122,7 +136,8 @@ impl Ensemble {
             let contending = if margin.is_infinite() {
                 f32::NEG_INFINITY
             } else {
-                let bar = scores.iter().fold(f32::NEG_INFINITY, |best, &score| best.max(score)) - margin;
+                let bar =
+                    scores.iter().fold(f32::NEG_INFINITY, |best, &score| best.max(score)) - margin;
                 if scores.iter().filter(|&&score| score >= bar).count() == 1 {
                     return;
                 }
@@ -137,17 +152,43 @@ impl Ensemble {
             }
         }
     }
+}
 
-    pub fn is_sound(&self, schema: &Schema) -> bool {
-        let is_sound = |tree: &BoostedTree| {
-            let leaves = tree.branches.len().div_ceil(2);
-            tree.branches.is_sound(schema)
-                && leaves <= MAX_LEAVES
-                && (tree.events.len(), tree.scores.len()) == (leaves, leaves * schema.outputs())
-        };
-        self.start.len() == schema.outputs()
-            && self.amendments <= self.trees.len()
-            && self.start.iter().all(|score| score.is_finite())
-            && self.trees.iter().all(is_sound)
+impl Ensemble {
+    pub fn to_stored(&self) -> stored::Ensemble {
+        let trees = || self.trees.iter();
+        stored::Ensemble {
+            start: self.start.clone(),
+            nodes: stored::Nodes(trees().map(|tree| tree.branches.to_stored()).collect()),
+            events: trees().flat_map(|tree| tree.events.iter().copied()).collect(),
+            scores: trees().flat_map(|tree| tree.scores.iter().copied()).collect(),
+            scales: trees().map(|tree| tree.scale).collect(),
+            amendments: self.amendments,
+            sure_margin: self.sure_margin,
+        }
+    }
+
+    pub fn from_stored(
+        stored: stored::Ensemble,
+        binding: &Binding,
+        schema: &Schema,
+    ) -> Result<Self, LoadError> {
+        let (mut events, mut scores) = (stored.events.0.as_slice(), stored.scores.0.as_slice());
+        let mut trees = Vec::new();
+        for (nodes, scale) in stored.nodes.0.into_iter().zip(stored.scales.0) {
+            let leaves = nodes.len().div_ceil(2);
+            let branches = binding.branches(nodes)?;
+            require(branches.is_sound(schema) && leaves <= MAX_LEAVES)?;
+            let events = events.split_off(..leaves).ok_or(LoadError::Damaged)?.to_vec();
+            let scores = scores.split_off(..leaves * schema.outputs()).ok_or(LoadError::Damaged)?;
+            trees.push(BoostedTree { branches, events, scores: scores.to_vec(), scale });
+        }
+        require(events.is_empty() && scores.is_empty() && stored.amendments <= trees.len())?;
+        require(stored.start.len() == schema.outputs())?;
+        require(stored.start.iter().all(|score| score.is_finite()))?;
+        Ok(Self {
+            amendments: stored.amendments,
+            ..Self::new(stored.start, trees, stored.sure_margin)
+        })
     }
 }

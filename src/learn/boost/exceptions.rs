@@ -33,8 +33,11 @@ pub fn with_exceptions(base: &Ensemble, events: &Events) -> Ensemble {
         softmax(&mut scores);
         (scores[right] < SURE_ENOUGH).then_some((event, nats))
     };
-    let wrong: Vec<_> = (0..events.len()).rev().filter_map(shortfall).take(MOST_EXCEPTIONS).collect();
-    base.clone().amended(wrong.into_par_iter().map(|(event, nats)| exception(events, event, nats)).collect())
+    let wrong: Vec<_> =
+        (0..events.len()).rev().filter_map(shortfall).take(MOST_EXCEPTIONS).collect();
+    base.clone().amended(
+        wrong.into_par_iter().map(|(event, nats)| exception(events, event, nats)).collect(),
+    )
 }
 
 /// A question, and the answer that leads on down the chain.
@@ -68,11 +71,16 @@ fn clues(events: &Events, own: &[u16], rows: &[&[u16]]) -> Vec<Clue> {
             _ => vec![(Test::OneOf(vec![value]), true, 0.3 / f32::from(value))],
         };
         clues.extend(tests.into_iter().map(|(test, answer, guess)| {
-            let mut clue =
-                Clue { question: Question { feature, test }, answer, commonness: 0.0, fingerprint: 0 };
+            let mut clue = Clue {
+                question: Question { feature, test },
+                answer,
+                commonness: 0.0,
+                fingerprint: 0,
+            };
             let fitting: Vec<u64> =
                 (0..).zip(rows).filter(|(_, row)| clue.fits(row)).map(|(at, _)| at).collect();
-            clue.commonness = (fitting.len() as f32 + GUESS_ROWS * guess) / (rows.len() as f32 + GUESS_ROWS);
+            clue.commonness =
+                (fitting.len() as f32 + GUESS_ROWS * guess) / (rows.len() as f32 + GUESS_ROWS);
             clue.fingerprint =
                 fitting.iter().fold(0, |hash: u64, at| hash.wrapping_mul(1_000_003) ^ (at + 1));
             clue
@@ -92,7 +100,9 @@ fn exception(events: &Events, event: usize, nats: f32) -> BoostedTree {
     for _ in 0..QUESTIONS.min(clues.len()) {
         // Rows like the event's own can never be told from it, and must not hide a clue's worth.
         let others: Vec<_> = rows.iter().filter(|&&row| row != own).collect();
-        let left = |clue: &Clue| others.iter().filter(|row| clue.fits(row)).count() as f32 + clue.commonness;
+        let left = |clue: &Clue| {
+            others.iter().filter(|row| clue.fits(row)).count() as f32 + clue.commonness
+        };
         let best = clues.iter().map(left).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         let clue = clues.swap_remove(best.map_or(0, |(at, _)| at));
         // A word's suffix adds nothing to the word.
@@ -110,7 +120,8 @@ fn exception(events: &Events, event: usize, nats: f32) -> BoostedTree {
     leaves.sort_unstable();
     let mut scores = vec![0; leaves.len() * outputs];
     let steps = nats / (f32::from(SCALE) * SCORE_STEP);
-    scores[leaves.partition_point(|leaf| leaf.0 < end) * outputs + right % outputs] = steps.ceil() as i8;
+    scores[leaves.partition_point(|leaf| leaf.0 < end) * outputs + right % outputs] =
+        steps.ceil() as i8;
     let events = leaves.into_iter().map(|(_, rows)| rows as u32).collect();
     BoostedTree { branches: Branches(nodes), events, scores, scale: SCALE }
 }

@@ -77,8 +77,11 @@ impl Forest {
 
     fn new(trees: &[BoostedTree], schema: &Schema) -> Self {
         let outputs = schema.outputs();
-        let lanes =
-            if outputs == 1 { 1 } else { outputs.next_multiple_of(if outputs <= 8 { 8 } else { 32 }) };
+        let lanes = if outputs == 1 {
+            1
+        } else {
+            outputs.next_multiple_of(if outputs <= 8 { 8 } else { 32 })
+        };
         let node_count = 1 + trees.iter().map(|tree| tree.branches.len()).sum::<usize>();
         let mut forest = Self {
             copies: Vec::new(),
@@ -103,7 +106,8 @@ impl Forest {
                 forest.nodes[first + leaf].no = (first + leaf) as u16;
                 forest.scores[(first + leaf) * lanes..][..outputs].copy_from_slice(scores);
             }
-            roots.push((tree.branches.depths().into_iter().max().unwrap_or(0) as u16, first as u16));
+            roots
+                .push((tree.branches.depths().into_iter().max().unwrap_or(0) as u16, first as u16));
             first += tree.branches.len();
         }
         roots.sort_unstable_by(|a, b| b.cmp(a));
@@ -128,11 +132,12 @@ impl Forest {
                 let set = |value| self.table[from + value * stride + bit / 8] |= 1 << (bit % 8);
                 askers[0].0.test.for_each_passing(values, set);
                 let (word, bit) = (((to * 8 + bit) / 64) as u8, ((to * 8 + bit) % 64) as u8);
-                askers
-                    .iter()
-                    .for_each(|&(_, node)| self.nodes[node] = Node { word, bit, ..self.nodes[node] });
+                askers.iter().for_each(|&(_, node)| {
+                    self.nodes[node] = Node { word, bit, ..self.nodes[node] }
+                });
             }
-            // A copy may run past its feature's bytes; the next feature's copy overwrites the excess.
+            // A copy may run past its feature's bytes; the next feature's copy overwrites the
+            // excess.
             self.copies.extend((0..stride).step_by(COPY_BYTES).map(|offset| AnswerRun {
                 feature,
                 largest: (values - 1) as u16,
@@ -194,7 +199,8 @@ impl Forest {
                 for at in &mut at {
                     let node = &nodes[*at % SLOTS];
                     let word = u64::from_le_bytes(words[usize::from(node.word)]);
-                    *at = usize::from(node.no) + usize::from(word & 1_u64.wrapping_shl(node.bit.into()) != 0);
+                    *at = usize::from(node.no)
+                        + usize::from(word & 1_u64.wrapping_shl(node.bit.into()) != 0);
                 }
             }
             *leaves = lanes(|tree| at[tree] as u16);

@@ -1,4 +1,4 @@
-//! Sums of slopes for each value of a feature, and the best question that they show.
+//! Sums of derivatives for each value of a feature, and the best question that they show.
 
 use super::pool::{BLOCK, Block};
 use super::{BoostOptions, lanes};
@@ -9,12 +9,12 @@ const LARGEST_SET: usize = 96;
 /// Draws the rank of a value with little weight toward the middle.
 const RANK_SMOOTHING: f32 = 5.0;
 
-/// The gradient and curvature of a row or of many, in `L` lanes.
+/// The gradient and Hessian of a row or of many, in `L` lanes.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Slope<const L: usize> {
+pub(super) struct Derivatives<const L: usize> {
     pub gradient: [f32; L],
-    pub curvature: [f32; L],
+    pub hessian: [f32; L],
 }
 
 #[inline(always)]
@@ -31,14 +31,14 @@ fn lane_sum<const L: usize>(lane: impl FnMut(usize) -> f32) -> f32 {
     sums[0]
 }
 
-impl<const L: usize> Slope<L> {
-    pub const ZERO: Self = Self { gradient: [0.0; L], curvature: [0.0; L] };
+impl<const L: usize> Derivatives<L> {
+    pub const ZERO: Self = Self { gradient: [0.0; L], hessian: [0.0; L] };
 
     #[inline(always)]
     pub fn plus(&self, other: &Self) -> Self {
         Self {
             gradient: lanes(|lane| self.gradient[lane] + other.gradient[lane]),
-            curvature: lanes(|lane| self.curvature[lane] + other.curvature[lane]),
+            hessian: lanes(|lane| self.hessian[lane] + other.hessian[lane]),
         }
     }
 
@@ -46,18 +46,18 @@ impl<const L: usize> Slope<L> {
     pub fn minus(&self, other: &Self) -> Self {
         Self {
             gradient: lanes(|lane| self.gradient[lane] - other.gradient[lane]),
-            curvature: lanes(|lane| self.curvature[lane] - other.curvature[lane]),
+            hessian: lanes(|lane| self.hessian[lane] - other.hessian[lane]),
         }
     }
 
     #[inline(always)]
     fn weight(&self) -> f32 {
-        lane_sum::<L>(|lane| self.curvature[lane])
+        lane_sum::<L>(|lane| self.hessian[lane])
     }
 
     #[inline(always)]
     fn step(&self, l2: f32) -> [f32; L] {
-        lanes(|lane| self.gradient[lane] / (self.curvature[lane].abs() + l2))
+        lanes(|lane| self.gradient[lane] / (self.hessian[lane].abs() + l2))
     }
 
     /// Twice the loss that a Newton step here would remove.
@@ -71,30 +71,35 @@ impl<const L: usize> Slope<L> {
 /// The sums for the features of one block, end to end.
 pub(super) struct Histogram<const L: usize> {
     starts: [usize; BLOCK + 1],
-    bins: Vec<Slope<L>>,
+    bins: Vec<Derivatives<L>>,
 }
 
 #[derive(Clone)]
 pub(super) struct Candidate<const L: usize> {
     pub question: Question,
     pub gain: f32,
-    pub yes: Slope<L>,
+    pub yes: Derivatives<L>,
 }
 
 impl<const L: usize> Histogram<L> {
     #[inline(always)]
-    pub fn of(block: &Block, schema: &Schema, rows: &[u32], slopes: &[Slope<L>]) -> Self {
+    pub fn of(
+        block: &Block,
+        schema: &Schema,
+        rows: &[u32],
+        derivatives: &[Derivatives<L>],
+    ) -> Self {
         let mut starts = [0; BLOCK + 1];
         for at in 0..BLOCK {
             let feature = block.features[at % block.features.len()];
             starts[at + 1] = starts[at] + schema.features[usize::from(feature)].values.count();
         }
-        let mut bins = vec![Slope::ZERO; starts[BLOCK]];
-        for (&row, slope) in rows.iter().zip(slopes) {
-            let slope = *slope;
+        let mut bins = vec![Derivatives::ZERO; starts[BLOCK]];
+        for (&row, derivative) in rows.iter().zip(derivatives) {
+            let derivative = *derivative;
             for (&value, start) in block.values[row as usize].iter().zip(starts) {
                 let bin = &mut bins[start + usize::from(value)];
-                *bin = bin.plus(&slope);
+                *bin = bin.plus(&derivative);
             }
         }
         Self { starts, bins }
@@ -113,7 +118,7 @@ impl<const L: usize> Histogram<L> {
         &self,
         block: &Block,
         schema: &Schema,
-        total: &Slope<L>,
+        total: &Derivatives<L>,
         options: &BoostOptions,
     ) -> Option<Candidate<L>> {
         let (worth, weight) = (total.worth(options.l2), total.weight());
@@ -133,7 +138,7 @@ impl<const L: usize> Histogram<L> {
 
 struct Search<'a, const L: usize> {
     options: &'a BoostOptions,
-    total: &'a Slope<L>,
+    total: &'a Derivatives<L>,
     worth: f32,
     weight: f32,
     best: Option<Candidate<L>>,
@@ -144,10 +149,11 @@ struct Search<'a, const L: usize> {
 impl<const L: usize> Search<'_, L> {
     /// Whether a split beats the best so far. If so, it is the one to beat.
     #[inline(always)]
-    fn improves(&mut self, yes: &Slope<L>, cost: f32) -> bool {
+    fn improves(&mut self, yes: &Derivatives<L>, cost: f32) -> bool {
         let BoostOptions { l2, min_leaf_weight, .. } = *self.options;
         let gain = yes.worth(l2) + self.total.minus(yes).worth(l2) - self.worth - cost;
-        let improves = gain > self.to_beat && yes.weight().min(self.weight - yes.weight()) >= min_leaf_weight;
+        let improves =
+            gain > self.to_beat && yes.weight().min(self.weight - yes.weight()) >= min_leaf_weight;
         if improves {
             self.to_beat = gain;
         }
@@ -155,8 +161,8 @@ impl<const L: usize> Search<'_, L> {
     }
 
     #[inline(always)]
-    fn thresholds(&mut self, feature: u16, bins: &[Slope<L>]) {
-        let mut yes = Slope::ZERO;
+    fn thresholds(&mut self, feature: u16, bins: &[Derivatives<L>]) {
+        let mut yes = Derivatives::ZERO;
         for (value, bin) in bins.iter().enumerate().skip(1).rev() {
             yes = yes.plus(bin);
             if bin.weight() > 1e-4 && self.improves(&yes, 0.0) {
@@ -168,17 +174,19 @@ impl<const L: usize> Search<'_, L> {
 
     /// Ranks the values along the direction in which they differ most, and cuts from either end.
     #[inline(always)]
-    fn sets(&mut self, feature: u16, bins: &[Slope<L>]) {
+    fn sets(&mut self, feature: u16, bins: &[Derivatives<L>]) {
         let BoostOptions { l2, min_value_weight, value_cost, .. } = *self.options;
         let mean = self.total.step(l2);
-        let surprise = |bin: &Slope<L>| Slope::<L> {
-            gradient: lanes(|lane| bin.gradient[lane] - mean[lane] * bin.curvature[lane]),
-            curvature: bin.curvature,
+        let surprise = |bin: &Derivatives<L>| Derivatives::<L> {
+            gradient: lanes(|lane| bin.gradient[lane] - mean[lane] * bin.hessian[lane]),
+            hessian: bin.hessian,
         };
         let mut ranked = std::mem::take(&mut self.ranked);
         ranked.clear();
         let (mut direction, mut most, mut spread) = ([0.0; L], 0.0, 0.0);
-        for (value, bin) in bins.iter().enumerate().filter(|(_, bin)| bin.weight() >= min_value_weight) {
+        for (value, bin) in
+            bins.iter().enumerate().filter(|(_, bin)| bin.weight() >= min_value_weight)
+        {
             let worth = surprise(bin).worth(l2);
             if worth > most {
                 (direction, most) = (surprise(bin).step(l2), worth);
@@ -186,18 +194,19 @@ impl<const L: usize> Search<'_, L> {
             spread += worth;
             ranked.push((0.0, value as u16));
         }
-        // Two sides seldom gain much more than all the values would apart, so most features stop here.
+        // Two sides seldom gain much more than all the values would apart, so most features stop
+        // here.
         if 2.0 * spread > self.to_beat {
-            let along = |bin: &Slope<L>, direction: &[f32; L]| {
+            let along = |bin: &Derivatives<L>, direction: &[f32; L]| {
                 let (gradient, length) =
                     (surprise(bin).gradient, lane_sum::<L>(|lane| direction[lane].powi(2)));
                 lane_sum::<L>(|lane| gradient[lane] * direction[lane])
-                    / (lane_sum::<L>(|lane| bin.curvature[lane] * direction[lane].powi(2))
+                    / (lane_sum::<L>(|lane| bin.hessian[lane] * direction[lane].powi(2))
                         + RANK_SMOOTHING * length
                         + 1e-20)
             };
             if L > 1 {
-                let mut pulled = Slope::ZERO;
+                let mut pulled = Derivatives::ZERO;
                 for bin in ranked.iter().map(|&(_, value)| &bins[usize::from(value)]) {
                     if along(bin, &direction) > 0.0 {
                         pulled = pulled.plus(bin);
@@ -211,7 +220,7 @@ impl<const L: usize> Search<'_, L> {
             ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for _ in 0..2 {
                 ranked.reverse();
-                let (mut yes, mut cut) = (Slope::ZERO, None);
+                let (mut yes, mut cut) = (Derivatives::ZERO, None);
                 for (taken, &(_, value)) in
                     ranked.iter().take(LARGEST_SET.min(ranked.len() * 2 / 3 + 1)).enumerate()
                 {
@@ -221,7 +230,8 @@ impl<const L: usize> Search<'_, L> {
                     }
                 }
                 if let Some((taken, yes)) = cut {
-                    let mut values: Vec<u16> = ranked[..=taken].iter().map(|&(_, value)| value).collect();
+                    let mut values: Vec<u16> =
+                        ranked[..=taken].iter().map(|&(_, value)| value).collect();
                     values.sort_unstable();
                     let question = Question { feature, test: Test::OneOf(values) };
                     self.best = Some(Candidate { question, gain: self.to_beat, yes });

@@ -27,18 +27,19 @@ pub struct BoostOptions {
     pub learning_rate: f32,
     /// Shrinks the scores of leaves that few doubtful events reach.
     pub l2: f32,
-    /// The least curvature, the sum of p(1 − p), on either side of a split.
+    /// The least Hessian, the sum of p(1 − p), on either side of a split.
     pub min_leaf_weight: f32,
-    /// The least curvature at which a value may be named in a set.
+    /// The least Hessian at which a value may be named in a set.
     pub min_value_weight: f32,
     /// The gain that each value named in a set must earn.
     pub value_cost: f32,
-    /// A score's curvature counts as at least this share of its gradient. Otherwise an event that is
-    /// confidently wrong weighs next to nothing.
-    pub least_curvature: f32,
+    /// A score's Hessian counts as at least this share of its gradient. Otherwise an event that
+    /// is confidently wrong weighs next to nothing.
+    pub least_hessian: f32,
     /// The share of the features that each tree may ask about.
     pub feature_share: f32,
-    /// The share of the sampled events that choose each tree's questions. All of them set its scores.
+    /// The share of the sampled events that choose each tree's questions. All of them set its
+    /// scores.
     pub event_share: f32,
     /// Events are sampled by how wrong they still are. This caps the sample's rows.
     pub sample_rows: usize,
@@ -57,7 +58,7 @@ impl Default for BoostOptions {
             min_leaf_weight: 2.0,
             min_value_weight: 2.0,
             value_cost: 1.0,
-            least_curvature: 0.0,
+            least_hessian: 0.0,
             feature_share: 0.5,
             event_share: 0.7,
             sample_rows: 150_000,

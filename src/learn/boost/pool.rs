@@ -35,8 +35,8 @@ pub(super) struct Pool {
     pub outputs: usize,
     /// `outputs` scores for each row.
     pub scores: Vec<f32>,
-    /// For each score, its loss's weighted gradient and curvature.
-    pub slopes: Vec<[f32; 2]>,
+    /// For each score, its loss's weighted gradient and Hessian.
+    pub derivatives: Vec<[f32; 2]>,
     pub row_weights: Vec<f32>,
 }
 
@@ -50,12 +50,15 @@ impl Pool {
     ) -> Self {
         let outputs = events.schema().outputs();
         let rows_of = |event: usize| events.row_range(event..event + 1);
-        let floor = (ALWAYS_AFFORDABLE_ROWS as f32 / (scores.len() / outputs) as f32).max(LEAST_CHANCE);
+        let floor =
+            (ALWAYS_AFFORDABLE_ROWS as f32 / (scores.len() / outputs) as f32).max(LEAST_CHANCE);
         let chance = |error: f32, sure: f32| (error / sure).max(floor).min(1.0);
         let mut sure = SURE_DRAW_ERROR;
         for _ in 0..6 {
-            let expected =
-                errors.iter().enumerate().map(|(event, &e)| chance(e, sure) * rows_of(event).len() as f32);
+            let expected = errors
+                .iter()
+                .enumerate()
+                .map(|(event, &e)| chance(e, sure) * rows_of(event).len() as f32);
             let excess = expected.map(f64::from).sum::<f64>() as f32 / most_rows as f32;
             if excess < 1.05 {
                 break;
@@ -76,28 +79,39 @@ impl Pool {
         }
         let scores: Vec<f32> =
             rows.iter().flat_map(|row| &scores[row * outputs..][..outputs]).copied().collect();
-        let slopes = vec![[0.0; 2]; scores.len()];
-        Self { events: drawn, blocks: blocks(events, &rows, rng), outputs, scores, slopes, row_weights }
+        let derivatives = vec![[0.0; 2]; scores.len()];
+        Self {
+            events: drawn,
+            blocks: blocks(events, &rows, rng),
+            outputs,
+            scores,
+            derivatives,
+            row_weights,
+        }
     }
 
-    /// Brings the slopes up to date with the scores.
-    pub fn differentiate(&mut self, least_curvature: f32) {
+    /// Brings the derivatives up to date with the scores.
+    pub fn differentiate(&mut self, least_hessian: f32) {
         let (outputs, scores) = (self.outputs, &self.scores);
         let chunks = self.events.chunks(2048);
-        let lengths = chunks.clone().map(|chunk| chunk.iter().map(|event| event.rows.len() * outputs).sum());
-        let parts: Vec<_> = chunks.zip(divide(&mut self.slopes, lengths)).collect();
-        parts.into_par_iter().for_each(|(events, slopes)| {
-            let mut slopes = slopes.iter_mut();
+        let lengths =
+            chunks.clone().map(|chunk| chunk.iter().map(|event| event.rows.len() * outputs).sum());
+        let parts: Vec<_> = chunks.zip(divide(&mut self.derivatives, lengths)).collect();
+        parts.into_par_iter().for_each(|(events, derivatives)| {
+            let mut derivatives = derivatives.iter_mut();
             let mut probabilities = Vec::new();
             for event in events {
                 probabilities.clear();
-                probabilities
-                    .extend_from_slice(&scores[event.rows.start * outputs..event.rows.end * outputs]);
+                probabilities.extend_from_slice(
+                    &scores[event.rows.start * outputs..event.rows.end * outputs],
+                );
                 softmax(&mut probabilities);
-                for ((choice, &p), slope) in probabilities.iter().enumerate().zip(&mut slopes) {
+                for ((choice, &p), derivative) in
+                    probabilities.iter().enumerate().zip(&mut derivatives)
+                {
                     let gradient = p - f32::from(choice == event.answer);
-                    let curvature = (p * (1.0 - p)).max(least_curvature * gradient.abs());
-                    *slope = [gradient * event.weight, curvature * event.weight];
+                    let hessian = (p * (1.0 - p)).max(least_hessian * gradient.abs());
+                    *derivative = [gradient * event.weight, hessian * event.weight];
                 }
             }
         });
@@ -105,7 +119,10 @@ impl Pool {
 }
 
 /// Cuts a slice into consecutive parts of the given lengths.
-pub(super) fn divide<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+pub(super) fn divide<T>(
+    mut slice: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> Vec<&mut [T]> {
     lengths.map_while(|length| slice.split_off_mut(..length)).collect()
 }
 
@@ -113,8 +130,10 @@ pub(super) fn divide<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize
 fn blocks(events: &Events, rows: &[usize], rng: &mut fastrand::Rng) -> Vec<Block> {
     let mut features: Vec<u16> = (0..events.schema().features.len() as u16).collect();
     rng.shuffle(&mut features);
-    let block =
-        |features: &[u16]| Block { features: features.to_vec(), values: Vec::with_capacity(rows.len()) };
+    let block = |features: &[u16]| Block {
+        features: features.to_vec(),
+        values: Vec::with_capacity(rows.len()),
+    };
     let mut blocks: Vec<Block> = features.chunks(BLOCK).map(block).collect();
     let share = blocks.len().div_ceil(rayon::current_num_threads()).max(1);
     blocks.par_chunks_mut(share).for_each(|blocks| {

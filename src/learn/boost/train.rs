@@ -38,8 +38,11 @@ pub(super) fn further_trees(
     let mut trees = Vec::new();
     let mut scored = 0;
     while trees.len() < options.rounds {
-        let errors =
-            rescore(events, if trees.is_empty() { &base.trees } else { &trees[scored..] }, &mut scores);
+        let errors = rescore(
+            events,
+            if trees.is_empty() { &base.trees } else { &trees[scored..] },
+            &mut scores,
+        );
         scored = trees.len();
         if errors.iter().all(|&error| error < 0.002) {
             progress.advance((options.rounds - trees.len()) as u64)?;
@@ -48,7 +51,7 @@ pub(super) fn further_trees(
         let mut pool = Pool::draw(events, &scores, &errors, options.sample_rows, &mut rng);
         // Errors change quickly at first, so early samples go stale sooner.
         for _ in 0..(scored / 2).clamp(3, TREES_PER_POOL).min(options.rounds - scored) {
-            pool.differentiate(options.least_curvature);
+            pool.differentiate(options.least_hessian);
             trees.push(grow(&mut pool, schema, options, &mut rng));
             progress.advance(1)?;
         }
@@ -84,8 +87,8 @@ fn rescore(events: &Events, trees: &[BoostedTree], scores: &mut [f32]) -> Vec<f3
     let forests = Forest::compile(trees, events.schema());
     let mut errors = vec![0.0; events.len()];
     let firsts = (0..events.len()).step_by(CHUNK);
-    let lengths =
-        firsts.map(|first| events.row_range(first..events.len().min(first + CHUNK)).len() * outputs);
+    let lengths = firsts
+        .map(|first| events.row_range(first..events.len().min(first + CHUNK)).len() * outputs);
     let chunks = errors.par_chunks_mut(CHUNK).zip(divide(scores, lengths)).enumerate();
     chunks.for_each(|(chunk, (errors, scores))| {
         let mut scores = scores.chunks_exact_mut(outputs);

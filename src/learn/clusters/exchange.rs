@@ -10,7 +10,8 @@ use crate::learn::{Cancelled, Progress};
 const PASSES: usize = 12;
 const TABULATED: usize = 1 << 16;
 
-/// The words of a text, commonest first, and their neighbours. One more word is the sentence boundary.
+/// The words of a text, commonest first, and their neighbours. One more word is the sentence
+/// boundary.
 pub(super) struct Text<'a> {
     pub words: Vec<(&'a str, u32)>,
     /// For each word, those that follow it and those that precede it, with counts.
@@ -104,7 +105,8 @@ impl Partition {
 
     /// The commonest words found a class each.
     fn seeded(text: &Text, classes: usize) -> Self {
-        let founders = (0..text.words.len()).map(|word| if word < classes { word } else { classes + 1 });
+        let founders =
+            (0..text.words.len()).map(|word| if word < classes { word } else { classes + 1 });
         let class_of: Vec<usize> = founders.chain([classes]).collect();
         let square = vec![vec![0; classes + 2]; classes + 2];
         let (mut pairs, mut totals) = ([square.clone(), square], vec![0; classes + 2]);
@@ -156,7 +158,10 @@ impl Partition {
         for (side, others) in company.sides.iter().enumerate() {
             for &(other, count) in others {
                 let cells = &self.pairs[1 - side][other];
-                gains.iter_mut().zip(cells).for_each(|(gain, &cell)| *gain += x_log_x.rise(cell, count));
+                gains
+                    .iter_mut()
+                    .zip(cells)
+                    .for_each(|(gain, &cell)| *gain += x_log_x.rise(cell, count));
                 if other < self.classes {
                     gains[other] -= x_log_x.rise(cells[other], count);
                     inner[other] += count;
@@ -166,14 +171,16 @@ impl Partition {
         for (class, count) in inner.into_iter().enumerate().filter(|&(_, count)| count > 0) {
             gains[class] += x_log_x.rise(self.pairs[0][class][class], count);
         }
-        (0..self.classes).fold(0, |best, class| if gains[class] > gains[best] { class } else { best })
+        (0..self.classes)
+            .fold(0, |best, class| if gains[class] > gains[best] { class } else { best })
     }
 
     pub fn word_classes(&self) -> impl Iterator<Item = usize> {
         self.class_of[..self.class_of.len() - 1].iter().copied()
     }
 
-    /// Counts of class bigrams by first and second class. The boundary comes after the real classes.
+    /// Counts of class bigrams by first and second class. The boundary comes after the real
+    /// classes.
     pub fn bigrams(&self) -> Vec<Vec<u32>> {
         self.pairs[0][..=self.classes].iter().map(|row| row[..=self.classes].to_vec()).collect()
     }

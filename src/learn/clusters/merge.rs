@@ -1,4 +1,5 @@
-//! Builds the tree of classes from the bottom, by the merges that lose the least mutual information.
+//! Builds the tree of classes from the bottom, by the merges that lose the least mutual
+//! information.
 
 use super::exchange::XLogX;
 use super::rank_bits;
@@ -38,7 +39,10 @@ impl Merger {
 
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         let classes = &self.live[..self.live.len() - 1];
-        classes.iter().enumerate().flat_map(move |(at, &b)| classes[..at].iter().map(move |&a| (a, b)))
+        classes
+            .iter()
+            .enumerate()
+            .flat_map(move |(at, &b)| classes[..at].iter().map(move |&a| (a, b)))
     }
 
     /// Merges `gone` into `kept`, and brings every pair's gain up to date.
@@ -53,7 +57,8 @@ impl Merger {
         self.live.retain(|&class| class != gone);
         for (a, b) in self.pairs() {
             let is_new = a == kept || b == kept;
-            gains[b][a] = if is_new { self.gain(a, b) } else { gains[b][a] + self.gain_beside(a, b, kept) };
+            gains[b][a] =
+                if is_new { self.gain(a, b) } else { gains[b][a] + self.gain_beside(a, b, kept) };
         }
     }
 }
@@ -74,7 +79,8 @@ pub(super) fn paths(bigrams: Vec<Vec<u32>>, sizes: &[usize]) -> Vec<String> {
     for _ in 1..classes {
         let spare = (1_u64 << WORD_BITS).saturating_sub(codes.iter().sum());
         let rank = |&(a, b): &(usize, usize)| (codes[a].abs_diff(codes[b]) <= spare, gains[b][a]);
-        let best = merger.pairs().reduce(|best, next| if rank(&next) > rank(&best) { next } else { best });
+        let best =
+            merger.pairs().reduce(|best, next| if rank(&next) > rank(&best) { next } else { best });
         let Some((kept, gone)) = best else { break };
         for (path, owner) in paths.iter_mut().zip(&mut owners) {
             if [kept, gone].contains(owner) {

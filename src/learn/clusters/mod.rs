@@ -11,14 +11,14 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use super::{Cancelled, Hierarchy, Progress};
+use crate::stored::{self, Column};
 
 /// Learning takes time in proportion to the classes, and merging to their cube.
 const MOST_CLASSES: usize = 1024;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Cluster {
     path: String,
     /// With their counts, commonest first.
@@ -50,11 +50,10 @@ pub struct ClustersError {
 /// Words in clusters, which are numbered in the order of their paths.
 ///
 /// It prints as the usual paths file: bits, word and count on each line, with tabs between.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Clusters {
     clusters: Vec<Cluster>,
     /// Each word's cluster, and its rank there.
-    #[serde(skip)]
     places: OnceLock<FxHashMap<String, (u32, u32)>>,
 }
 
@@ -81,7 +80,11 @@ impl Clusters {
         let mut seen = FxHashSet::default();
         let mut entry = |line| {
             let (path, word, count) = parse_line(line)?;
-            if seen.insert(word) { Ok((path, word, count)) } else { Err(format!("`{word}` is listed twice")) }
+            if seen.insert(word) {
+                Ok((path, word, count))
+            } else {
+                Err(format!("`{word}` is listed twice"))
+            }
         };
         let entries = (text.trim_start_matches('\u{feff}').lines().zip(1..))
             .filter(|(line, _)| !line.trim_ascii().is_empty())
@@ -104,7 +107,11 @@ impl Clusters {
     fn place(&self, word: &str) -> Option<(usize, usize)> {
         let places = self.places.get_or_init(|| {
             let ranked = self.clusters.iter().zip(0..).flat_map(|(cluster, number)| {
-                cluster.words.iter().zip(0..).map(move |((word, _), rank)| (word.clone(), (number, rank)))
+                cluster
+                    .words
+                    .iter()
+                    .zip(0..)
+                    .map(move |((word, _), rank)| (word.clone(), (number, rank)))
             });
             ranked.collect()
         });
@@ -125,7 +132,11 @@ impl Clusters {
     pub fn names(&self) -> impl Iterator<Item = String> {
         self.clusters.iter().map(|Cluster { path, words }| {
             let named: Vec<&str> = words.iter().take(3).map(|(word, _)| word.as_str()).collect();
-            format!("{path} ({}{})", named.join(", "), if words.len() > named.len() { " …" } else { "" })
+            format!(
+                "{path} ({}{})",
+                named.join(", "),
+                if words.len() > named.len() { " …" } else { "" }
+            )
         })
     }
 
@@ -135,7 +146,9 @@ impl Clusters {
         let mut entries = Vec::new();
         for cluster in &self.clusters {
             let words = cluster.words.iter().enumerate().take(most_words);
-            entries.extend(words.map(|(rank, (word, count))| (word.clone(), cluster.bits(rank), *count)));
+            entries.extend(
+                words.map(|(rank, (word, count))| (word.clone(), cluster.bits(rank), *count)),
+            );
         }
         entries.sort_by_key(|&(_, _, count)| Reverse(count));
         entries.truncate(most_words);
@@ -157,7 +170,8 @@ fn parse_line(line: &str) -> Result<(&str, &str, u32), String> {
     if path.is_empty() || path.bytes().any(|bit| bit != b'0' && bit != b'1') {
         return Err(format!("the path `{path}` is not a string of 0s and 1s"));
     }
-    let counted = count.parse::<u64>().map_err(|_| format!("the count `{count}` is not a whole number"))?;
+    let counted =
+        count.parse::<u64>().map_err(|_| format!("the count `{count}` is not a whole number"))?;
     Ok((path, word, u32::try_from(counted).unwrap_or(u32::MAX)))
 }
 
@@ -167,5 +181,23 @@ impl fmt::Display for Clusters {
             words.iter().try_for_each(|(word, count)| writeln!(f, "{path}\t{word}\t{count}"))?;
         }
         Ok(())
+    }
+}
+
+impl Clusters {
+    pub fn to_stored(&self) -> Vec<stored::Cluster> {
+        let cluster = |Cluster { path, words }: &Cluster| {
+            let (words, counts) = words.iter().cloned().unzip();
+            stored::Cluster { path: path.clone(), words, counts: Column(counts) }
+        };
+        self.clusters.iter().map(cluster).collect()
+    }
+
+    pub fn from_stored(stored: Vec<stored::Cluster>) -> Self {
+        let cluster = |stored::Cluster { path, words, counts }| Cluster {
+            path,
+            words: words.into_iter().zip(counts.0).collect(),
+        };
+        Self { clusters: stored.into_iter().map(cluster).collect(), places: OnceLock::new() }
     }
 }

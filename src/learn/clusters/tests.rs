@@ -1,8 +1,12 @@
 use super::*;
 use crate::learn::Silent;
 
-const KINDS: [&[&str]; 4] =
-    [&["the", "a", "one"], &["gull", "seal", "boat", "net"], &["sank", "rose", "fell"], &["today", "again"]];
+const KINDS: [&[&str]; 4] = [
+    &["the", "a", "one"],
+    &["gull", "seal", "boat", "net"],
+    &["sank", "rose", "fell"],
+    &["today", "again"],
+];
 
 fn harbour() -> Vec<Vec<&'static str>> {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -10,7 +14,9 @@ fn harbour() -> Vec<Vec<&'static str>> {
 }
 
 fn bit_strings(clusters: &Clusters) -> Vec<String> {
-    let of = |cluster: &Cluster| (0..cluster.words.len()).map(|rank| cluster.bits(rank)).collect::<Vec<_>>();
+    let of = |cluster: &Cluster| {
+        (0..cluster.words.len()).map(|rank| cluster.bits(rank)).collect::<Vec<_>>()
+    };
     clusters.clusters.iter().flat_map(of).collect()
 }
 
@@ -20,7 +26,10 @@ fn words_with_the_same_neighbours_share_a_cluster() {
     let found: FxHashSet<_> = KINDS.iter().map(|kind| clusters.cluster(kind[0])).collect();
     assert_eq!(found.len(), 4);
     for kind in KINDS {
-        assert!(kind.iter().all(|word| clusters.cluster(word) == clusters.cluster(kind[0])), "{clusters}");
+        assert!(
+            kind.iter().all(|word| clusters.cluster(word) == clusters.cluster(kind[0])),
+            "{clusters}"
+        );
     }
     assert_eq!(clusters.cluster("whale"), None);
 }
@@ -30,7 +39,10 @@ fn alike_clusters_share_a_branch() {
     let clusters = Clusters::learn(&harbour(), 100, &Silent).unwrap();
     let path = |word: &str| clusters.clusters[clusters.cluster(word).unwrap()].path.bytes();
     let shared = |a: &str, b: &str| path(a).zip(path(b)).take_while(|(a, b)| a == b).count();
-    assert!(shared("gull", "net") > shared("gull", "sank") && shared("the", "a") > shared("the", "again"));
+    assert!(
+        shared("gull", "net") > shared("gull", "sank")
+            && shared("the", "a") > shared("the", "again")
+    );
 }
 
 #[test]
@@ -57,7 +69,10 @@ fn the_paths_file_round_trips() {
 #[test]
 fn a_bad_line_is_named() {
     let error = |text| Clusters::parse(text).unwrap_err().to_string();
-    assert_eq!(error("0\tfog\t1\n12\tnet\t1"), "line 2: the path `12` is not a string of 0s and 1s");
+    assert_eq!(
+        error("0\tfog\t1\n12\tnet\t1"),
+        "line 2: the path `12` is not a string of 0s and 1s"
+    );
     assert_eq!(error("0\tfog\tmany"), "line 1: the count `many` is not a whole number");
     assert_eq!(error("0\tfog\n\n1\tfog"), "line 3: `fog` is listed twice");
     assert!(error("0110").starts_with("line 1: expected bits"));

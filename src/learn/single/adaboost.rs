@@ -8,16 +8,17 @@ pub fn adaboost(
     events: &Events,
     options: &TreeOptions,
     rounds: usize,
-    judge: &dyn Fn(&DecisionTree) -> Vec<bool>,
+    evaluate: &dyn Fn(&DecisionTree) -> Vec<bool>,
     progress: &dyn Progress,
 ) -> Result<Vec<(f32, DecisionTree)>, Cancelled> {
     let mut weights = vec![1.0_f32; events.len()];
     let mut trees = Vec::new();
     for _ in 0..rounds.max(1) {
         let tree = DecisionTree::train(events, &weights, options, progress)?;
-        let right = judge(&tree);
+        let right = evaluate(&tree);
         let weighed = || weights.iter().map(|&weight| f64::from(weight));
-        let wrong: f64 = weighed().zip(&right).filter(|(_, right)| !**right).map(|(weight, _)| weight).sum();
+        let wrong: f64 =
+            weighed().zip(&right).filter(|(_, right)| !**right).map(|(weight, _)| weight).sum();
         let error = wrong / weighed().sum::<f64>().max(f64::MIN_POSITIVE);
         if error >= 0.5 && !trees.is_empty() {
             break;

@@ -1,4 +1,5 @@
-//! Adapts a grown tree: each node's counts take in the new events, and each leaf grows on from them.
+//! Adapts a grown tree: each node's counts take in the new events, and each leaf grows on from
+//! them.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -38,7 +39,8 @@ impl Nodes {
         let mut seen = BTreeMap::<usize, BTreeMap<u16, f32>>::new();
         let mut at_leaves = BTreeMap::<usize, Vec<(usize, f32)>>::new();
         for event in 0..events.len() {
-            let path: Vec<_> = self.branches.path(events.rows(event)).map(TreeNodeId::index).collect();
+            let path: Vec<_> =
+                self.branches.path(events.rows(event)).map(TreeNodeId::index).collect();
             for &node in &path {
                 *seen.entry(node).or_default().entry(events.answer(event)).or_default() += 1.0;
             }
@@ -48,7 +50,8 @@ impl Nodes {
         for (node, new) in seen {
             self.counts[node] = blended(&self.counts[node], &new);
         }
-        let options = TreeOptions { min_gain: LEAST_GAIN, min_events: 2.0, ..TreeOptions::default() };
+        let options =
+            TreeOptions { min_gain: LEAST_GAIN, min_events: 2.0, ..TreeOptions::default() };
         let mut grafts = BTreeMap::new();
         for (leaf, weighted) in at_leaves {
             let (branches, mut counts) = grow(events, &weighted, &options, progress)?;
@@ -61,7 +64,8 @@ impl Nodes {
     }
 
     fn grafted(&self, grafts: &BTreeMap<usize, Self>) -> Self {
-        let mut whole = Self { branches: Branches::default(), counts: Vec::new(), cuts: Vec::new() };
+        let mut whole =
+            Self { branches: Branches::default(), counts: Vec::new(), cuts: Vec::new() };
         // Each is a node of a graft, or else of this tree.
         let mut waiting = VecDeque::from([(None, 0)]);
         while let Some((graft, node)) = waiting.pop_front() {

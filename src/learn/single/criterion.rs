@@ -2,10 +2,8 @@
 
 use std::sync::LazyLock;
 
-use serde::{Deserialize, Serialize};
-
 /// The impurity that splits reduce.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Criterion {
     #[default]
     Entropy,
@@ -74,7 +72,8 @@ impl<'a> Sides<'a> {
 
     pub fn move_to_yes(&mut self, cells: &[Cell]) {
         for &Cell { class, weight } in cells {
-            let (before, total) = (self.yes_counts[usize::from(class)], self.totals[usize::from(class)]);
+            let (before, total) =
+                (self.yes_counts[usize::from(class)], self.totals[usize::from(class)]);
             if before == 0.0 {
                 self.yes_classes.push(class);
             }
@@ -116,7 +115,11 @@ impl<'a> Sides<'a> {
             let prior = total / self.all.weight;
             let yes_share = (yes + prior) / (self.yes.weight + 1.0);
             let no_share = ((total - yes).max(0.0) + prior) / (self.no.weight + 1.0);
-            if criterion == Criterion::Entropy { (yes_share / no_share).ln() } else { yes_share - no_share }
+            if criterion == Criterion::Entropy {
+                (yes_share / no_share).ln()
+            } else {
+                yes_share - no_share
+            }
         };
         self.yes_counts.iter().zip(self.totals).map(pull).collect()
     }
@@ -127,7 +130,8 @@ fn x_log_x(x: f64) -> f64 {
         if x > 0.0 { x * x.ln() } else { 0.0 }
     }
     // Most counts are small whole numbers, and the logarithm is most of the cost of growing.
-    static SMALL: LazyLock<Vec<f64>> = LazyLock::new(|| (0..4096).map(|x| exact(f64::from(x))).collect());
+    static SMALL: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (0..4096).map(|x| exact(f64::from(x))).collect());
     let whole = x as u32;
     match SMALL.get(whole as usize) {
         Some(&known) if f64::from(whole) == x => known,

@@ -45,16 +45,24 @@ impl FlatTree {
                 Test::Between(first, last) => (*first, *last, WHOLE_RANGE),
                 Test::OneOf(values) => flat.add_bits(values),
             };
-            let (feature, next) = (split.question.feature, split.children().map(|child| links[child]));
+            let (feature, next) =
+                (split.question.feature, split.children().map(|child| links[child]));
             links[node] = flat.forks.len() as u32;
-            flat.forks.push(Fork { feature, first, extent: last.saturating_sub(first), bits, next });
+            flat.forks.push(Fork {
+                feature,
+                first,
+                extent: last.saturating_sub(first),
+                bits,
+                next,
+            });
         }
         flat.root = links[0];
         flat
     }
 
     fn add_bits(&mut self, values: &[u16]) -> (u16, u16, u32) {
-        let [first, last] = [values.iter().min(), values.iter().max()].map(|end| end.copied().unwrap_or(0));
+        let [first, last] =
+            [values.iter().min(), values.iter().max()].map(|end| end.copied().unwrap_or(0));
         let start = self.bits.len();
         self.bits.resize(start + usize::from(last - first) / 8 + 1, 0);
         for offset in values.iter().map(|value| usize::from(value - first)) {
@@ -70,7 +78,8 @@ impl FlatTree {
             let offset = row[usize::from(fork.feature)].wrapping_sub(fork.first);
             let yes = offset <= fork.extent
                 && (fork.bits == WHOLE_RANGE
-                    || self.bits[fork.bits as usize + usize::from(offset / 8)] >> (offset % 8) & 1 == 1);
+                    || self.bits[fork.bits as usize + usize::from(offset / 8)] >> (offset % 8) & 1
+                        == 1);
             link = fork.next[usize::from(yes)];
         }
         &self.probabilities[(link & !LEAF) as usize..][..self.classes]

@@ -72,8 +72,10 @@ pub(super) fn grow(
             column.push(value);
         }
     }
-    let (classes, weights) = weighted.iter().map(|&(event, weight)| (events.answer(event), weight)).unzip();
-    let root = Grower { schema, options, progress }.node(Columns { features, classes, weights }, 0)?;
+    let (classes, weights) =
+        weighted.iter().map(|&(event, weight)| (events.answer(event), weight)).unzip();
+    let root =
+        Grower { schema, options, progress }.node(Columns { features, classes, weights }, 0)?;
 
     let (mut branches, mut counts) = (Branches::default(), Vec::new());
     let mut waiting = VecDeque::from([root]);
@@ -102,10 +104,12 @@ impl Grower<'_> {
         }
         let present = (0..).zip(totals).filter(|&(_, total)| total > 0.0);
         let (classes, totals): (Vec<u16>, Vec<f64>) = present.unzip();
-        let counts = classes.iter().zip(&totals).map(|(&class, &total)| (class, total as f32)).collect();
+        let counts =
+            classes.iter().zip(&totals).map(|(&class, &total)| (class, total as f32)).collect();
 
         let may_split = classes.len() > 1 && depth < MAX_DEPTH;
-        let Some((question, gain)) = may_split.then(|| self.choose(&columns, &classes, &totals)).flatten()
+        let Some((question, gain)) =
+            may_split.then(|| self.choose(&columns, &classes, &totals)).flatten()
         else {
             self.progress.advance(columns.classes.len() as u64)?;
             return Ok(Grown { counts, split: None });
@@ -115,7 +119,12 @@ impl Grower<'_> {
         Ok(Grown { counts, split: Some((question, gain, Box::new([no?, yes?]))) })
     }
 
-    fn choose(&self, columns: &Columns, present: &[u16], totals: &[f64]) -> Option<(Question, f32)> {
+    fn choose(
+        &self,
+        columns: &Columns,
+        present: &[u16],
+        totals: &[f64],
+    ) -> Option<(Question, f32)> {
         let renumber = |class: &u16| present.partition_point(|other| other < class) as u16;
         let classes: Vec<u16> = columns.classes.iter().map(renumber).collect();
         let sample = Sample { classes: &classes, weights: &columns.weights, totals };
@@ -132,6 +141,9 @@ impl Grower<'_> {
         let (feature, best) = candidates
             .into_iter()
             .reduce(|best, next| if next.1.merit > best.1.merit + 1e-9 { next } else { best })?;
-        Some((Question { feature, test: best.test }, (best.information * std::f64::consts::LOG2_E) as f32))
+        Some((
+            Question { feature, test: best.test },
+            (best.information * std::f64::consts::LOG2_E) as f32,
+        ))
     }
 }

@@ -13,7 +13,7 @@ mod tree;
 
 pub(super) use adaboost::adaboost;
 pub use criterion::Criterion;
-pub use prune::{Cut, Pruner, Pruning};
+pub use prune::{Cut, Pruner, Pruning, level_name};
 pub use smooth::Estimate;
 pub use tally::{Fit, Tally};
 pub use tree::DecisionTree;

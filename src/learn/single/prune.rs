@@ -3,16 +3,17 @@
 use std::fmt;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use statrs::function::beta::inv_beta_reg;
 
 use super::grow::Counts;
 use super::smooth::total;
 use crate::learn::question::Branches;
 use crate::learn::significance::p_value;
+use crate::stored::{self, mirror};
 
 /// A way to decide which branches of a tree are noise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Pruner {
     #[default]
     None,
@@ -25,7 +26,8 @@ pub enum Pruner {
 }
 
 impl Pruner {
-    pub const ALL: [Self; 4] = [Self::None, Self::Significance, Self::CostComplexity, Self::Confidence];
+    pub const ALL: [Self; 4] =
+        [Self::None, Self::Significance, Self::CostComplexity, Self::Confidence];
 
     /// The name that `--prune` takes.
     pub fn name(self) -> &'static str {
@@ -41,7 +43,9 @@ impl Pruner {
     pub fn levels(self) -> &'static [f64] {
         match self {
             Self::None => &[0.0],
-            Self::Significance => &[0.999, 0.99, 0.9, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-6, 1e-12, 1e-24],
+            Self::Significance => {
+                &[0.999, 0.99, 0.9, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-6, 1e-12, 1e-24]
+            }
             Self::CostComplexity => {
                 &[0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 300.0]
             }
@@ -51,7 +55,7 @@ impl Pruner {
 }
 
 /// A pruner and how hard it prunes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pruning {
     pub pruner: Pruner,
     /// Without one: 0.05 for significance, 0.25 for confidence, and for cost-complexity the level
@@ -72,7 +76,7 @@ impl Pruning {
 }
 
 /// Why a node's question is no longer asked.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Cut {
     Significance { p_value: f32 },
@@ -95,6 +99,38 @@ impl fmt::Display for Cut {
     }
 }
 
+impl Cut {
+    /// Why the question was cut by pruning at some level, as a sentence that begins "Pruned".
+    pub fn reason(self, level: f64) -> String {
+        let limit = level_name(level);
+        match self {
+            Self::Significance { p_value } => format!(
+                "Pruned because it could be luck: some random question would sort its training \
+                cases as well with probability {}, and the limit is {limit}.",
+                if p_value < 0.001 { level_name(p_value.into()) } else { format!("{p_value:.3}") }
+            ),
+            Self::CostComplexity { errors_saved_per_leaf } => format!(
+                "Pruned because it does too little: its branch saves {} training errors for each \
+                leaf that it adds, and must save more than {limit}.",
+                level_name(errors_saved_per_leaf.into())
+            ),
+            Self::Confidence { errors_as_leaf, errors_as_branch } => format!(
+                "Pruned because it should not help on new text: a cautious estimate is \
+                {errors_as_branch:.1} errors here with it, and {errors_as_leaf:.1} without."
+            ),
+        }
+    }
+}
+
+/// A pruner's level, or a figure that is compared with it, in few digits.
+pub fn level_name(level: f64) -> String {
+    if level > 0.0 && level < 0.001 {
+        format!("{level:.0e}")
+    } else {
+        format!("{}", (level * 1000.0).round() / 1000.0)
+    }
+}
+
 pub(super) type Cuts = Vec<Option<Cut>>;
 
 /// The commonest class at a node, and its weight.
@@ -110,7 +146,8 @@ fn errors(counts: &[(u16, f32)]) -> f64 {
 pub(super) fn p_values(branches: &Branches, counts: &[Counts], questions: usize) -> Vec<f32> {
     let of_node = |node: usize| {
         let Some(split) = branches.split(node) else { return 1.0 };
-        let correct: f32 = split.children().into_iter().map(|child| majority(&counts[child]).1.round()).sum();
+        let correct: f32 =
+            split.children().into_iter().map(|child| majority(&counts[child]).1.round()).sum();
         let whole: Vec<u32> = counts[node].iter().map(|&(_, count)| count.round() as u32).collect();
         p_value(&whole, correct as u32, questions as f64) as f32
     };
@@ -121,8 +158,10 @@ pub(super) fn p_values(branches: &Branches, counts: &[Counts], questions: usize)
 pub(super) fn by_significance(branches: &Branches, p_values: &[f32], level: f64) -> Cuts {
     let mut cuts = vec![None; branches.len()];
     for (node, split) in branches.splits().rev() {
-        let at_bottom =
-            split.children().iter().all(|&child| branches.split(child).is_none() || cuts[child].is_some());
+        let at_bottom = split
+            .children()
+            .iter()
+            .all(|&child| branches.split(child).is_none() || cuts[child].is_some());
         if at_bottom && f64::from(p_values[node]) > level {
             cuts[node] = Some(Cut::Significance { p_value: p_values[node] });
         }
@@ -148,7 +187,11 @@ pub(super) fn by_cost_complexity(branches: &Branches, counts: &[Counts], level: 
 }
 
 /// The cost-complexity level whose subtree makes the fewest errors on held-out events.
-pub(super) fn best_cost_level(branches: &Branches, counts: &[Counts], held_out: &[(u16, Vec<usize>)]) -> f64 {
+pub(super) fn best_cost_level(
+    branches: &Branches,
+    counts: &[Counts],
+    held_out: &[(u16, Vec<usize>)],
+) -> f64 {
     let mut wrong = vec![0_u32; branches.len()];
     let guesses: Vec<u16> = counts.iter().map(|counts| majority(counts).0).collect();
     for (class, path) in held_out {
@@ -164,7 +207,10 @@ pub(super) fn best_cost_level(branches: &Branches, counts: &[Counts], held_out: 
     };
     // Heaviest first, so that a tie goes to the smaller tree.
     let levels = (-4..=16).rev().map(|step| (f64::from(step) / 2.0).exp2()).chain([0.0]);
-    levels.filter(|_| !held_out.is_empty()).min_by_key(|&level| held_out_errors(level)).unwrap_or(0.0)
+    levels
+        .filter(|_| !held_out.is_empty())
+        .min_by_key(|&level| held_out_errors(level))
+        .unwrap_or(0.0)
 }
 
 /// C4.5: a branch goes when a leaf in its place has no more errors, by the pessimistic estimate.
@@ -192,4 +238,34 @@ pub(super) fn by_confidence(branches: &Branches, counts: &[Counts], level: f64) 
         }
     }
     cuts
+}
+
+mirror!(Pruner, stored::Pruner: None, Significance, CostComplexity, Confidence);
+
+impl From<Cut> for stored::Cut {
+    fn from(cut: Cut) -> Self {
+        match cut {
+            Cut::Significance { p_value } => Self::Significance(p_value),
+            Cut::CostComplexity { errors_saved_per_leaf } => {
+                Self::CostComplexity(errors_saved_per_leaf)
+            }
+            Cut::Confidence { errors_as_leaf, errors_as_branch } => {
+                Self::Confidence(errors_as_leaf, errors_as_branch)
+            }
+        }
+    }
+}
+
+impl From<stored::Cut> for Cut {
+    fn from(cut: stored::Cut) -> Self {
+        match cut {
+            stored::Cut::Significance(p_value) => Self::Significance { p_value },
+            stored::Cut::CostComplexity(errors_saved_per_leaf) => {
+                Self::CostComplexity { errors_saved_per_leaf }
+            }
+            stored::Cut::Confidence(errors_as_leaf, errors_as_branch) => {
+                Self::Confidence { errors_as_leaf, errors_as_branch }
+            }
+        }
+    }
 }

@@ -55,8 +55,10 @@ impl Table {
                 self.values.push(value);
                 self.starts.push(self.cells.len());
             }
-            self.cells
-                .push(Cell { class, weight: f64::from(std::mem::take(&mut self.dense[cell as usize])) });
+            self.cells.push(Cell {
+                class,
+                weight: f64::from(std::mem::take(&mut self.dense[cell as usize])),
+            });
         }
         self.starts.push(self.cells.len());
     }
@@ -107,7 +109,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The information and merit of the present division. `floor` keeps a simple question in the
     /// running even when chance could explain it, since that is for the pruner to judge.
-    fn judge(&self, cost: f64, floor: f64) -> Option<(f64, f64)> {
+    fn evaluate(&self, cost: f64, floor: f64) -> Option<(f64, f64)> {
         let (yes, no) = self.sides.weights();
         if yes.min(no) < self.options.min_events - 1e-6 {
             return None;
@@ -118,8 +120,8 @@ impl Search<'_> {
             .then(|| (information, earned * self.sides.gain(self.options.criterion, information)))
     }
 
-    fn offer(&mut self, judged: Option<(f64, f64)>, test: impl FnOnce() -> Test) {
-        if let Some((information, merit)) = judged
+    fn offer(&mut self, evaluated: Option<(f64, f64)>, test: impl FnOnce() -> Test) {
+        if let Some((information, merit)) = evaluated
             && self.best.as_ref().is_none_or(|best| merit > best.merit)
         {
             self.best = Some(Candidate { test: test(), information, merit });
@@ -128,7 +130,7 @@ impl Search<'_> {
 
     fn offer_simple(&mut self, rivals: usize, test: impl FnOnce() -> Test) {
         let cost = f64::from(rivals.max(1).ilog2()) * NATS_PER_VALUE;
-        self.offer(self.judge(cost, 0.1 / (1.0 + cost)), test);
+        self.offer(self.evaluate(cost, 0.1 / (1.0 + cost)), test);
     }
 
     fn thresholds(&mut self) {
@@ -159,9 +161,11 @@ impl Search<'_> {
             let [low, .., high] = *values else { continue };
             let shared = hierarchy.shared_bits(low, high);
             let bit = hierarchy.path(low).get(shared);
-            let middle =
-                run.start + values.partition_point(|&value| hierarchy.path(value).get(shared) == bit);
-            for half in [run.start..middle, middle..run.end].into_iter().filter(|_| middle < run.end) {
+            let middle = run.start
+                + values.partition_point(|&value| hierarchy.path(value).get(shared) == bit);
+            for half in
+                [run.start..middle, middle..run.end].into_iter().filter(|_| middle < run.end)
+            {
                 if let Some(prefix) = hierarchy.path(table.values[half.start]).get(..=shared) {
                     self.sides.clear();
                     self.sides.move_to_yes(table.cells(half.clone()));
@@ -182,7 +186,8 @@ impl Search<'_> {
         commonest.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
         let (starts, rounds) = if totals.len() == 2 { (1, 1) } else { (2, 3) };
         for &class in &commonest[..starts] {
-            let mut pulls: Vec<f64> = (0..totals.len()).map(|other| f64::from(other == class)).collect();
+            let mut pulls: Vec<f64> =
+                (0..totals.len()).map(|other| f64::from(other == class)).collect();
             for _ in 0..rounds {
                 let Some(set) = self.best_cut(&pulls, totals) else { break };
                 self.gather(&set);
@@ -201,7 +206,8 @@ impl Search<'_> {
     fn best_cut(&mut self, pulls: &[f64], totals: &[f64]) -> Option<Vec<usize>> {
         let table = self.table;
         let total: f64 = totals.iter().sum();
-        let mean = pulls.iter().zip(totals).map(|(pull, weight)| pull * weight).sum::<f64>() / total;
+        let mean =
+            pulls.iter().zip(totals).map(|(pull, weight)| pull * weight).sum::<f64>() / total;
         let pull_of = |place: usize| {
             let (pull, weight) =
                 table.cells(place..place + 1).iter().fold((0.0, 0.0), |(pull, weight), cell| {
@@ -226,18 +232,22 @@ impl Search<'_> {
                 let named = (taken + 1) as f64;
                 let cost = named * (1.0 + (order.len() as f64 / named).ln());
                 let cost = cost.min(order.len() as f64 * NATS_PER_VALUE) * SET_COST_FACTOR;
-                let to_beat = cut.map(|(judged, _)| judged).or(best.as_ref().map(|(judged, _)| *judged));
-                if let Some(judged) = self.judge(cost, 0.0)
-                    && to_beat.is_none_or(|(_, merit)| judged.1 > merit)
+                let to_beat = cut
+                    .map(|(evaluated, _)| evaluated)
+                    .or(best.as_ref().map(|(evaluated, _)| *evaluated));
+                if let Some(evaluated) = self.evaluate(cost, 0.0)
+                    && to_beat.is_none_or(|(_, merit)| evaluated.1 > merit)
                 {
-                    cut = Some((judged, taken));
+                    cut = Some((evaluated, taken));
                 }
             }
-            best = cut.map(|(judged, taken)| (judged, order[..=taken].to_vec())).or(best);
+            best = cut.map(|(evaluated, taken)| (evaluated, order[..=taken].to_vec())).or(best);
         }
-        let (judged, mut places) = best?;
+        let (evaluated, mut places) = best?;
         places.sort_unstable();
-        self.offer(Some(judged), || Test::OneOf(places.iter().map(|&place| table.values[place]).collect()));
+        self.offer(Some(evaluated), || {
+            Test::OneOf(places.iter().map(|&place| table.values[place]).collect())
+        });
         Some(places)
     }
 }

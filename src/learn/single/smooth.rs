@@ -1,13 +1,13 @@
 //! Turns the counts at a node into probabilities (Eubank, section 4.1).
 
-use serde::{Deserialize, Serialize};
-
 use super::grow::Counts;
+use crate::stored::{self, mirror};
 
 /// How a leaf's probabilities follow from the counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Estimate {
-    /// A node's frequencies mixed with its parent's estimate, by weights that EM fits on held-out events.
+    /// A node's frequencies mixed with its parent's estimate, by weights that EM fits on held-out
+    /// events.
     Interpolated,
     /// One event is added to every class.
     Laplace,
@@ -24,11 +24,11 @@ const EM_ROUNDS: usize = 25;
 /// How many held-out events the default weights are worth, for buckets that EM hardly sees.
 const PRIOR_EVENTS: f64 = 2.0;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Smoothing {
-    estimate: Estimate,
+    pub estimate: Estimate,
     /// For each bucket, the share of a node's own frequencies in its estimate.
-    weights: Vec<f32>,
+    pub weights: Vec<f32>,
 }
 
 pub(super) fn total(counts: &[(u16, f32)]) -> f32 {
@@ -56,15 +56,23 @@ impl Smoothing {
         let mut weights: Vec<f64> = (0..BUCKETS).map(default_weight).collect();
         let frequency = |(&node, &parent): (&usize, &usize), class: u16| {
             let events = total(&counts[node]);
-            let count =
-                counts[node].iter().find(|&&(other, _)| other == class).map_or(0.0, |&(_, count)| count);
-            (bucket(events, total(&counts[parent])), f64::from(count / events.max(f32::MIN_POSITIVE)))
+            let count = counts[node]
+                .iter()
+                .find(|&&(other, _)| other == class)
+                .map_or(0.0, |&(_, count)| count);
+            (
+                bucket(events, total(&counts[parent])),
+                f64::from(count / events.max(f32::MIN_POSITIVE)),
+            )
         };
         let paths: Vec<Vec<_>> = held_out
             .iter()
             .filter(|_| estimate == Estimate::Interpolated)
             .map(|(class, path)| {
-                path.iter().zip([0].iter().chain(path)).map(|step| frequency(step, *class)).collect()
+                path.iter()
+                    .zip([0].iter().chain(path))
+                    .map(|step| frequency(step, *class))
+                    .collect()
             })
             .collect();
         let mut estimates = Vec::new();
@@ -103,12 +111,15 @@ impl Smoothing {
             return;
         }
         let own = match self.estimate {
-            Estimate::Interpolated => self.weights.get(bucket(events, of_parent)).copied().unwrap_or(0.5),
+            Estimate::Interpolated => {
+                self.weights.get(bucket(events, of_parent)).copied().unwrap_or(0.5)
+            }
             Estimate::Laplace => events / (events + classes),
             Estimate::Frequency => 0.9999,
         };
         for probability in &mut *estimate {
-            let rest = if self.estimate == Estimate::Interpolated { *probability } else { 1.0 / classes };
+            let rest =
+                if self.estimate == Estimate::Interpolated { *probability } else { 1.0 / classes };
             *probability = (rest * (1.0 - own)).max(1e-12);
         }
         for &(class, count) in counts {
@@ -116,3 +127,5 @@ impl Smoothing {
         }
     }
 }
+
+mirror!(Estimate, stored::Estimate: Interpolated, Laplace, Frequency);

@@ -64,7 +64,8 @@ impl DecisionTree {
                 // A class that training never saw is always an error.
                 let probability = estimate.get(usize::from(class)).copied().unwrap_or(1e-6);
                 fit.events += u64::from(count);
-                fit.errors += if argmax(estimate) == usize::from(class) { 0 } else { u64::from(count) };
+                fit.errors +=
+                    if argmax(estimate) == usize::from(class) { 0 } else { u64::from(count) };
                 fit.bits -= f64::from(count) * f64::from(probability).log2();
             }
         });

@@ -2,16 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
-
 use super::adapt::Nodes;
 use super::flat::FlatTree;
 use super::grow::{Counts, grow};
 use super::prune::{self, Cuts};
 use super::smooth::{Smoothing, total};
 use super::{Cut, Pruner, Pruning, TreeOptions};
+use crate::learn::Binding;
 use crate::learn::question::{Branches, Split};
 use crate::learn::{Cancelled, Events, Progress, Question, Schema, TreeNodeId};
+use crate::stored::{self, Column, LoadError, require};
 
 /// With fewer events than this, all are needed for growing.
 const FEWEST_TO_HOLD_OUT: usize = 500;
@@ -28,7 +28,7 @@ impl TreeOptions {
 }
 
 /// What pruning leaves alone, shared between a tree and its re-pruned copies.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 struct Grown {
     branches: Branches,
     counts: Vec<Counts>,
@@ -37,17 +37,15 @@ struct Grown {
     questions: usize,
     smoothing: Smoothing,
     best_cost_level: f64,
-    #[serde(skip)]
     p_values: OnceLock<Vec<f32>>,
 }
 
 /// One decision tree. It keeps every branch that was grown, and marks those that pruning cut.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct DecisionTree {
     grown: Arc<Grown>,
     pruning: Pruning,
     cuts: Cuts,
-    #[serde(skip)]
     flat: OnceLock<FlatTree>,
 }
 
@@ -65,14 +63,22 @@ impl DecisionTree {
         progress.advance(held_out.len() as u64)?;
 
         let route = |&(event, _): &(usize, f32)| {
-            (events.answer(event), branches.path(events.rows(event)).map(TreeNodeId::index).collect())
+            (
+                events.answer(event),
+                branches.path(events.rows(event)).map(TreeNodeId::index).collect(),
+            )
         };
         let held_out: Vec<_> = held_out.iter().map(route).collect();
         let classes = events.schema().outputs();
         let grown = Grown {
             smoothing: Smoothing::fit(options.estimate, &counts, classes, &held_out),
             best_cost_level: prune::best_cost_level(&branches, &counts, &held_out),
-            questions: events.schema().features.iter().map(|feature| feature.values.count() - 1).sum(),
+            questions: events
+                .schema()
+                .features
+                .iter()
+                .map(|feature| feature.values.count() - 1)
+                .sum(),
             p_values: OnceLock::new(),
             branches,
             counts,
@@ -93,7 +99,14 @@ impl DecisionTree {
         let Nodes { branches, counts, cuts } =
             Nodes { branches, counts, cuts: self.cuts.clone() }.adapted(events, progress)?;
         let (classes, smoothing) = (events.schema().outputs(), self.grown.smoothing.clone());
-        let grown = Grown { branches, counts, classes, smoothing, p_values: OnceLock::new(), ..*self.grown };
+        let grown = Grown {
+            branches,
+            counts,
+            classes,
+            smoothing,
+            p_values: OnceLock::new(),
+            ..*self.grown
+        };
         Ok(Self { grown: Arc::new(grown), pruning: self.pruning, cuts, flat: OnceLock::new() })
     }
 
@@ -113,8 +126,9 @@ impl DecisionTree {
         let cuts = match pruner {
             Pruner::None => vec![None; branches.len()],
             Pruner::Significance => {
-                let p_values =
-                    grown.p_values.get_or_init(|| prune::p_values(branches, counts, grown.questions));
+                let p_values = grown
+                    .p_values
+                    .get_or_init(|| prune::p_values(branches, counts, grown.questions));
                 prune::by_significance(branches, p_values, level)
             }
             Pruner::CostComplexity => prune::by_cost_complexity(branches, counts, level),
@@ -179,6 +193,23 @@ impl DecisionTree {
         total(&self.grown.counts[node])
     }
 
+    /// The nodes that a row passes through, down to the first that asks nothing.
+    pub(in crate::learn) fn pruned_path(&self, row: &[u16]) -> Vec<TreeNodeId> {
+        let mut path: Vec<_> = self.branches().path(row).collect();
+        let leaf = path.iter().position(|node| self.asked(node.index()).is_none());
+        path.truncate(leaf.map_or(0, |leaf| leaf + 1));
+        path
+    }
+
+    /// How many training events of a class reached a node, and how many in all. Adapting and
+    /// AdaBoost weigh events, and then there are no real counts.
+    pub(in crate::learn) fn real_count(&self, node: usize, class: u16) -> Option<(u64, u64)> {
+        let counts = &self.grown.counts[node];
+        let own = counts.iter().find(|(other, _)| *other == class).map_or(0.0, |&(_, count)| count);
+        let all: u64 = counts.iter().map(|&(_, count)| count as u64).sum();
+        counts.iter().all(|(_, count)| count.fract() == 0.0).then_some((own as u64, all))
+    }
+
     /// The estimate at the end of a path from the root.
     pub(in crate::learn) fn estimate(&self, path: &[TreeNodeId]) -> Vec<f32> {
         let mut estimate = vec![1.0 / self.grown.classes as f32; self.grown.classes];
@@ -196,21 +227,69 @@ impl DecisionTree {
     pub(super) fn for_each_leaf(&self, mut visit: impl FnMut(usize, &[f32])) {
         let mut waiting = vec![(0, 0, self.estimate(&[]))];
         while let Some((node, parent, mut estimate)) = waiting.pop() {
-            self.grown.smoothing.descend(&mut estimate, &self.grown.counts[node], self.events(parent));
+            self.grown.smoothing.descend(
+                &mut estimate,
+                &self.grown.counts[node],
+                self.events(parent),
+            );
             match self.asked(node).map(Split::children) {
-                Some([no, yes]) => waiting.extend([(no, node, estimate.clone()), (yes, node, estimate)]),
+                Some([no, yes]) => {
+                    waiting.extend([(no, node, estimate.clone()), (yes, node, estimate)])
+                }
                 None => visit(node, &estimate),
             }
         }
     }
 
-    pub(in crate::learn) fn is_sound(&self, schema: &Schema) -> bool {
+    fn is_sound(&self, schema: &Schema) -> bool {
         let Grown { branches, counts, classes, .. } = &*self.grown;
-        let is_count =
-            |&(class, count): &(u16, f32)| usize::from(class) < *classes && (0.0..4e9).contains(&count);
+        let is_count = |&(class, count): &(u16, f32)| {
+            usize::from(class) < *classes && (0.0..4e9).contains(&count)
+        };
         branches.is_sound(schema)
-            && *classes == schema.outputs()
             && [counts.len(), self.cuts.len()] == [branches.len(); 2]
             && counts.iter().flatten().all(is_count)
+    }
+}
+
+impl DecisionTree {
+    pub(in crate::learn) fn to_stored(&self, vote: f32) -> stored::Tree {
+        let grown = &*self.grown;
+        stored::Tree {
+            vote,
+            nodes: stored::Nodes(vec![grown.branches.to_stored()]),
+            counts: Column(grown.counts.clone()),
+            questions_tried: grown.questions,
+            estimate: grown.smoothing.estimate.into(),
+            smoothing: Column(grown.smoothing.weights.clone()),
+            best_cost_level: grown.best_cost_level,
+            pruner: self.pruning.pruner.into(),
+            level: self.pruning.level,
+            cuts: self.cuts.iter().map(|cut| cut.map(Into::into)).collect(),
+        }
+    }
+
+    pub(in crate::learn) fn from_stored(
+        mut stored: stored::Tree,
+        binding: &Binding,
+        schema: &Schema,
+    ) -> Result<Self, LoadError> {
+        let grown = Grown {
+            branches: binding.branches(stored.nodes.0.pop().ok_or(LoadError::Damaged)?)?,
+            counts: stored.counts.0,
+            classes: schema.outputs(),
+            questions: stored.questions_tried,
+            smoothing: Smoothing { estimate: stored.estimate.into(), weights: stored.smoothing.0 },
+            best_cost_level: stored.best_cost_level,
+            p_values: OnceLock::new(),
+        };
+        let tree = Self {
+            grown: Arc::new(grown),
+            pruning: Pruning { pruner: stored.pruner.into(), level: stored.level },
+            cuts: stored.cuts.0.into_iter().map(|cut| cut.map(Into::into)).collect(),
+            flat: OnceLock::new(),
+        };
+        require(tree.is_sound(schema))?;
+        Ok(tree)
     }
 }

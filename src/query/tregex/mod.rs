@@ -70,7 +70,12 @@ impl Language for Tregex {
         wanted.prefix.iter().all(|&byte| label.next() == Some(byte))
     }
 
-    fn fits<'s>(tree: &'s PhraseTree, wanted: &Description, node: usize, bound: &mut Variables<'s>) -> bool {
+    fn fits<'s>(
+        tree: &'s PhraseTree,
+        wanted: &Description,
+        node: usize,
+        bound: &mut Variables<'s>,
+    ) -> bool {
         if !Self::may_fit(tree, wanted, node) {
             return false;
         }
@@ -95,7 +100,8 @@ impl Language for Tregex {
 }
 
 impl Pattern<Tregex> {
-    /// How many levels above its root lies the node whose subtree settles a match, if that is bounded.
+    /// How many levels above its root lies the node whose subtree settles a match, if that is
+    /// bounded.
     pub(super) fn rise(&self) -> Option<usize> {
         highest_rise(self.alternatives.iter().flat_map(|node| &node.conditions))
     }
@@ -107,7 +113,9 @@ fn highest_rise<'a>(conditions: impl IntoIterator<Item = &'a Condition<Tregex>>)
 
 fn rise(condition: &Condition<Tregex>) -> Option<usize> {
     match &condition.kind {
-        ConditionKind::Related(relation, node) => Some(relation.rise()? + highest_rise(&node.conditions)?),
+        ConditionKind::Related(relation, node) => {
+            Some(relation.rise()? + highest_rise(&node.conditions)?)
+        }
         ConditionKind::All(parts) | ConditionKind::Any(parts) => highest_rise(parts),
         ConditionKind::Not(part) | ConditionKind::Optional(part) => rise(part),
     }
@@ -130,7 +138,11 @@ fn top(tree: &PhraseTree) -> usize {
 /// As in Tregex, `ADVP|PRT` is an ADVP.
 fn basic_category(label: &str) -> &str {
     let category = Label::category_of(label);
-    category.bytes().position(|byte| byte == b'|').filter(|&at| at > 0).map_or(category, |at| &category[..at])
+    category
+        .bytes()
+        .position(|byte| byte == b'|')
+        .filter(|&at| at > 0)
+        .map_or(category, |at| &category[..at])
 }
 
 fn is_label_char(c: char) -> bool {
@@ -150,7 +162,8 @@ fn alternative(parser: &mut Parser<'_, Tregex>) -> Parsed<Alternative> {
     })
 }
 
-/// Tregex wants `PRP$` and `,` as regular expressions. Here they also stand alone where no relation can.
+/// Tregex wants `PRP$` and `,` as regular expressions. Here they also stand alone where no relation
+/// can.
 fn label<'a>(scanner: &mut Scanner<'a>) -> Parsed<&'a str> {
     scanner.skip_space();
     let rest = scanner.rest();

@@ -139,20 +139,23 @@ fn numbered(parser: &mut Parser<'_, Tregex>) -> Parsed<Option<Relation>> {
     let place = if ahead.eat_adjacent("-") { Place::FromRight } else { Place::FromLeft };
     let start = ahead.offset;
     let Some(number) = ahead.number()? else { return Ok(None) };
-    let index = number.checked_sub(1).ok_or_else(|| ahead.error_at(start, "places are counted from 1"))?;
+    let index =
+        number.checked_sub(1).ok_or_else(|| ahead.error_at(start, "places are counted from 1"))?;
     parser.scanner = ahead;
     Ok(Some(relation(place(index))))
 }
 
 /// `<... { A ; B }` is short for `<1 A <2 B !<3 __`.
 fn all_children(parser: &mut Parser<'_, Tregex>) -> Parsed<Condition<Tregex>> {
-    let child =
-        |index, node| Condition::related(Relation::Once(Move::Down(Child::At(Place::FromLeft(index)))), node);
+    let child = |index, node| {
+        Condition::related(Relation::Once(Move::Down(Child::At(Place::FromLeft(index)))), node)
+    };
     let mut parts = vec![child(0, parser.node()?)];
     while parser.scanner.eat(";") {
         parts.push(child(parts.len(), parser.node()?));
     }
-    parts.push(ConditionKind::Not(Box::new(child(parts.len(), parser.new_node(Test::Any)?))).into());
+    parts
+        .push(ConditionKind::Not(Box::new(child(parts.len(), parser.new_node(Test::Any)?))).into());
     Ok(ConditionKind::All(parts).into())
 }
 
@@ -170,7 +173,9 @@ impl Child {
         match self {
             Self::Any => tree.first_child(parent),
             Self::At(place) => place.pick(tree.children(parent)),
-            Self::Only => tree.first_child(parent).filter(|&child| tree.next_sibling(child).is_none()),
+            Self::Only => {
+                tree.first_child(parent).filter(|&child| tree.next_sibling(child).is_none())
+            }
             Self::Head => HeadTable::english().head_child(tree, parent),
         }
     }
@@ -204,7 +209,8 @@ impl Move {
 }
 
 impl Relation {
-    /// How many levels up lies the node whose subtree holds all that the relation looks at, if that is bounded.
+    /// How many levels up lies the node whose subtree holds all that the relation looks at, if that
+    /// is bounded.
     pub(super) fn rise(&self) -> Option<usize> {
         use Move::{Down, NextSister, PreviousSister, Up};
         match self {
@@ -229,17 +235,18 @@ impl Relation {
                 successors(step.first(tree, from), |&at| step.first(tree, at)).any(accept)
             }
             Self::Chain(step, through) => chain(tree, from, *step, through, accept),
-            Self::Sister => tree
-                .parent(from)
-                .is_some_and(|parent| tree.children(parent).any(|sister| sister != from && accept(sister))),
+            Self::Sister => tree.parent(from).is_some_and(|parent| {
+                tree.children(parent).any(|sister| sister != from && accept(sister))
+            }),
             Self::Precedes => (tree.end(from)..tree.node_count()).map(NodeId::new).any(accept),
             Self::Follows => (0..from.index())
                 .rev()
                 .map(NodeId::new)
                 .any(|node| !tree.contains(node, from) && accept(node)),
             Self::Leaf(place) => {
-                let mut leaves =
-                    (from.index() + 1..tree.end(from)).map(NodeId::new).filter(|&node| tree.is_leaf(node));
+                let mut leaves = (from.index() + 1..tree.end(from))
+                    .map(NodeId::new)
+                    .filter(|&node| tree.is_leaf(node));
                 match place {
                     Some(place) => place.pick(leaves).is_some_and(accept),
                     None => leaves.any(accept),

@@ -67,7 +67,10 @@ impl Rewrite {
     }
 
     /// The same, with the number of steps that it took.
-    pub fn apply_counting(&self, tree: &PhraseTree) -> Result<Option<(PhraseTree, usize)>, RewriteError> {
+    pub fn apply_counting(
+        &self,
+        tree: &PhraseTree,
+    ) -> Result<Option<(PhraseTree, usize)>, RewriteError> {
         let mut steps = 0;
         let Cow::Owned(after) = self.run(tree, |_, _, _| steps += 1)? else { return Ok(None) };
         surgery::check_leaves(tree, &after)?;
@@ -94,10 +97,9 @@ impl Rewrite {
         let mut tree = Cow::Borrowed(original);
         for rule in &self.rules {
             let (mut guard, mut settled) = (Guard::new(&tree), None::<Settled>);
-            while let Some(found) = rule
-                .pattern
-                .first_match(&tree, |root| !settled.is_some_and(|settled| settled.covers(&tree, root)))?
-            {
+            while let Some(found) = rule.pattern.first_match(&tree, |root| {
+                !settled.is_some_and(|settled| settled.covers(&tree, root))
+            })? {
                 let site = surgery::site(&tree, &found);
                 let after = surgery::operate(&tree, site.clone(), rule, &found)?;
                 guard.check(&after)?;
@@ -121,7 +123,8 @@ impl Rule {
     }
 }
 
-/// The nodes that did not match before a step and cannot after it, so that the next search may pass over them.
+/// The nodes that did not match before a step and cannot after it, so that the next search may pass
+/// over them.
 #[derive(Clone, Copy)]
 struct Settled {
     /// They come before this place in pre-order.
@@ -133,14 +136,18 @@ struct Settled {
 
 impl Settled {
     fn covers(self, tree: &PhraseTree, node: usize) -> bool {
-        let mut upward = std::iter::successors(Some(NodeId::new(node)), |&below| tree.parent(below));
-        node < self.end && upward.nth(self.rise).is_some_and(|seen| !tree.contains(seen, self.changed))
+        let mut upward =
+            std::iter::successors(Some(NodeId::new(node)), |&below| tree.parent(below));
+        node < self.end
+            && upward.nth(self.rise).is_some_and(|seen| !tree.contains(seen, self.changed))
     }
 }
 
-/// Stops a rule that comes back to a tree it has made, or goes on far longer than the tree's size explains.
+/// Stops a rule that comes back to a tree it has made, or goes on far longer than the tree's size
+/// explains.
 struct Guard {
-    /// The tree after the last step whose number is a power of two. Any cycle comes back to one (Brent, 1980).
+    /// The tree after the last step whose number is a power of two. Any cycle comes back to one
+    /// (Brent, 1980).
     landmark: Option<PhraseTree>,
     steps: usize,
     most_steps: usize,
@@ -159,7 +166,9 @@ impl Guard {
 
     fn check(&mut self, tree: &PhraseTree) -> Result<(), RewriteError> {
         self.steps += 1;
-        if self.landmark.as_ref() == Some(tree) || self.steps >= self.most_steps || tree.size() > self.largest
+        if self.landmark.as_ref() == Some(tree)
+            || self.steps >= self.most_steps
+            || tree.size() > self.largest
         {
             return Err(RewriteError::NeverSettles);
         }

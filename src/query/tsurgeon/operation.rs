@@ -138,9 +138,11 @@ impl Reader<'_> {
             "excise" => Operation::Excise { top: self.name()?, bottom: self.name()? },
             "relabel" => self.relabel()?,
             "insert" => Operation::Insert(self.source()?, self.position()?),
-            verb @ ("move" | "moveprune") => {
-                Operation::Move { node: self.name()?, to: self.position()?, prune: verb == "moveprune" }
-            }
+            verb @ ("move" | "moveprune") => Operation::Move {
+                node: self.name()?,
+                to: self.position()?,
+                prune: verb == "moveprune",
+            },
             "replace" => Operation::Replace(self.name()?, self.several(Self::source)?),
             "createSubtree" => {
                 let around = self.auxiliary_tree()?;
@@ -189,8 +191,10 @@ impl Reader<'_> {
 
     fn known(&self, name: &str, offset: usize) -> Parsed<Name> {
         self.names.iter().position(|known| known == name).ok_or_else(|| {
-            self.scanner
-                .error_at(offset, format!("the pattern names no node `{name}`; write `={name}` after one"))
+            self.scanner.error_at(
+                offset,
+                format!("the pattern names no node `{name}`; write `={name}` after one"),
+            )
         })
     }
 
@@ -208,8 +212,10 @@ impl Reader<'_> {
         if !self.scanner.eat(">") {
             return Err(self.scanner.expected("a position: `$+`, `$-`, `>1` or `>-1`"));
         }
-        let position = if self.scanner.eat_adjacent("-") { Position::FromRight } else { Position::FromLeft };
-        let number = self.scanner.number()?.ok_or_else(|| self.scanner.expected("a child's number"))?;
+        let position =
+            if self.scanner.eat_adjacent("-") { Position::FromRight } else { Position::FromLeft };
+        let number =
+            self.scanner.number()?.ok_or_else(|| self.scanner.expected("a child's number"))?;
         Ok(position(self.name()?, number.saturating_sub(1)))
     }
 
@@ -282,7 +288,9 @@ impl Reader<'_> {
         }
         let tree = self.template()?;
         if tree.iter().any(|node| node.is_foot) {
-            return Err(self.scanner.error_at(start, "this tree cannot have a foot; `\\@` is an at sign"));
+            return Err(self
+                .scanner
+                .error_at(start, "this tree cannot have a foot; `\\@` is an at sign"));
         }
         Ok(Source::New(tree))
     }
@@ -311,7 +319,9 @@ impl Reader<'_> {
                 nodes.push(self.template_node(open.last().copied(), false)?);
                 open.push(nodes.len() - 1);
             } else if self.scanner.eat(")") {
-                if open.pop() == Some(nodes.len() - 1) && nodes.last().is_some_and(|node| !node.is_foot) {
+                if open.pop() == Some(nodes.len() - 1)
+                    && nodes.last().is_some_and(|node| !node.is_foot)
+                {
                     return Err(self
                         .scanner
                         .error_at(self.scanner.offset - 1, "this bracket has nothing in it"));
@@ -352,5 +362,6 @@ impl Reader<'_> {
 
 fn unescaped(text: &str) -> String {
     let mut chars = text.chars();
-    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect()
+    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) }))
+        .collect()
 }

@@ -5,7 +5,8 @@ use crate::query::scanner::{Parsed, SyntaxError};
 use crate::query::syntax::Pattern;
 
 impl Rewrite {
-    /// Reads a script: a pattern, a blank line, its operations, a blank line, and so on. `%` starts a comment.
+    /// Reads a script: a pattern, a blank line, its operations, a blank line, and so on. `%` starts
+    /// a comment.
     pub fn parse_script(script: &str) -> Result<Self, SyntaxError> {
         let blocks = blocks(script);
         let mut rules = Vec::new();
@@ -32,7 +33,8 @@ struct Block {
 
 impl Block {
     fn read<T>(&self, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<T> {
-        parse(&self.text).map_err(|error| SyntaxError { line: error.line + self.lines_before, ..error })
+        parse(&self.text)
+            .map_err(|error| SyntaxError { line: error.line + self.lines_before, ..error })
     }
 }
 
@@ -41,10 +43,9 @@ fn blocks(script: &str) -> Vec<Block> {
     let mut open = false;
     for (number, line) in script.trim_start_matches('\u{feff}').lines().enumerate() {
         // The `%` of `#1%name` and of `%{name}` starts no comment.
-        let comment = line
-            .match_indices('%')
-            .map(|(at, _)| at)
-            .find(|&at| (at == 0 || line[..at].ends_with([' ', '\t'])) && !line[at..].starts_with("%{"));
+        let comment = line.match_indices('%').map(|(at, _)| at).find(|&at| {
+            (at == 0 || line[..at].ends_with([' ', '\t'])) && !line[at..].starts_with("%{")
+        });
         let code = &line[..comment.unwrap_or(line.len())];
         if line.trim_ascii().is_empty() {
             open = false;

@@ -26,8 +26,16 @@ fn each_operation_changes_what_it_names() {
         ("NN=n !> NML", "createSubtree (X (NML@)) n", "(X (NML (NN tug)))"),
         ("VP=v > S", "adjoin (AUXP (MD may) VP@) v", "(AUXP (MD may) (VP (VBD towed)"),
         ("VP=v > S !< MD", "adjoinH (X (MD may) Y@) v", "(VP (MD may) (Y (VBD towed)"),
-        ("NP-SBJ=s : (VP=v !< PP)", "[insert (PP (-NONE- *=t)) >-1 v] [coindex s t]", "(PP (-NONE- *-1))"),
-        ("NP=n ?< DT=d", "if exists d delete d\nif not exists d relabel n BARE", "(BARE (NNS barges))"),
+        (
+            "NP-SBJ=s : (VP=v !< PP)",
+            "[insert (PP (-NONE- *=t)) >-1 v] [coindex s t]",
+            "(PP (-NONE- *-1))",
+        ),
+        (
+            "NP=n ?< DT=d",
+            "if exists d delete d\nif not exists d relabel n BARE",
+            "(BARE (NNS barges))",
+        ),
     ];
     for (pattern, operations, expected) in cases {
         let after = rewritten(pattern, operations).unwrap();
@@ -63,20 +71,25 @@ fn a_rewrite_that_would_break_the_tree_is_stopped() {
         ("DT=d .. NNS=n", "createSubtree X d n"),
         ("VP=v < NP=n : DT=d", "[delete v] [move d >1 n]"),
     ] {
-        assert!(matches!(rewritten(pattern, operations), Err(RewriteError::Broken(_))), "{operations}");
+        assert!(
+            matches!(rewritten(pattern, operations), Err(RewriteError::Broken(_))),
+            "{operations}"
+        );
     }
     assert_eq!(rewritten("NP ?< DT=d", "delete d"), Err(RewriteError::Unmatched("d".into())));
 }
 
 #[test]
 fn a_script_runs_its_rules_in_order_one_match_at_a_time() {
-    let script =
-        "% nouns\n/^NN/=n\n\nrelabel n N % shorter\n\n\nN=n\n  $- DT=d\n\ndelete d\nrelabel n NOUN\n";
+    let script = "% nouns\n/^NN/=n\n\nrelabel n N % shorter\n\n\nN=n\n  $- DT=d\n\ndelete d\nrelabel n NOUN\n";
     let (rewrite, before) = (Rewrite::parse_script(script).unwrap(), tree(SENTENCE));
     let steps: Vec<_> = (0..).map_while(|step| rewrite.step(&before, step)).collect();
     assert_eq!(rewrite.apply_counting(&before), Ok(Some((steps[2].after.clone(), 3))));
     assert!(steps.windows(2).all(|pair| pair[0].after == pair[1].before));
-    assert_eq!(steps[2].after.to_string(), "(ROOT (S (NP-SBJ (NOUN tug)) (VP (VBD towed) (NP (N barges)))))");
+    assert_eq!(
+        steps[2].after.to_string(),
+        "(ROOT (S (NP-SBJ (NOUN tug)) (VP (VBD towed) (NP (N barges)))))"
+    );
 }
 
 #[test]

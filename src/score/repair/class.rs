@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::shape::{Child, Shape};
 use super::{Repair, Repairs};
-use crate::score::errors::{ErrorClass, quote};
+use crate::score::finding::{ErrorClass, quote};
 
 /// What a repair concerns.
 #[derive(Debug)]
@@ -21,12 +21,18 @@ struct Scene<'a> {
 
 impl<'a> Repairs<'a> {
     /// A repair's class, the counted words that it concerns, and what it does.
-    pub(super) fn classify(&self, repair: &Repair, shape: &Shape) -> (ErrorClass, Range<usize>, String) {
+    pub(super) fn classify(
+        &self,
+        repair: &Repair,
+        shape: &Shape,
+    ) -> (ErrorClass, Range<usize>, String) {
         match *repair {
             Repair::Relabel(own, gold) => {
                 let (own, gold) = (&self.current[own], &self.gold[gold]);
                 let class = match shape.run(&own.span()) {
-                    Some((node, _)) if own.span().len() == 1 && self.current[node].label == own.label => {
+                    Some((node, _))
+                        if own.span().len() == 1 && self.current[node].label == own.label =>
+                    {
                         ErrorClass::SingleWordPhrase
                     }
                     _ => ErrorClass::DifferentLabel,
@@ -54,16 +60,21 @@ impl<'a> Repairs<'a> {
             Repair::Add(gold) => {
                 let bracket = &self.gold[gold];
                 let class = self.class_of_addition(gold, shape).unwrap_or(ErrorClass::Other);
-                (class, bracket.span(), format!("add {} over {}", bracket.label, self.quote(bracket.span())))
+                (
+                    class,
+                    bracket.span(),
+                    format!("add {} over {}", bracket.label, self.quote(bracket.span())),
+                )
             }
             Repair::Move(ref moved) => {
                 let mut scene = self.scene(shape, moved.source, moved.run.clone());
                 let target = moved.route.target();
-                let touches =
-                    |child: &&Child| child.span.end == moved.span.start || child.span.start == moved.span.end;
-                scene
-                    .neighbours
-                    .extend(shape.children[target].iter().filter(touches).map(|child| self.name(child)));
+                let touches = |child: &&Child| {
+                    child.span.end == moved.span.start || child.span.start == moved.span.end
+                };
+                scene.neighbours.extend(
+                    shape.children[target].iter().filter(touches).map(|child| self.name(child)),
+                );
                 scene.label = self.label(target);
                 let (parts, words) = (scene.parts.join(" "), self.quote(moved.span.clone()));
                 (
@@ -93,7 +104,9 @@ impl<'a> Repairs<'a> {
 
     fn scene(&self, shape: &Shape, node: usize, run: Range<usize>) -> Scene<'a> {
         let children = &shape.children[node];
-        let beside = [run.start.checked_sub(1), Some(run.end)].into_iter().filter_map(|at| children.get(at?));
+        let beside = [run.start.checked_sub(1), Some(run.end)]
+            .into_iter()
+            .filter_map(|at| children.get(at?));
         let neighbours = beside.map(|child| self.name(child)).collect();
         Scene { label: "", parent: self.label(node), parts: self.names(&children[run]), neighbours }
     }
@@ -118,8 +131,8 @@ impl<'a> Repairs<'a> {
 
 /// The phrases that do not belong inside a base noun phrase, as NML and ADJP do.
 const PHRASES: [&str; 17] = [
-    "NP", "NX", "QP", "NAC", "WHNP", "PP", "VP", "S", "SBAR", "SINV", "SQ", "RRC", "PRN", "UCP", "FRAG",
-    "ADVP", "LST",
+    "NP", "NX", "QP", "NAC", "WHNP", "PP", "VP", "S", "SBAR", "SINV", "SQ", "RRC", "PRN", "UCP",
+    "FRAG", "ADVP", "LST",
 ];
 
 fn is_conjunction(name: &&str) -> bool {
@@ -136,7 +149,9 @@ fn attachment(name: &str) -> Option<ErrorClass> {
         "PP" => ErrorClass::PpAttachment,
         "NP" => ErrorClass::NpAttachment,
         "VP" => ErrorClass::VpAttachment,
-        "S" | "SBAR" | "SINV" | "SQ" | "SBARQ" | "RRC" | "IP" | "CP" => ErrorClass::ClauseAttachment,
+        "S" | "SBAR" | "SINV" | "SQ" | "SBARQ" | "RRC" | "IP" | "CP" => {
+            ErrorClass::ClauseAttachment
+        }
         "ADVP" | "ADJP" | "RB" | "PRN" => ErrorClass::ModifierAttachment,
         _ => return None,
     })
@@ -150,7 +165,11 @@ impl Scene<'_> {
         let edges = parts.first().into_iter().chain(parts.last());
         match moved {
             // A modifier beside a conjunction is still no conjunct.
-            Some(class @ (PpAttachment | ClauseAttachment | ModifierAttachment)) if parts.len() == 1 => class,
+            Some(class @ (PpAttachment | ClauseAttachment | ModifierAttachment))
+                if parts.len() == 1 =>
+            {
+                class
+            }
             _ if neighbours.iter().chain(edges).any(is_conjunction) => Coordination,
             Some(class) => class,
             None if is_nominal(label) && is_nominal(parent) => NpInternalStructure,
@@ -180,19 +199,22 @@ impl Scene<'_> {
         }
     }
 
-    /// The treebank adjoins a modifier as in (NP (NP …) PP), so one such bracket decides where it attaches.
+    /// The treebank adjoins a modifier as in (NP (NP …) PP), so one such bracket decides where it
+    /// attaches.
     fn adjunct(&self) -> Option<ErrorClass> {
         let is_coordinated = self.parts.iter().any(is_conjunction);
         let inside = match self.parts[..] {
             [first, .., last] if first == self.label => {
-                let is_conjunct =
-                    is_coordinated && (last == first || is_conjunction(&self.parts[self.parts.len() - 2]));
+                let is_conjunct = is_coordinated
+                    && (last == first || is_conjunction(&self.parts[self.parts.len() - 2]));
                 attachment(last).filter(|_| !is_conjunct)
             }
             _ => None,
         };
         inside.or_else(|| match self.neighbours[..] {
-            [only] if is_coordinated && self.label == self.parent && only != self.label => attachment(only),
+            [only] if is_coordinated && self.label == self.parent && only != self.label => {
+                attachment(only)
+            }
             _ => None,
         })
     }

@@ -32,7 +32,8 @@ enum Repair {
     Remove(usize),
 }
 
-/// A predicted tree on its way to the gold one. Only the brackets and words that a score counts take part.
+/// A predicted tree on its way to the gold one. Only the brackets and words that a score counts
+/// take part.
 pub struct Repairs<'a> {
     gold_tree: &'a PhraseTree,
     predicted_tree: &'a PhraseTree,
@@ -70,7 +71,9 @@ impl<'a> Repairs<'a> {
         self.current.sort_by_key(|bracket| (bracket.start, Reverse(bracket.end)));
         self.balance.clear();
         for (brackets, sign) in [(&self.gold, 1), (&self.current, -1)] {
-            brackets.iter().for_each(|bracket| *self.balance.entry(bracket.key()).or_default() += sign);
+            brackets
+                .iter()
+                .for_each(|bracket| *self.balance.entry(bracket.key()).or_default() += sign);
         }
     }
 
@@ -90,17 +93,19 @@ impl<'a> Repairs<'a> {
         (0..self.gold.len()).filter(|&bracket| self.wanted(self.gold[bracket].key()) > 0)
     }
 
-    /// Some repair always mends a bracket: an extra one can go, and without those a missing one fits.
+    /// Some repair always mends a bracket: an extra one can go, and without those a missing one
+    /// fits.
     fn best(&self, shape: &Shape) -> Option<Repair> {
         let extra = || (0..self.current.len()).filter(|&bracket| self.is_extra(bracket));
         let missing: Vec<_> = self.missing().collect();
         let by_span: FxHashMap<_, _> =
             missing.iter().rev().map(|&gold| (self.gold[gold].span(), gold)).collect();
-        let relabel =
-            extra().find_map(|own| Some(Repair::Relabel(own, *by_span.get(&self.current[own].span())?)));
+        let relabel = extra()
+            .find_map(|own| Some(Repair::Relabel(own, *by_span.get(&self.current[own].span())?)));
         let to_beat = if relabel.is_some() { 2 } else { 1 };
-        let moved =
-            (self.words.len() <= MOST_WORDS_FOR_MOVES).then(|| self.best_move(shape, &missing)).flatten();
+        let moved = (self.words.len() <= MOST_WORDS_FOR_MOVES)
+            .then(|| self.best_move(shape, &missing))
+            .flatten();
         let fits = |gold: &&usize| shape.admits(&self.gold[**gold].span());
         (moved.filter(|moved| moved.gain > to_beat).map(Repair::Move))
             .or(relabel)

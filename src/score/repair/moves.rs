@@ -57,17 +57,22 @@ impl<'a> Repairs<'a> {
     /// The move that mends the most brackets. Of equal ones, that which touches the fewest.
     pub(super) fn best_move(&self, shape: &Shape, missing: &[usize]) -> Option<Move> {
         let mut best: Option<Move> = None;
-        let merit =
-            |moved: &Move| (moved.gain, std::cmp::Reverse(moved.route.left.len() + moved.route.joined.len()));
+        let merit = |moved: &Move| {
+            (moved.gain, std::cmp::Reverse(moved.route.left.len() + moved.route.joined.len()))
+        };
         for (source, children) in shape.children.iter().enumerate() {
-            for (edge, is_leftward) in (0..children.len()).flat_map(|edge| [(edge, true), (edge, false)]) {
+            for (edge, is_leftward) in
+                (0..children.len()).flat_map(|edge| [(edge, true), (edge, false)])
+            {
                 let runs = || {
                     let runs = (0..children.len())
                         .map(move |far| if is_leftward { edge..far + 1 } else { far..edge + 1 });
                     runs.filter(|run| !run.is_empty() && run.len() < children.len())
                 };
                 for route in self.routes(shape, source, edge, is_leftward) {
-                    for moved in runs().filter_map(|run| self.try_move(shape, source, run, &route, missing)) {
+                    for moved in
+                        runs().filter_map(|run| self.try_move(shape, source, run, &route, missing))
+                    {
                         if best.as_ref().is_none_or(|best| merit(&moved) > merit(best)) {
                             best = Some(moved);
                         }
@@ -124,9 +129,12 @@ impl<'a> Repairs<'a> {
         }
         let mut gain = self.gain(&steps);
 
-        // The source is left with one child, or the node above is filled by the one that was joined.
+        // The source is left with one child, or the node above is filled by the one that was
+        // joined.
         let rest = if route.is_leftward { &children[run.end..] } else { &children[..run.start] };
-        let lone = |bracket: usize, span: Range<usize>| (span.start, span.end, self.current[bracket].label);
+        let lone = |bracket: usize, span: Range<usize>| {
+            (span.start, span.end, self.current[bracket].label)
+        };
         let emptied = match rest {
             [Child { bracket: Some(only), span }] if !route.left.is_empty() => {
                 Some((source, lone(*only, span.clone())))
@@ -137,15 +145,20 @@ impl<'a> Repairs<'a> {
             .changes(&self.current, &span)
             .nth(route.left.len())
             .map(|(_, after)| (route.above, after.key()));
-        let filled =
-            filled.filter(|(above, key)| self.current.get(*above).is_some_and(|above| above.key() == *key));
+        let filled = filled.filter(|(above, key)| {
+            self.current.get(*above).is_some_and(|above| above.key() == *key)
+        });
         let mut collapsed = Vec::new();
-        for (bracket, key) in
-            emptied.into_iter().chain(filled).filter(|(bracket, key)| self.current[*bracket].label == key.2)
+        for (bracket, key) in emptied
+            .into_iter()
+            .chain(filled)
+            .filter(|(bracket, key)| self.current[*bracket].label == key.2)
         {
             steps.push((key, 1));
             match self.gain(&steps) {
-                better if better > gain => (gain, collapsed) = (better, [collapsed, vec![bracket]].concat()),
+                better if better > gain => {
+                    (gain, collapsed) = (better, [collapsed, vec![bracket]].concat())
+                }
                 _ => _ = steps.pop(),
             }
         }
@@ -160,7 +173,8 @@ impl<'a> Repairs<'a> {
     /// How many fewer brackets are wrong after some changes to the balance.
     fn gain(&self, steps: &[(Key<'a>, i32)]) -> i32 {
         let gain = |(at, &(key, step)): (usize, &(Key, i32))| {
-            let earlier = steps[..at].iter().filter(|earlier| earlier.0 == key).map(|earlier| earlier.1);
+            let earlier =
+                steps[..at].iter().filter(|earlier| earlier.0 == key).map(|earlier| earlier.1);
             let before = self.wanted(key) + earlier.sum::<i32>();
             before.abs() - (before + step).abs()
         };
@@ -173,7 +187,11 @@ impl<'a> Repairs<'a> {
             self.current[at] = after;
         }
         let kept = self.current.iter().enumerate().filter(|(at, _)| !moved.collapsed.contains(at));
-        self.current =
-            moved.wrapper.map(|gold| self.gold[gold]).into_iter().chain(kept.map(|(_, own)| *own)).collect();
+        self.current = moved
+            .wrapper
+            .map(|gold| self.gold[gold])
+            .into_iter()
+            .chain(kept.map(|(_, own)| *own))
+            .collect();
     }
 }

@@ -10,7 +10,8 @@ impl Repairs<'_> {
     /// is right it takes the gold tags too, which no repair covers.
     pub fn tree(&self) -> PhraseTree {
         let tagged = if self.wrong_brackets() == 0 { self.gold_tree } else { self.predicted_tree };
-        let mut builder = TreeBuilder::new(self.predicted_tree.outer(), self.predicted_tree.dialect());
+        let mut builder =
+            TreeBuilder::new(self.predicted_tree.outer(), self.predicted_tree.dialect());
         let mut phrases = self.phrases().into_iter().peekable();
         let mut open_ends = Vec::new();
         for (at, word) in tagged.word_nodes().enumerate() {
@@ -34,7 +35,8 @@ impl Repairs<'_> {
     fn phrases(&self) -> Vec<(&str, Range<usize>)> {
         let mut is_taken = vec![false; self.gold.len()];
         let mut twin = |key| {
-            let twin = (0..self.gold.len()).find(|&gold| !is_taken[gold] && self.gold[gold].key() == key)?;
+            let twin = (0..self.gold.len())
+                .find(|&gold| !is_taken[gold] && self.gold[gold].key() == key)?;
             is_taken[twin] = true;
             Some(twin)
         };

@@ -34,7 +34,9 @@ impl Shape {
             if let Some(&lowest) = open.last() {
                 shape.across[word] = brackets[lowest].span();
             }
-            while let Some(next) = brackets.get(shape.places.len()).filter(|next| next.start == word) {
+            while let Some(next) =
+                brackets.get(shape.places.len()).filter(|next| next.start == word)
+            {
                 let (bracket, parent) = (shape.places.len(), open.last().copied().unwrap_or(root));
                 shape.places.push((parent, shape.children[parent].len()));
                 shape.children[parent].push(Child { bracket: Some(bracket), span: next.span() });
@@ -51,11 +53,13 @@ impl Shape {
         self.across[span.start].end >= span.end && self.across[span.end].start <= span.start
     }
 
-    /// The lowest node that has whole children from one end of a span to the other, and those children.
+    /// The lowest node that has whole children from one end of a span to the other, and those
+    /// children.
     pub fn run(&self, span: &Range<usize>) -> Option<(usize, Range<usize>)> {
         let root = self.places.len();
         (0..root).rev().chain([root]).find_map(|node| {
-            let first = self.children[node].iter().position(|child| child.span.start == span.start)?;
+            let first =
+                self.children[node].iter().position(|child| child.span.start == span.start)?;
             let last = self.children[node].iter().position(|child| child.span.end == span.end)?;
             Some((node, first..last + 1))
         })

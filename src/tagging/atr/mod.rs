@@ -6,15 +6,16 @@ mod train;
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use self::questions::Site;
 use super::lexicon::Lexicon;
+use super::scene::{self, TagScene};
 use super::tagset::{Tagset, part_of_speech};
 use super::token::{Spellings, Token};
 use super::trellis::{BOUNDARY, Trellis};
-use super::{TagChoices, likeliest, title};
-use crate::learn::{Classifier, Criterion, Decision, Pruner, Pruning, Subject, TreeOptions};
+use super::{TagChoices, likeliest};
+use crate::learn::Vocabulary;
+use crate::learn::{Classifier, Criterion, Decision, Pruner, Pruning, TreeOptions};
+use crate::stored::{self, LoadError, require};
 
 /// A step this much less likely than the best from the same state is not taken.
 const LEAST_SHARE: f32 = 1e-3;
@@ -45,14 +46,14 @@ pub fn eubank_options(
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Trees {
     part: Classifier,
     /// For each part of speech its tags, and the tree that chooses if there are several.
     classes: Vec<(Vec<u16>, Option<Classifier>)>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct TreeTagger {
     pub tagset: Arc<Tagset>,
     pub lexicon: Lexicon,
@@ -77,14 +78,17 @@ impl TreeTagger {
             let (row, site) = &mut sites[at];
             site.set_history(row, history);
             trees.part.probabilities(row, &mut shares);
-            for (part, share) in likeliest((0..).zip(shares.iter().copied()), LEAST_SHARE, MOST_STEPS) {
+            for (part, share) in
+                likeliest((0..).zip(shares.iter().copied()), LEAST_SHARE, MOST_STEPS)
+            {
                 match &trees.classes[usize::from(part)] {
                     (tags, None) => options.push((tags[0], share)),
                     (tags, Some(tree)) => {
                         tree.probabilities(&site.class_row(row, part), &mut shares);
                         let classes = tags.iter().copied().zip(shares.iter().copied());
                         let classes = likeliest(classes, LEAST_SHARE, MOST_STEPS);
-                        options.extend(classes.into_iter().map(|(tag, within)| (tag, share * within)));
+                        options
+                            .extend(classes.into_iter().map(|(tag, within)| (tag, share * within)));
                     }
                 }
             }
@@ -95,25 +99,31 @@ impl TreeTagger {
     pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
         let tokens = self.spellings.tokens(words, &self.lexicon);
         let (mut decisions, mut history) = (Vec::new(), [BOUNDARY; 2]);
+        let shared = scene::shared(words);
         for (at, &tag) in tags.iter().enumerate() {
-            let (site, subject) = (self.site(&self.lexicon, &tokens, at), Subject::Word(at));
+            let site = self.site(&self.lexicon, &tokens, at);
             let mut row = site.row();
             site.set_history(&mut row, history);
             let part = self.tagset.parts.id(part_of_speech(tag)).unwrap_or(u16::MAX);
             let of_part = self.trees.classes.get(usize::from(part));
             decisions.push(Decision::of_class(
-                subject,
-                title(words[at]),
+                TagScene::new(&shared, at).about(part_of_speech(tag), ""),
                 &self.trees.part,
                 row.clone(),
                 part,
             ));
             if let Some((_, Some(tree))) = of_part {
                 let class = tree.schema().classes.id(tag).unwrap_or(u16::MAX);
-                let title = format!("class of ({} {})", part_of_speech(tag), words[at]);
-                decisions.push(Decision::of_class(subject, title, tree, site.class_row(&row, part), class));
+
+                decisions.push(Decision::of_class(
+                    TagScene::new(&shared, at).about(tag, "class"),
+                    tree,
+                    site.class_row(&row, part),
+                    class,
+                ));
             }
-            // Only the part of speech is asked about. For one that is new, the word's likeliest stands in.
+            // Only the part of speech is asked about. For one that is new, the word's likeliest
+            // stands in.
             history = [history[1], of_part.map_or(tokens[at].readings[0].0, |(tags, _)| tags[0])];
         }
         decisions
@@ -128,19 +138,37 @@ impl TreeTagger {
         let classes = self.trees.classes.iter_mut().filter_map(|(_, tree)| tree.as_mut());
         [&mut self.trees.part].into_iter().chain(classes).collect()
     }
+}
 
-    pub fn is_sound(&self) -> bool {
-        let Trees { part, classes } = &self.trees;
-        let fits = |tree: &Classifier, questions: usize, classes: usize| {
-            (tree.schema().features.len(), tree.schema().classes.len()) == (questions, classes)
-        };
-        let is_sound = |(part, (tags, tree)): (u16, &(Vec<u16>, Option<Classifier>))| {
-            tags.iter().copied().eq(self.tagset.tags_of(part))
-                && tree.as_ref().is_none_or(|tree| fits(tree, questions::about_classes().count(), tags.len()))
-        };
-        self.lexicon.is_sound(self.tagset.len())
-            && classes.len() == self.tagset.parts.len()
-            && fits(part, questions::about_parts().count(), classes.len())
-            && (0..).zip(classes).all(is_sound)
+impl TreeTagger {
+    pub fn to_stored(&self) -> stored::TreeTagger {
+        let classes = self.trees.classes.iter();
+        stored::TreeTagger {
+            tags: self.tagset.tags.to_stored(),
+            lexicon: self.lexicon.to_stored(),
+            spellings: self.spellings.to_stored(),
+            part: self.trees.part.to_stored(),
+            classes: classes.map(|(_, tree)| tree.as_ref().map(Classifier::to_stored)).collect(),
+        }
+    }
+
+    pub fn from_stored(stored: stored::TreeTagger) -> Result<Self, LoadError> {
+        let tagset = Arc::new(Tagset::from(Vocabulary::of(stored.tags)));
+        let spellings = Spellings::from_stored(stored.spellings);
+        require([stored.part.classes.len(), stored.classes.len()] == [tagset.parts.len(); 2])?;
+        let part = Classifier::from_stored(
+            stored.part,
+            spellings.features(&tagset, questions::about_parts()),
+        )?;
+        let of_classes = spellings.features(&tagset, questions::about_classes());
+        let mut classes = Vec::new();
+        for (part, tree) in (0..).zip(stored.classes) {
+            let tags: Vec<u16> = tagset.tags_of(part).collect();
+            require(tree.as_ref().is_none_or(|tree| tree.classes.len() == tags.len()))?;
+            let tree = tree.map(|tree| Classifier::from_stored(tree, of_classes.clone()));
+            classes.push((tags, tree.transpose()?));
+        }
+        let lexicon = Lexicon::from_stored(stored.lexicon, tagset.len())?;
+        Ok(Self { tagset, lexicon, spellings, trees: Trees { part, classes } })
     }
 }

@@ -1,4 +1,5 @@
-//! Grows the tagger's trees. Each word is shown as a lexicon that had not seen its fold would show it.
+//! Grows the tagger's trees. Each word is shown as a lexicon that had not seen its fold would show
+//! it.
 
 use std::sync::Arc;
 
@@ -6,7 +7,9 @@ use rayon::prelude::*;
 
 use super::questions::{self, Site};
 use super::{TreeTagger, Trees};
-use crate::learn::{Cancelled, Classifier, Clusters, Events, Progress, Schema, TreeOptions, Vocabulary};
+use crate::learn::{
+    Cancelled, Classifier, Clusters, Events, Progress, Schema, TreeOptions, Vocabulary,
+};
 use crate::tagging::HeldOut;
 use crate::tagging::corpus::{Corpus, FOLDS, Sentence};
 use crate::tagging::lexicon::Lexicon;
@@ -32,7 +35,7 @@ impl<'t> Trainer<'t> {
         whole: Lexicon,
     ) -> Self {
         let tagset = &corpus.tagset;
-        let of_classes = spellings.features(corpus, questions::about_classes());
+        let of_classes = spellings.features(tagset, questions::about_classes());
         let of_parts = of_classes[..questions::about_parts().count()].to_vec();
         let mut schemas = vec![Schema::new(of_parts, Arc::clone(&tagset.parts))];
         schemas.extend((0..tagset.parts.len() as u16).map(|part| {
@@ -54,7 +57,9 @@ impl<'t> Trainer<'t> {
             (lexicon, events)
         })?;
         let (lexicons, mut events): (Vec<_>, Vec<_>) = folds.into_iter().unzip();
-        events.extend(self.corpus.is_small().then(|| self.events(&self.corpus.sentences, &self.whole)));
+        events.extend(
+            self.corpus.is_small().then(|| self.events(&self.corpus.sentences, &self.whole)),
+        );
         Ok((lexicons, events))
     }
 
@@ -67,8 +72,9 @@ impl<'t> Trainer<'t> {
     fn held_out(&self, tagger: &TreeTagger, lexicons: &[Lexicon], trees: [&Trees; 2]) -> HeldOut {
         let mut held_out = HeldOut::new();
         for (fold, lexicon) in lexicons.iter().enumerate() {
-            let choices =
-                |sentence| tagger.search(trees[fold % 2], lexicon, &self.tokens(sentence, lexicon)).choices();
+            let choices = |sentence| {
+                tagger.search(trees[fold % 2], lexicon, &self.tokens(sentence, lexicon)).choices()
+            };
             held_out.par_extend(self.corpus.fold(fold).par_iter().map(choices));
         }
         held_out
@@ -132,7 +138,10 @@ impl<'t> Trainer<'t> {
             Ok((tags, tree))
         };
         let part = tree(name, 0)?;
-        Ok(Trees { part, classes: (0..tagset.parts.len() as u16).map(of_part).collect::<Result<_, _>>()? })
+        Ok(Trees {
+            part,
+            classes: (0..tagset.parts.len() as u16).map(of_part).collect::<Result<_, _>>()?,
+        })
     }
 }
 
@@ -152,20 +161,32 @@ impl TreeTagger {
         let tagger = trainer.tagger(trainer.grow("tag", None, events.iter(), options, progress)?);
         if let Some(held_out) = held_out {
             let half = |first: usize| events[first..FOLDS].iter().step_by(2);
-            let even = trainer.grow("held-out tags, first half", None, half(1), options, progress)?;
-            let odd = trainer.grow("held-out tags, second half", None, half(0), options, progress)?;
+            let even =
+                trainer.grow("held-out tags, first half", None, half(1), options, progress)?;
+            let odd =
+                trainer.grow("held-out tags, second half", None, half(0), options, progress)?;
             *held_out = trainer.held_out(&tagger, &lexicons, [&even, &odd]);
         }
         Ok(tagger)
     }
 
-    pub fn adapted(&self, corpus: &Corpus, progress: &dyn Progress) -> Result<(Self, HeldOut), Cancelled> {
-        let lexicon =
-            |without| self.lexicon.updated(&Lexicon::new(corpus.without(without), corpus.tagset.len()));
+    pub fn adapted(
+        &self,
+        corpus: &Corpus,
+        progress: &dyn Progress,
+    ) -> Result<(Self, HeldOut), Cancelled> {
+        let lexicon = |without| {
+            self.lexicon.updated(&Lexicon::new(corpus.without(without), corpus.tagset.len()))
+        };
         let trainer = Trainer::new(corpus, None, self.spellings.clone(), lexicon(None));
         let (lexicons, events) = trainer.folds(|fold| lexicon(Some(fold)), progress)?;
-        let trees =
-            trainer.grow("tag", Some(&self.trees), events.iter(), &TreeOptions::default(), progress)?;
+        let trees = trainer.grow(
+            "tag",
+            Some(&self.trees),
+            events.iter(),
+            &TreeOptions::default(),
+            progress,
+        )?;
         let tagger = trainer.tagger(trees);
         let held_out = trainer.held_out(&tagger, &lexicons, [&tagger.trees; 2]);
         Ok((tagger, held_out))

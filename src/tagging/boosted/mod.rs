@@ -8,24 +8,28 @@ mod records;
 mod site;
 mod train;
 
-use serde::{Deserialize, Serialize};
-
 use self::contexts::CONTEXTS;
 use self::questions::{ABOUT_TAG, ABOUT_WORD};
 use self::records::{NO_RECORD, Records};
-use self::site::{Scene, Site};
+use self::site::{Guessed, Site};
+use super::scene::{self, TagScene};
+use super::tagset::Tagset;
+use super::token::Kind;
 use super::token::{Scale, Spellings, Token, percent};
 use super::trigram::Trigram;
-use super::{TagChoices, likeliest, title};
-use crate::learn::{Classifier, Decision, Subject};
+use super::{TagChoices, likeliest};
+use crate::learn::{Classifier, Decision};
+use crate::learn::{Feature, KeyTable};
+use crate::stored::{self, LoadError, require};
 
 /// A row holds the answers about the word and the tag, then the records, then their two sums.
 const FIRST_RECORD: usize = ABOUT_WORD.len() + ABOUT_TAG.len();
 const WIDTH: usize = FIRST_RECORD + CONTEXTS.len() + 2;
 const SUM: Scale = Scale(
     &[
-        -24.0, -18.0, -14.0, -11.0, -9.0, -7.5, -6.0, -5.0, -4.0, -3.0, -2.5, -2.0, -1.5, -1.0, -0.5, 0.0,
-        0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.5, 9.0, 11.0, 14.0, 18.0, 24.0, 1e9,
+        -24.0, -18.0, -14.0, -11.0, -9.0, -7.5, -6.0, -5.0, -4.0, -3.0, -2.5, -2.0, -1.5, -1.0,
+        -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.5, 9.0, 11.0, 14.0, 18.0, 24.0,
+        1e9,
     ],
     "",
 );
@@ -41,6 +45,7 @@ struct Doubt {
     at: usize,
     rivals: TagChoices,
     rows: Vec<u16>,
+    verb_before: Option<isize>,
     contexts: [Option<u32>; CONTEXTS.len()],
 }
 
@@ -56,9 +61,12 @@ impl Doubt {
         }
         Self {
             at: site.at,
+            verb_before: site.verb_before,
             rivals: site.rivals.to_vec(),
             rows,
-            contexts: std::array::from_fn(|kind| Some(records::context(kind, CONTEXTS[kind].1(site)?))),
+            contexts: std::array::from_fn(|kind| {
+                Some(records::context(kind, CONTEXTS[kind].1(site)?))
+            }),
         }
     }
 
@@ -90,7 +98,11 @@ impl Doubt {
 
     fn settle(&self, ranker: &Classifier, shares: &mut Vec<f32>) -> TagChoices {
         ranker.probabilities(&self.rows, shares);
-        likeliest(self.rivals.iter().map(|rival| rival.0).zip(shares.iter().copied()), 0.0, usize::MAX)
+        likeliest(
+            self.rivals.iter().map(|rival| rival.0).zip(shares.iter().copied()),
+            0.0,
+            usize::MAX,
+        )
     }
 }
 
@@ -101,17 +113,17 @@ fn first_guesses(
     tokens: &[Token],
 ) -> (Vec<TagChoices>, Vec<Doubt>) {
     let guesses = trigram.trellis(tokens).choices();
-    let scene = Scene::new(trigram, spellings, tokens, &guesses);
+    let sentence = Guessed::new(trigram, spellings, tokens, &guesses);
     let doubt = |(at, guess): (usize, &TagChoices)| {
         let least = LEAST_RIVAL * guess[0].1;
         let rivals = guess.iter().take(MOST_RIVALS).take_while(|rival| rival.1 >= least).count();
-        (rivals > 1).then(|| Doubt::new(&Site::new(&scene, at, &guess[..rivals])))
+        (rivals > 1).then(|| Doubt::new(&Site::new(&sentence, at, &guess[..rivals])))
     };
     let doubts = guesses.iter().enumerate().filter_map(doubt).collect();
     (guesses, doubts)
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct BoostedTagger {
     pub trigram: Trigram,
     spellings: Spellings,
@@ -143,24 +155,65 @@ impl BoostedTagger {
 
     pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
         let mut doubts = self.doubts(&self.trigram, words).1.into_iter().peekable();
-        let decision = |(at, settled)| {
-            let (subject, title) = (Subject::Word(at), title(words[at]));
+        let shared = scene::shared(words);
+        let decision = |(at, settled): (usize, _)| {
+            let mut scene = TagScene::new(&shared, at);
             let Some(doubt) = doubts.next_if(|doubt| doubt.at == at) else {
-                return Decision::stated(subject, title, settled);
+                return Decision::stated(scene.about(tags[at], ""), settled);
             };
-            let mut names: Vec<String> =
-                doubt.rivals.iter().map(|&(tag, _)| self.trigram.tagset.name(tag).to_owned()).collect();
+            let mut names: Vec<String> = doubt
+                .rivals
+                .iter()
+                .map(|&(tag, _)| self.trigram.tagset.name(tag).to_owned())
+                .collect();
             let chosen = names.iter().position(|name| name == tags[at]).unwrap_or_else(|| {
                 names.push(tags[at].to_owned());
                 doubt.rivals.len()
             });
-            Decision::of_candidate(subject, title, &self.ranker, doubt.rows, names, chosen as u16)
+            scene.verb_before = doubt.verb_before;
+            let scene =
+                scene.with_candidates(&doubt.rivals, &self.trigram.tagset, &self.trigram.lexicon);
+            Decision::of_candidate(
+                scene.about(tags[at], ""),
+                &self.ranker,
+                doubt.rows,
+                names,
+                chosen as u16,
+            )
         };
         self.trigram.explanations(words, tags).into_iter().enumerate().map(decision).collect()
     }
+}
 
-    pub fn is_sound(&self) -> bool {
-        let schema = self.ranker.schema();
-        self.trigram.is_sound() && schema.features.len() == WIDTH && schema.classes.is_empty()
+/// The ranker's features, in the order of its rows.
+fn features(tagset: &Tagset, spellings: &Spellings) -> Vec<Feature> {
+    let asked = (ABOUT_WORD.iter().map(|&(name, kind, _)| (name, kind)))
+        .chain(ABOUT_TAG.iter().map(|&(name, kind, _)| (name, kind)))
+        .chain(CONTEXTS.iter().map(|&(name, _)| (name, Kind::On(records::RECORD))))
+        .chain([("record.sum", Kind::On(SUM)), ("tag.probability", Kind::On(Scale::PERCENT))]);
+    spellings.features(tagset, asked)
+}
+
+impl BoostedTagger {
+    pub fn to_stored(&self) -> stored::BoostedTagger {
+        stored::BoostedTagger {
+            trigram: self.trigram.to_stored(),
+            spellings: self.spellings.to_stored(),
+            records: self.records.0.to_stored(),
+            ranker: self.ranker.to_stored(),
+        }
+    }
+
+    pub fn from_stored(stored: stored::BoostedTagger) -> Result<Self, LoadError> {
+        require(stored.ranker.classes.is_empty())?;
+        let trigram = Trigram::from_stored(stored.trigram)?;
+        let spellings = Spellings::from_stored(stored.spellings);
+        let ranker = Classifier::from_stored(stored.ranker, features(&trigram.tagset, &spellings))?;
+        Ok(Self {
+            trigram,
+            spellings,
+            records: Records(KeyTable::from_stored(stored.records)),
+            ranker,
+        })
     }
 }

@@ -1,8 +1,6 @@
 //! Each tag's record in each context: how much oftener it was right there than the trigram tagger
 //! expected, in nats. Most contexts hold no surprise, so few records need keeping.
 
-use serde::{Deserialize, Serialize};
-
 use crate::learn::KeyTable;
 use crate::tagging::corpus::FOLDS;
 use crate::tagging::token::Scale;
@@ -13,20 +11,25 @@ const SHRINKAGE: f32 = 1.5;
 const LEAST_SURPRISE: f32 = 0.9;
 
 pub const RECORD: Scale = Scale(
-    &[-3.0, -2.0, -1.4, -1.0, -0.7, -0.5, -0.3, -0.15, 0.15, 0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 1e9],
+    &[
+        -3.0, -2.0, -1.4, -1.0, -0.7, -0.5, -0.3, -0.15, 0.15, 0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0,
+        1e9,
+    ],
     "",
 );
 pub const NO_RECORD: u8 = 8;
 /// The middle of each step of [`RECORD`].
-const NATS: [f32; 17] =
-    [-3.5, -2.4, -1.7, -1.2, -0.85, -0.6, -0.4, -0.22, 0.0, 0.22, 0.4, 0.6, 0.85, 1.2, 1.7, 2.4, 3.5];
+const NATS: [f32; 17] = [
+    -3.5, -2.4, -1.7, -1.2, -0.85, -0.6, -0.4, -0.22, 0.0, 0.22, 0.4, 0.6, 0.85, 1.2, 1.7, 2.4, 3.5,
+];
 
 pub fn nats(step: u8) -> f32 {
     NATS.get(usize::from(step)).copied().unwrap_or(0.0)
 }
 
 pub fn mix(state: u64, next: u64) -> u64 {
-    let product = (state.rotate_left(23) ^ next).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let product =
+        (state.rotate_left(23) ^ next).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     product ^ product >> 29
 }
 
@@ -61,7 +64,9 @@ pub fn tally(mut trials: Vec<Trial>, rows: usize) -> (Vec<(u32, u8)>, Vec<u8>) {
     let (mut records, mut held_out) = (Vec::new(), vec![NO_RECORD; rows]);
     for trials in trials.chunk_by(|a, b| a.key == b.key) {
         let mut folds = [[0.0; 2]; FOLDS + 1];
-        for &Trial { fold, expected, was_right, .. } in trials.iter().filter(|trial| trial.fold < FOLDS) {
+        for &Trial { fold, expected, was_right, .. } in
+            trials.iter().filter(|trial| trial.fold < FOLDS)
+        {
             folds[fold][0] += f32::from(was_right) - expected;
             folds[fold][1] += expected * (1.0 - expected);
         }
@@ -75,8 +80,8 @@ pub fn tally(mut trials: Vec<Trial>, rows: usize) -> (Vec<(u32, u8)>, Vec<u8>) {
     (records, held_out)
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Records(KeyTable);
+#[derive(Clone, Debug)]
+pub struct Records(pub KeyTable);
 
 impl Records {
     pub fn new(mut records: Vec<(u32, u8)>) -> Self {

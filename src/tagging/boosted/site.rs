@@ -20,7 +20,7 @@ pub fn hash(text: &str) -> u64 {
 }
 
 /// A sentence with a first guess at its tags.
-pub struct Scene<'a> {
+pub struct Guessed<'a> {
     pub trigram: &'a Trigram,
     pub spellings: &'a Spellings,
     pub tokens: &'a [Token<'a>],
@@ -31,7 +31,7 @@ pub struct Scene<'a> {
     hashes: Vec<u64>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Guessed<'a> {
     pub fn new(
         trigram: &'a Trigram,
         spellings: &'a Spellings,
@@ -47,7 +47,7 @@ impl<'a> Scene<'a> {
 }
 
 pub struct Site<'a> {
-    pub scene: &'a Scene<'a>,
+    pub sentence: &'a Guessed<'a>,
     pub at: usize,
     pub token: &'a Token<'a>,
     /// The tags in the running.
@@ -64,19 +64,21 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(scene: &'a Scene<'a>, at: usize, rivals: &'a [(u16, f32)]) -> Self {
-        let (token, lexicon) = (&scene.tokens[at], &scene.trigram.lexicon);
+    pub fn new(sentence: &'a Guessed<'a>, at: usize, rivals: &'a [(u16, f32)]) -> Self {
+        let (token, lexicon) = (&sentence.tokens[at], &sentence.trigram.lexicon);
         let is_rare = total(token.counts) <= RARE;
-        let relative = is_rare.then(|| lexicon.relative(&token.lower)).flatten().and_then(|(other, cut)| {
-            let endings = hash(&token.lower[cut..]) ^ hash(&other[cut..]).rotate_left(1);
-            Some((lexicon.counts(other).first()?.0, endings))
-        });
+        let relative =
+            is_rare.then(|| lexicon.relative(&token.lower)).flatten().and_then(|(other, cut)| {
+                let endings = hash(&token.lower[cut..]) ^ hash(&other[cut..]).rotate_left(1);
+                Some((lexicon.counts(other).first()?.0, endings))
+            });
         let spelled = if is_rare { lexicon.guess(token.text) } else { Vec::new() };
         let in_lower_case =
             if token.lower == token.text { token.counts } else { lexicon.counts(&token.lower) };
-        let in_last_part = outer_parts(&token.lower).map_or(&[][..], |(_, last)| lexicon.counts(last));
+        let in_last_part =
+            outer_parts(&token.lower).map_or(&[][..], |(_, last)| lexicon.counts(last));
         let site = Self {
-            scene,
+            sentence,
             at,
             token,
             rivals,
@@ -87,25 +89,29 @@ impl<'a> Site<'a> {
             verb_before: None,
             verb_after: None,
         };
-        let is_verb = |tag| scene.trigram.tagset.kind(tag) == WordKind::Verb;
-        Self { verb_before: site.nearest(-1, is_verb), verb_after: site.nearest(1, is_verb), ..site }
+        let is_verb = |tag| sentence.trigram.tagset.kind(tag) == WordKind::Verb;
+        Self {
+            verb_before: site.nearest(-1, is_verb),
+            verb_after: site.nearest(1, is_verb),
+            ..site
+        }
     }
 
     fn place(&self, offset: isize) -> Option<usize> {
-        self.at.checked_add_signed(offset).filter(|&at| at < self.scene.tokens.len())
+        self.at.checked_add_signed(offset).filter(|&at| at < self.sentence.tokens.len())
     }
 
     pub fn near(&self, offset: isize, answer: impl Fn(&Token) -> u16) -> u16 {
-        self.place(offset).map_or(Vocabulary::ABSENT, |at| answer(&self.scene.tokens[at]))
+        self.place(offset).map_or(Vocabulary::ABSENT, |at| answer(&self.sentence.tokens[at]))
     }
 
     /// The guessed tag of a word nearby.
     pub fn tag(&self, offset: isize) -> Option<u16> {
-        self.place(offset).map(|at| self.scene.guesses[at][0].0)
+        self.place(offset).map(|at| self.sentence.guesses[at][0].0)
     }
 
     pub fn part(&self, offset: isize) -> Option<u16> {
-        self.tag(offset).map(|tag| self.scene.trigram.tagset.part(tag))
+        self.tag(offset).map(|tag| self.sentence.trigram.tagset.part(tag))
     }
 
     pub fn history(&self) -> [u16; 2] {
@@ -114,7 +120,7 @@ impl<'a> Site<'a> {
 
     /// The hash of a word nearby, in lower case.
     pub fn word(&self, offset: isize) -> u64 {
-        self.place(offset).map_or(0, |at| self.scene.hashes[at])
+        self.place(offset).map_or(0, |at| self.sentence.hashes[at])
     }
 
     /// The offset of the nearest word on one side whose guessed tag is wanted.

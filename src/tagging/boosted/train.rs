@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::contexts::CONTEXTS;
-use super::questions::{ABOUT_TAG, ABOUT_WORD};
-use super::records::{self, RECORD, Records, Trial};
-use super::{BoostedTagger, Doubt, SUM, first_guesses};
+use super::features;
+use super::records::{self, Records, Trial};
+use super::{BoostedTagger, Doubt, first_guesses};
 use crate::learn::{BoostOptions, Cancelled, Classifier, Clusters, Events, Progress, Schema};
 use crate::tagging::corpus::{Corpus, FOLDS, Sentence};
-use crate::tagging::token::{Grouping, Kind, Scale, Spellings, hide_clusters};
+use crate::tagging::token::{Grouping, Spellings, hide_clusters};
 use crate::tagging::trigram::{Smoothing, Trigram};
 use crate::tagging::{HeldOut, TagChoices};
 
@@ -26,19 +26,6 @@ struct Example {
     answer: Option<usize>,
 }
 
-pub(super) fn schema(corpus: &Corpus, spellings: &Spellings) -> Arc<Schema> {
-    let records: Vec<String> =
-        CONTEXTS.iter().map(|(context, _)| format!("the tag's record {context}")).collect();
-    let asked = (ABOUT_WORD.iter().map(|&(subject, kind, _)| (subject, kind)))
-        .chain(ABOUT_TAG.iter().map(|&(subject, kind, _)| (subject, kind)))
-        .chain(records.iter().map(|subject| (subject.as_str(), Kind::On(RECORD))))
-        .chain([
-            ("the sum of the tag's records", Kind::On(SUM)),
-            ("the tag's probability by trigrams and records", Kind::On(Scale::PERCENT)),
-        ]);
-    Schema::ranking(spellings.features(corpus, asked))
-}
-
 /// Tallies the records, and completes each example with those of the other folds.
 fn keep_records(examples: &mut [Example], progress: &dyn Progress) -> Result<Records, Cancelled> {
     progress.stage("tag records", CONTEXTS.len() as u64);
@@ -52,24 +39,27 @@ fn keep_records(examples: &mut [Example], progress: &dyn Progress) -> Result<Rec
     let of_kind = |kind: usize| {
         let mut trials = Vec::with_capacity(rows);
         for (Example { doubt, fold, answer, .. }, first_row) in examples.iter().zip(&first_rows) {
-            trials.extend(doubt.rivals.iter().enumerate().filter_map(|(rival, &(tag, expected))| {
-                let (row, was_right) = ((first_row + rival) as u32, *answer == Some(rival));
-                Some(Trial {
-                    key: records::key(doubt.contexts[kind]?, tag),
-                    row,
-                    fold: *fold,
-                    expected,
-                    was_right,
-                })
-            }));
+            trials.extend(doubt.rivals.iter().enumerate().filter_map(
+                |(rival, &(tag, expected))| {
+                    let (row, was_right) = ((first_row + rival) as u32, *answer == Some(rival));
+                    Some(Trial {
+                        key: records::key(doubt.contexts[kind]?, tag),
+                        row,
+                        fold: *fold,
+                        expected,
+                        was_right,
+                    })
+                },
+            ));
         }
         progress.advance(1).map(|()| records::tally(trials, rows))
     };
-    let tallies: Vec<_> = (0..CONTEXTS.len()).into_par_iter().map(of_kind).collect::<Result<_, _>>()?;
+    let tallies: Vec<_> =
+        (0..CONTEXTS.len()).into_par_iter().map(of_kind).collect::<Result<_, _>>()?;
     examples.par_iter_mut().zip(first_rows).for_each(|(example, first_row)| {
-        example
-            .doubt
-            .complete(|_, kind, steps| steps.copy_from_slice(&tallies[kind].1[first_row..][..steps.len()]));
+        example.doubt.complete(|_, kind, steps| {
+            steps.copy_from_slice(&tallies[kind].1[first_row..][..steps.len()])
+        });
     });
     Ok(Records::new(tallies.into_iter().flat_map(|(records, _)| records).collect()))
 }
@@ -107,7 +97,8 @@ impl BoostedTagger {
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let spellings = Spellings::new(corpus, clusters.cloned().map_or(Grouping::None, Grouping::Whole));
+        let spellings =
+            Spellings::new(corpus, clusters.cloned().map_or(Grouping::None, Grouping::Whole));
         let whole = Trigram::new(corpus, None, Smoothing::Interpolation);
         let read = |sentences: &[Sentence], first: usize, trigram: &Trigram, fold: usize| {
             let (mut guesses, mut examples) = (Vec::<Vec<TagChoices>>::new(), Vec::new());
@@ -133,8 +124,12 @@ impl BoostedTagger {
             examples.extend(read(&corpus.sentences, 0, &whole, FOLDS).1);
         }
         let records = keep_records(&mut examples, progress)?;
-        let (schema, options) = (schema(corpus, &spellings), boost_options(rounds.unwrap_or(ROUNDS)));
-        let ranker = Classifier::boosted("tag", &events(&schema, examples.iter()), &options, progress)?;
+        let (schema, options) = (
+            Schema::ranking(features(&corpus.tagset, &spellings)),
+            boost_options(rounds.unwrap_or(ROUNDS)),
+        );
+        let ranker =
+            Classifier::boosted("tag", &events(&schema, examples.iter()), &options, progress)?;
 
         if let Some(held_out) = held_out {
             held_out.extend(guesses.into_iter().flatten());
@@ -150,8 +145,12 @@ impl BoostedTagger {
                     .iter()
                     .filter(|example| example.fold < FOLDS)
                     .partition(|example| example.fold % 2 == parity);
-                let ranker =
-                    Classifier::boosted(name, &events(&schema, others.into_iter()), &options, progress)?;
+                let ranker = Classifier::boosted(
+                    name,
+                    &events(&schema, others.into_iter()),
+                    &options,
+                    progress,
+                )?;
                 let settled: Vec<_> = own
                     .par_iter()
                     .map_init(Vec::new, |shares, example| example.doubt.settle(&ranker, shares))

@@ -5,26 +5,27 @@ use std::sync::Arc;
 use crate::learn::{Feature, Schema, Values, Vocabulary};
 use crate::tagging::spelling::lower;
 use crate::tagging::tagset::{Tagset, WordKind};
+use crate::tagging::token::feature;
 use crate::tagging::token::listed;
 
 const FARTHEST: u16 = 12;
+const MOST_NEIGHBOURS: usize = 2000;
 const TAGS: [(&str, isize); 5] = [
-    ("the trigram tagger's tag for the word", 0),
-    ("the tag two words before", -2),
-    ("the tag of the word before", -1),
-    ("the next word's tag", 1),
-    ("the tag two words on", 2),
+    ("word.trigram_tag", 0),
+    ("previous2.tag", -2),
+    ("previous.tag", -1),
+    ("next.tag", 1),
+    ("next2.tag", 2),
 ];
-const WORDS: [(&str, isize); 2] = [("the word before", -1), ("the next word", 1)];
+const WORDS: [(&str, isize); 2] = [("previous.form", -1), ("next.form", 1)];
 const DISTANCES: [(&str, WordKind, isize); 6] = [
-    ("the distance back to a period", WordKind::Period, -1),
-    ("the distance on to a period", WordKind::Period, 1),
-    ("the distance back to a noun", WordKind::Noun, -1),
-    ("the distance on to a noun", WordKind::Noun, 1),
-    ("the distance back to a verb", WordKind::Verb, -1),
-    ("the distance on to a verb", WordKind::Verb, 1),
+    ("period_before.distance", WordKind::Period, -1),
+    ("period_after.distance", WordKind::Period, 1),
+    ("noun_before.distance", WordKind::Noun, -1),
+    ("noun_after.distance", WordKind::Noun, 1),
+    ("verb_before.distance", WordKind::Verb, -1),
+    ("verb_after.distance", WordKind::Verb, 1),
 ];
-pub const WIDTH: usize = TAGS.len() + WORDS.len() + DISTANCES.len();
 
 /// A word among the tags that the first stage gave its sentence.
 #[derive(Clone, Copy)]
@@ -40,13 +41,14 @@ impl Site<'_> {
     }
 
     pub fn row(&self, tagset: &Tagset, schema: &Schema) -> Vec<u16> {
-        let tags = TAGS.iter().map(|&(_, offset)| listed(self.place(offset).map(|at| self.guessed[at])));
-        let words = WORDS.iter().zip(&schema.features[TAGS.len()..]).map(|(&(_, offset), feature)| {
-            match (self.place(offset), &feature.values) {
+        let tags =
+            TAGS.iter().map(|&(_, offset)| listed(self.place(offset).map(|at| self.guessed[at])));
+        let words = WORDS.iter().zip(&schema.features[TAGS.len()..]).map(
+            |(&(_, offset), feature)| match (self.place(offset), &feature.values) {
                 (Some(at), Values::Set(words)) => words.value(&lower(self.words[at])),
                 _ => Vocabulary::ABSENT,
-            }
-        });
+            },
+        );
         let distances = DISTANCES.iter().map(|&(_, kind, step)| {
             // The ends of the sentence count as periods.
             let is_reached = |&distance: &u16| match self.place(step * distance as isize) {
@@ -66,15 +68,29 @@ pub fn schema<'a>(
     classes: Vocabulary,
 ) -> Arc<Schema> {
     let neighbours: Vec<_> = sites
-        .flat_map(|site| WORDS.map(|(_, offset)| site.place(offset).map(|at| lower(site.words[at]))))
+        .flat_map(|site| {
+            WORDS.map(|(_, offset)| site.place(offset).map(|at| lower(site.words[at])))
+        })
         .flatten()
         .collect();
-    let words = Values::Set(Arc::new(Vocabulary::frequent(neighbours.iter().map(AsRef::as_ref), 1, 2000)));
+    let words = Vocabulary::frequent(neighbours.iter().map(AsRef::as_ref), 1, MOST_NEIGHBOURS);
+    Schema::new(features(tagset, Arc::new(words)), Arc::new(classes))
+}
+
+pub fn features(tagset: &Tagset, neighbours: Arc<Vocabulary>) -> Vec<Feature> {
+    let words = Values::Set(neighbours);
     let tags = Values::Set(Arc::new(Vocabulary::values(tagset.tags.names())));
-    let features = (TAGS.iter().map(|&(subject, _)| Feature::new(subject, tags.clone())))
-        .chain(WORDS.iter().map(|&(subject, _)| Feature::new(subject, words.clone())))
-        .chain(
-            DISTANCES.iter().map(|&(subject, ..)| Feature::new(subject, Values::Number { most: FARTHEST })),
-        );
-    Schema::new(features.collect(), Arc::new(classes))
+    let distance = Values::Number { most: FARTHEST };
+    (TAGS.iter().map(|&(name, _)| feature(name, tags.clone())))
+        .chain(WORDS.iter().map(|&(name, _)| feature(name, words.clone())))
+        .chain(DISTANCES.iter().map(|&(name, ..)| feature(name, distance.clone())))
+        .collect()
+}
+
+/// The words that a schema's questions can name.
+pub fn neighbours(schema: &Schema) -> Vec<String> {
+    match &schema.features[TAGS.len()].values {
+        Values::Set(words) => words.to_stored(),
+        _ => Vec::new(),
+    }
 }

@@ -8,22 +8,23 @@ mod word;
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use self::features::Site;
 pub use self::word::{RefinedWord, WordErrors};
 use super::corpus::Corpus;
+use super::scene::{self, TagScene};
 use super::trellis::Trellis;
 use super::trigram::{Smoothing, Trigram};
-use super::{HeldOut, TagChoices, Tagging, title};
-use crate::learn::{Cancelled, Decision, Progress, Subject};
+use super::{HeldOut, TagChoices, Tagging};
+use crate::learn::{Cancelled, Decision, Progress};
+use crate::stored::{self, LoadError, mirror};
 
 const ERROR_DOMINANT_WORDS: usize = 10;
 /// Re-tagging makes some of the first stage's sequences alike, so more are drawn than are wanted.
 const SPARE_SEQUENCES: usize = 8;
 
 /// What re-tags the error-dominant words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refinement {
     /// Nothing: the trigram tagger's tags stand.
     None,
@@ -37,7 +38,7 @@ impl Refinement {
     pub const ALL: [Self; 3] = [Self::None, Self::Tree, Self::Probabilistic];
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct LinTagger {
     pub trigram: Trigram,
     pub refinement: Refinement,
@@ -54,7 +55,11 @@ fn viterbi(trellis: &Trellis) -> Vec<u16> {
 }
 
 /// The words with the most errors. One that always has the same tag has nothing to refine.
-fn error_dominant<'a>(corpus: &Corpus<'a>, trigram: &Trigram, guessed: &[Vec<u16>]) -> Vec<&'a str> {
+fn error_dominant<'a>(
+    corpus: &Corpus<'a>,
+    trigram: &Trigram,
+    guessed: &[Vec<u16>],
+) -> Vec<&'a str> {
     let mut errors = FxHashMap::<&str, u32>::default();
     for (sentence, guessed) in corpus.sentences.iter().zip(guessed) {
         for ((word, tag), guess) in sentence.words.iter().zip(&sentence.tags).zip(guessed) {
@@ -76,10 +81,12 @@ impl LinTagger {
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         let trigram = Trigram::new(corpus, None, Smoothing::BackOff);
-        // The second stage must learn from the errors that the first makes on text that is new to it.
+        // The second stage must learn from the errors that the first makes on text that is new to
+        // it.
         let folds = corpus.map_folds(progress, |fold| {
             let trigram = Trigram::new(corpus, Some(fold), Smoothing::BackOff);
-            let trellises = corpus.fold(fold).iter().map(|sentence| first_stage(&trigram, &sentence.words));
+            let trellises =
+                corpus.fold(fold).iter().map(|sentence| first_stage(&trigram, &sentence.words));
             trellises
                 .map(|trellis| (viterbi(&trellis), held_out.is_some().then(|| trellis.choices())))
                 .collect::<Vec<_>>()
@@ -91,10 +98,14 @@ impl LinTagger {
         let words = error_dominant(corpus, &trigram, &guessed);
         if corpus.is_small() {
             guessed.extend(
-                corpus.sentences.iter().map(|sentence| viterbi(&first_stage(&trigram, &sentence.words))),
+                corpus
+                    .sentences
+                    .iter()
+                    .map(|sentence| viterbi(&first_stage(&trigram, &sentence.words))),
             );
         }
-        let refined = words.into_iter().map(|word| RefinedWord::train(word, corpus, &guessed, progress));
+        let refined =
+            words.into_iter().map(|word| RefinedWord::train(word, corpus, &guessed, progress));
         Ok(Self { refined: refined.collect::<Result<_, _>>()?, trigram, refinement })
     }
 
@@ -115,7 +126,9 @@ impl LinTagger {
     fn retagged(&self, words: &[&str], guessed: &[u16]) -> Vec<(usize, TagChoices)> {
         let sites = self.sites(words, guessed);
         sites
-            .map(|(site, word)| (site.at, word.choices(&self.trigram.tagset, site, self.refinement)))
+            .map(|(site, word)| {
+                (site.at, word.choices(&self.trigram.tagset, site, self.refinement))
+            })
             .collect()
     }
 
@@ -144,17 +157,40 @@ impl LinTagger {
     }
 
     pub fn decisions(&self, words: &[&str], tags: &[&str]) -> Vec<Decision> {
+        let shared = scene::shared(words);
         let explanations = self.trigram.explanations(words, tags).into_iter().enumerate();
         let mut decisions: Vec<_> = explanations
-            .map(|(at, counted)| Decision::stated(Subject::Word(at), title(words[at]), counted))
+            .map(|(at, counted)| {
+                Decision::stated(TagScene::new(&shared, at).about(tags[at], ""), counted)
+            })
             .collect();
         for (site, word) in self.sites(words, &viterbi(&first_stage(&self.trigram, words))) {
-            decisions[site.at] = word.decision(&self.trigram.tagset, site, self.refinement, tags[site.at]);
+            decisions[site.at] =
+                word.decision(&self.trigram.tagset, site, self.refinement, tags[site.at]);
         }
         decisions
     }
+}
 
-    pub fn is_sound(&self) -> bool {
-        self.trigram.is_sound() && self.refined.iter().all(|word| word.is_sound(&self.trigram.tagset))
+mirror!(Refinement, stored::Refinement: None, Tree, Probabilistic);
+
+impl LinTagger {
+    pub fn to_stored(&self) -> stored::LinTagger {
+        stored::LinTagger {
+            trigram: self.trigram.to_stored(),
+            refinement: self.refinement.into(),
+            refined: self.refined.iter().map(RefinedWord::to_stored).collect(),
+        }
+    }
+
+    pub fn from_stored(stored: stored::LinTagger) -> Result<Self, LoadError> {
+        let trigram = Trigram::from_stored(stored.trigram)?;
+        let refined =
+            stored.refined.into_iter().map(|word| RefinedWord::from_stored(word, &trigram.tagset));
+        Ok(Self {
+            refined: refined.collect::<Result<_, _>>()?,
+            refinement: stored.refinement.into(),
+            trigram,
+        })
     }
 }

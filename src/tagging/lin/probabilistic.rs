@@ -1,9 +1,10 @@
 //! Lin's probabilistic classification model (section 3.4): the questions that CART picked, taken as
 //! independent evidence, and then weighted by adaptive learning.
 
-use serde::{Deserialize, Serialize};
-
+use crate::learn::Binding;
 use crate::learn::{Events, Question, Schema, Share, Test};
+use crate::stored::{self, Column, LoadError};
+use crate::wording::{Mentions, Mood};
 
 const EPOCHS: usize = 20;
 const FIRST_RATE: f32 = 0.3;
@@ -11,7 +12,7 @@ const FIRST_RATE: f32 = 0.3;
 const PRIOR_COUNT: f32 = 0.5;
 
 /// Questions that exclude one another, merged into one random variable (equation 2).
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Variable {
     questions: Vec<Question>,
     /// For each question's yes, and last for all noes: each class's log-probability, as adapted.
@@ -21,11 +22,14 @@ struct Variable {
 
 impl Variable {
     fn value(&self, row: &[u16]) -> usize {
-        self.questions.iter().position(|question| question.answer(row)).unwrap_or(self.questions.len())
+        self.questions
+            .iter()
+            .position(|question| question.answer(row))
+            .unwrap_or(self.questions.len())
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct ProbabilisticModel {
     priors: Vec<f32>,
     variables: Vec<Variable>,
@@ -35,7 +39,8 @@ pub struct ProbabilisticModel {
 fn variables(mut questions: Vec<&Question>, classes: usize) -> Vec<Variable> {
     questions.sort_unstable();
     questions.dedup();
-    let groups = questions.chunk_by(|a, b| a.feature == b.feature && matches!(a.test, Test::OneOf(_)));
+    let groups =
+        questions.chunk_by(|a, b| a.feature == b.feature && matches!(a.test, Test::OneOf(_)));
     let variable = |group: &[&Question]| Variable {
         questions: group.iter().copied().cloned().collect(),
         scores: vec![vec![PRIOR_COUNT; classes]; group.len() + 1],
@@ -47,7 +52,8 @@ fn variables(mut questions: Vec<&Question>, classes: usize) -> Vec<Variable> {
 impl ProbabilisticModel {
     pub fn train(questions: Vec<&Question>, events: &Events) -> Self {
         let classes = events.schema().classes.len();
-        let mut model = Self { priors: vec![PRIOR_COUNT; classes], variables: variables(questions, classes) };
+        let mut model =
+            Self { priors: vec![PRIOR_COUNT; classes], variables: variables(questions, classes) };
         model.estimate(events);
         model.adapt(events);
         model
@@ -106,19 +112,26 @@ impl ProbabilisticModel {
                 .zip(&variable.scores[variable.value(row)])
                 .for_each(|(sum, score)| *sum += score);
         }
-        let log_total = scores.iter().copied().reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
+        let log_total =
+            scores.iter().copied().reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
         scores.iter().map(|score| (score - log_total.unwrap_or(0.0)).exp()).collect()
     }
 
     /// What each variable adds to one class's lead over another.
-    pub fn shares(&self, schema: &Schema, row: &[u16], chosen: u16, rival: u16) -> Vec<Share> {
+    pub fn shares(
+        &self,
+        schema: &Schema,
+        row: &[u16],
+        [chosen, rival]: [u16; 2],
+        mentions: Mentions,
+    ) -> Vec<Share> {
         let share = |variable: &Variable| {
             let value = variable.value(row);
             let question = variable.questions.get(value).unwrap_or(&variable.questions[0]);
             let (feature, scores) = (usize::from(question.feature), &variable.scores[value]);
             Share {
-                fact: schema.features[feature].statement(row[feature]),
-                question: question.describe(schema, None),
+                fact: schema.features[feature].say(row[feature], Mood::Statement, mentions),
+                question: question.ask(schema, row, mentions),
                 answer: question.answer(row),
                 place: None,
                 events: variable.events[value].into(),
@@ -129,14 +142,48 @@ impl ProbabilisticModel {
     }
 
     pub fn is_sound(&self, schema: &Schema) -> bool {
-        let fits =
-            |scores: &Vec<f32>| scores.len() == schema.classes.len() && scores.iter().all(|s| s.is_finite());
+        let fits = |scores: &Vec<f32>| {
+            scores.len() == schema.classes.len() && scores.iter().all(|s| s.is_finite())
+        };
         let is_sound = |Variable { questions, scores, events }: &Variable| {
             !questions.is_empty()
                 && [scores.len(), events.len()] == [questions.len() + 1; 2]
                 && scores.iter().all(fits)
-                && questions.iter().all(|question| usize::from(question.feature) < schema.features.len())
+                && questions
+                    .iter()
+                    .all(|question| usize::from(question.feature) < schema.features.len())
         };
         fits(&self.priors) && self.variables.iter().all(is_sound)
+    }
+}
+
+impl ProbabilisticModel {
+    /// Its priors and its variables.
+    pub fn to_stored(&self) -> (Vec<f32>, Vec<stored::Variable>) {
+        let variable = |Variable { questions, scores, events }: &Variable| stored::Variable {
+            questions: questions.iter().map(Question::to_stored).collect(),
+            scores: Column(scores.clone()),
+            events: Column(events.clone()),
+        };
+        (self.priors.clone(), self.variables.iter().map(variable).collect())
+    }
+
+    pub fn from_stored(
+        priors: Vec<f32>,
+        variables: Vec<stored::Variable>,
+        binding: &Binding,
+    ) -> Result<Self, LoadError> {
+        let variable = |stored::Variable { questions, scores, events }| {
+            let questions = questions.0.into_iter().map(|question| binding.question(question));
+            Ok(Variable {
+                questions: questions.collect::<Result<_, _>>()?,
+                scores: scores.0,
+                events: events.0,
+            })
+        };
+        Ok(Self {
+            priors,
+            variables: variables.into_iter().map(variable).collect::<Result<_, _>>()?,
+        })
     }
 }

@@ -1,15 +1,16 @@
 //! The refined model of one error-dominant word.
 
-use serde::{Deserialize, Serialize};
-
 use super::Refinement;
 use super::features::{self, Site};
 use super::probabilistic::ProbabilisticModel;
+use crate::learn::Binding;
 use crate::learn::{
-    Cancelled, Classifier, Criterion, Decision, Estimate, Events, Progress, Pruner, Pruning, Subject,
+    Cancelled, Classifier, Criterion, Decision, Estimate, Events, Progress, Pruner, Pruning,
     TreeOptions, Vocabulary,
 };
+use crate::stored::{self, LoadError, require};
 use crate::tagging::corpus::Corpus;
+use crate::tagging::scene::{self, TagScene};
 use crate::tagging::tagset::Tagset;
 use crate::tagging::{TagChoices, likeliest, stated};
 
@@ -25,7 +26,7 @@ const CART: TreeOptions = TreeOptions {
 };
 
 /// Some tokens of a word, and how many of them each [`Refinement`] gets wrong.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct WordErrors {
     pub tokens: u32,
     /// In the order of [`Refinement::ALL`].
@@ -35,11 +36,14 @@ pub struct WordErrors {
 impl WordErrors {
     pub fn add(&mut self, is_wrong: [bool; 3]) {
         self.tokens += 1;
-        self.errors.iter_mut().zip(is_wrong).for_each(|(errors, is_wrong)| *errors += u32::from(is_wrong));
+        self.errors
+            .iter_mut()
+            .zip(is_wrong)
+            .for_each(|(errors, is_wrong)| *errors += u32::from(is_wrong));
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct RefinedWord {
     pub word: String,
     pub tree: Classifier,
@@ -61,19 +65,25 @@ impl RefinedWord {
         let (tagset, mut sites) = (&corpus.tagset, Vec::new());
         for (sentence, guessed) in corpus.sentences.iter().cycle().zip(guessed) {
             let places = (0..sentence.words.len()).filter(|&at| sentence.words[at] == word);
-            sites.extend(places.map(|at| (Site { words: &sentence.words, guessed, at }, sentence.tags[at])));
+            sites.extend(
+                places.map(|at| (Site { words: &sentence.words, guessed, at }, sentence.tags[at])),
+            );
         }
         let classes = Vocabulary::classes(sites.iter().map(|&(_, tag)| tagset.name(tag)));
         let tags = classes.names().iter().filter_map(|tag| tagset.tags.id(tag)).collect();
         let schema = features::schema(tagset, sites.iter().map(|&(site, _)| site), classes);
         let mut events = Events::new(&schema);
         for (site, tag) in &sites {
-            events.push(&site.row(tagset, &schema), schema.classes.id(tagset.name(*tag)).unwrap_or(0));
+            events.push(
+                &site.row(tagset, &schema),
+                schema.classes.id(tagset.name(*tag)).unwrap_or(0),
+            );
         }
 
         let held_out: Vec<usize> =
             (0..sites.len()).filter(|&event| CART.holds_out(event, sites.len())).collect();
-        // A word with too few tokens to spare a fifth still needs pruning, unless all must be remembered.
+        // A word with too few tokens to spare a fifth still needs pruning, unless all must be
+        // remembered.
         let by_confidence = held_out.is_empty() && !corpus.is_small();
         let pruning = if by_confidence { Pruning::by(Pruner::Confidence) } else { CART.pruning };
         let name = format!("tag of \"{word}\"");
@@ -94,7 +104,12 @@ impl RefinedWord {
         Ok(refined)
     }
 
-    pub(super) fn choices(&self, tagset: &Tagset, site: Site, refinement: Refinement) -> TagChoices {
+    pub(super) fn choices(
+        &self,
+        tagset: &Tagset,
+        site: Site,
+        refinement: Refinement,
+    ) -> TagChoices {
         let (row, mut probabilities) = (site.row(tagset, self.tree.schema()), Vec::new());
         match refinement {
             Refinement::Probabilistic => probabilities = self.model.probabilities(&row),
@@ -110,28 +125,53 @@ impl RefinedWord {
         refinement: Refinement,
         tag: &str,
     ) -> Decision {
-        let (subject, title, schema) =
-            (Subject::Word(site.at), format!("re-tag \"{}\"", self.word), self.tree.schema());
+        let about = TagScene::new(&scene::shared(site.words), site.at).about(tag, "");
+        let schema = self.tree.schema();
         let row = site.row(tagset, schema);
         if refinement != Refinement::Probabilistic {
             return Decision::of_class(
-                subject,
-                title,
+                about,
                 &self.tree,
                 row,
                 schema.classes.id(tag).unwrap_or(u16::MAX),
             );
         }
         let choices = likeliest((0..).zip(self.model.probabilities(&row)), 1e-9, usize::MAX);
-        let shares = |chosen, rival, _| self.model.shares(schema, &row, chosen, rival);
-        Decision::stated(subject, title, stated(&schema.classes, &choices, tag, shares))
+        let mentions = |place: &str| about.scene.mention(0, place);
+        let shares = |chosen, rival, _| self.model.shares(schema, &row, [chosen, rival], &mentions);
+        let explanation = stated(&schema.classes, &choices, tag, shares);
+        Decision::stated(about, explanation)
+    }
+}
+
+impl RefinedWord {
+    pub(super) fn to_stored(&self) -> stored::RefinedWord {
+        let (priors, variables) = self.model.to_stored();
+        stored::RefinedWord {
+            word: self.word.clone(),
+            neighbours: features::neighbours(self.tree.schema()),
+            tree: self.tree.to_stored(),
+            validation_tokens: self.validation.tokens,
+            validation_errors: self.validation.errors,
+            priors,
+            variables,
+        }
     }
 
-    pub(super) fn is_sound(&self, tagset: &Tagset) -> bool {
-        let schema = self.tree.schema();
-        (schema.features.len(), schema.classes.len()) == (features::WIDTH, self.tags.len())
-            && !self.tags.is_empty()
-            && self.tags.iter().all(|&tag| usize::from(tag) < tagset.len())
-            && self.model.is_sound(schema)
+    pub(super) fn from_stored(
+        stored: stored::RefinedWord,
+        tagset: &Tagset,
+    ) -> Result<Self, LoadError> {
+        let features = features::features(tagset, Vocabulary::from_stored(stored.neighbours));
+        let binding = Binding::new(&stored.tree.features, &features)?;
+        let tags: Vec<u16> =
+            stored.tree.classes.iter().filter_map(|tag| tagset.tags.id(tag)).collect();
+        require(!tags.is_empty() && tags.len() == stored.tree.classes.len())?;
+        let tree = Classifier::from_stored(stored.tree, features)?;
+        let model = ProbabilisticModel::from_stored(stored.priors, stored.variables, &binding)?;
+        require(model.is_sound(tree.schema()))?;
+        let validation =
+            WordErrors { tokens: stored.validation_tokens, errors: stored.validation_errors };
+        Ok(Self { word: stored.word, tree, validation, tags, model })
     }
 }

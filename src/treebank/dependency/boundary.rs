@@ -30,15 +30,19 @@ impl DependencyGraph {
             head => head == Head::Root,
         };
         let root = match self.kind {
-            UnitKind::Word => units.clone().filter(leaves).min_by_key(|&unit| self.ancestors(unit).count()),
+            UnitKind::Word => {
+                units.clone().filter(leaves).min_by_key(|&unit| self.ancestors(unit).count())
+            }
             UnitKind::Bunsetsu => units.clone().rfind(leaves),
         };
         let mut part = self.clone();
         for unit in units.clone().filter(leaves) {
-            part.units[unit].head = root.filter(|&root| root != unit).map_or(Head::Root, Head::Unit);
+            part.units[unit].head =
+                root.filter(|&root| root != unit).map_or(Head::Root, Head::Unit);
         }
         if let Some(root) = root {
-            part.units[root].relation = if self.kind == UnitKind::Word { "root" } else { "D" }.to_owned();
+            part.units[root].relation =
+                if self.kind == UnitKind::Word { "root" } else { "D" }.to_owned();
         }
         part.follow_in_enhanced(self);
         part.units = part.units.drain(units.clone()).collect();
@@ -47,15 +51,17 @@ impl DependencyGraph {
         part
     }
 
-    /// Both sentences as one, unless their units differ in kind. The first root of words stays the root,
-    /// and the last of bunsetsu.
+    /// Both sentences as one, unless their units differ in kind. The first root of words stays the
+    /// root, and the last of bunsetsu.
     pub(crate) fn followed_by(&self, second: &Self) -> Option<Self> {
         if self.kind != second.kind {
             return None;
         }
         let (mut joined, mut second, offset) = (self.clone(), second.clone(), self.units.len());
-        if let ([first @ Unit { head: Head::Unknown, .. }], [Unit { head: Head::Unknown, tokens, .. }]) =
-            (&mut joined.units[..], &mut second.units[..])
+        if let (
+            [first @ Unit { head: Head::Unknown, .. }],
+            [Unit { head: Head::Unknown, tokens, .. }],
+        ) = (&mut joined.units[..], &mut second.units[..])
             && self.kind == UnitKind::Bunsetsu
         {
             // Morphemes that nothing has chunked stay one unit.
@@ -70,7 +76,8 @@ impl DependencyGraph {
         joined.units.append(&mut second.units);
         joined.extras.append(&mut second.extras);
         let before = joined.clone();
-        let root = |mut units: Range<usize>| units.rfind(|&unit| before.units[unit].head == Head::Root);
+        let root =
+            |mut units: Range<usize>| units.rfind(|&unit| before.units[unit].head == Head::Root);
         if let (Some(first), Some(second)) = (root(0..offset), root(offset..before.units.len())) {
             let (dependent, head, relation) = match self.kind {
                 UnitKind::Word => (second, first, "parataxis"),

@@ -92,7 +92,8 @@ impl DependencyGraph {
 
     fn check_value(&self, column: Column, value: &str) -> Result<(), GraphError> {
         let is_word = self.kind == UnitKind::Word;
-        let may_have_spaces = is_word && matches!(column, Column::Form | Column::Lemma | Column::Misc);
+        let may_have_spaces =
+            is_word && matches!(column, Column::Form | Column::Lemma | Column::Misc);
         let cause = if !Column::all(self.kind).contains(&column) {
             "is not a field of bunsetsu"
         } else if value.contains(char::is_control) {
@@ -111,14 +112,17 @@ impl DependencyGraph {
 
     /// Attaches a unit to another head. A word that becomes the root takes the old root under it.
     pub(crate) fn with_head(&self, unit: usize, head: Head) -> Result<Self, GraphError> {
-        if unit >= self.units.len() || matches!(head, Head::Unit(head) if head >= self.units.len()) {
+        if unit >= self.units.len() || matches!(head, Head::Unit(head) if head >= self.units.len())
+        {
             return Err(GraphError::OutOfRange);
         }
         if let Head::Unit(head) = head {
             let upward: Vec<_> = std::iter::once(head).chain(self.ancestors(head)).collect();
             if let Some(at) = upward.iter().position(|&above| above == unit) {
                 let cycle = std::iter::once(&unit).chain(&upward[..=at]);
-                return Err(GraphError::Cycle(cycle.map(|&unit| self.units[unit].text()).collect()));
+                return Err(GraphError::Cycle(
+                    cycle.map(|&unit| self.units[unit].text()).collect(),
+                ));
             }
         }
         let mut graph = self.clone();
@@ -146,8 +150,14 @@ impl DependencyGraph {
     }
 
     /// Spells a word anew. Each further form becomes a new word after it, which depends on it.
-    pub(crate) fn with_forms(&self, unit: usize, token: usize, forms: &[&str]) -> Result<Self, GraphError> {
-        let mut graph = self.with_column(unit, token, Column::Form, forms.first().unwrap_or(&""))?;
+    pub(crate) fn with_forms(
+        &self,
+        unit: usize,
+        token: usize,
+        forms: &[&str],
+    ) -> Result<Self, GraphError> {
+        let mut graph =
+            self.with_column(unit, token, Column::Form, forms.first().unwrap_or(&""))?;
         for form in forms[1..].iter().rev() {
             self.check_value(Column::Form, form)?;
             let model = graph.units[unit].tokens[token].clone();
@@ -157,12 +167,16 @@ impl DependencyGraph {
             } else {
                 graph.renumber(|old| Some(old + usize::from(old > unit)));
                 let relation = "dep".to_owned();
-                graph.units.insert(unit + 1, Unit { tokens: vec![added], head: Head::Unit(unit), relation });
+                graph.units.insert(
+                    unit + 1,
+                    Unit { tokens: vec![added], head: Head::Unit(unit), relation },
+                );
                 if !graph.extras.is_empty() {
                     // SpaceAfter and the like belong to the end of the word.
                     let misc = std::mem::take(&mut graph.extras[unit].misc);
                     let has_links = !graph.extras[unit].enhanced.is_empty();
-                    let enhanced = if has_links { format!("{}:dep", unit + 1) } else { String::new() };
+                    let enhanced =
+                        if has_links { format!("{}:dep", unit + 1) } else { String::new() };
                     graph.extras.insert(unit + 1, Extras { enhanced, misc });
                 }
             }
@@ -172,11 +186,15 @@ impl DependencyGraph {
 
     /// Splits a bunsetsu before its `token`th morpheme. The first part depends on the second.
     pub(crate) fn with_split(&self, unit: usize, token: usize) -> Result<Self, GraphError> {
-        self.column(unit, token, Column::Form).filter(|_| token > 0).ok_or(GraphError::OutOfRange)?;
+        self.column(unit, token, Column::Form)
+            .filter(|_| token > 0)
+            .ok_or(GraphError::OutOfRange)?;
         let mut graph = self.clone();
         graph.renumber(|old| Some(old + usize::from(old >= unit)));
         let tokens = graph.units[unit].tokens.drain(..token).collect();
-        graph.units.insert(unit, Unit { tokens, head: Head::Unit(unit + 1), relation: "D".to_owned() });
+        graph
+            .units
+            .insert(unit, Unit { tokens, head: Head::Unit(unit + 1), relation: "D".to_owned() });
         Ok(graph)
     }
 
@@ -184,8 +202,8 @@ impl DependencyGraph {
     pub(crate) fn with_join(&self, unit: usize) -> Result<Self, GraphError> {
         self.units.get(unit + 1).ok_or(GraphError::OutOfRange)?;
         let is_below = |lower, upper| self.ancestors(lower).any(|above| above == upper);
-        let keeps_second =
-            is_below(unit, unit + 1) || self.kind == UnitKind::Bunsetsu && !is_below(unit + 1, unit);
+        let keeps_second = is_below(unit, unit + 1)
+            || self.kind == UnitKind::Bunsetsu && !is_below(unit + 1, unit);
         let mut graph = self.clone();
         graph.renumber(|old| Some(old - usize::from(old > unit)));
         let second = graph.units.remove(unit + 1);
@@ -236,8 +254,8 @@ mod tests {
             unit("gulls", Head::Unit(2), "nsubj"),
             unit("slept", Head::Root, "root"),
         ];
-        let extras =
-            ["2:amod", "3:nsubj", "0:root"].map(|link| Extras { enhanced: link.into(), misc: String::new() });
+        let extras = ["2:amod", "3:nsubj", "0:root"]
+            .map(|link| Extras { enhanced: link.into(), misc: String::new() });
         DependencyGraph::new(UnitKind::Word, units).with_extras(extras.into())
     }
 
@@ -250,7 +268,10 @@ mod tests {
     #[test]
     fn a_new_root_takes_the_old_one_under_it() {
         let graph = gulls().with_head(1, Head::Root).unwrap();
-        assert_eq!((graph.units()[2].head, graph.units()[1].relation.as_str()), (Head::Unit(1), "root"));
+        assert_eq!(
+            (graph.units()[2].head, graph.units()[1].relation.as_str()),
+            (Head::Unit(1), "root")
+        );
         assert_eq!(graph.flaws(), []);
     }
 
@@ -267,13 +288,19 @@ mod tests {
             enhanced(&moved.with_column(0, 0, Column::Relation, "advcl").unwrap())[0],
             "2.1:obj|3:advcl"
         );
-        assert_eq!(enhanced(&gulls().with_head(1, Head::Root).unwrap()), ["2:amod", "0:root", "2:dep"]);
+        assert_eq!(
+            enhanced(&gulls().with_head(1, Head::Root).unwrap()),
+            ["2:amod", "0:root", "2:dep"]
+        );
     }
 
     #[test]
     fn each_half_of_a_sentence_gets_a_root_and_a_join_keeps_the_first() {
         let [first, second] = gulls().split_at(2);
-        assert_eq!((enhanced(&first), enhanced(&second)), (vec!["2:amod", "0:root"], vec!["0:root"]));
+        assert_eq!(
+            (enhanced(&first), enhanced(&second)),
+            (vec!["2:amod", "0:root"], vec!["0:root"])
+        );
         let joined = first.followed_by(&second).unwrap();
         assert_eq!(enhanced(&joined), ["2:amod", "0:root", "2:parataxis"]);
         let heads: Vec<_> = joined.units().iter().map(|unit| unit.head).collect();

@@ -10,7 +10,8 @@ fn parts(link: &str) -> Option<(usize, &str, &str)> {
 }
 
 impl Extras {
-    /// A DEPS value with its words at new positions, which count from 0. Links to words that have none go.
+    /// A DEPS value with its words at new positions, which count from 0. Links to words that have
+    /// none go.
     pub(crate) fn renumbered(enhanced: &str, position: impl Fn(usize) -> Option<usize>) -> String {
         let link = |link: &str| match parts(link) {
             Some((word @ 1.., rest, relation)) => {
@@ -28,8 +29,8 @@ impl DependencyGraph {
         self
     }
 
-    /// Makes the enhanced copy of each basic link follow that link from how it is in `before`, which has
-    /// the same units. The other enhanced links are the annotator's to change.
+    /// Makes the enhanced copy of each basic link follow that link from how it is in `before`,
+    /// which has the same units. The other enhanced links are the annotator's to change.
     pub(super) fn follow_in_enhanced(&mut self, before: &Self) {
         for ((old, new), extras) in before.units.iter().zip(&self.units).zip(&mut self.extras) {
             if (old.head, &old.relation) == (new.head, &new.relation) {

@@ -1,4 +1,5 @@
-//! What a parse takes over from the sentence that it was made of: the columns that no model predicts.
+//! What a parse takes over from the sentence that it was made of: the columns that no model
+//! predicts.
 
 use super::DependencyGraph;
 
@@ -7,12 +8,14 @@ impl DependencyGraph {
     pub(crate) fn with_extras_of(mut self, other: &Self) -> Self {
         self.extras.clone_from(&other.extras);
         self.follow_in_enhanced(other);
-        self
+        self.written_like(other)
     }
 
     /// With the forms, lemmas, DEPS and MISC of another analysis of as many words.
     pub(crate) fn with_words_of(mut self, other: &Self) -> Self {
-        for (own, given) in self.units.iter_mut().flat_map(|unit| &mut unit.tokens).zip(other.tokens()) {
+        for (own, given) in
+            self.units.iter_mut().flat_map(|unit| &mut unit.tokens).zip(other.tokens())
+        {
             (own.form, own.lemma) = (given.form.clone(), given.lemma.clone());
         }
         self.with_extras_of(other)
@@ -22,7 +25,9 @@ impl DependencyGraph {
     pub(crate) fn or_features_of(mut self, other: &Self) -> Self {
         if self.tokens().all(|token| token.features == "_") {
             let words = self.units.iter_mut().flat_map(|unit| &mut unit.tokens).zip(other.tokens());
-            for (own, given) in words.filter(|(own, given)| own.form == given.form && own.tag == given.tag) {
+            for (own, given) in
+                words.filter(|(own, given)| own.form == given.form && own.tag == given.tag)
+            {
                 own.features.clone_from(&given.features);
             }
         }
@@ -43,8 +48,8 @@ mod tests {
             relation: relation.into(),
         };
         let units = words.into_iter().zip([Head::Unit(1), Head::Root]).map(unit).collect();
-        let extras =
-            words.map(|[.., enhanced, misc]| Extras { enhanced: enhanced.into(), misc: misc.into() });
+        let extras = words
+            .map(|[.., enhanced, misc]| Extras { enhanced: enhanced.into(), misc: misc.into() });
         DependencyGraph::new(UnitKind::Word, units).with_extras(extras.into())
     }
 
@@ -55,8 +60,10 @@ mod tests {
             ["NOUN", "Case=Acc", "root", "0:root", ""],
         ]);
         let parse = graph([["NOUN", "_", "nsubj", "", ""], ["VERB", "_", "root", "", ""]]);
-        let expected =
-            graph([["NOUN", "Case=Nom", "nsubj", "2:nsubj", "A=1"], ["VERB", "_", "root", "0:root", ""]]);
+        let expected = graph([
+            ["NOUN", "Case=Nom", "nsubj", "2:nsubj", "A=1"],
+            ["VERB", "_", "root", "0:root", ""],
+        ]);
         assert_eq!(parse.with_extras_of(&own).or_features_of(&own), expected);
     }
 }

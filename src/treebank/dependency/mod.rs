@@ -4,12 +4,14 @@ mod boundary;
 mod change;
 mod enhanced;
 mod inherit;
+pub mod surface;
 
 use compact_str::CompactString;
 
 pub use change::Column;
 
-/// A word or morpheme. Its short fields lie within it, since allocating them would take longer than parsing.
+/// A word or morpheme. Its short fields lie within it, since allocating them would take longer than
+/// parsing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Token {
     pub form: CompactString,
@@ -60,6 +62,7 @@ pub struct DependencyGraph {
     units: Vec<Unit>,
     /// One for each unit, or none where nothing is known of these columns, as in a parser's output.
     extras: Vec<Extras>,
+    surface: surface::Surface,
 }
 
 /// The columns of CoNLL-U that no parser here reads or predicts.
@@ -106,7 +109,7 @@ impl Unit {
 
 impl DependencyGraph {
     pub(crate) fn new(kind: UnitKind, units: Vec<Unit>) -> Self {
-        Self { kind, units, extras: Vec::new() }
+        Self { kind, units, extras: Vec::new(), surface: surface::Surface::default() }
     }
 
     pub(crate) fn with_extras(mut self, mut extras: Vec<Extras>) -> Self {
@@ -140,12 +143,15 @@ impl DependencyGraph {
         }
     }
 
-    /// The units reached by following heads up from `unit`. In a cycle it ends after as many steps as there are units.
+    /// The units reached by following heads up from `unit`. In a cycle it ends after as many steps
+    /// as there are units.
     pub(crate) fn ancestors(&self, unit: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.governor(unit), |&below| self.governor(below)).take(self.units.len())
+        std::iter::successors(self.governor(unit), |&below| self.governor(below))
+            .take(self.units.len())
     }
 
-    /// What breaks the rules of the graph's kind: for each rule, the first unit at fault and the cause.
+    /// What breaks the rules of the graph's kind: for each rule, the first unit at fault and the
+    /// cause.
     pub(crate) fn flaws(&self) -> Vec<(usize, String)> {
         let count = self.units.len();
         let name = |unit: usize| format!("`{}`", self.units[unit].text());
@@ -160,12 +166,23 @@ impl DependencyGraph {
             flaws.extend(unit.map(|unit| (unit, format!("{} {cause}", name(unit)))));
         };
         report(links().find(|link| link.1 >= count).map(|link| link.0), "has a head out of range");
-        report((0..count).filter(|&at| self.units[at].head == Head::Root).nth(1), "is a second root");
-        report((0..count).find(|&at| self.ancestors(at).any(|above| above == at)), "is part of a cycle");
+        report(
+            (0..count).filter(|&at| self.units[at].head == Head::Root).nth(1),
+            "is a second root",
+        );
+        report(
+            (0..count).find(|&at| self.ancestors(at).any(|above| above == at)),
+            "is part of a cycle",
+        );
         if self.kind == UnitKind::Bunsetsu {
-            report(links().find(|(at, head)| head < at).map(|link| link.0), "depends on an earlier bunsetsu");
+            report(
+                links().find(|(at, head)| head < at).map(|link| link.0),
+                "depends on an earlier bunsetsu",
+            );
             let crosses = |&(at, head): &(usize, usize)| {
-                links().any(|(inner, beyond)| at < inner && inner < head && head < beyond && beyond < count)
+                links().any(|(inner, beyond)| {
+                    at < inner && inner < head && head < beyond && beyond < count
+                })
             };
             report(links().find(crosses).map(|link| link.0), "has a link that crosses another");
         }

@@ -1,28 +1,8 @@
 //! Adding, removing, relabelling and moving brackets.
 
-use super::{Refusal, attach_beside, refuse, token};
-use crate::treebank::{Dialect, Draft, DraftId, EMPTY_TAG, Label, NodeId, PhraseTree};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    /// The sister of a node on this side.
-    pub fn sister(self, tree: &PhraseTree, node: NodeId) -> Option<NodeId> {
-        match self {
-            Self::Left => tree.previous_sibling(node),
-            Self::Right => tree.next_sibling(node),
-        }
-    }
-
-    /// The nearest node on this side of `node`, under whatever parent.
-    pub fn neighbour(self, tree: &PhraseTree, node: NodeId) -> Option<NodeId> {
-        std::iter::once(node).chain(tree.ancestors(node)).find_map(|above| self.sister(tree, above))
-    }
-}
+use super::refusal::{Refusal, refuse, token};
+use super::side::{Side, attach_beside};
+use crate::treebank::{Dialect, EMPTY_TAG, EditableId, EditableTree, Label, NodeId, PhraseTree};
 
 /// One or more adjacent sisters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +23,10 @@ impl Run {
             return Self::single(left);
         }
         let highest_without = |node: NodeId, avoided: NodeId| {
-            tree.ancestors(node).take_while(|&above| !tree.contains(above, avoided)).last().unwrap_or(node)
+            tree.ancestors(node)
+                .take_while(|&above| !tree.contains(above, avoided))
+                .last()
+                .unwrap_or(node)
         };
         Self { first: highest_without(left, right), last: highest_without(right, left) }
     }
@@ -81,35 +64,38 @@ impl Run {
 }
 
 pub(super) fn relabel(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     node: NodeId,
     text: &str,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     let text = token(text, "label")?;
     if tree.is_leaf(node) {
         // A word of an old file that has no tags gets its first.
-        return wrap(draft, tree, Run::single(node), text);
+        return wrap(editable, tree, Run::single(node), text);
     }
     if text == EMPTY_TAG || tree.text(node) == EMPTY_TAG {
         return refuse("a word and an empty node cannot turn into each other");
     }
     let (old, mut new) = (Label::parse(tree.text(node)), Label::parse(text));
-    if tree.is_phrase(node) && (new.index, new.gap) == (None, None) && (old.index, old.gap) != (None, None) {
+    if tree.is_phrase(node)
+        && (new.index, new.gap) == (None, None)
+        && (old.index, old.gap) != (None, None)
+    {
         (new.index, new.gap) = (old.index, old.gap);
-        draft.set_text(node.into(), new.to_string());
+        editable.set_text(node.into(), new.to_string());
     } else {
-        draft.set_text(node.into(), text);
+        editable.set_text(node.into(), text);
     }
     Ok(node.into())
 }
 
 pub(super) fn toggle_function(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     node: NodeId,
     function: &str,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     let function = token(function.trim_start_matches('-'), "function tag")?;
     if !tree.is_phrase(node) {
         return refuse("only a phrase has function tags");
@@ -122,61 +108,73 @@ pub(super) fn toggle_function(
         Some(position) => _ = label.functions.remove(position),
         None => label.functions.push(function),
     }
-    draft.set_text(node.into(), label.to_string());
+    editable.set_text(node.into(), label.to_string());
     Ok(node.into())
 }
 
-pub(super) fn wrap(draft: &mut Draft, tree: &PhraseTree, run: Run, label: &str) -> Result<DraftId, Refusal> {
+pub(super) fn wrap(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    run: Run,
+    label: &str,
+) -> Result<EditableId, Refusal> {
     let label = token(label, "label")?;
     if label == EMPTY_TAG || tree.is_leaf(run.first) && tree.tag(run.first).is_some() {
         return refuse("nothing can come between a word and its tag");
     }
-    match (draft.place(run.first.into()), draft.place(run.last.into())) {
-        (Some((parent, first)), Some((_, last))) => Ok(draft.wrap(parent, first..last + 1, label)),
+    match (editable.place(run.first.into()), editable.place(run.last.into())) {
+        (Some((parent, first)), Some((_, last))) => {
+            Ok(editable.wrap(parent, first..last + 1, label))
+        }
         _ => refuse("nothing can go around the outer bracket"),
     }
 }
 
 /// Removes a bracket, or a whole empty node.
-pub(super) fn unwrap(draft: &mut Draft, tree: &PhraseTree, node: NodeId) -> Result<DraftId, Refusal> {
+pub(super) fn unwrap(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    node: NodeId,
+) -> Result<EditableId, Refusal> {
     let Some(parent) = tree.parent(node) else { return refuse("the outer bracket stays") };
     if tree.span(node).is_empty() {
-        let above = tree.ancestors(node).find(|&above| !tree.span(above).is_empty()).unwrap_or(parent);
-        draft.detach(node.into());
+        let above =
+            tree.ancestors(node).find(|&above| !tree.span(above).is_empty()).unwrap_or(parent);
+        editable.detach(node.into());
         return Ok(above.into());
     }
     let Some(child) = tree.first_child(node).filter(|_| tree.is_phrase(node)) else {
         return refuse("a word keeps its tag; put the cursor on a phrase to remove its bracket");
     };
-    draft.unwrap(node.into());
+    editable.unwrap(node.into());
     Ok(child.into())
 }
 
 pub(super) fn move_run(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     run: Run,
     target: NodeId,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     if !run.targets(tree).contains(&target) {
         return refuse("it cannot go there without crossing other words");
     }
-    let mut home = DraftId::from(target);
+    let mut home = EditableId::from(target);
     if is_adjoined(tree, run, target) {
-        home = draft.add_bracket(tree.text(target));
-        attach_beside(draft, home, target.into(), Side::Right);
-        draft.set_text(target.into(), tree.category(target));
-        draft.attach(target.into(), home, 0);
+        home = editable.add_bracket(tree.text(target));
+        attach_beside(editable, home, target.into(), Side::Right);
+        editable.set_text(target.into(), tree.category(target));
+        editable.attach(target.into(), home, 0);
     }
-    reattach(draft, tree, run, target, home);
+    reattach(editable, tree, run, target, home);
     // What is left of `(NP (NP …) (PP …))` is one NP, not two.
     if let Some(parent) = tree.parent(run.first).filter(|&parent| tree.is_phrase(parent))
-        && let &[only] = draft.children(parent.into())
-        && draft.text(only) == tree.category(parent)
-        && draft.children(only).iter().all(|&child| !draft.is_leaf(child))
-        && !draft.is_leaf(only)
+        && let &[only] = editable.children(parent.into())
+        && editable.text(only) == tree.category(parent)
+        && editable.children(only).iter().all(|&child| !editable.is_leaf(child))
+        && !editable.is_leaf(only)
     {
-        draft.unwrap(only);
+        editable.unwrap(only);
     }
     Ok(run.first.into())
 }
@@ -190,7 +188,9 @@ fn is_adjoined(tree: &PhraseTree, run: Run, target: NodeId) -> bool {
         && target < run.first
         && is_postmodifier(run.last)
         && tree.children(target).last().is_some_and(|last| tree.is_preterminal(last))
-        && tree.children(target).all(|child| tree.category(child) != "NP" || is_possessive(tree, child))
+        && tree
+            .children(target)
+            .all(|child| tree.category(child) != "NP" || is_possessive(tree, child))
 }
 
 fn is_possessive(tree: &PhraseTree, node: NodeId) -> bool {
@@ -198,26 +198,33 @@ fn is_possessive(tree: &PhraseTree, node: NodeId) -> bool {
 }
 
 /// Puts a run under `home`, at the place that its words have among those of `target`.
-fn reattach(draft: &mut Draft, tree: &PhraseTree, run: Run, target: NodeId, home: DraftId) {
+fn reattach(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    run: Run,
+    target: NodeId,
+    home: EditableId,
+) {
     let start = tree.span(run.first).start;
-    let position = match tree.children(target).enumerate().find(|&(_, child)| tree.contains(child, run.first))
-    {
-        Some((position, child)) => position + usize::from(tree.span(child).start < start),
-        None if target < run.first => draft.children(home).len(),
-        None => 0,
-    };
+    let position =
+        match tree.children(target).enumerate().find(|&(_, child)| tree.contains(child, run.first))
+        {
+            Some((position, child)) => position + usize::from(tree.span(child).start < start),
+            None if target < run.first => editable.children(home).len(),
+            None => 0,
+        };
     for (offset, node) in run.nodes(tree).enumerate() {
-        draft.attach(node.into(), home, position + offset);
+        editable.attach(node.into(), home, position + offset);
     }
 }
 
 pub(super) fn shift_edge(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     node: NodeId,
     side: Side,
     outward: bool,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     if !tree.is_phrase(node) {
         return refuse("put the cursor on a phrase to shift its edge");
     }
@@ -225,13 +232,17 @@ pub(super) fn shift_edge(
         let Some(neighbour) = side.neighbour(tree, node) else {
             return refuse("there is nothing more on that side");
         };
-        draft.attach(neighbour.into(), node.into(), if side == Side::Left { 0 } else { usize::MAX });
+        editable.attach(
+            neighbour.into(),
+            node.into(),
+            if side == Side::Left { 0 } else { usize::MAX },
+        );
         return Ok(node.into());
     }
     let children: Vec<_> = tree.children(node).collect();
     let &[first, .., last] = &children[..] else { return refuse("it has only one child left") };
     let child = if side == Side::Left { first } else { last };
-    draft.detach(child.into());
-    attach_beside(draft, child.into(), node.into(), side);
+    editable.detach(child.into());
+    attach_beside(editable, child.into(), node.into(), side);
     Ok(node.into())
 }

@@ -35,17 +35,19 @@ impl Constraint {
     /// Every positive fact of an analysis.
     fn facts(annotation: &Annotation) -> Vec<Self> {
         let tags = annotation.tagged_words().into_iter().flatten().enumerate();
-        let mut facts: Vec<_> = tags.map(|(word, tagged)| Self::Tag { word, tag: tagged.tag }).collect();
+        let mut facts: Vec<_> =
+            tags.map(|(word, tagged)| Self::Tag { word, tag: tagged.tag }).collect();
         if let Some(tree) = annotation.phrases() {
-            let phrases = tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty());
-            facts.extend(
-                phrases.map(|node| Self::Phrase {
-                    words: tree.span(node),
-                    label: tree.category(node).to_owned(),
-                }),
-            );
+            let phrases =
+                tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty());
+            facts.extend(phrases.map(|node| Self::Phrase {
+                words: tree.span(node),
+                label: tree.category(node).to_owned(),
+            }));
         }
-        for (unit, own) in annotation.dependencies().iter().flat_map(|graph| graph.units()).enumerate() {
+        for (unit, own) in
+            annotation.dependencies().iter().flat_map(|graph| graph.units()).enumerate()
+        {
             facts.extend([
                 Self::Head { unit, head: own.head },
                 Self::Relation { unit, relation: own.relation.clone() },
@@ -54,7 +56,8 @@ impl Constraint {
         facts
     }
 
-    /// What an edit added and took away. Over words whose brackets it changed, those it left stay too.
+    /// What an edit added and took away. Over words whose brackets it changed, those it left stay
+    /// too.
     pub fn between(before: &Annotation, after: &Annotation) -> Vec<Self> {
         let (old, new) = (Self::facts(before), Self::facts(after));
         let spans_lacking = |facts: &[Self], others: &[Self]| {
@@ -64,7 +67,8 @@ impl Constraint {
             spans
         };
         let (added, removed) = (spans_lacking(&new, &old), spans_lacking(&old, &new));
-        let is_relinked = new.iter().any(|fact| matches!(fact, Self::Head { .. }) && !old.contains(fact));
+        let is_relinked =
+            new.iter().any(|fact| matches!(fact, Self::Head { .. }) && !old.contains(fact));
         let is_meant = |fact: &&Self| match (fact, fact.words()) {
             (_, Some(words)) => added.contains(words) || removed.contains(words),
             // A word that stops being the root is called `dep` until somebody knows better.
@@ -72,18 +76,25 @@ impl Constraint {
             _ => !old.contains(fact),
         };
         let meant: Vec<_> = new.iter().filter(is_meant).cloned().collect();
-        let closed =
-            |words| Self::NoPhrase { but: labels(after, &words).map(str::to_owned).collect(), words };
+        let closed = |words| Self::NoPhrase {
+            but: labels(after, &words).map(str::to_owned).collect(),
+            words,
+        };
         meant.into_iter().chain(removed.into_iter().map(closed)).collect()
     }
 
     /// The words of a constraint on phrases.
     pub fn words(&self) -> Option<&Range<usize>> {
-        if let Self::Phrase { words, .. } | Self::NoPhrase { words, .. } = self { Some(words) } else { None }
+        if let Self::Phrase { words, .. } | Self::NoPhrase { words, .. } = self {
+            Some(words)
+        } else {
+            None
+        }
     }
 
     pub fn holds(&self, annotation: &Annotation) -> bool {
-        let unit = |unit: usize| annotation.dependencies().and_then(|graph| graph.units().get(unit));
+        let unit =
+            |unit: usize| annotation.dependencies().and_then(|graph| graph.units().get(unit));
         match self {
             Self::Phrase { words, label } => labels(annotation, words).any(|own| own == label),
             Self::NoPhrase { words, but } => {
@@ -93,15 +104,24 @@ impl Constraint {
                 .tagged_words()
                 .is_some_and(|words| words.get(*word).is_some_and(|own| own.tag == *tag)),
             Self::Head { unit: at, head } => unit(*at).is_some_and(|unit| unit.head == *head),
-            Self::Relation { unit: at, relation } => unit(*at).is_some_and(|unit| unit.relation == *relation),
+            Self::Relation { unit: at, relation } => {
+                unit(*at).is_some_and(|unit| unit.relation == *relation)
+            }
         }
     }
 }
 
 /// The categories of the phrases over exactly these words.
-fn labels<'a>(annotation: &'a Annotation, words: &Range<usize>) -> impl Iterator<Item = &'a str> + use<'a> {
+fn labels<'a>(
+    annotation: &'a Annotation,
+    words: &Range<usize>,
+) -> impl Iterator<Item = &'a str> + use<'a> {
     let words = words.clone();
-    let nodes = annotation.phrases().into_iter().flat_map(|tree| tree.nodes().map(move |node| (tree, node)));
-    let phrases = nodes.filter(move |&(tree, node)| tree.is_phrase(node) && tree.span(node) == words);
+    let nodes = annotation
+        .phrases()
+        .into_iter()
+        .flat_map(|tree| tree.nodes().map(move |node| (tree, node)));
+    let phrases =
+        nodes.filter(move |&(tree, node)| tree.is_phrase(node) && tree.span(node) == words);
     phrases.map(|(tree, node)| tree.category(node))
 }

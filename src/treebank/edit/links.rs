@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
-use super::{Refusal, Side, attach_beside, refuse, token};
+use super::refusal::{Refusal, refuse, token};
+use super::side::{Side, attach_beside};
 use crate::treebank::{
-    Dialect, Draft, DraftId, EMPTY_TAG, Label, NodeId, PhraseTree, split_trace, trace_index,
+    Dialect, EMPTY_TAG, EditableId, EditableTree, Label, NodeId, PhraseTree, split_trace,
+    trace_index,
 };
 
-/// Where a treebank writes the index of a trace. Models store it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// Where a treebank writes the index of a trace.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum IndexStyle {
     /// `(NP (-NONE- *T*-1))`
     #[default]
@@ -36,7 +36,8 @@ impl Links {
     /// The other nodes that share an index with a node, or with the empty element that it holds.
     pub fn partners(&self, tree: &PhraseTree, node: NodeId) -> Vec<NodeId> {
         let own = own_bearers(tree, node);
-        let shared = self.0.values().filter(|bearers| bearers.iter().any(|bearer| own.contains(bearer)));
+        let shared =
+            self.0.values().filter(|bearers| bearers.iter().any(|bearer| own.contains(bearer)));
         shared.flatten().copied().filter(|bearer| !own.contains(bearer)).collect()
     }
 
@@ -87,29 +88,41 @@ fn own_bearers(tree: &PhraseTree, node: NodeId) -> Vec<NodeId> {
     match empty_leaf(tree, node) {
         Some(leaf) => {
             let phrase = tree.ancestors(leaf).find(|&above| can_bear(tree, above));
-            [leaf].into_iter().chain(phrase.filter(|&phrase| tree.span(phrase).is_empty())).collect()
+            [leaf]
+                .into_iter()
+                .chain(phrase.filter(|&phrase| tree.span(phrase).is_empty()))
+                .collect()
         }
         None => vec![node],
     }
 }
 
-/// Whether a phrase is a trace of a kind that cannot be its own antecedent, with no index on its leaf.
+/// Whether a phrase is a trace of a kind that cannot be its own antecedent, with no index on its
+/// leaf.
 fn is_bound_trace(tree: &PhraseTree, node: NodeId) -> bool {
-    empty_leaf(tree, node).is_some_and(|leaf| matches!(tree.text(leaf), "*T*" | "*RNR*" | "*ICH*" | "*EXP*"))
+    empty_leaf(tree, node)
+        .is_some_and(|leaf| matches!(tree.text(leaf), "*T*" | "*RNR*" | "*ICH*" | "*EXP*"))
 }
 
 /// A node's text with its indices changed or dropped.
-pub(super) fn reindexed(tree: &PhraseTree, node: NodeId, mut new: impl FnMut(u32) -> Option<u32>) -> String {
+pub(super) fn reindexed(
+    tree: &PhraseTree,
+    node: NodeId,
+    mut new: impl FnMut(u32) -> Option<u32>,
+) -> String {
     let text = tree.text(node);
     if indices(tree, node).next().is_none() {
         return text.to_owned();
     }
     if tree.is_leaf(node) {
         let (kind, index) = split_trace(text);
-        return index.and_then(new).map_or_else(|| kind.to_owned(), |index| format!("{kind}-{index}"));
+        return index
+            .and_then(new)
+            .map_or_else(|| kind.to_owned(), |index| format!("{kind}-{index}"));
     }
     let label = Label::parse(text);
-    Label { index: label.index.and_then(&mut new), gap: label.gap.and_then(&mut new), ..label }.to_string()
+    Label { index: label.index.and_then(&mut new), gap: label.gap.and_then(&mut new), ..label }
+        .to_string()
 }
 
 /// Faults that the file already had are not an edit's doing, and are left as they are.
@@ -118,7 +131,10 @@ fn newly_dangling(before: Option<&PhraseTree>, after: &PhraseTree) -> BTreeSet<u
     &Links::of(after).dangling(after) - &old
 }
 
-pub(super) fn refuse_new_dangling(before: Option<&PhraseTree>, after: &PhraseTree) -> Result<(), Refusal> {
+pub(super) fn refuse_new_dangling(
+    before: Option<&PhraseTree>,
+    after: &PhraseTree,
+) -> Result<(), Refusal> {
     match newly_dangling(before, after).first() {
         Some(index) => refuse(format!("index {index} would have no trace or no antecedent")),
         None => Ok(()),
@@ -128,8 +144,13 @@ pub(super) fn refuse_new_dangling(before: Option<&PhraseTree>, after: &PhraseTre
 /// Refuses a typed index that leads nowhere, which would otherwise vanish unexplained.
 pub(super) fn refuse_new_index(before: &PhraseTree, after: &PhraseTree) -> Result<(), Refusal> {
     let known = Links::of(before);
-    match newly_dangling(Some(before), after).into_iter().find(|&index| known.bearers(index).is_empty()) {
-        Some(index) => refuse(format!("nothing else has index {index}; link the two nodes instead")),
+    match newly_dangling(Some(before), after)
+        .into_iter()
+        .find(|&index| known.bearers(index).is_empty())
+    {
+        Some(index) => {
+            refuse(format!("nothing else has index {index}; link the two nodes instead"))
+        }
         None => Ok(()),
     }
 }
@@ -140,69 +161,75 @@ pub(super) fn without_new_dangling(before: &PhraseTree, after: PhraseTree) -> Ph
     if dangling.is_empty() {
         return after;
     }
-    let (links, mut draft) = (Links::of(&after), Draft::new(&after));
+    let (links, mut editable) = (Links::of(&after), EditableTree::new(&after));
     for &node in dangling.iter().flat_map(|&index| links.bearers(index)) {
-        draft.set_text(
+        editable.set_text(
             node.into(),
             reindexed(&after, node, |index| (!dangling.contains(&index)).then_some(index)),
         );
     }
-    draft.finish()
+    editable.finish()
 }
 
 pub(super) fn insert_empty(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     beside: NodeId,
     side: Side,
     label: &str,
     kind: &str,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     if tree.parent(beside).is_none() || tree.is_leaf(beside) && tree.tag(beside).is_some() {
         return refuse("an empty node goes beside a phrase or a tagged word");
     }
-    let mut top = draft.add_leaf(token(kind, "kind of empty node")?);
+    let mut top = editable.add_leaf(token(kind, "kind of empty node")?);
     let tag = (tree.dialect() == Dialect::Penn && label != EMPTY_TAG).then_some(EMPTY_TAG);
     for text in tag.into_iter().chain([token(label, "label")?]) {
-        let bracket = draft.add_bracket(text);
-        draft.attach(top, bracket, 0);
+        let bracket = editable.add_bracket(text);
+        editable.attach(top, bracket, 0);
         top = bracket;
     }
-    attach_beside(draft, top, beside.into(), side);
+    attach_beside(editable, top, beside.into(), side);
     Ok(top)
 }
 
 pub(super) fn link(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     node: NodeId,
     antecedent: NodeId,
     style: IndexStyle,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     let own = own_bearers(tree, node);
     let bearer = if style == IndexStyle::OnLeaf { own[0] } else { own[own.len() - 1] };
     let is_empty_leaf = tree.is_leaf(bearer) && !tree.is_word(bearer);
     if !can_bear(tree, antecedent) || !(is_empty_leaf || can_bear(tree, bearer)) {
         return refuse("only phrases and empty nodes take an index");
     }
-    if own.contains(&antecedent) || is_bound_trace(tree, antecedent) && style == IndexStyle::OnLeaf {
+    if own.contains(&antecedent) || is_bound_trace(tree, antecedent) && style == IndexStyle::OnLeaf
+    {
         return refuse("that cannot be its antecedent");
     }
     let mut label = Label::parse(tree.text(antecedent));
     let index = *label.index.get_or_insert_with(|| Links::of(tree).fresh());
-    draft.set_text(antecedent.into(), label.to_string());
+    editable.set_text(antecedent.into(), label.to_string());
     let text = if is_empty_leaf {
         format!("{}-{index}", split_trace(tree.text(bearer)).0)
     } else {
         Label { index: Some(index), ..Label::parse(tree.text(bearer)) }.to_string()
     };
-    draft.set_text(bearer.into(), text);
+    editable.set_text(bearer.into(), text);
     Ok(node.into())
 }
 
-pub(super) fn unlink(draft: &mut Draft, tree: &PhraseTree, node: NodeId) -> Result<DraftId, Refusal> {
-    let indexed = own_bearers(tree, node).into_iter().find(|&own| indices(tree, own).next().is_some());
+pub(super) fn unlink(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    node: NodeId,
+) -> Result<EditableId, Refusal> {
+    let indexed =
+        own_bearers(tree, node).into_iter().find(|&own| indices(tree, own).next().is_some());
     let Some(bearer) = indexed else { return refuse("it has no index") };
-    draft.set_text(bearer.into(), reindexed(tree, bearer, |_| None));
+    editable.set_text(bearer.into(), reindexed(tree, bearer, |_| None));
     Ok(node.into())
 }

@@ -2,9 +2,12 @@
 
 mod brackets;
 mod constraint;
+mod corrections;
 mod graph;
 mod links;
+mod refusal;
 mod sentences;
+mod side;
 mod take;
 #[cfg(test)]
 mod tests;
@@ -12,14 +15,18 @@ mod words;
 
 use std::sync::Arc;
 
-pub use brackets::{Run, Side};
+pub use brackets::Run;
 pub use constraint::Constraint;
+pub use corrections::Corrections;
 pub use links::{IndexStyle, Links};
+pub use refusal::Refusal;
+use refusal::refuse;
 pub use sentences::{joined, split};
+pub use side::Side;
 
 use super::dependency::{Column, Head};
 use super::{
-    Annotation, Dialect, Draft, DraftId, NodeId, PhraseTree, TaggedWord, TreeBuilder, escape_brackets,
+    Annotation, Dialect, EditableTree, NodeId, PhraseTree, TaggedWord, TreeBuilder, escape_brackets,
 };
 
 /// The tag of a word that nobody has tagged yet.
@@ -104,15 +111,6 @@ pub enum Edit {
     Replace(Arc<Annotation>),
 }
 
-/// Why an edit was not made.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(String);
-
-fn refuse<T>(reason: impl Into<String>) -> Result<T, Refusal> {
-    Err(Refusal(reason.into()))
-}
-
 /// An annotation and an item of it, which is where a cursor belongs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Version {
@@ -169,36 +167,43 @@ impl Edit {
     }
 
     fn apply_to_tree(&self, tree: &PhraseTree) -> Result<(PhraseTree, NodeId), Refusal> {
-        let mut draft = Draft::new(tree);
+        let mut editable = EditableTree::new(tree);
         let focus = match self {
-            Self::Relabel { item, label } => brackets::relabel(&mut draft, tree, NodeId::new(*item), label)?,
-            Self::ToggleFunction { node, function } => {
-                brackets::toggle_function(&mut draft, tree, *node, function)?
+            Self::Relabel { item, label } => {
+                brackets::relabel(&mut editable, tree, NodeId::new(*item), label)?
             }
-            Self::Wrap { run, label } => brackets::wrap(&mut draft, tree, *run, label)?,
-            Self::Unwrap { node } => brackets::unwrap(&mut draft, tree, *node)?,
-            Self::Move { run, target } => brackets::move_run(&mut draft, tree, *run, *target)?,
+            Self::ToggleFunction { node, function } => {
+                brackets::toggle_function(&mut editable, tree, *node, function)?
+            }
+            Self::Wrap { run, label } => brackets::wrap(&mut editable, tree, *run, label)?,
+            Self::Unwrap { node } => brackets::unwrap(&mut editable, tree, *node)?,
+            Self::Move { run, target } => brackets::move_run(&mut editable, tree, *run, *target)?,
             Self::ShiftEdge { node, side, outward } => {
-                brackets::shift_edge(&mut draft, tree, *node, *side, *outward)?
+                brackets::shift_edge(&mut editable, tree, *node, *side, *outward)?
             }
             Self::Take { source, item } => match source.phrases() {
-                Some(source) => take::subtree(&mut draft, tree, source, NodeId::new(*item))?,
+                Some(source) => take::subtree(&mut editable, tree, source, NodeId::new(*item))?,
                 None => return refuse("the other analysis is not a phrase tree"),
             },
             Self::InsertEmpty { beside, side, label, kind } => {
-                links::insert_empty(&mut draft, tree, *beside, *side, label, kind)?
+                links::insert_empty(&mut editable, tree, *beside, *side, label, kind)?
             }
             Self::Link { node, antecedent, style } => {
-                links::link(&mut draft, tree, *node, *antecedent, *style)?
+                links::link(&mut editable, tree, *node, *antecedent, *style)?
             }
-            Self::Unlink { node } => links::unlink(&mut draft, tree, *node)?,
-            Self::Respell { item, text } => words::respell(&mut draft, tree, NodeId::new(*item), text)?,
-            Self::Join { item } => words::join(&mut draft, tree, NodeId::new(*item))?,
-            Self::SetHead { .. } | Self::SetColumn { .. } | Self::Split { .. } | Self::Replace(_) => {
+            Self::Unlink { node } => links::unlink(&mut editable, tree, *node)?,
+            Self::Respell { item, text } => {
+                words::respell(&mut editable, tree, NodeId::new(*item), text)?
+            }
+            Self::Join { item } => words::join(&mut editable, tree, NodeId::new(*item))?,
+            Self::SetHead { .. }
+            | Self::SetColumn { .. }
+            | Self::Split { .. }
+            | Self::Replace(_) => {
                 return refuse("that edit is for dependencies");
             }
         };
-        let (after, id_of) = draft.finish_with_ids();
+        let (after, id_of) = editable.finish_with_ids();
         let changes_words = matches!(self, Self::Respell { .. } | Self::Join { .. });
         if !changes_words && !after.words().eq(tree.words()) {
             return refuse("that would change the words or their order");
@@ -221,7 +226,8 @@ pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation
         return Arc::new(Annotation::Dependencies(new.clone().or_features_of(old)));
     }
     let has_markup = own.phrases().is_some_and(|tree| tree.dialect() == Dialect::CorpusSearch);
-    let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words()) else {
+    let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words())
+    else {
         return Arc::clone(other);
     };
     let take = |annotation: Arc<Annotation>, top: NodeId| {
@@ -234,29 +240,11 @@ pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation
 
 /// A tree with no phrases yet, from which to start bracketing.
 pub fn flat_tree(annotation: &Annotation) -> PhraseTree {
-    let untagged = || annotation.words().into_iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();
+    let untagged =
+        || annotation.words().into_iter().map(|word| TaggedWord::new(word, UNTAGGED)).collect();
     let mut builder = TreeBuilder::new(Some(""), Dialect::Penn);
     for word in annotation.tagged_words().unwrap_or_else(untagged) {
         builder.tagged(&word.tag, &escape_brackets(&word.word));
     }
     builder.finish()
-}
-
-/// A label or word as typed, if brackets can be written around it.
-fn token<'a>(text: &'a str, what: &str) -> Result<&'a str, Refusal> {
-    let text = text.trim_ascii();
-    if text.is_empty() {
-        return refuse(format!("a {what} cannot be empty"));
-    }
-    if text.contains(|c: char| matches!(c, '(' | ')' | ' ') || c.is_control()) {
-        return refuse(format!("a {what} cannot hold spaces or brackets"));
-    }
-    Ok(text)
-}
-
-/// Puts a detached node beside another.
-fn attach_beside(draft: &mut Draft, node: DraftId, sister: DraftId, side: Side) {
-    if let Some((parent, position)) = draft.place(sister) {
-        draft.attach(node, parent, position + usize::from(side == Side::Right));
-    }
 }

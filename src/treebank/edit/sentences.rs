@@ -1,8 +1,8 @@
 //! Moving the boundary between sentences.
 
 use super::links::{Links, reindexed, without_new_dangling};
-use super::{Refusal, refuse};
-use crate::treebank::{Annotation, Draft, PhraseTree};
+use super::refusal::{Refusal, refuse};
+use crate::treebank::{Annotation, EditableTree, PhraseTree};
 
 /// The parts before a word and from it on. A bracket over both is kept in each.
 pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Refusal> {
@@ -57,15 +57,16 @@ pub fn joined(first: &Annotation, second: &Annotation) -> Result<Annotation, Ref
 
 /// Both trees under one outer bracket, the second with indices of its own.
 fn side_by_side(first: &PhraseTree, second: &PhraseTree) -> PhraseTree {
-    let (offset, mut renumbered) = (Links::of(first).fresh() - 1, Draft::new(second));
+    let (offset, mut renumbered) = (Links::of(first).fresh() - 1, EditableTree::new(second));
     for node in second.nodes() {
-        renumbered.set_text(node.into(), reindexed(second, node, |index| index.checked_add(offset)));
+        renumbered
+            .set_text(node.into(), reindexed(second, node, |index| index.checked_add(offset)));
     }
-    let (second, mut draft) =
-        (renumbered.finish(), Draft::new(&first.with_outer(first.outer().or(Some("")))));
+    let (second, mut editable) =
+        (renumbered.finish(), EditableTree::new(&first.with_outer(first.outer().or(Some("")))));
     for top in second.children(second.root()) {
-        let copy = draft.add_copy(&second, top);
-        draft.attach(copy, draft.root(), usize::MAX);
+        let copy = editable.add_copy(&second, top);
+        editable.attach(copy, editable.root(), usize::MAX);
     }
-    draft.finish()
+    editable.finish()
 }

@@ -3,9 +3,11 @@ use proptest::prelude::*;
 use super::*;
 use crate::treebank::testing::{any_tree, seeded, tree};
 
-const LOW: &str = "(S (NP (PRP She)) (VP (VBD saw) (NP (NP (NNS seals)) (PP (IN on) (NP (NN ice))))))";
+const LOW: &str =
+    "(S (NP (PRP She)) (VP (VBD saw) (NP (NP (NNS seals)) (PP (IN on) (NP (NN ice))))))";
 const HIGH: &str = "(S (NP (PRP She)) (VP (VBD saw) (NP (NNS seals)) (PP (IN on) (NP (NN ice)))))";
-const PASSIVE: &str = "(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))";
+const PASSIVE: &str =
+    "(S (NP-SBJ-1 (NNS Nets)) (VP (VBD were) (VP (VBN mended) (NP (-NONE- *-1)))))";
 
 /// The first node whose brackets begin with `start`.
 fn find(text: &str, start: &str) -> NodeId {
@@ -14,7 +16,8 @@ fn find(text: &str, start: &str) -> NodeId {
 }
 
 fn edited(tree: PhraseTree, edit: &Edit) -> Result<PhraseTree, Refusal> {
-    let change = edit.apply(Version { annotation: Arc::new(Annotation::Phrases(tree)), item: 0 })?;
+    let change =
+        edit.apply(Version { annotation: Arc::new(Annotation::Phrases(tree)), item: 0 })?;
     Ok(change.after.annotation.phrases().unwrap().clone())
 }
 
@@ -23,13 +26,17 @@ fn after(text: &str, edit: Edit) -> String {
 }
 
 fn take(source: &str, start: &str) -> Edit {
-    Edit::Take { source: Arc::new(Annotation::Phrases(tree(source))), item: find(source, start).index() }
+    Edit::Take {
+        source: Arc::new(Annotation::Phrases(tree(source))),
+        item: find(source, start).index(),
+    }
 }
 
 #[test]
 fn one_move_changes_an_attachment_either_way() {
-    let moved =
-        |text, to| after(text, Edit::Move { run: Run::single(find(text, "(PP")), target: find(text, to) });
+    let moved = |text, to| {
+        after(text, Edit::Move { run: Run::single(find(text, "(PP")), target: find(text, to) })
+    };
     assert_eq!(moved(LOW, "(VP"), HIGH);
     assert_eq!(moved(HIGH, "(NP (NNS"), LOW);
     assert!(moved(LOW, "(NP (PRP").contains("crossing"));
@@ -59,8 +66,10 @@ fn an_index_goes_with_its_partner() {
 fn a_trace_is_linked_in_the_style_of_the_treebank() {
     let plain = "(S (NP-SBJ (NNS Nets)) (VP (VBD were) (VP (VBN mended))))";
     let (label, kind) = ("NP".into(), "*".into());
-    let loose =
-        after(plain, Edit::InsertEmpty { beside: find(plain, "(VBN"), side: Side::Right, label, kind });
+    let loose = after(
+        plain,
+        Edit::InsertEmpty { beside: find(plain, "(VBN"), side: Side::Right, label, kind },
+    );
     let (node, antecedent) = (find(&loose, "(NP (-NONE-"), find(&loose, "(NP-SBJ"));
     assert_eq!(after(&loose, Edit::Link { node, antecedent, style: IndexStyle::OnLeaf }), PASSIVE);
     assert!(

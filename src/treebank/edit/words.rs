@@ -1,7 +1,9 @@
 //! Respelling, splitting and joining words, and the edits that tagged text allows.
 
-use super::{Edit, Refusal, Side, attach_beside, refuse, token};
-use crate::treebank::{Draft, DraftId, NodeId, PhraseTree, TaggedWord, escape_brackets};
+use super::Edit;
+use super::refusal::{Refusal, refuse, token};
+use super::side::{Side, attach_beside};
+use crate::treebank::{EditableId, EditableTree, NodeId, PhraseTree, TaggedWord, escape_brackets};
 
 fn pieces(text: &str) -> Result<Vec<&str>, Refusal> {
     let pieces: Vec<_> = text.split_ascii_whitespace().collect();
@@ -23,38 +25,46 @@ fn leaf_at(tree: &PhraseTree, node: NodeId) -> Result<(NodeId, NodeId), Refusal>
 }
 
 pub(super) fn respell(
-    draft: &mut Draft,
+    editable: &mut EditableTree,
     tree: &PhraseTree,
     node: NodeId,
     text: &str,
-) -> Result<DraftId, Refusal> {
+) -> Result<EditableId, Refusal> {
     let (leaf, holder) = leaf_at(tree, node)?;
     let escaped = escape_brackets(text);
     let pieces = pieces(&escaped)?;
-    draft.set_text(leaf.into(), pieces[0]);
+    editable.set_text(leaf.into(), pieces[0]);
     for piece in pieces[1..].iter().rev() {
-        let mut added = draft.add_leaf(*piece);
+        let mut added = editable.add_leaf(*piece);
         if let Some(tag) = tree.tag(leaf) {
-            let tag = draft.add_bracket(tag);
-            draft.attach(added, tag, 0);
+            let tag = editable.add_bracket(tag);
+            editable.attach(added, tag, 0);
             added = tag;
         }
-        attach_beside(draft, added, holder.into(), Side::Right);
+        attach_beside(editable, added, holder.into(), Side::Right);
     }
     Ok(holder.into())
 }
 
-pub(super) fn join(draft: &mut Draft, tree: &PhraseTree, node: NodeId) -> Result<DraftId, Refusal> {
+pub(super) fn join(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    node: NodeId,
+) -> Result<EditableId, Refusal> {
     let (leaf, holder) = leaf_at(tree, node)?;
-    let Some(next) = tree.word_nodes().find(|&next| next > leaf).filter(|_| tree.is_word(leaf)) else {
+    let Some(next) = tree.word_nodes().find(|&next| next > leaf).filter(|_| tree.is_word(leaf))
+    else {
         return refuse("there is no next word to join it with");
     };
-    draft.set_text(leaf.into(), format!("{}{}", tree.text(leaf), tree.text(next)));
-    draft.detach(next.into());
+    editable.set_text(leaf.into(), format!("{}{}", tree.text(leaf), tree.text(next)));
+    editable.detach(next.into());
     Ok(holder.into())
 }
 
-pub(super) fn apply(edit: &Edit, mut words: Vec<TaggedWord>) -> Result<(Vec<TaggedWord>, usize), Refusal> {
+pub(super) fn apply(
+    edit: &Edit,
+    mut words: Vec<TaggedWord>,
+) -> Result<(Vec<TaggedWord>, usize), Refusal> {
     let item = match *edit {
         Edit::Relabel { item, ref label } if item < words.len() => {
             let tag = label.trim_ascii();
@@ -64,13 +74,18 @@ pub(super) fn apply(edit: &Edit, mut words: Vec<TaggedWord>) -> Result<(Vec<Tagg
             item
         }
         Edit::Take { ref source, item } if item < words.len() => {
-            let Some(tagged) = source.tagged_words() else { return refuse("the other analysis has no tags") };
+            let Some(tagged) = source.tagged_words() else {
+                return refuse("the other analysis has no tags");
+            };
             words[item].tag.clone_from(&tagged[item].tag);
             item
         }
         Edit::Respell { item, ref text } if item < words.len() => {
             let tag = words[item].tag.clone();
-            words.splice(item..=item, pieces(text)?.into_iter().map(|piece| TaggedWord::new(piece, &tag)));
+            words.splice(
+                item..=item,
+                pieces(text)?.into_iter().map(|piece| TaggedWord::new(piece, &tag)),
+            );
             item
         }
         Edit::Join { item } if item + 1 < words.len() => {

@@ -43,8 +43,9 @@ impl TreeBuilder {
     pub fn leaf(&mut self, text: &str) -> NodeId {
         let open = self.open as usize;
         let start = open.checked_sub(1).map_or(0, |before| self.nodes[before].text_end);
-        let is_word =
-            self.dialect.is_word(&self.text[start as usize..self.nodes[open].text_end as usize], text);
+        let is_word = self
+            .dialect
+            .is_word(&self.text[start as usize..self.nodes[open].text_end as usize], text);
         let node = self.push(text);
         self.word_count += u32::from(is_word);
         node

@@ -48,8 +48,8 @@ impl Dialect {
 /// A phrase-structure tree. Words and empty elements are its leaves, with their tags above them.
 ///
 /// Every tree has an outer node above the sentence, even when its file showed none.
-/// It prints as Penn brackets on one line. A [`NodeId`] belongs to one tree: with another tree's, methods
-/// answer for the wrong node or panic.
+/// It prints as Penn brackets on one line. A [`NodeId`] belongs to one tree: with another tree's,
+/// methods answer for the wrong node or panic.
 ///
 /// ```
 /// let file = treebench::Document::from_text("fog.mrg", "(S (NP (DT The) (NN fog)) (VP (VBD lifted)))");
@@ -205,7 +205,9 @@ impl PhraseTree {
     }
 
     pub(crate) fn is_bare(&self) -> bool {
-        self.nodes().skip(1).all(|node| !self.span(node).is_empty() && self.category(node) == self.text(node))
+        self.nodes()
+            .skip(1)
+            .all(|node| !self.span(node).is_empty() && self.category(node) == self.text(node))
     }
 
     /// The same tree under another outer bracket.
@@ -218,14 +220,16 @@ impl PhraseTree {
         self.copied(self.outer(), 1..self.nodes.len(), text)
     }
 
-    /// Some adjacent sisters, by their stretch of the pre-order, under an outer node labelled as their parent is.
+    /// Some adjacent sisters, by their stretch of the pre-order, under an outer node labelled as
+    /// their parent is.
     pub(crate) fn excerpt(&self, run: Range<usize>) -> Self {
         let parent = NodeId(self.nodes.at(run.start).parent);
         self.copied(Some(self.text(parent)), run, |node| Some(self.text(node)))
     }
 
-    /// The tree with a changed [`excerpt`](Self::excerpt) in the place of its sisters, who are not all of their
-    /// parent's children. It only shifts numbers, which is far quicker than building the tree again.
+    /// The tree with a changed [`excerpt`](Self::excerpt) in the place of its sisters, who are not
+    /// all of their parent's children. It only shifts numbers, which is far quicker than building
+    /// the tree again.
     pub(crate) fn with_excerpt(&self, run: Range<usize>, excerpt: &Self) -> Self {
         let (start, end) = (run.start as u32, run.end as u32);
         let first = self.nodes.at(run.start);
@@ -235,10 +239,12 @@ impl PhraseTree {
         let new_text = &excerpt.text[outer_length as usize..];
 
         let shifted = |at: u32| at - end + start + excerpt.nodes.len() as u32 - 1;
-        let shifted_words = |count: u32| count - words_end + first.words_before + excerpt.word_count;
-        let before = (0..run.start)
-            .map(|at| self.nodes.at(at))
-            .map(|node| Node { end: if node.end > start { shifted(node.end) } else { node.end }, ..node });
+        let shifted_words =
+            |count: u32| count - words_end + first.words_before + excerpt.word_count;
+        let before = (0..run.start).map(|at| self.nodes.at(at)).map(|node| Node {
+            end: if node.end > start { shifted(node.end) } else { node.end },
+            ..node
+        });
         let inside = (1..excerpt.nodes.len()).map(|at| excerpt.nodes.at(at)).map(|node| Node {
             text_end: node.text_end - outer_length + text_start,
             parent: if node.parent == 0 { first.parent } else { node.parent + start - 1 },
@@ -357,7 +363,8 @@ mod tests {
 
     #[test]
     fn a_tree_with_more_text_or_nodes_than_16_bits_count_is_whole() {
-        let long_words = (65_525..65_540).map(|length| format!("(NP (NN {}) (NN b))", "a".repeat(length)));
+        let long_words =
+            (65_525..65_540).map(|length| format!("(NP (NN {}) (NN b))", "a".repeat(length)));
         let many_nodes = format!("(NP{} (NN b))", " (NP (-NONE- *))".repeat(30_000));
         for text in long_words.chain([many_nodes]) {
             assert!(tree(&text).to_string() == text);

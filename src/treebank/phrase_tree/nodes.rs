@@ -9,7 +9,8 @@ pub struct Node {
     pub words_before: u32,
 }
 
-/// Nodes in pre-order. They are most of a treebank's memory, and nearly every tree's fit in 16 bits a field.
+/// Nodes in pre-order. They are most of a treebank's memory, and nearly every tree's fit in 16 bits
+/// a field.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Nodes {
     Narrow(Box<[[u16; 4]]>),
@@ -18,7 +19,8 @@ pub enum Nodes {
 
 impl Nodes {
     pub fn new(nodes: &[Node]) -> Self {
-        let fields = nodes.iter().map(|node| [node.text_end, node.parent, node.end, node.words_before]);
+        let fields =
+            nodes.iter().map(|node| [node.text_end, node.parent, node.end, node.words_before]);
         let text_length = nodes.last().map_or(0, |last| last.text_end as usize);
         if nodes.len().max(text_length) <= usize::from(u16::MAX) {
             Self::Narrow(fields.map(|fields| fields.map(|field| field as u16)).collect())

@@ -1,4 +1,4 @@
-//! The events of the open treebank, and which of them reach each node of a decision tree.
+//! The open treebank's examples for a classifier, and which of them reach each node of a tree.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,86 +8,99 @@ use rayon::prelude::*;
 use crate::learn::{Cancelled, Classifier, Progress, Subject, Tally, TreeNodeId, TreeView};
 use crate::model::Model;
 use crate::treebank::Annotation;
-use crate::workbench::jobs::Slot;
-use crate::workbench::results::{Place, Results};
-use crate::workbench::{Outcome, Pane, Workbench, item};
+use crate::workbench::item;
 
-/// Sentences are replayed until there are this many events, to bound the memory.
-const MOST_EVENTS: usize = 600_000;
+/// Sentences are replayed until there are this many examples, to bound the memory.
+const MOST_EXAMPLES: usize = 600_000;
+/// The sentences that are replayed between two checks of that bound.
+const BATCH_SENTENCES: usize = 256;
 
-pub struct Event {
+/// One decision on the way to a sentence's own analysis.
+pub struct Example {
     pub sentence: usize,
     subject: Subject,
     row: Box<[u16]>,
     pub class: u16,
 }
 
-impl Event {
+impl Example {
     pub fn item(&self, annotation: &Annotation) -> usize {
         item::of_subject(annotation, self.subject)
     }
 }
 
 /// What one classifier is asked on the way to the treebank's own analyses.
-pub(super) struct Events {
-    all: Vec<Event>,
+pub(super) struct Examples {
+    all: Vec<Example>,
     /// How many sentences were replayed.
     sentences: usize,
 }
 
-impl Events {
-    fn gather(
+impl Examples {
+    pub(super) fn gather(
         model: &Model,
         name: &str,
         sentences: &[Option<Arc<Annotation>>],
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         progress.stage("replaying the treebank", sentences.len() as u64);
-        let mut events = Self { all: Vec::new(), sentences: 0 };
-        for batch in sentences.chunks(256) {
-            let first = events.sentences;
-            events.all.par_extend(batch.par_iter().enumerate().flat_map_iter(|(offset, annotation)| {
-                let decisions =
-                    annotation.as_ref().map(|annotation| model.explain(annotation)).unwrap_or_default();
-                decisions.into_iter().filter_map(move |decision| {
-                    let (_, row, class) =
-                        decision.event().filter(|(classifier, ..)| classifier.name() == name)?;
-                    Some(Event {
-                        sentence: first + offset,
-                        subject: decision.subject,
-                        row: row.into(),
-                        class,
+        let mut examples = Self { all: Vec::new(), sentences: 0 };
+        for batch in sentences.chunks(BATCH_SENTENCES) {
+            let first = examples.sentences;
+            examples.all.par_extend(batch.par_iter().enumerate().flat_map_iter(
+                |(offset, annotation)| {
+                    let decisions = annotation
+                        .as_ref()
+                        .map(|annotation| model.explain(annotation))
+                        .unwrap_or_default();
+                    decisions.into_iter().filter_map(move |decision| {
+                        let (_, row, class) = decision
+                            .event()
+                            .filter(|(classifier, ..)| classifier.name() == name)?;
+                        Some(Example {
+                            sentence: first + offset,
+                            subject: decision.subject(),
+                            row: row.into(),
+                            class,
+                        })
                     })
-                })
-            }));
-            events.sentences += batch.len();
+                },
+            ));
+            examples.sentences += batch.len();
             progress.advance(batch.len() as u64)?;
-            if events.all.len() >= MOST_EVENTS {
+            if examples.all.len() >= MOST_EXAMPLES {
                 break;
             }
         }
-        Ok(events)
+        Ok(examples)
     }
 }
 
-/// Events sorted so that those which reach any one node lie together.
-pub struct Examples {
-    events: Arc<Events>,
+/// Examples sorted so that those which reach any one node lie together.
+pub struct RoutedExamples {
+    pub(super) examples: Arc<Examples>,
     order: Vec<usize>,
     ranges: Vec<Range<usize>>,
     /// Only a tree that can be pruned has one.
     pub(super) tally: Option<Tally>,
 }
 
-impl Examples {
-    fn route(events: Arc<Events>, view: &TreeView, classifier: &Classifier, tree: usize) -> Self {
-        let leaf = |event: &Event| view.path_of(&event.row).last().map_or(0, TreeNodeId::index);
-        let leaves: Vec<usize> = events.all.par_iter().map(leaf).collect();
+impl RoutedExamples {
+    pub(super) fn route(
+        examples: Arc<Examples>,
+        view: &TreeView,
+        classifier: &Classifier,
+        tree: usize,
+    ) -> Self {
+        let leaf =
+            |example: &Example| view.path_of(&example.row).last().map_or(0, TreeNodeId::index);
+        let leaves: Vec<usize> = examples.all.par_iter().map(leaf).collect();
         let nodes = || (0..view.node_count()).map(|at| (at, view.children(TreeNodeId::new(at))));
         let mut counts = vec![0; view.node_count()];
         leaves.iter().for_each(|&leaf| counts[leaf] += 1);
         for (at, children) in nodes().rev() {
-            counts[at] += children.iter().flatten().map(|child| counts[child.index()]).sum::<usize>();
+            counts[at] +=
+                children.iter().flatten().map(|child| counts[child.index()]).sum::<usize>();
         }
         let mut ranges = vec![0..leaves.len(); view.node_count()];
         for (at, [yes, no]) in nodes().filter_map(|(at, children)| Some((at, children?))) {
@@ -96,64 +109,19 @@ impl Examples {
             ranges[no.index()] = start + counts[yes.index()]..end;
         }
         let mut order: Vec<usize> = (0..leaves.len()).collect();
-        order.sort_by_key(|&event| ranges[leaves[event]].start);
-        let rows = events.all.iter().map(|event| (&*event.row, event.class));
+        order.sort_by_key(|&example| ranges[leaves[example]].start);
+        let rows = examples.all.iter().map(|example| (&*example.row, example.class));
         let tally = classifier.decision_tree(tree).map(|tree| tree.tally(rows));
-        Self { events, order, ranges, tally }
+        Self { examples, order, ranges, tally }
     }
 
-    pub fn reaching(&self, node: TreeNodeId) -> impl ExactSizeIterator<Item = &Event> {
-        self.order[self.ranges[node.index()].clone()].iter().map(|&event| &self.events.all[event])
+    pub fn reaching(&self, node: TreeNodeId) -> impl ExactSizeIterator<Item = &Example> {
+        self.order[self.ranges[node.index()].clone()]
+            .iter()
+            .map(|&example| &self.examples.all[example])
     }
 
     pub fn sentences(&self) -> usize {
-        self.events.sentences
-    }
-}
-
-impl Workbench {
-    /// Starts what the Model screen still lacks.
-    pub(in crate::workbench) fn tend_browser(&mut self) {
-        let (Some(model), Some(view)) = (self.predictions.model().cloned(), self.browser.view.clone()) else {
-            return;
-        };
-        if self.browser.examples.is_none() && !self.jobs.is_running(Slot::Events) {
-            let (known, sentences, tree) =
-                (self.browser.events.clone(), self.annotations(), self.browser.tree);
-            let route = move |progress: &dyn Progress| {
-                let gather =
-                    || Events::gather(&model, view.classifier().name(), &sentences, progress).map(Arc::new);
-                Ok(Examples::route(known.map_or_else(gather, Ok)?, &view, view.classifier(), tree))
-            };
-            self.jobs.start(Slot::Events, route, |workbench, examples| {
-                workbench.browser.events = Some(Arc::clone(&examples.events));
-                workbench.browser.examples = Some(Arc::new(examples));
-                workbench.measure_pruning();
-            });
-        }
-        self.rank_questions();
-    }
-
-    pub(in crate::workbench) fn cancel_browsing_jobs(&mut self) {
-        [Slot::Events, Slot::Pruning, Slot::Questions].into_iter().for_each(|slot| self.jobs.cancel(slot));
-    }
-
-    /// The treebank has changed, so its events have.
-    pub(in crate::workbench) fn forget_examples(&mut self) {
-        self.jobs.cancel(Slot::Events);
-        (self.browser.events, self.browser.examples) = (None, None);
-        self.browser.curve.clear();
-    }
-
-    pub(in crate::workbench) fn list_examples(&mut self) -> Outcome {
-        let name = self.browser.shown()?.classifier().name().to_owned();
-        let examples = self.browser.examples.as_ref().ok_or("The treebank is still being replayed")?;
-        let place = |event: &Event| {
-            let item = event.item(self.annotation(event.sentence)?);
-            Some(Place::at(event.sentence, Pane::Own, item))
-        };
-        let places = examples.reaching(self.browser.node()).filter_map(place).collect();
-        let title = format!("reach node {} of {name}", self.browser.node().index());
-        self.list_results(Results::in_order(title, places))
+        self.examples.sentences
     }
 }

@@ -1,25 +1,60 @@
-//! The Model screen: walking, folding and re-pruning the trees of a model.
+//! The Model screen: a model's decisions, and walking, folding and re-pruning their trees.
 
+mod choosing;
+mod cuts;
 mod examples;
+mod exporting;
+mod finding;
+mod overview;
 mod pruning;
-mod questions;
+mod replaying;
 
 use std::sync::Arc;
 
-use examples::Events;
-pub use examples::Examples;
-pub use questions::Listing;
-use questions::Ranking;
+use super::events::Event;
+use super::jobs::{Jobs, Slot, drop_elsewhere};
+use super::motion::Motion;
+use super::outcome::Outcome;
+use super::screen::Screen;
+use crate::learn::{Classifier, Decision, Fit, Pruning, QuestionUse, TreeNodeId, TreeView};
+use crate::model::Model;
+use examples::Examples;
+use finding::Finding;
 
-use super::popup::{Action, Entry, Picker, Prompt};
-use super::{Motion, Outcome, Screen, Workbench, counted, cycled, write_new_file};
-use crate::learn::{Classifier, Decision, Fit, Pruning, TreeNodeId, TreeView};
+pub use cuts::PRUNED_MODEL;
+pub use examples::RoutedExamples;
+pub use finding::Listing;
+pub use overview::Summary;
 
 /// How many questions deep a tree is open at first.
 const FIRST_DEPTH: usize = 3;
 
+/// The jobs that work on the tree on screen.
+const TREE_JOBS: [Slot; 2] = [Slot::Examples, Slot::Pruning];
+/// The jobs that work on all the classifiers.
+const MODEL_JOBS: [Slot; 3] = [Slot::Overview, Slot::Questions, Slot::Finding];
+
+/// What the screen shows, which also decides where `back` leads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Level {
+    /// The list of decisions.
+    #[default]
+    Overview,
+    /// One decision's trees, opened from that list.
+    Trees,
+    /// The same, opened from another screen.
+    Detour,
+}
+
 #[derive(Default)]
 pub struct Browser {
+    /// The model on show.
+    pub model: Option<Arc<Model>>,
+    /// The model in use, while another is on show.
+    pub parser: Option<Arc<Model>>,
+    pub level: Level,
+    /// Whether the annotator has opened this screen, or has gone to work without it.
+    pub is_past_first_screen: bool,
     /// The model's classifiers, as re-pruned here.
     pub classifiers: Vec<Classifier>,
     pub classifier: usize,
@@ -34,22 +69,64 @@ pub struct Browser {
     pub decision: Option<Decision>,
     /// The nodes of this tree that the decision passes through.
     pub path: Vec<TreeNodeId>,
-    events: Option<Arc<Events>>,
-    pub examples: Option<Arc<Examples>>,
+    /// The classifier's examples, which all its trees share.
+    gathered: Option<Arc<Examples>>,
+    pub examples: Option<Arc<RoutedExamples>>,
     /// How the tree does on the open treebank, as pruned now.
     pub fit: Option<Fit>,
     /// The same at each of the pruner's levels.
     pub curve: Vec<(f64, Fit)>,
+    /// The pruning that was asked for, until it is done.
     wanted: Option<Pruning>,
     pub is_repruned: bool,
-    pub ranking: Option<Ranking>,
+    /// For each classifier, once a job has made it.
+    pub summaries: Vec<Option<Summary>>,
+    /// For each classifier, once it has been searched.
+    questions: Vec<Option<Arc<[QuestionUse]>>>,
+    finding: Option<Finding>,
+    /// A cut that was gone to before it was known whether any example reaches it.
+    tentative_cut: Option<TreeNodeId>,
+    /// The node whose sentences were asked for before they were known.
+    awaited_list: Option<TreeNodeId>,
 }
 
 impl Browser {
-    pub fn new(classifiers: Vec<Classifier>) -> Self {
-        let mut browser = Self { classifiers, ..Self::default() };
-        browser.show(0, 0);
-        browser
+    pub fn hear(&mut self, jobs: &mut Jobs, event: Event) {
+        match event {
+            Event::Edited(sentences) if sentences.is_empty() => {}
+            Event::Edited(_) | Event::Renumbered(_) => {
+                jobs.cancel(Slot::Examples);
+                (self.gathered, self.examples) = (None, None);
+                self.curve.clear();
+            }
+            Event::ModelChanged(model) => self.browse(jobs, model),
+            Event::ScreenOpened(screen) => {
+                self.is_past_first_screen |= screen == Screen::Model;
+                self.awaited_list = None;
+            }
+            Event::Turned | Event::Corrected(_) => {
+                self.is_past_first_screen |= self.model.is_some()
+            }
+            _ => {}
+        }
+    }
+
+    /// Begins anew, on the overview of a model.
+    fn browse(&mut self, jobs: &mut Jobs, model: Arc<Model>) {
+        jobs.cancel_all(&TREE_JOBS);
+        jobs.cancel_all(&MODEL_JOBS);
+        let classifiers: Vec<_> = model.classifiers().into_iter().cloned().collect();
+        let fresh = Self {
+            model: Some(model),
+            is_past_first_screen: self.is_past_first_screen,
+            summaries: classifiers.iter().map(|_| None).collect(),
+            questions: vec![None; classifiers.len()],
+            finding: self.finding.take().map(Finding::anew),
+            classifiers,
+            ..Self::default()
+        };
+        drop_elsewhere(std::mem::replace(self, fresh));
+        self.show(0, 0);
     }
 
     pub fn node(&self) -> TreeNodeId {
@@ -60,20 +137,32 @@ impl Browser {
         self.open[node.index()]
     }
 
+    fn show_tree(&mut self, jobs: &mut Jobs, classifier: usize, tree: usize) {
+        jobs.cancel_all(&TREE_JOBS);
+        self.show(classifier, tree);
+    }
+
     fn show(&mut self, classifier: usize, tree: usize) {
-        let Some(view) = self.classifiers.get(classifier).and_then(|classifier| classifier.view(tree)) else {
-            return;
-        };
         if classifier != self.classifier {
-            (self.events, self.ranking, self.decision) = (None, None, None);
+            self.decision = None;
+            if let Some(gathered) = self.gathered.take() {
+                drop_elsewhere((gathered, self.examples.take()));
+            }
         }
         (self.classifier, self.tree, self.examples, self.fit, self.wanted) =
             (classifier, tree, None, None, None);
+        (self.tentative_cut, self.awaited_list) = (None, None);
         self.curve.clear();
+        let Some(view) = self.classifiers.get(classifier).and_then(|own| own.view(tree)) else {
+            // A classifier that had nothing to learn has no tree, and only the overview shows it.
+            (self.view, self.level) = (None, Level::Overview);
+            return;
+        };
         let row = self.decision.as_ref().and_then(Decision::event).map(|(_, row, _)| row);
         self.path = row.map(|row| view.path_of(row).collect()).unwrap_or_default();
         self.open = vec![false; view.node_count()];
-        let opened = if self.path.is_empty() { view.nodes_to_depth(FIRST_DEPTH) } else { self.path.clone() };
+        let opened =
+            if self.path.is_empty() { view.nodes_to_depth(FIRST_DEPTH) } else { self.path.clone() };
         opened.iter().for_each(|node| self.open[node.index()] = true);
         let end = self.path.iter().rfind(|&&node| view.is_kept(node)).copied();
         self.view = Some(view);
@@ -105,7 +194,17 @@ impl Browser {
         }
     }
 
-    pub(super) fn step(&mut self, motion: Motion) {
+    pub fn step(&mut self, jobs: &mut Jobs, motion: Motion) -> Outcome {
+        match (self.level, motion.along(self.classifier, self.classifiers.len())) {
+            (Level::Overview, _) if motion == Motion::Right => self.enter()?,
+            (Level::Overview, next) if next == self.classifier => {}
+            (Level::Overview, next) => self.show_tree(jobs, next, 0),
+            _ => self.step_in_tree(motion),
+        }
+        Ok(())
+    }
+
+    fn step_in_tree(&mut self, motion: Motion) {
         let (Some(view), node) = (&self.view, self.node()) else { return };
         let children = view.children(node);
         match (motion, children.filter(|_| self.is_open(node))) {
@@ -117,13 +216,16 @@ impl Browser {
         }
     }
 
-    pub(super) fn toggle(&mut self) {
-        self.set_open(!self.open.get(self.node().index()).is_some_and(|&open| open));
+    pub fn toggle(&mut self) -> Outcome {
+        self.enter()?;
+        self.set_open(!self.is_open(self.node()));
+        Ok(())
     }
 
     /// Opens all that is below the cursor, or closes it if it is all open.
-    pub(super) fn toggle_all(&mut self) {
-        let (Some(view), top) = (&self.view, self.node()) else { return };
+    pub fn toggle_all(&mut self) -> Outcome {
+        self.enter()?;
+        let (view, top) = (self.shown()?, self.node());
         let mut below = vec![top];
         let mut next = 0;
         while let Some(&node) = below.get(next) {
@@ -133,131 +235,28 @@ impl Browser {
         let opens = below.iter().any(|&node| !self.is_open(node));
         below.iter().for_each(|node| self.open[node.index()] = opens);
         self.select(top);
+        Ok(())
     }
 
-    /// Goes to the next branch that pruning cut.
-    pub(super) fn next_cut(&mut self) -> Outcome {
-        let (view, from) = (self.shown()?, self.node().index());
-        let nodes = (from + 1..view.node_count()).chain(0..=from).map(TreeNodeId::new);
-        let mut cuts =
-            nodes.filter(|&node| view.is_kept(node) && view.children(node).is_some() && !view.is_asked(node));
-        let cut = cuts.next().ok_or("Nothing was pruned from this tree")?;
-        self.open[cut.index()] = true;
-        self.select(cut);
+    /// Leaves the overview for the selected decision's trees, as every command about a tree does.
+    fn enter(&mut self) -> Outcome {
+        self.shown()?;
+        if self.level == Level::Overview {
+            self.level = Level::Trees;
+        }
         Ok(())
+    }
+
+    fn require_decisions(&self) -> Result<(), &'static str> {
+        match &self.model {
+            None => Err("No model is open; M chooses one"),
+            Some(_) if self.classifiers.is_empty() => Err("This model has no decision trees"),
+            Some(_) => Ok(()),
+        }
     }
 
     fn shown(&self) -> Result<&TreeView, &'static str> {
-        self.view.as_ref().ok_or("No model is open; M chooses one")
-    }
-}
-
-impl Workbench {
-    fn show_tree(&mut self, classifier: usize, tree: usize) {
-        self.cancel_browsing_jobs();
-        self.browser.show(classifier, tree);
-    }
-
-    /// Opens a decision's path, at one node of one tree if `place` names it.
-    pub(super) fn browse_decision(
-        &mut self,
-        decision: Decision,
-        place: Option<(usize, TreeNodeId)>,
-    ) -> Outcome {
-        let (classifier, ..) = decision.event().ok_or("No decision tree made this choice")?;
-        let at = self.classifier_named(classifier.name())?;
-        self.show_tree(at, 0);
-        self.browser.decision = Some(decision);
-        self.browse(at, place);
-        Ok(())
-    }
-
-    pub(super) fn classifier_named(&self, name: &str) -> Result<usize, &'static str> {
-        let found = self.browser.classifiers.iter().position(|classifier| classifier.name() == name);
-        found.ok_or("The open model has no such tree")
-    }
-
-    pub(super) fn browse(&mut self, classifier: usize, place: Option<(usize, TreeNodeId)>) {
-        self.show_tree(classifier, place.map_or(0, |(tree, _)| tree));
-        if let Some((_, node)) = place {
-            self.browser.select(node);
-        }
-        self.go_to_screen(Screen::Model);
-    }
-
-    pub(super) fn step_tree(&mut self, by: isize) -> Outcome {
-        let trees = self.browser.shown()?.classifier().tree_count();
-        if trees == 1 {
-            return Err("This classifier is a single tree; tab goes to the next classifier".into());
-        }
-        self.show_tree(self.browser.classifier, cycled(self.browser.tree, by, trees));
-        Ok(())
-    }
-
-    pub(super) fn step_classifier(&mut self, by: isize) -> Outcome {
-        self.browser.shown()?;
-        let count = self.browser.classifiers.len();
-        self.show_tree(cycled(self.browser.classifier, by, count), 0);
-        Ok(())
-    }
-
-    pub(super) fn pick_classifier(&mut self) -> Outcome {
-        self.browser.shown()?;
-        let entry = |(at, classifier): (usize, &Classifier)| {
-            let detail = format!(
-                "{}, {}",
-                counted(classifier.tree_count(), "tree"),
-                counted(classifier.nodes(), "node")
-            );
-            let show = move |workbench: &mut Self| {
-                workbench.show_tree(at, 0);
-                Ok(())
-            };
-            Entry::new(classifier.name(), detail, Action::run(show))
-        };
-        let entries = self.browser.classifiers.iter().enumerate().map(entry).collect();
-        self.pick(Picker::new("Classifiers", entries).selecting(self.browser.classifier))
-    }
-
-    pub(super) fn ask_for_tree(&mut self) -> Outcome {
-        let trees = self.browser.shown()?.classifier().tree_count();
-        self.ask(Prompt::new(format!("Go to tree 1 to {trees}"), move |workbench, text| {
-            let tree = text.trim_ascii().parse().ok().filter(|tree| (1..=trees).contains(tree));
-            workbench.show_tree(workbench.browser.classifier, tree.ok_or("There is no such tree")? - 1);
-            Ok(())
-        }))
-    }
-
-    /// Writes the whole tree, the rows in view or the path to the cursor, as DOT or JSON.
-    pub(super) fn export_tree(&mut self) -> Outcome {
-        let view = self.browser.shown()?;
-        let name = view.classifier().name().replace(|c: char| !c.is_alphanumeric(), "-");
-        let parts = [
-            ("the path to this node", view.path_to(self.browser.node())),
-            ("the unfolded nodes", self.browser.rows.iter().map(|&(node, _)| node).collect()),
-            ("the whole tree", view.nodes_to_depth(usize::MAX)),
-        ];
-        let mut entries = Vec::new();
-        for (part, nodes) in parts {
-            for (format, extension) in [("Graphviz DOT", "dot"), ("JSON", "json")] {
-                let (detail, nodes, file) =
-                    (counted(nodes.len(), "node"), nodes.clone(), format!("{name}.{extension}"));
-                let ask = move |workbench: &mut Self| {
-                    let view = workbench.browser.shown()?;
-                    let text = if extension == "dot" {
-                        view.to_dot(&nodes)
-                    } else {
-                        format!("{:#}\n", view.to_json(&nodes))
-                    };
-                    let write = move |workbench: &mut Self, path: &str| {
-                        write_new_file(path, text.as_bytes())?;
-                        workbench.say(format!("Wrote {path}"))
-                    };
-                    workbench.ask(Prompt::new("Write to", write).holding(&file))
-                };
-                entries.push(Entry::new(format!("{part}, as {format}"), detail, Action::run(ask)));
-            }
-        }
-        self.pick(Picker::new("Export", entries))
+        self.require_decisions()?;
+        self.view.as_ref().ok_or("This decision has no trees, as it had nothing to learn")
     }
 }

@@ -1,79 +1,100 @@
 //! Changing a classifier's pruner or its level, and measuring the result on the open treebank.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
-use super::Browser;
-use crate::learn::{Progress, Pruner, Pruning};
-use crate::model::Model;
-use crate::workbench::jobs::Slot;
-use crate::workbench::popup::Prompt;
-use crate::workbench::{Outcome, Workbench, write_new_file};
+use super::finding::Finding;
+use super::{Browser, MODEL_JOBS, PRUNED_MODEL};
+use crate::learn::{Classifier, Fit, Progress, Pruner, Pruning, TreeView};
+use crate::workbench::call::Call;
+use crate::workbench::jobs::{Jobs, Slot};
+use crate::workbench::outcome::{Outcome, Problem};
 
 impl Browser {
     /// The pruning last asked for. Gradient-boosted trees have none.
     pub fn pruning(&self) -> Option<Pruning> {
-        self.wanted.or_else(|| Some(self.view.as_ref()?.classifier().decision_tree(self.tree)?.pruning()))
+        self.wanted
+            .or_else(|| Some(self.view.as_ref()?.classifier().decision_tree(self.tree)?.pruning()))
     }
 
-    fn prunable(&self) -> Result<Pruning, &'static str> {
+    fn prunable(&mut self) -> Result<Pruning, Problem> {
         self.shown()?;
-        self.pruning().ok_or("Boosted trees are not pruned; M opens a single-tree model such as english-tree")
+        let pruning = self.pruning().ok_or_else(|| match self.offers_visit() {
+            true => {
+                format!("Boosted trees are not pruned; x shows {PRUNED_MODEL}, whose trees are")
+            }
+            false => "Boosted trees are not pruned".to_owned(),
+        })?;
+        self.enter()?;
+        Ok(pruning)
     }
-}
 
-impl Workbench {
-    pub(in crate::workbench) fn next_pruner(&mut self) -> Outcome {
-        let current = self.browser.prunable()?.pruner;
+    /// Whether the annotator has begun to try other prunings.
+    pub fn is_pruning(&self) -> bool {
+        self.is_repruned || self.wanted.is_some()
+    }
+
+    pub fn next_pruner(&mut self, jobs: &mut Jobs) -> Outcome {
+        let current = self.prunable()?.pruner;
         let at = Pruner::ALL.iter().position(|&pruner| pruner == current).unwrap_or(0);
-        self.browser.wanted = Some(Pruning::by(Pruner::ALL[(at + 1) % Pruner::ALL.len()]));
-        self.browser.curve.clear();
-        self.measure_pruning();
+        self.wanted = Some(Pruning::by(Pruner::ALL[(at + 1) % Pruner::ALL.len()]));
+        self.curve.clear();
+        self.measure_pruning(jobs);
         Ok(())
     }
 
-    pub(in crate::workbench) fn step_pruning(&mut self, harder: bool) -> Outcome {
-        let Pruning { pruner, level } = self.browser.prunable()?;
+    pub fn step_pruning(&mut self, jobs: &mut Jobs, harder: bool) -> Outcome {
+        let Pruning { pruner, level } = self.prunable()?;
         let (levels, level) = (pruner.levels(), level.ok_or("Still pruning")?);
         if pruner == Pruner::None {
             return Err("This tree is not pruned; p chooses a pruner".into());
         }
         let rises = (levels[0] < levels[levels.len() - 1]) == harder;
-        let beyond =
-            levels.iter().copied().filter(|&other| if rises { other > level } else { other < level });
+        let beyond = levels
+            .iter()
+            .copied()
+            .filter(|&other| if rises { other > level } else { other < level });
         let next = beyond.min_by(|a, b| if rises { a.total_cmp(b) } else { b.total_cmp(a) });
-        self.browser.wanted = Some(Pruning::at(pruner, next.ok_or("That is the last level")?));
-        self.measure_pruning();
+        self.wanted = Some(Pruning::at(pruner, next.ok_or("That is the last level")?));
+        self.measure_pruning(jobs);
         Ok(())
     }
 
     /// Prunes as wanted and measures that, and then every other level for the plot.
-    pub(super) fn measure_pruning(&mut self) {
-        let browser = &self.browser;
-        let (Some(view), tree, wanted) = (&browser.view, browser.tree, browser.wanted) else { return };
-        let (classifier, examples) = (view.classifier().clone(), browser.examples.clone());
+    pub(super) fn measure_pruning(&self, jobs: &mut Jobs) {
+        let Some(view) = &self.view else { return };
+        let (tree, wanted) = (self.tree, self.wanted);
+        let (classifier, examples) = (view.classifier().clone(), self.examples.clone());
         let prune = move |_: &dyn Progress| {
-            let classifier = wanted.map_or_else(|| classifier.clone(), |pruning| classifier.pruned(pruning));
+            let classifier =
+                wanted.map_or_else(|| classifier.clone(), |pruning| classifier.pruned(pruning));
             let tally = examples.as_ref().and_then(|examples| examples.tally.as_ref());
-            let fit = classifier.decision_tree(tree).zip(tally).map(|(tree, tally)| tree.fit(tally));
+            let fit =
+                classifier.decision_tree(tree).zip(tally).map(|(tree, tally)| tree.fit(tally));
             Ok((classifier.view(tree), classifier, fit))
         };
-        self.jobs.start(Slot::Pruning, prune, |workbench, (view, classifier, fit)| {
-            let browser = &mut workbench.browser;
-            (browser.view, browser.classifiers[browser.classifier], browser.fit) = (view, classifier, fit);
-            if browser.wanted.take().is_some() {
-                (browser.is_repruned, browser.ranking) = (true, None);
-                workbench.jobs.cancel(Slot::Questions);
-            }
-            workbench.plot_pruning();
-        });
+        jobs.start(Slot::Pruning, prune, |pruned| Call::with(Self::take_pruned, pruned));
     }
 
-    fn plot_pruning(&mut self) {
-        let browser = &self.browser;
-        let tree = browser.view.as_ref().and_then(|view| view.classifier().decision_tree(browser.tree));
-        let (Some(tree), Some(examples), []) = (tree.cloned(), browser.examples.clone(), &browser.curve[..])
+    fn take_pruned(
+        &mut self,
+        jobs: &mut Jobs,
+        (view, classifier, fit): (Option<TreeView>, Classifier, Option<Fit>),
+    ) {
+        (self.view, self.fit) = (view, fit);
+        self.classifiers[self.classifier] = classifier;
+        if self.wanted.take().is_some() {
+            self.is_repruned = true;
+            (self.summaries[self.classifier], self.questions[self.classifier]) = (None, None);
+            self.finding = self.finding.take().map(Finding::anew);
+            jobs.cancel_all(&MODEL_JOBS);
+        }
+        self.plot_pruning(jobs);
+    }
+
+    fn plot_pruning(&self, jobs: &mut Jobs) {
+        let tree = self.view.as_ref().and_then(|view| view.classifier().decision_tree(self.tree));
+        let (Some(tree), Some(examples), []) =
+            (tree.cloned(), self.examples.clone(), &self.curve[..])
         else {
             return;
         };
@@ -84,23 +105,8 @@ impl Workbench {
             };
             Ok(pruner.levels().par_iter().filter_map(fit).collect())
         };
-        self.jobs.start(Slot::Pruning, plot, |workbench, curve| workbench.browser.curve = curve);
-    }
-
-    pub(in crate::workbench) fn save_model(&mut self) -> Outcome {
-        let name = self.predictions.model().ok_or("No model is open")?.name().to_owned();
-        let suffix = if self.browser.is_repruned { "-pruned" } else { "" };
-        let save = |workbench: &mut Self, path: &str| {
-            let model = workbench.predictions.model().ok_or("No model is open")?;
-            let model =
-                workbench.browser.classifiers.iter().fold(Model::clone(model), Model::with_classifier);
-            write_new_file(path, &model.to_bytes())?;
-            workbench.is_model_at_risk = workbench.jobs.is_running(Slot::Training);
-            if workbench.browser.is_repruned {
-                workbench.use_model(Arc::new(model));
-            }
-            workbench.say(format!("Saved. Open it later with --model {path}"))
-        };
-        self.ask(Prompt::new("Save the model as", save).holding(format!("{name}{suffix}.model")))
+        jobs.start(Slot::Pruning, plot, |curve| {
+            Call::new(move |browser: &mut Self| browser.curve = curve)
+        });
     }
 }

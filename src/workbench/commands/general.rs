@@ -1,55 +1,93 @@
 //! Commands that work on every screen.
 
-use super::{Group, Scope, command};
-use crate::workbench::popup::Popup;
-use crate::workbench::{Motion, Screen, Workbench};
+use crate::workbench::browser::Browser;
+use crate::workbench::call::Call;
+use crate::workbench::corpus::{Corpus, Direction, Sample};
+use crate::workbench::editing::rewriting::ask_for_rewrite;
+use crate::workbench::host::Host;
+use crate::workbench::keymap::{Group, Keymap, Scope, command};
+use crate::workbench::models::Models;
+use crate::workbench::motion::Motion;
+use crate::workbench::popup::Popups;
+use crate::workbench::review::watching::show_notes;
+use crate::workbench::routing::files::{open_sample, pick_file, quit};
+use crate::workbench::routing::focus::{
+    ask_for_pattern, ask_where_to, back, open_selected, step, step_results,
+};
+use crate::workbench::screen::Screen;
+use crate::workbench::screens::Screens;
 
 #[rustfmt::skip]
 pub const MOVING: Group = Group { title: "Moving", scope: Scope::Everywhere, commands: &[
-    command("up", "up k", "up", "Up a row, or to the phrase above", |w| w.step(Motion::Up)),
-    command("down", "down j", "down", "Down a row, or into the phrase", |w| w.step(Motion::Down)),
-    command("left", "left h", "left", "Left, or out of a branch", |w| w.step(Motion::Left)),
-    command("right", "right l", "right", "Right, or into a branch", |w| w.step(Motion::Right)),
-    command("page-up", "pageup ctrl-u", "page up", "Up a page", |w| w.step(Motion::PageUp)),
-    command("page-down", "pagedown ctrl-d", "page down", "Down a page", |w| w.step(Motion::PageDown)),
-    command("first", "home", "first", "To the top", |w| w.step(Motion::First)),
-    command("last", "end G", "last", "To the bottom", |w| w.step(Motion::Last)),
-    command("go-to", "g", "go to", "Go to a sentence or a tree by its number", Workbench::ask_where_to),
-    command("open", "enter", "open", "Open what is under the cursor", Workbench::open_selected),
-    command("back", "esc", "back", "Leave the selection, the panel or the results", Workbench::back),
+    command("up", "up k", "up", "Up a row, or to the phrase above",
+        || Call::with(step, Motion::Up)),
+    command("down", "down j", "down", "Down a row, or into the phrase",
+        || Call::with(step, Motion::Down)),
+    command("left", "left h", "left", "Left, or out of a branch",
+        || Call::with(step, Motion::Left)),
+    command("right", "right l", "right", "Right, or into a branch",
+        || Call::with(step, Motion::Right)),
+    command("page-up", "pageup ctrl-u", "page up", "Up a page",
+        || Call::with(step, Motion::PageUp)),
+    command("page-down", "pagedown ctrl-d", "page down", "Down a page",
+        || Call::with(step, Motion::PageDown)),
+    command("first", "home", "first", "To the top", || Call::with(step, Motion::First)),
+    command("last", "end G", "last", "To the bottom", || Call::with(step, Motion::Last)),
+    command("go-to", "g", "go to", "Go to a sentence or a tree by its number",
+        || Call::new(ask_where_to)),
+    command("open", "enter", "open", "Open what is under the cursor", || Call::new(open_selected)),
+    command("back", "esc", "back", "Leave the selection, the panel or the results",
+        || Call::new(back)),
 ]};
 
 #[rustfmt::skip]
 pub const SEARCHING: Group = Group { title: "Searching", scope: Scope::Everywhere, commands: &[
-    command("search", "/", "search", "Search by Tregex or Semgrex; in Model, search the questions", Workbench::ask_for_pattern),
-    command("next-result", "n", "next", "Next result, or next error if there is no list", |w| w.step_results(true)),
-    command("previous-result", "N", "previous", "Previous result", |w| w.step_results(false)),
-    command("rewrite", "R", "rewrite", "Rewrite the matches by Tsurgeon, with a preview", Workbench::ask_for_rewrite),
+    command("search", "/", "search", "Search by Tregex, Semgrex or Grew; in Model, the questions",
+        || Call::new(ask_for_pattern)),
+    command("next-result", "n", "next", "Next result, or next error if there is no list",
+        || Call::with(step_results, true)),
+    command("previous-result", "N", "previous", "Previous result",
+        || Call::with(step_results, false)),
+    command("rewrite", "R", "rewrite", "Rewrite the matches by Tsurgeon, with a preview",
+        || Call::new(ask_for_rewrite)),
 ]};
 
 #[rustfmt::skip]
 pub const FILES: Group = Group { title: "Files and models", scope: Scope::Everywhere, commands: &[
-    command("undo", "u", "undo", "Undo the last edit or verdict", Workbench::undo),
-    command("redo", "U ctrl-r", "redo", "Redo", Workbench::redo),
-    command("train", "T", "train a model", "Train a model on this treebank, or cancel the training", Workbench::train),
-    command("train-by", "", "train", "Train in full, by a recipe of your choice", Workbench::pick_recipe),
-    command("choose-model", "M", "model", "Choose another model", Workbench::pick_model),
-    command("save-model", "ctrl-s", "save", "Save the model, as trained or pruned here", Workbench::save_model),
-    command("open-file", "O ctrl-o", "open file", "Open a file or folder", Workbench::pick_file),
-    command("open-sample", "", "sample", "Open the English sample", |w| w.open_sample(0)),
-    command("open-japanese", "", "sample", "Open the Japanese sample", |w| w.open_sample(1)),
-    command("notes", "", "notes", "Show the faults and notes from reading the files", Workbench::show_notes),
+    command("undo", "u", "undo", "Undo the last edit or verdict",
+        || Call::with(Corpus::retrace, Direction::Undo)),
+    command("redo", "U ctrl-r", "redo", "Redo", || Call::with(Corpus::retrace, Direction::Redo)),
+    command("train", "T", "train a model", "Train a model on this treebank, or cancel the training",
+        || Call::new(Models::train)),
+    command("train-by", "", "train", "Train in full, by a recipe of your choice",
+        || Call::new(Models::pick_recipe)),
+    command("choose-model", "M", "model", "Choose another model", || Call::new(Models::pick)),
+    command("save-model", "ctrl-s", "save", "Save the model, as trained or pruned here",
+        || Call::new(Browser::ask_to_save)),
+    command("open-file", "O ctrl-o", "open file", "Open a file or folder", || Call::new(pick_file)),
+    command("open-sample", "", "sample", "Open the English sample",
+        || Call::with(open_sample, Sample::English)),
+    command("open-japanese", "", "sample", "Open the Japanese sample",
+        || Call::with(open_sample, Sample::Japanese)),
+    command("notes", "", "notes", "Show the faults and notes from reading the files",
+        || Call::new(show_notes)),
 ]};
 
 #[rustfmt::skip]
 pub const SCREENS: Group = Group { title: "Screens", scope: Scope::Everywhere, commands: &[
-    command("sentences", "1", "sentences", "Sentences: the whole treebank", |w| w.switch_to(Screen::Sentences)),
-    command("compare", "2", "compare", "Compare: gold beside predicted", |w| w.switch_to(Screen::Compare)),
-    command("errors", "3", "errors", "Errors: what the parser gets wrong", |w| w.switch_to(Screen::Errors)),
-    command("model", "4", "model", "Model: the decision trees", |w| w.switch_to(Screen::Model)),
-    command("patterns", "5", "patterns", "Patterns: where empty nodes come from", |w| w.switch_to(Screen::Patterns)),
-    command("theme", "", "theme", "Choose a theme", Workbench::pick_theme),
-    command("palette", ":", "commands", "Search the commands", Workbench::open_palette),
-    command("help", "? f1", "help", "Show the keys and the signs", |w| { w.popups.push(Popup::Help(0)); Ok(()) }),
-    command("quit", "q ctrl-c", "quit", "Quit; every verdict and edit is already saved", Workbench::quit),
+    command("sentences", "1", "sentences", "Sentences: the whole treebank",
+        || Call::with(Screens::go_to, Screen::Sentences)),
+    command("compare", "2", "compare", "Compare: gold beside predicted",
+        || Call::with(Screens::go_to, Screen::Compare)),
+    command("errors", "3", "errors", "Errors: what the parser gets wrong",
+        || Call::with(Screens::go_to, Screen::Errors)),
+    command("model", "4", "model", "Model: its decisions, and their trees",
+        || Call::new(Browser::open_overview)),
+    command("patterns", "5", "patterns", "Patterns: where empty nodes come from",
+        || Call::with(Screens::go_to, Screen::Patterns)),
+    command("theme", "", "theme", "Choose a theme", || Call::new(Host::pick_theme)),
+    command("palette", ":", "commands", "Search the commands", || Call::new(Keymap::open_palette)),
+    command("help", "? f1", "help", "Show the keys and the signs", || Call::new(Popups::show_help)),
+    command("quit", "q ctrl-c", "quit", "Quit; every verdict and edit is already saved",
+        || Call::new(quit)),
 ]};

@@ -12,11 +12,17 @@ const DOWN: u8 = 2;
 const LEFT: u8 = 4;
 const RIGHT: u8 = 8;
 /// The glyph for each set of directions.
-const GLYPHS: [char; 16] = [' ', '│', '│', '│', '─', '╯', '╮', '┤', '─', '╰', '╭', '├', '─', '┴', '┬', '┼'];
+const GLYPHS: [char; 16] =
+    [' ', '│', '│', '│', '─', '╯', '╮', '┤', '─', '╰', '╭', '├', '─', '┴', '┬', '┼'];
 
-/// Draws a graph in `columns`. All the arcs of one head share a trunk, which hangs from the head's own
-/// arc. The arc of `focus` belongs to it from end to end, so that it can be lit.
-pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns: usize) -> Drawing {
+/// Draws a graph in `columns`. All the arcs of one head share a trunk, which hangs from the head's
+/// own arc. The arc of `focus` belongs to it from end to end, so that it can be lit.
+pub fn arcs(
+    graph: &DependencyGraph,
+    signs: Signs,
+    focus: Option<usize>,
+    columns: usize,
+) -> Drawing {
     let units = graph.units();
     let head_of = |unit: usize| match units[unit].head {
         Head::Unit(head) if head < units.len() && head != unit => Some(head),
@@ -28,7 +34,8 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
     }
     // Deeper heads get the inner trunks. A cycle in faulty data only makes its depths large.
     let depth = |unit: usize| graph.ancestors(unit).count();
-    let mut heads: Vec<usize> = (0..units.len()).filter(|&head| trunks[head].0 < trunks[head].1).collect();
+    let mut heads: Vec<usize> =
+        (0..units.len()).filter(|&head| trunks[head].0 < trunks[head].1).collect();
     heads.sort_by_cached_key(|&head| Reverse(depth(head)));
     let (mut levels, mut taken) = (vec![0; units.len()], vec![0; units.len()]);
     for &head in &heads {
@@ -74,13 +81,16 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
             let joined = if Some(x) == own || Some(x) == from { *cell } else { 0 };
             *cell = joined | RIGHT | if x > start { LEFT } else { 0 };
         }
-        let glyphs = |cells: &[u8]| cells.iter().map(|&cell| GLYPHS[usize::from(cell)]).collect::<String>();
+        let glyphs =
+            |cells: &[u8]| cells.iter().map(|&cell| GLYPHS[usize::from(cell)]).collect::<String>();
         drawing.put(0, y, glyphs(&cells[y][..start]), Ink::Line, None);
         drawing.put(start, y, glyphs(&cells[y][start..]) + "›", Ink::Line, Some(y));
         if unit.head == Head::Root {
             drawing.put(0, y, "●", Ink::Line, Some(y));
         }
-        let x = drawing.put(column(0) + 1, y, format!("{:>number_width$}", y + 1), Ink::Faint, Some(y)) + 1;
+        let x =
+            drawing.put(column(0) + 1, y, format!("{:>number_width$}", y + 1), Ink::Faint, Some(y))
+                + 1;
         drawing.put_anchor(x, y, clipped(&texts[y], text_width), Ink::Word, y);
         let x = x + text_width + 1;
         drawing.put(x, y, &relations[y], Ink::Phrase, Some(y));
@@ -109,7 +119,8 @@ pub fn arcs(graph: &DependencyGraph, signs: Signs, focus: Option<usize>, columns
         let x = column(levels[head]);
         for (y, row) in cells.iter().enumerate().take(unit.max(head) + 1).skip(unit.min(head)) {
             let end = if y == head { column(0) } else { x + 1 };
-            let glyphs: String = row[x..end].iter().map(|&cell| GLYPHS[usize::from(cell)]).collect();
+            let glyphs: String =
+                row[x..end].iter().map(|&cell| GLYPHS[usize::from(cell)]).collect();
             drawing.put(x, y, glyphs, Ink::Line, Some(unit));
         }
     }

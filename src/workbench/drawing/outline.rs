@@ -32,11 +32,13 @@ impl Folding {
     }
 
     fn is_open(&self, span: &Range<usize>) -> bool {
-        self.all_open || self.opened.iter().any(|opened| span.start <= opened.start && opened.end <= span.end)
+        self.all_open
+            || self.opened.iter().any(|opened| span.start <= opened.start && opened.end <= span.end)
     }
 }
 
-/// The room for each outline, and the item that it scrolls to. Rows that cannot be in view stay blank.
+/// The room for each outline, and the item that it scrolls to. Rows that cannot be in view stay
+/// blank.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub columns: usize,
@@ -73,7 +75,8 @@ pub fn outline(
                 side.inline[at].is_some_and(|inline| indent(side.depths[at]) + inline < columns)
             };
             let twin = diff.twins[side].get(node.index()).copied().flatten();
-            let twin_fits = sides.get(1 - side).zip(twin).is_none_or(|(other, twin)| fits(other, twin));
+            let twin_fits =
+                sides.get(1 - side).zip(twin).is_none_or(|(other, twin)| fits(other, twin));
             let is_top = sides[side].depths[node.index()] == 0;
             sides[side].folded[node.index()] = fits(&sides[side], node.index())
                 && twin_fits
@@ -85,10 +88,12 @@ pub fn outline(
         [left, right] => align([left, right], diff),
         _ => sides.iter().flat_map(Outline::rows).map(|node| [Some(node), None]).collect(),
     };
-    let middle = rows.iter().position(|row| row[focus.0] == Some(NodeId::new(focus.1))).unwrap_or(0);
+    let middle =
+        rows.iter().position(|row| row[focus.0] == Some(NodeId::new(focus.1))).unwrap_or(0);
     let in_view = middle.saturating_sub(window.rows)..middle.saturating_add(window.rows);
-    let draw =
-        |(at, side): (usize, &Outline)| side.draw(rows.iter().map(|row| row[at]), &in_view, step, columns);
+    let draw = |(at, side): (usize, &Outline)| {
+        side.draw(rows.iter().map(|row| row[at]), &in_view, step, columns)
+    };
     sides.iter().enumerate().map(draw).collect()
 }
 
@@ -106,14 +111,16 @@ fn align(sides: [&Outline; 2], diff: &Diff) -> Vec<[Option<NodeId>; 2]> {
         };
         let twin = |side: usize, node: NodeId| diff.twins[side][node.index()].map(NodeId::new);
         let awaits = |side: usize, node: NodeId| {
-            twin(side, node).is_some_and(|twin| rows[1 - side][next[1 - side]..].binary_search(&twin).is_ok())
+            twin(side, node)
+                .is_some_and(|twin| rows[1 - side][next[1 - side]..].binary_search(&twin).is_ok())
         };
         let order = |side: usize, node: NodeId| {
             let span = sides[side].tree.span(node);
             (span.start, !span.is_empty(), Reverse(span.end))
         };
-        let opening =
-            |side: usize, node| (sides[side].tree.span(node).start, sides[side].tree.category(node));
+        let opening = |side: usize, node| {
+            (sides[side].tree.span(node).start, sides[side].tree.category(node))
+        };
         let [span, other_span] = [sides[0].tree.span(left), sides[1].tree.span(right)];
         let taken = match (awaits(0, left), awaits(1, right)) {
             _ if twin(0, left) == Some(right) => [true, true],
@@ -140,9 +147,11 @@ impl<'a> Outline<'a> {
         }
         let mut inline = vec![None; tree.node_count()];
         for node in tree.nodes().rev() {
-            let is_plain =
-                |child: &NodeId| signs.mark(child.index()) == Mark::Same && !signs.is_doubtful(child.index());
-            let inside = tree.children(node).map(|child| inline[child.index()].filter(|_| is_plain(&child)));
+            let is_plain = |child: &NodeId| {
+                signs.mark(child.index()) == Mark::Same && !signs.is_doubtful(child.index())
+            };
+            let inside =
+                tree.children(node).map(|child| inline[child.index()].filter(|_| is_plain(&child)));
             let inside: Option<usize> = inside.map(|inline: Option<usize>| Some(inline? + 1)).sum();
             inline[node.index()] = match () {
                 () if tree.is_preterminal(node) => inside.map(|inside| inside - 1),
@@ -157,7 +166,10 @@ impl<'a> Outline<'a> {
     fn rows(&self) -> Vec<NodeId> {
         let mut rows: Vec<NodeId> = Vec::new();
         for node in self.tree.nodes().filter(|&node| is_stop(self.tree, node)) {
-            if !rows.last().is_some_and(|&last| self.folded[last.index()] && self.tree.contains(last, node)) {
+            if !rows
+                .last()
+                .is_some_and(|&last| self.folded[last.index()] && self.tree.contains(last, node))
+            {
                 rows.push(node);
             }
         }
@@ -191,12 +203,15 @@ impl<'a> Outline<'a> {
                 guides.extend(guide(is_own, more).chars().take(step));
             }
             // A sign must not look like more of its guide.
-            if node.is_some_and(|node| self.signs.mark(node.index()) != Mark::Same) && guides.ends_with('─')
+            if node.is_some_and(|node| self.signs.mark(node.index()) != Mark::Same)
+                && guides.ends_with('─')
             {
                 guides.pop();
                 guides.push(' ');
             }
-            if let Some(excess) = guides.chars().count().checked_sub(most).filter(|&excess| excess > 0) {
+            if let Some(excess) =
+                guides.chars().count().checked_sub(most).filter(|&excess| excess > 0)
+            {
                 let depth = format!("{:<3}", continues.len());
                 guides = depth.chars().chain(guides.chars().skip(excess + depth.len())).collect();
             }
@@ -208,20 +223,35 @@ impl<'a> Outline<'a> {
         drawing
     }
 
-    fn draw_node(&self, drawing: &mut Drawing, top: NodeId, (x, y): (usize, usize), columns: usize) {
+    fn draw_node(
+        &self,
+        drawing: &mut Drawing,
+        top: NodeId,
+        (x, y): (usize, usize),
+        columns: usize,
+    ) {
         let (tree, at) = (self.tree, top.index());
-        let mut x = drawing.put_anchor(x, y, self.signs.label(at, tree.text(top)), ink(tree, top), at);
+        let mut x =
+            drawing.put_anchor(x, y, self.signs.label(at, tree.text(top)), ink(tree, top), at);
         if !self.folded[at] && !tree.is_preterminal(top) {
             return;
         }
         // A folded row shows its tags too, where they fit.
-        let tags = tree.subtree(top).filter(|&node| tree.is_word(node)).filter_map(|word| tree.tag(word));
-        let tagged_width = self.inline[at].unwrap_or(columns) + tags.map(|tag| width(tag) + 1).sum::<usize>();
+        let tags =
+            tree.subtree(top).filter(|&node| tree.is_word(node)).filter_map(|word| tree.tag(word));
+        let tagged_width =
+            self.inline[at].unwrap_or(columns) + tags.map(|tag| width(tag) + 1).sum::<usize>();
         let has_tags = self.folded[at] && x + tagged_width < columns + width(tree.text(top));
         let mut open: Vec<NodeId> = Vec::new();
         for node in tree.subtree(top).skip(1) {
             if tree.is_phrase(node) {
-                x = drawing.put(x + 1, y, format!("[{}", tree.text(node)), Ink::Faint, Some(node.index()));
+                x = drawing.put(
+                    x + 1,
+                    y,
+                    format!("[{}", tree.text(node)),
+                    Ink::Faint,
+                    Some(node.index()),
+                );
                 open.push(node);
             } else if tree.is_leaf(node) {
                 let holder = if is_stop(tree, node) { node.index() } else { node.index() - 1 };

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::treebank::Annotation;
 use crate::treebank::testing::{any_tree, seeded};
-use crate::workbench::diff::Diff;
+use crate::workbench::diff::{Diff, Mark};
 
 fn words(drawing: &Drawing) -> Vec<&str> {
     drawing
@@ -52,5 +52,8 @@ proptest! {
 
 #[test]
 fn clipping_counts_cells() {
-    assert_eq!([clipped("港の船", 6), clipped("港の船", 5), clipped("港の船", 0)], ["港の船", "港の…", ""]);
+    assert_eq!(
+        [clipped("港の船", 6), clipped("港の船", 5), clipped("港の船", 0)],
+        ["港の船", "港の…", ""]
+    );
 }

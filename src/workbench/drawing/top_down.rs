@@ -34,7 +34,8 @@ impl<'a> TopDown<'a> {
         let mut extents = vec![Extent::default(); tree.node_count()];
         for node in tree.nodes().rev() {
             let children: Vec<usize> = tree.children(node).map(NodeId::index).collect();
-            extents[node.index()] = arrange(&mut extents, &children, width(&labels[node.index()]), gap);
+            extents[node.index()] =
+                arrange(&mut extents, &children, width(&labels[node.index()]), gap);
         }
         let mut depths = vec![0; tree.node_count()];
         let mut levels = 0;
@@ -78,7 +79,13 @@ impl<'a> TopDown<'a> {
             }
             if !tree.is_leaf(node) && !tree.is_preterminal(node) {
                 let bar_row = row(node) + usize::from(roomy);
-                drawing.put(stems[0], bar_row, bar(&stems, roomy.then_some(stem)), Ink::Line, Some(at));
+                drawing.put(
+                    stems[0],
+                    bar_row,
+                    bar(&stems, roomy.then_some(stem)),
+                    Ink::Line,
+                    Some(at),
+                );
                 for (child, &x) in tree.children(node).zip(&stems) {
                     for y in bar_row + 1..row(child) {
                         drawing.put(x, y, "│", Ink::Line, Some(at));
@@ -90,7 +97,13 @@ impl<'a> TopDown<'a> {
             if is_stop(tree, node) {
                 drawing.put_anchor(x, row(node), label, ink(tree, node), at);
             } else {
-                drawing.put(x, row(node), label, ink(tree, node), tree.parent(node).map(NodeId::index));
+                drawing.put(
+                    x,
+                    row(node),
+                    label,
+                    ink(tree, node),
+                    tree.parent(node).map(NodeId::index),
+                );
             }
         }
         drawing
@@ -108,7 +121,8 @@ pub(super) fn ink(tree: &PhraseTree, node: NodeId) -> Ink {
 
 /// Sets children side by side, far enough apart for the label to fit between the outer two.
 fn arrange(extents: &mut [Extent], children: &[usize], label: usize, gap: usize) -> Extent {
-    let (before_stem, from_stem) = (label.saturating_sub(1) / 2, label - label.saturating_sub(1) / 2);
+    let (before_stem, from_stem) =
+        (label.saturating_sub(1) / 2, label - label.saturating_sub(1) / 2);
     let (Some(&first), Some(&last)) = (children.first(), children.last()) else {
         return Extent { offset: 0, width: label.max(1), stem: before_stem };
     };
@@ -125,8 +139,11 @@ fn arrange(extents: &mut [Extent], children: &[usize], label: usize, gap: usize)
     let (left, right) = (stem_of(extents[first]), stem_of(extents[last]));
     let fits = |&stem: &usize| left + before_stem < stem && stem + from_stem <= right;
     let middle = (left + right) / 2;
-    let in_line =
-        children.iter().map(|&child| stem_of(extents[child])).filter(fits).find(|x| x.abs_diff(middle) <= 2);
+    let in_line = children
+        .iter()
+        .map(|&child| stem_of(extents[child]))
+        .filter(fits)
+        .find(|x| x.abs_diff(middle) <= 2);
     let stem = in_line.unwrap_or(middle);
     let shift = before_stem.saturating_sub(stem);
     children.iter().for_each(|&child| extents[child].offset += shift);

@@ -2,68 +2,83 @@
 
 use std::sync::Arc;
 
+use super::apply::{make_edit, record_edit};
 use crate::formats::Format;
 use crate::formats::penn::Layout;
 use crate::treebank::Annotation;
 use crate::treebank::edit::{Edit, Version};
-use crate::workbench::popup::Prompt;
-use crate::workbench::{Outcome, Problem, Request, Workbench};
+use crate::workbench::agenda::Agenda;
+use crate::workbench::call::Call;
+use crate::workbench::compare::Compare;
+use crate::workbench::corpus::Corpus;
+use crate::workbench::host::{Host, Request};
+use crate::workbench::notices::Notices;
+use crate::workbench::outcome::{Outcome, Problem};
+use crate::workbench::popup::{Popups, Prompt};
 
-impl Workbench {
-    /// The sentence on screen, if it is malformed.
-    fn unreadable(&self) -> Option<usize> {
-        Some(self.compare.sentence)
-            .filter(|&sentence| sentence < self.treebank.len() && self.annotation(sentence).is_none())
-    }
+/// The sentence on screen, if it is malformed.
+fn unreadable(corpus: &Corpus, compare: &Compare) -> Option<usize> {
+    Some(compare.sentence).filter(|&sentence| {
+        sentence < corpus.treebank.len() && corpus.annotation(sentence).is_none()
+    })
+}
 
-    fn as_text(&self) -> Result<String, Problem> {
-        if let Some(sentence) = self.unreadable() {
-            return Ok(self.treebank.source(sentence).replace("\r\n", "\n"));
-        }
-        let annotation = self.working()?.annotation;
-        Ok(match &*annotation {
-            Annotation::Phrases(tree) => Layout::Aligned { has_tabs: false }.write(tree),
-            other => Format::of(other).write_sentence(other),
-        })
+fn as_text(corpus: &Corpus, compare: &Compare) -> Result<String, Problem> {
+    if let Some(sentence) = unreadable(corpus, compare) {
+        return Ok(corpus.treebank.source(sentence).replace("\r\n", "\n"));
     }
+    let annotation = compare.working()?.annotation;
+    Ok(match &*annotation {
+        Annotation::Phrases(tree) => Layout::Aligned { has_tabs: false }.write(tree),
+        other => Format::of(other).write_sentence(other),
+    })
+}
 
-    fn replace_by_text(&mut self, text: &str) -> Outcome {
-        let format = match self.unreadable() {
-            Some(sentence) => self.treebank.document(sentence).format(),
-            None => Format::of(&self.working()?.annotation),
-        };
-        let read = format.read_sentence(text.trim_ascii());
-        let after = read.map_err(|fault| format!("Line {}: {}", fault.line, fault.cause))?;
-        let after = after.filter(|after| !after.words().is_empty()).ok_or("A sentence needs a word")?;
-        if self.unreadable().is_some() {
-            return self.record_edit(Version { annotation: Arc::new(after), item: 0 });
-        }
-        if after == *self.working()?.annotation {
-            self.say("Nothing was changed")
-        } else {
-            self.edit(&Edit::Replace(Arc::new(after)))
-        }
+fn replace_by_text(
+    corpus: &Corpus,
+    compare: &Compare,
+    notices: &mut Notices,
+    agenda: &mut Agenda,
+    text: String,
+) -> Outcome {
+    let format = match unreadable(corpus, compare) {
+        Some(sentence) => corpus.treebank.document(sentence).format(),
+        None => Format::of(&compare.working()?.annotation),
+    };
+    let read = format.read_sentence(text.trim_ascii());
+    let after = read.map_err(|fault| format!("Line {}: {}", fault.line, fault.cause))?;
+    let after = after.filter(|after| !after.words().is_empty()).ok_or("A sentence needs a word")?;
+    if unreadable(corpus, compare).is_some() {
+        record_edit(agenda, Version { annotation: Arc::new(after), item: 0 });
+        return Ok(());
     }
+    if after == *compare.working()?.annotation {
+        notices.say("Nothing was changed")
+    } else {
+        make_edit(compare, agenda, Edit::Replace(Arc::new(after)))
+    }
+}
 
-    fn prompt_for_text(text: String) -> Prompt {
-        Prompt::new("Edit as text", Self::replace_by_text).holding(text.trim_ascii_end()).tall()
-    }
+fn prompt_for_text(text: &str) -> Prompt {
+    let prompt = Prompt::new("Edit as text", |text| Call::with(replace_by_text, text));
+    prompt.holding(text.trim_ascii_end()).tall()
+}
 
-    pub(in crate::workbench) fn edit_as_text(&mut self) -> Outcome {
-        self.ask(Self::prompt_for_text(self.as_text()?))
-    }
+pub fn edit_as_text(corpus: &Corpus, compare: &Compare, popups: &mut Popups) -> Outcome {
+    popups.ask(prompt_for_text(&as_text(corpus, compare)?))
+}
 
-    pub(in crate::workbench) fn edit_outside(&mut self) -> Outcome {
-        self.request(Request::Editor(self.as_text()?))
-    }
+pub fn edit_outside(corpus: &Corpus, compare: &Compare, host: &mut Host) -> Outcome {
+    host.ask(Request::Editor(as_text(corpus, compare)?));
+    Ok(())
+}
 
-    /// Text that cannot be taken opens in place, so that none of it is lost.
-    pub fn edited_outside(&mut self, text: String) {
-        if let Err(Problem(problem)) = self.replace_by_text(&text) {
-            let mut prompt = Self::prompt_for_text(text);
-            prompt.problem = Some(problem);
-            _ = self.ask(prompt);
-        }
-        self.refresh();
-    }
+/// Takes what the editor wrote. Text that cannot be taken opens in place, so that none is lost.
+pub fn take_edited_text(agenda: &mut Agenda, text: String) {
+    let mut prompt = prompt_for_text(&text);
+    agenda.attempt(Call::with(replace_by_text, text), |outcome| {
+        let Err(Problem(problem)) = outcome else { return Call::nothing() };
+        prompt.problem = Some(problem);
+        Call::with(Popups::ask, prompt)
+    });
 }

@@ -1,124 +1,177 @@
 //! The slow questions that the Errors screen answers when asked: another system, and suspect gold.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Judged, Set};
+use super::gold::GoldSentences;
+use super::tables::{Errors, Set};
 use crate::learn::Progress;
-use crate::model::{Model, ModelError, Recipe, TrainingOptions};
-use crate::score::{self, Pair};
+use crate::model::{Model, ModelError, PredictOptions, Prediction, Recipe, TrainingOptions};
+use crate::score::{self, Pair, Table};
 use crate::treebank::Annotation;
-use crate::workbench::jobs::Slot;
-use crate::workbench::paths::{file_name, is_model_file};
-use crate::workbench::rivals::{self, Rivals};
-use crate::workbench::{Outcome, Tone, Workbench, counted};
+use crate::workbench::agenda::Agenda;
+use crate::workbench::call::Call;
+use crate::workbench::corpus::{Analyses, Corpus};
+use crate::workbench::jobs::{Jobs, Slot};
+use crate::workbench::models::{Models, load_model};
+use crate::workbench::notices::{Notices, Tone};
+use crate::workbench::outcome::Outcome;
+use crate::workbench::paths::{file_name, is_model_file, path_picker};
+use crate::workbench::popup::Popups;
+use crate::workbench::predictions::{Predictions, line_up};
+use crate::workbench::results::Rivals;
+use crate::workbench::wording::counted;
 
+/// The folds of the cross-validation that finds suspect gold.
 const FOLDS: usize = 5;
 
-/// One for each judged sentence.
-type Analyses = Vec<Option<Arc<Annotation>>>;
+/// What the predictions are compared with.
+enum System {
+    Model(Arc<Model>),
+    /// A file's analysis of every sentence of the treebank.
+    Output(Analyses),
+}
 
-impl Judged {
-    fn rivals(&self, name: &str, analyses: Analyses) -> Rivals {
-        rivals::of_system(name, self.0.iter().map(|&(sentence, ..)| sentence).zip(analyses))
+impl System {
+    fn analyse(
+        self,
+        sentences: &GoldSentences,
+        options: &PredictOptions,
+        progress: &dyn Progress,
+    ) -> Result<Analyses, ModelError> {
+        Ok(match self {
+            Self::Model(model) => {
+                analyses(score::predict_all(&model, &sentences.gold(), options, progress)?)
+            }
+            Self::Output(all) => sentences.numbers().map(|at| all[at].clone()).collect(),
+        })
     }
 }
 
-impl Workbench {
-    pub(in crate::workbench) fn pick_rival(&mut self) -> Outcome {
-        fn by_model(workbench: &mut Workbench, model: Arc<Model>) -> Outcome {
-            let options = workbench.predict_options();
-            workbench.compare_with(model.name().to_owned(), move |judged, progress| {
-                let predictions = score::predict_all(&model, &judged.gold(), &options, progress)?;
-                Ok(predictions.into_iter().map(|best| Some(Arc::new(best?.annotation))).collect())
-            })
-        }
-        fn by_path(workbench: &mut Workbench, path: &Path) -> Outcome {
-            if is_model_file(path) {
-                return workbench.load_model(path, by_model);
-            }
-            let all = workbench.read_predicted(path)?;
-            workbench.compare_with(file_name(path), move |judged, _| {
-                Ok(judged.0.iter().map(|&(at, ..)| all[at].clone()).collect())
-            })
-        }
-        if self.predictions.is_missing() {
+fn analyses(predictions: Vec<Option<Prediction>>) -> Analyses {
+    predictions.into_iter().map(|best| Some(Arc::new(best?.annotation))).collect()
+}
+
+impl Errors {
+    /// Asks for another model or parser's file to compare the predictions with.
+    pub fn pick_system(predictions: &Predictions, models: &Models, popups: &mut Popups) -> Outcome {
+        if predictions.is_missing() {
             return Err("There are no predictions to compare with; T trains a model".into());
         }
-        if !self.predictions.is_complete() {
+        if !predictions.is_complete() {
             return Err("Comparing waits until parsing ends".into());
         }
+        let mut entries = models.entries(compare_with_model);
+        entries.retain(|entry| Some(&*entry.text) != predictions.source());
+        let by_path = |path: PathBuf| match is_model_file(&path) {
+            true => load_model(path, compare_with_model),
+            false => Call::with(compare_with_file, path),
+        };
         let title = "Compare with a model, or a parser's output";
-        let mut entries = self.model_entries(by_model);
-        entries.retain(|entry| Some(&*entry.text) != self.predictions.source());
-        self.pick_path(title, entries, |_| true, by_path)
+        popups.pick(path_picker(title, entries, |_| true, by_path))
     }
 
-    fn compare_with(
+    fn take_comparison(
         &mut self,
-        name: String,
-        analyse: impl FnOnce(&Judged, &dyn Progress) -> Result<Analyses, ModelError> + Send + 'static,
+        notices: &mut Notices,
+        (summary, tables, rivals): (String, Vec<Table>, Rivals),
     ) -> Outcome {
-        let judged = self.judged(true);
-        if judged.0.is_empty() {
-            return Err("There is no gold to compare on yet".into());
+        if tables.is_empty() {
+            return notices.say("The two make the same errors");
         }
-        let started = format!("Comparing with {name}; s cancels");
-        let compare = move |progress: &dyn Progress| {
-            Ok(analyse(&judged, progress).map(|theirs| {
-                progress.stage("comparing", 1);
-                let pairs: Vec<Pair> =
-                    judged.gold().into_iter().zip(theirs.iter().map(Option::as_deref)).collect();
-                let comparison = score::compare(&judged.pairs(), &pairs);
-                let summary = format!("{name}: {}", comparison.summary());
-                (summary, judged.renumbered(comparison.tables), judged.rivals(&name, theirs))
-            }))
-        };
-        self.jobs.start(Slot::Inquiry, compare, |workbench, compared| match compared {
-            Ok((_, tables, _)) if tables.is_empty() => _ = workbench.say("The two make the same errors"),
-            Ok((summary, tables, rivals)) => {
-                (workbench.errors.comparison, workbench.notice) = (summary, None);
-                workbench.errors.show(Set::Comparison, tables, rivals);
-            }
-            Err(error) => workbench.warn(error.to_string()),
-        });
-        self.say(started)
+        notices.clear();
+        self.comparison = summary;
+        self.show(Set::Comparison, tables, rivals);
+        Ok(())
     }
 
     /// Ranks the gold that models which never saw it disagree with. The same key cancels.
-    pub(in crate::workbench) fn find_suspects(&mut self) -> Outcome {
-        if self.jobs.is_running(Slot::Inquiry) {
-            self.jobs.cancel(Slot::Inquiry);
-            return self.say("Cancelled");
+    pub fn find_suspects(
+        corpus: &Corpus,
+        predictions: &Predictions,
+        jobs: &mut Jobs,
+        notices: &mut Notices,
+    ) -> Outcome {
+        if jobs.is_running(Slot::Inquiry) {
+            jobs.cancel(Slot::Inquiry);
+            return notices.say("Cancelled");
         }
-        let judged = self.judged(false);
-        if judged.0.len() < FOLDS {
+        let sentences = GoldSentences::new(corpus, predictions, false);
+        let count = sentences.numbers().len();
+        if count < FOLDS {
             return Err(format!("Finding suspects takes {FOLDS} gold sentences or more").into());
         }
-        let started = format!("Cross-validating {}; s cancels", counted(judged.0.len(), "sentence"));
-        let options = self.predict_options();
+        let options = predictions.options();
         let find = move |progress: &dyn Progress| {
             let training = TrainingOptions { quick: true, ..TrainingOptions::of(Recipe::Boosted) };
-            let predict =
-                |model: &Model, gold: &[&Annotation]| score::predict_all(model, gold, &options, progress);
-            Ok(score::suspects(&judged.gold(), FOLDS, &training, progress, predict).map(
-                |(queue, held_out)| {
-                    let analyses =
-                        held_out.into_iter().map(|best| Some(Arc::new(best?.annotation))).collect();
-                    (judged.renumbered(vec![queue]), judged.rivals("Held out", analyses))
-                },
-            ))
+            let parse = |model: &Model, gold: &[&Annotation]| {
+                score::predict_all(model, gold, &options, progress)
+            };
+            let found = score::suspects(&sentences.gold(), FOLDS, &training, progress, parse);
+            Ok(found.map(|(table, held_out)| {
+                (
+                    sentences.renumbered(vec![table]),
+                    sentences.rivals("Held out", analyses(held_out)),
+                )
+            }))
         };
-        self.jobs.start(Slot::Inquiry, find, |workbench, found| match found {
-            Ok((tables, _)) if tables.is_empty() => {
-                workbench.announce(Tone::Done, "No gold is suspect".to_owned())
-            }
-            Ok((tables, rivals)) => {
-                workbench.errors.show(Set::Suspects, tables, rivals);
-                workbench.announce(Tone::Done, "The suspect gold is ranked in Errors".to_owned());
-            }
-            Err(error) => workbench.warn(error.to_string()),
+        jobs.start(Slot::Inquiry, find, |found| match found {
+            Ok(found) => Call::with(Self::take_suspects, found),
+            Err(error) => Call::ending(Err(error.into())),
         });
-        self.say(started)
+        notices.say(format!("Cross-validating {}; s cancels", counted(count, "sentence")))
     }
+
+    fn take_suspects(&mut self, notices: &mut Notices, (tables, rivals): (Vec<Table>, Rivals)) {
+        if tables.is_empty() {
+            return notices.announce(Tone::Done, "No gold is suspect".to_owned());
+        }
+        self.show(Set::Suspects, tables, rivals);
+        notices.announce(Tone::Done, "The suspect gold is ranked in Errors".to_owned());
+    }
+}
+
+fn compare_with_model(model: Arc<Model>) -> Call {
+    Call::with(compare_with, (model.name().to_owned(), System::Model(model)))
+}
+
+fn compare_with_file(
+    corpus: &Corpus,
+    notices: &mut Notices,
+    agenda: &mut Agenda,
+    path: PathBuf,
+) -> Outcome {
+    let (theirs, reports) = line_up(&path, &corpus.sources.open, &corpus.all_read())?;
+    notices.reports.extend(reports);
+    agenda.then_with(compare_with, (file_name(&path), System::Output(theirs)));
+    Ok(())
+}
+
+fn compare_with(
+    corpus: &Corpus,
+    predictions: &Predictions,
+    jobs: &mut Jobs,
+    notices: &mut Notices,
+    (name, system): (String, System),
+) -> Outcome {
+    let sentences = GoldSentences::new(corpus, predictions, true);
+    if sentences.is_empty() {
+        return Err("There is no gold to compare on yet".into());
+    }
+    let (started, options) = (format!("Comparing with {name}; s cancels"), predictions.options());
+    let compare = move |progress: &dyn Progress| {
+        Ok(system.analyse(&sentences, &options, progress).map(|theirs| {
+            progress.stage("comparing", 1);
+            let pairs: Vec<Pair> =
+                sentences.gold().into_iter().zip(theirs.iter().map(Option::as_deref)).collect();
+            let comparison = score::compare(&sentences.pairs(), &pairs);
+            let summary = format!("{name}: {}", comparison.summary());
+            (summary, sentences.renumbered(comparison.tables), sentences.rivals(&name, theirs))
+        }))
+    };
+    jobs.start(Slot::Inquiry, compare, |compared| match compared {
+        Ok(compared) => Call::with(Errors::take_comparison, compared),
+        Err(error) => Call::ending(Err(error.into())),
+    });
+    notices.say(started)
 }

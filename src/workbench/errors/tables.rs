@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::score::{Flaw, Row, Score, Site, Table};
-use crate::workbench::Motion;
-use crate::workbench::rivals::Rivals;
+use crate::workbench::motion::Motion;
+use crate::workbench::results::Rivals;
 
 /// Tables come in sets, which are made at different times.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +19,8 @@ pub(super) enum Set {
 }
 
 impl Set {
-    const ALL: [Self; 5] = [Self::Analysis, Self::Blame, Self::Details, Self::Suspects, Self::Comparison];
+    const ALL: [Self; 5] =
+        [Self::Analysis, Self::Blame, Self::Details, Self::Suspects, Self::Comparison];
 }
 
 #[derive(Default)]
@@ -50,7 +51,10 @@ impl Errors {
     }
 
     pub(super) fn set_shown(&self) -> Option<Set> {
-        Set::ALL.into_iter().flat_map(|set| self.sets[set as usize].iter().map(move |_| set)).nth(self.table)
+        Set::ALL
+            .into_iter()
+            .flat_map(|set| self.sets[set as usize].iter().map(move |_| set))
+            .nth(self.table)
     }
 
     pub fn selected(&self) -> Option<&Row> {
@@ -60,9 +64,12 @@ impl Errors {
     /// The places that the row or figure under the cursor counts.
     pub fn sites(&self) -> impl Iterator<Item = &Site> {
         let mut figures = self.shown().into_iter().flat_map(|table| &table.figures);
-        let wanted = figures.find(|(column, _)| Some(*column) == self.column).map(|&(_, flaw)| flaw);
+        let wanted =
+            figures.find(|(column, _)| Some(*column) == self.column).map(|&(_, flaw)| flaw);
         let sites = self.selected().into_iter().flat_map(|row| &row.sites);
-        sites.filter(move |site| site.flaw == Flaw::Wrong || wanted.is_none_or(|flaw| flaw == site.flaw))
+        sites.filter(move |site| {
+            site.flaw == Flaw::Wrong || wanted.is_none_or(|flaw| flaw == site.flaw)
+        })
     }
 
     /// The outcome of a comparison, while one of its tables is on screen.
@@ -75,17 +82,21 @@ impl Errors {
     }
 
     fn questions(&self) -> &[Row] {
-        let is_of_questions = |table: &&Table| table.rows.first().is_some_and(|row| row.place.is_some());
+        let is_of_questions =
+            |table: &&Table| table.rows.first().is_some_and(|row| row.place.is_some());
         self.sets[Set::Blame as usize].iter().find(is_of_questions).map_or(&[], |table| &table.rows)
     }
 
     /// The question that the selected row is about, or else the one most to blame for its errors.
     pub fn culprit(&self) -> Option<&Row> {
-        self.selected().filter(|row| row.place.is_some()).or_else(|| self.questions().get(self.culprit?))
+        self.selected()
+            .filter(|row| row.place.is_some())
+            .or_else(|| self.questions().get(self.culprit?))
     }
 
-    /// The errors that a question shares with the row count twice: as such, and as a share of its own.
-    /// Otherwise the question that misleads most of all would be to blame for every row.
+    /// Ranks each question by the errors that it shares with the row, times the share of its own
+    /// errors that those are. By the count alone, the question that misleads most of all would be
+    /// to blame for every row.
     fn find_culprit(&self) -> Option<usize> {
         self.set_shown().filter(|set| matches!(set, Set::Analysis | Set::Blame))?;
         let mut sites: Vec<_> = self.sites().collect();
@@ -102,7 +113,8 @@ impl Errors {
             let shared = question.sites.iter().filter(is_shared).count() as f64;
             shared * shared / question.sites.len() as f64
         };
-        let guilty = self.questions().iter().map(guilt).enumerate().filter(|&(_, guilt)| guilt > 0.0);
+        let guilty =
+            self.questions().iter().map(guilt).enumerate().filter(|&(_, guilt)| guilt > 0.0);
         guilty.rev().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
     }
 
@@ -130,9 +142,10 @@ impl Errors {
     }
 
     /// Left and right go from the whole row through the figures that count only some of it.
-    pub(in crate::workbench) fn step(&mut self, motion: Motion) {
+    pub fn step(&mut self, motion: Motion) {
         let Some(table) = self.shown() else { return };
-        let stops: Vec<_> = [None].into_iter().chain(table.figures.iter().map(|&(at, _)| Some(at))).collect();
+        let stops: Vec<_> =
+            [None].into_iter().chain(table.figures.iter().map(|&(at, _)| Some(at))).collect();
         let stop = stops.iter().position(|&column| column == self.column).unwrap_or(0);
         let stop = match motion {
             Motion::Left => Motion::Up.along(stop, stops.len()),

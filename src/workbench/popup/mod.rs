@@ -1,15 +1,20 @@
 //! Pop-ups, which lie on a stack and take the keys while they are open.
 
+mod contest;
 mod picker;
+mod preview;
 mod prompt;
+mod typing;
 
-use tui_input::{Input, InputRequest};
+use std::ops::{Deref, DerefMut};
 
+use super::outcome::Outcome;
+
+pub use contest::Contest;
 pub use picker::{Action, Entry, Picker, Typing, fuzzy};
+pub use preview::{Preview, Rewritten};
 pub use prompt::Prompt;
-
-use super::rewriting::Preview;
-use super::{Outcome, Workbench};
+pub use typing::scrolled;
 
 pub enum Popup {
     Picker(Picker),
@@ -18,6 +23,7 @@ pub enum Popup {
     Help(usize),
     Sheet(Sheet),
     Rewrite(Preview),
+    Conflict(Box<Contest>),
 }
 
 /// Some lines to read.
@@ -27,115 +33,71 @@ pub struct Sheet {
     pub top: usize,
 }
 
-fn type_into(input: &mut Input, key: &str) {
-    let mut characters = key.chars();
-    let request = match (key, characters.next(), characters.next()) {
-        (_, Some(only), None) => InputRequest::InsertChar(only),
-        ("space", ..) => InputRequest::InsertChar(' '),
-        ("backspace" | "ctrl-h", ..) => InputRequest::DeletePrevChar,
-        ("delete", ..) => InputRequest::DeleteNextChar,
-        ("left", ..) => InputRequest::GoToPrevChar,
-        ("right", ..) => InputRequest::GoToNextChar,
-        ("ctrl-left" | "alt-b", ..) => InputRequest::GoToPrevWord,
-        ("ctrl-right" | "alt-f", ..) => InputRequest::GoToNextWord,
-        ("home" | "ctrl-a", ..) => InputRequest::GoToStart,
-        ("end" | "ctrl-e", ..) => InputRequest::GoToEnd,
-        ("ctrl-w" | "alt-backspace", ..) => InputRequest::DeletePrevWord,
-        ("ctrl-u", ..) => InputRequest::DeleteLine,
-        ("ctrl-k", ..) => InputRequest::DeleteTillEnd,
-        _ => return,
-    };
-    input.handle(request);
-}
+/// The open pop-ups, the topmost last. Opening one never fails, so that a command can end with it.
+#[derive(Default)]
+pub struct Popups(Vec<Popup>);
 
-/// The row of `count` that a key leads to, if it is one that moves.
-fn stepped(row: usize, key: &str, count: usize) -> Option<usize> {
-    let by = match key {
-        "up" | "backtab" | "ctrl-p" => -1,
-        "down" | "tab" | "ctrl-n" => 1,
-        "pageup" => -10,
-        "pagedown" => 10,
-        _ => return None,
-    };
-    Some(row.saturating_add_signed(by).min(count.saturating_sub(1)))
-}
-
-/// The first row of a text after a key, if it is one that scrolls. The screen stops it at the text's end.
-fn scrolled(top: usize, key: &str) -> Option<usize> {
-    /// A little less than the smallest window shows.
-    const PAGE: isize = 17;
-    let by = match key {
-        "up" | "k" => -1,
-        "down" | "j" => 1,
-        "pageup" | "ctrl-u" | "backspace" => -PAGE,
-        "pagedown" | "ctrl-d" | "space" => PAGE,
-        "home" => isize::MIN,
-        "end" | "G" => isize::MAX,
-        _ => return None,
-    };
-    Some(top.saturating_add_signed(by))
-}
-
-impl Workbench {
-    pub(super) fn pick(&mut self, picker: Picker) -> Outcome {
-        self.popups.push(Popup::Picker(picker));
+impl Popups {
+    pub fn open(&mut self, popup: Popup) -> Outcome {
+        self.0.push(popup);
         Ok(())
     }
 
-    pub(super) fn ask(&mut self, prompt: Prompt) -> Outcome {
-        self.popups.push(Popup::Prompt(prompt));
-        Ok(())
+    pub fn pick(&mut self, picker: Picker) -> Outcome {
+        self.open(Popup::Picker(picker))
     }
 
-    pub(super) fn show(&mut self, title: impl Into<String>, lines: Vec<String>) -> Outcome {
-        self.popups.push(Popup::Sheet(Sheet { title: title.into(), lines, top: 0 }));
-        Ok(())
+    pub fn ask(&mut self, prompt: Prompt) -> Outcome {
+        self.open(Popup::Prompt(prompt))
     }
 
-    /// Gives a key to a pop-up taken off the stack, which goes back unless the key closes it.
-    pub(super) fn press_in(&mut self, popup: Popup, key: &str) -> Outcome {
-        let cancels = matches!(key, "esc" | "ctrl-c");
-        match popup {
-            Popup::Prompt(prompt) if cancels => self.cancel_prompt(prompt),
-            _ if cancels => Ok(()),
-            Popup::Prompt(prompt) => self.press_in_prompt(prompt, key),
-            Popup::Picker(mut picker) => {
-                let is_chosen = key == "enter" || picker.press(key);
-                match picker.action().filter(|_| is_chosen).cloned() {
-                    Some(Action::Edit(edit)) => self.edit(&edit),
-                    Some(Action::Parse(parse)) => self.show_parse(parse),
-                    Some(Action::Run(run)) => run(self),
-                    None => self.pick(picker),
-                }
-            }
-            Popup::Help(top) => {
-                self.popups.extend(scrolled(top, key).map(Popup::Help));
-                Ok(())
-            }
-            Popup::Sheet(sheet) => {
-                self.popups.extend(scrolled(sheet.top, key).map(|top| Popup::Sheet(Sheet { top, ..sheet })));
-                Ok(())
-            }
-            Popup::Rewrite(preview) => self.press_in_preview(preview, key),
+    pub fn show(&mut self, title: impl Into<String>, lines: Vec<String>) -> Outcome {
+        self.open(Popup::Sheet(Sheet { title: title.into(), lines, top: 0 }))
+    }
+
+    pub fn show_help(&mut self) -> Outcome {
+        self.open(Popup::Help(0))
+    }
+
+    pub fn pop(&mut self) -> Option<Popup> {
+        self.0.pop()
+    }
+
+    /// The topmost pop-up, if it is a prompt.
+    pub fn prompt_mut(&mut self) -> Option<&mut Prompt> {
+        match self.0.last_mut() {
+            Some(Popup::Prompt(prompt)) => Some(prompt),
+            _ => None,
         }
     }
 
-    pub(super) fn paste_in(&mut self, mut popup: Popup, text: &str) -> Outcome {
-        let (input, is_tall) = match &mut popup {
-            Popup::Picker(picker) => (&mut picker.input, false),
-            Popup::Prompt(prompt) => (&mut prompt.input, prompt.is_tall),
-            _ => return self.press_in(popup, "esc"),
-        };
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        for c in text.trim_end_matches('\n').chars() {
-            input.handle(InputRequest::InsertChar(if c.is_control() && !is_tall { ' ' } else { c }));
+    /// The topmost pop-up, if it is a picker that is filled by a search.
+    pub fn searching_picker(&mut self) -> Option<&mut Picker> {
+        match self.0.last_mut() {
+            Some(Popup::Picker(picker)) if picker.typing == Typing::Searches => Some(picker),
+            _ => None,
         }
-        match &mut popup {
-            Popup::Picker(picker) => picker.narrow(),
-            Popup::Prompt(prompt) => self.tell_of_change(prompt),
-            _ => {}
+    }
+
+    /// What the selected entry of the topmost pop-up would do, if that is a picker.
+    pub fn selected_action(&self) -> Option<&Action> {
+        match self.0.last() {
+            Some(Popup::Picker(picker)) => picker.action(),
+            _ => None,
         }
-        self.popups.push(popup);
-        Ok(())
+    }
+}
+
+impl Deref for Popups {
+    type Target = [Popup];
+
+    fn deref(&self) -> &[Popup] {
+        &self.0
+    }
+}
+
+impl DerefMut for Popups {
+    fn deref_mut(&mut self) -> &mut [Popup] {
+        &mut self.0
     }
 }

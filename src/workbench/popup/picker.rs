@@ -1,29 +1,22 @@
 //! A list that is narrowed by typing.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 use tui_input::Input;
 
-use super::{stepped, type_into};
+use super::typing::{paste_into, stepped, type_into};
 use crate::treebank::edit::Edit;
-use crate::workbench::{Outcome, Workbench};
+use crate::workbench::call::Call;
 
-/// What choosing an entry does. An edit shows in the tree while its entry is selected.
-#[derive(Clone)]
+/// What choosing an entry does.
 pub enum Action {
+    /// Makes an edit. The trees show it while its entry is selected.
     Edit(Edit),
-    /// Shows one of the n-best, likewise.
+    /// Chooses one of the n-best parses. The trees show that too while its entry is selected.
     Parse(usize),
-    Run(Rc<dyn Fn(&mut Workbench) -> Outcome>),
-}
-
-impl Action {
-    pub fn run(action: impl Fn(&mut Workbench) -> Outcome + 'static) -> Self {
-        Self::Run(Rc::new(action))
-    }
+    Run(Call),
 }
 
 pub struct Entry {
@@ -48,6 +41,8 @@ pub enum Typing {
     Browses,
     /// An entry's first letter takes it.
     Answers,
+    /// Whoever opened the picker looks for what is typed, and lists it when that is done.
+    Searches,
 }
 
 type TypedEntries = dyn Fn(&str) -> Vec<Entry>;
@@ -61,14 +56,20 @@ pub struct Picker {
     pub selected: usize,
     /// Whether it sits under the trees, to leave them in view.
     pub is_docked: bool,
+    /// Whether its entries are sentences, which wrap and have their details below them.
+    pub wraps: bool,
     pub typing: Typing,
+    /// How many entries a search found, of which only the first may be listed. There is no count
+    /// while it is under way.
+    pub found: Option<usize>,
     listed: usize,
     typed: Option<Box<TypedEntries>>,
 }
 
 impl Picker {
     pub fn new(title: impl Into<String>, entries: Vec<Entry>) -> Self {
-        let (listed, shown) = (entries.len(), (0..entries.len()).map(|at| (at, Vec::new())).collect());
+        let (listed, shown) =
+            (entries.len(), (0..entries.len()).map(|at| (at, Vec::new())).collect());
         let (title, input) = (title.into(), Input::default());
         Self {
             title,
@@ -77,10 +78,25 @@ impl Picker {
             shown,
             selected: 0,
             is_docked: false,
+            wraps: false,
             typing: Typing::Narrows,
+            found: None,
             listed,
             typed: None,
         }
+    }
+
+    pub fn searching(title: impl Into<String>) -> Self {
+        Self { typing: Typing::Searches, ..Self::new(title, Vec::new()).wrapping() }
+    }
+
+    pub fn wrapping(self) -> Self {
+        Self { wraps: true, ..self }
+    }
+
+    pub fn list_found(&mut self, entries: Vec<Entry>, found: usize) {
+        self.shown = (0..entries.len()).map(|at| (at, Vec::new())).collect();
+        (self.entries, self.found, self.selected) = (entries, Some(found), 0);
     }
 
     pub fn docked(self) -> Self {
@@ -110,10 +126,31 @@ impl Picker {
     }
 
     pub fn action(&self) -> Option<&Action> {
+        // The entries in view may be those of an earlier search.
+        if self.typing == Typing::Searches && self.found.is_none() {
+            return None;
+        }
         self.shown.get(self.selected).map(|&(at, _)| &self.entries[at].action)
     }
 
-    pub(super) fn narrow(&mut self) {
+    pub fn into_action(mut self) -> Option<Action> {
+        let &(at, _) = self.shown.get(self.selected)?;
+        Some(self.entries.swap_remove(at).action)
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        let before = self.input.value().to_owned();
+        paste_into(&mut self.input, text, false);
+        if self.input.value() != before {
+            self.narrow();
+        }
+    }
+
+    fn narrow(&mut self) {
+        if self.typing == Typing::Searches {
+            self.found = None;
+            return;
+        }
         let wanted = self.input.value().trim_ascii();
         self.entries.truncate(self.listed);
         self.shown = fuzzy(self.entries.iter().map(|entry| entry.text.as_str()), wanted);
@@ -123,12 +160,13 @@ impl Picker {
         typed.retain(|new| self.entries.iter().all(|entry| entry.text != new.text));
         let leads = self.typing == Typing::Spells && wanted.contains(char::is_uppercase);
         let place = if leads { 0 } else { self.shown.len() };
-        self.shown.splice(place..place, (self.listed..).take(typed.len()).map(|at| (at, Vec::new())));
+        self.shown
+            .splice(place..place, (self.listed..).take(typed.len()).map(|at| (at, Vec::new())));
         self.entries.extend(typed);
     }
 
     /// Takes any key but enter, and says whether that chose an entry.
-    pub(super) fn press(&mut self, key: &str) -> bool {
+    pub fn press(&mut self, key: &str) -> bool {
         let before = self.input.value().to_owned();
         match (self.typing, stepped(self.selected, key, self.shown.len())) {
             (Typing::Browses, _) if key == "tab" => {
@@ -138,7 +176,8 @@ impl Picker {
             }
             (_, Some(selected)) => self.selected = selected,
             (Typing::Answers, None) => {
-                let answer = self.shown.iter().position(|&(at, _)| self.entries[at].text.starts_with(key));
+                let answer =
+                    self.shown.iter().position(|&(at, _)| self.entries[at].text.starts_with(key));
                 self.selected = answer.unwrap_or(self.selected);
                 return answer.is_some();
             }
@@ -151,13 +190,14 @@ impl Picker {
     }
 }
 
-/// The texts that fit, with the characters that matched. Exact fits come first, then those that begin
-/// with what is wanted, in their own order, and then the rest by closeness.
+/// The texts that fit, with the characters that matched. Exact fits come first, then those that
+/// begin with what is wanted, in their own order, and then the rest by closeness.
 pub fn fuzzy<'a>(texts: impl Iterator<Item = &'a str>, wanted: &str) -> Vec<(usize, Vec<usize>)> {
     let matcher = SkimMatcherV2::default().smart_case();
     let rank = |(at, text): (usize, &str)| {
         let (score, matched) = matcher.fuzzy_indices(text, wanted)?;
-        let begins = text.get(..wanted.len()).is_some_and(|start| start.eq_ignore_ascii_case(wanted));
+        let begins =
+            text.get(..wanted.len()).is_some_and(|start| start.eq_ignore_ascii_case(wanted));
         let is_exact = begins && text.len() == wanted.len();
         Some((Reverse((is_exact, if begins { i64::MAX } else { score })), at, matched))
     };

@@ -1,13 +1,12 @@
 //! A question that is answered by typing.
 
-use std::rc::Rc;
-
 use tui_input::{Input, InputRequest};
 
-use super::{stepped, type_into};
-use crate::workbench::{Outcome, Workbench};
+use super::typing::{paste_into, stepped, type_into};
+use crate::workbench::call::Call;
 
-type Listener = Rc<dyn Fn(&mut Workbench, &str) -> Outcome>;
+/// Makes a call of what was typed.
+type Listener = Box<dyn Fn(String) -> Call>;
 
 pub struct Prompt {
     pub title: String,
@@ -22,15 +21,15 @@ pub struct Prompt {
     recalled: usize,
     on_change: Option<Listener>,
     on_enter: Listener,
-    /// Switches some mode, and gives the title for it.
-    on_tab: Option<fn(&mut Workbench) -> String>,
+    /// Switches some mode, and may change the title.
+    on_tab: Option<fn() -> Call>,
+    /// Prepares pasted text while it still has its lines.
+    on_paste: fn(&str) -> String,
 }
 
 impl Prompt {
-    pub fn new(
-        title: impl Into<String>,
-        on_enter: impl Fn(&mut Workbench, &str) -> Outcome + 'static,
-    ) -> Self {
+    /// If the call that `on_enter` makes fails, the prompt stays open and shows why.
+    pub fn new(title: impl Into<String>, on_enter: impl Fn(String) -> Call + 'static) -> Self {
         Self {
             title: title.into(),
             input: Input::default(),
@@ -41,7 +40,8 @@ impl Prompt {
             recalled: 0,
             on_change: None,
             on_tab: None,
-            on_enter: Rc::new(on_enter),
+            on_paste: str::to_owned,
+            on_enter: Box::new(on_enter),
         }
     }
 
@@ -63,71 +63,78 @@ impl Prompt {
     }
 
     /// Called at each change, and with an empty text if the prompt is cancelled.
-    pub fn live(self, on_change: impl Fn(&mut Workbench, &str) -> Outcome + 'static) -> Self {
-        Self { on_change: Some(Rc::new(on_change)), ..self }
+    pub fn live(self, on_change: impl Fn(String) -> Call + 'static) -> Self {
+        Self { on_change: Some(Box::new(on_change)), ..self }
     }
 
-    pub fn switching(self, on_tab: fn(&mut Workbench) -> String) -> Self {
+    pub fn switching(self, on_tab: fn() -> Call) -> Self {
         Self { on_tab: Some(on_tab), ..self }
+    }
+
+    pub fn pasting(self, on_paste: fn(&str) -> String) -> Self {
+        Self { on_paste, ..self }
+    }
+
+    pub fn entered(&self) -> Call {
+        (self.on_enter)(self.input.value().to_owned())
+    }
+
+    pub fn changed(&self) -> Call {
+        self.tell_listener(self.input.value())
+    }
+
+    pub fn cancelled(&self) -> Call {
+        self.tell_listener("")
+    }
+
+    fn tell_listener(&self, text: &str) -> Call {
+        self.on_change.as_ref().map_or_else(Call::nothing, |listen| listen(text.to_owned()))
+    }
+
+    /// What tab does, if it switches a mode here.
+    pub fn switched(&self) -> Option<Call> {
+        self.on_tab.map(|switch| switch())
     }
 
     /// The line and the character in it at which the cursor stands.
     pub fn place(&self) -> (usize, usize) {
         let before = self.input.value().chars().take(self.input.cursor());
-        before.fold((0, 0), |(line, column), c| if c == '\n' { (line + 1, 0) } else { (line, column + 1) })
+        before.fold(
+            (0, 0),
+            |(line, column), c| if c == '\n' { (line + 1, 0) } else { (line, column + 1) },
+        )
     }
 
     fn go_to(&mut self, line: usize, column: usize) {
-        let lengths: Vec<usize> = self.input.value().split('\n').map(|line| line.chars().count()).collect();
+        let lengths: Vec<usize> =
+            self.input.value().split('\n').map(|line| line.chars().count()).collect();
         if let Some(&length) = lengths.get(line) {
             let start: usize = lengths[..line].iter().map(|length| length + 1).sum();
             self.input.handle(InputRequest::SetCursor(start + column.min(length)));
         }
     }
 
-    fn press(&mut self, key: &str) {
+    pub fn paste(&mut self, text: &str) {
+        paste_into(&mut self.input, &(self.on_paste)(text), self.is_tall);
+    }
+
+    pub fn press(&mut self, key: &str) {
         let (line, column) = self.place();
         match key {
             "up" if self.is_tall => self.go_to(line.saturating_sub(1), column),
             "down" if self.is_tall => self.go_to(line + 1, column),
             "home" if self.is_tall => self.go_to(line, 0),
             "end" if self.is_tall => self.go_to(line, usize::MAX),
-            "ctrl-j" | "alt-enter" if self.is_tall => _ = self.input.handle(InputRequest::InsertChar('\n')),
+            "ctrl-j" | "alt-enter" if self.is_tall => {
+                _ = self.input.handle(InputRequest::InsertChar('\n'))
+            }
             "up" | "down" if !self.history.is_empty() => {
-                self.recalled = stepped(self.recalled, key, self.history.len() + 1).unwrap_or(self.recalled);
-                self.input = Input::new(self.history.get(self.recalled).cloned().unwrap_or_default());
+                self.recalled =
+                    stepped(self.recalled, key, self.history.len() + 1).unwrap_or(self.recalled);
+                self.input =
+                    Input::new(self.history.get(self.recalled).cloned().unwrap_or_default());
             }
             _ => type_into(&mut self.input, key),
         }
-    }
-}
-
-impl Workbench {
-    pub(super) fn cancel_prompt(&mut self, prompt: Prompt) -> Outcome {
-        prompt.on_change.map_or(Ok(()), |listen| listen(self, ""))
-    }
-
-    pub(super) fn tell_of_change(&mut self, prompt: &mut Prompt) {
-        let heard = prompt.on_change.as_ref().map(|listen| listen(self, prompt.input.value()));
-        prompt.problem = heard.and_then(Result::err).map(|problem| problem.0);
-    }
-
-    pub(super) fn press_in_prompt(&mut self, mut prompt: Prompt, key: &str) -> Outcome {
-        let before = prompt.input.value().to_owned();
-        if key == "enter" {
-            // The prompt stays, with what was typed, until that is good.
-            let Err(problem) = (prompt.on_enter)(self, &before) else { return Ok(()) };
-            prompt.problem = Some(problem.0);
-            return self.ask(prompt);
-        }
-        prompt.press(key);
-        let switch = prompt.on_tab.filter(|_| key == "tab");
-        if let Some(switch) = switch {
-            prompt.title = switch(self);
-        }
-        if prompt.input.value() != before || switch.is_some() {
-            self.tell_of_change(&mut prompt);
-        }
-        self.ask(prompt)
     }
 }

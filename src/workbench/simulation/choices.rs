@@ -2,10 +2,19 @@
 
 use std::sync::Arc;
 
-use super::Aid;
 use crate::treebank::edit::{Change, Constraint, Edit, Run, Version};
 use crate::treebank::{Annotation, NodeId, PhraseTree};
 use crate::workbench::item;
+
+/// What the annotator starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aid {
+    /// Bare words.
+    None,
+    Parse,
+    /// A parse that is made again around each correction.
+    Reparse,
+}
 
 /// Empty nodes and function tags are left out, as they are by F1.
 pub fn is_done(gold: &PhraseTree, tree: &PhraseTree) -> bool {
@@ -52,17 +61,23 @@ pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Opti
     let tree = working.phrases()?;
     let mut words = tree.word_nodes().zip(gold.word_nodes());
     if let Some((word, right)) = words.find(|&(word, right)| tree.tag(word) != gold.tag(right)) {
-        return Some(Edit::Relabel { item: tree.parent(word)?.index(), label: gold.tag(right)?.to_owned() });
+        return Some(Edit::Relabel {
+            item: tree.parent(word)?.index(),
+            label: gold.tag(right)?.to_owned(),
+        });
     }
     let (extra, missing) = (lacking(tree, gold), lacking(gold, tree));
     let mut edits = Vec::new();
     let is_near_error = |node: NodeId| {
         let edges = [tree.span(node).start, tree.span(node).end];
-        extra
-            .iter()
-            .any(|&wrong| edges.contains(&tree.span(wrong).start) || edges.contains(&tree.span(wrong).end))
+        extra.iter().any(|&wrong| {
+            edges.contains(&tree.span(wrong).start) || edges.contains(&tree.span(wrong).end)
+        })
     };
-    for run in tree.nodes().filter(|&node| item::is_stop(tree, node) && is_near_error(node)).map(Run::single)
+    for run in tree
+        .nodes()
+        .filter(|&node| item::is_stop(tree, node) && is_near_error(node))
+        .map(Run::single)
     {
         edits.extend(run.targets(tree).into_iter().map(|target| Edit::Move { run, target }));
     }
@@ -89,8 +104,9 @@ pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Opti
                 && !(own == span && is_above(node))
         };
         let first = tree.nodes().find(is_inside)?;
-        let last =
-            std::iter::successors(Some(first), |&node| tree.next_sibling(node)).filter(is_inside).last()?;
+        let last = std::iter::successors(Some(first), |&node| tree.next_sibling(node))
+            .filter(is_inside)
+            .last()?;
         if (tree.span(first).start..tree.span(last).end) == span {
             edits.push(Edit::Wrap { run: Run { first, last }, label: gold.text(right).to_owned() });
             if extra.is_empty() && aid != Aid::Reparse {
@@ -102,8 +118,12 @@ pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Opti
         let change = edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()?;
         Some((rank(gold, &change, extra.len() + missing.len(), aid)?, edit))
     };
-    let mending =
-        edits.into_iter().rev().filter_map(ranked).min_by_key(|(rank, _)| *rank).map(|(_, edit)| edit);
+    let mending = edits
+        .into_iter()
+        .rev()
+        .filter_map(ranked)
+        .min_by_key(|(rank, _)| *rank)
+        .map(|(_, edit)| edit);
     // What is left is two unaries in the wrong order.
     mending.or_else(|| {
         let (node, _) = brackets(tree).zip(brackets(gold)).find(|(own, right)| own.1 != right.1)?.0;

@@ -8,7 +8,8 @@ use crate::score::{Score, Table, predict_all};
 use crate::treebank::Annotation;
 use crate::workbench::predictions::Parse;
 
-/// Both orders start from the same random sentences, with about this many words. Each round doubles them.
+/// Both orders start from the same random sentences, with about this many words. Each round doubles
+/// them.
 const FIRST_WORDS: usize = 1000;
 
 /// Annotates `pool` up to `most_words` in each order, and scores each round's model on `test`.
@@ -51,9 +52,11 @@ pub fn learning_curve(
             if by_doubt && Some(&budget) != budgets.last() {
                 // This is the order of the workbench's queue. The next to be annotated goes last.
                 let parses = predict_all(&model, &waiting, &options, &Silent)?;
-                let confidence =
-                    |parse: Option<_>| parse.and_then(|parse| Parse::from(parse).confidence()).unwrap_or(1.0);
-                let mut ranked: Vec<_> = parses.into_par_iter().map(confidence).zip(waiting).collect();
+                let confidence = |parse: Option<_>| {
+                    parse.and_then(|parse| Parse::from(parse).confidence()).unwrap_or(1.0)
+                };
+                let mut ranked: Vec<_> =
+                    parses.into_par_iter().map(confidence).zip(waiting).collect();
                 ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
                 waiting = ranked.into_iter().map(|(_, sentence)| sentence).collect();
             }
@@ -62,7 +65,8 @@ pub fn learning_curve(
     }
     rows.sort_by_key(|&(budget, by_doubt, ..)| (budget, by_doubt));
     let mut table =
-        Table::new("Accuracy against words annotated", ["order", "words", "sentences", "score"]).plotting(3);
+        Table::new("Accuracy against words annotated", ["order", "words", "sentences", "score"])
+            .plotting(3);
     for (_, by_doubt, words, sentences, score) in rows {
         table.push([
             if by_doubt { "uncertainty" } else { "random" }.into(),

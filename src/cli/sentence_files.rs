@@ -1,0 +1,66 @@
+//! Splits running text into a file of sentences, for the workbench to open.
+//!
+//! Verdicts are about sentences, and another model would find others. So they are found once.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::options::Common;
+use super::output::warn;
+use crate::formats::running_text::unwrapped;
+use crate::formats::{Document, Format, ReadOptions, shown_path};
+use crate::model::{Found, Model, suited_model};
+use crate::store::write_atomically;
+use crate::treebank::Annotation;
+
+/// What takes the place of a text's extension: for CoNLL-U, and for a sentence on each line.
+const EXTENSIONS: [&str; 2] = ["sentences.conllu", "sentences.txt"];
+
+/// The file of a text's sentences. One that is already there is kept as it is.
+pub fn of_text(path: &Path, model: Option<&Model>, common: &Common) -> Result<PathBuf> {
+    ensure!(path.is_file(), "{}: --input paragraphs needs a file of text", shown_path(path));
+    let [conllu, lines] = EXTENSIONS.map(|extension| path.with_extension(extension));
+    if let Some(found) = [&conllu, &lines].into_iter().find(|own| own.exists()) {
+        let changed = |path: &Path| path.metadata().and_then(|own| own.modified()).ok();
+        if changed(path) > changed(found) {
+            let [text, found] = [path, found].map(shown_path);
+            warn(format_args!(
+                "note: {text} is newer than {found}, which was opened; move that away to split the text anew"
+            ));
+        }
+        return Ok(found.clone());
+    }
+    let document =
+        Document::read(path, ReadOptions { format: Some(Format::Text), ..common.read_options() })?;
+    let all: Vec<String> =
+        document.text().replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
+    let paragraphs = all.split(|line| line.trim().is_empty()).flat_map(unwrapped);
+    let paragraphs: Vec<String> = paragraphs.map(|(_, text)| text).collect();
+    let Some(first) = paragraphs.first() else { bail!("{}: there is no text", shown_path(path)) };
+    let bundled = model
+        .is_none()
+        .then(|| suited_model([&Annotation::from_text(first)]))
+        .transpose()?
+        .flatten();
+    let model = model
+        .or(bundled.as_ref())
+        .context("no bundled model suits this text; name one with --model")?;
+
+    let (mut target, mut text, mut count) = (&lines, String::new(), 0);
+    for (at, sentence) in
+        paragraphs.iter().flat_map(|own| model.sentences_of(own).into_iter().enumerate())
+    {
+        count += 1;
+        match sentence {
+            Found::Line(line) => text.extend([&line, "\n"]),
+            Found::Words(words) => {
+                text.extend([&words.to_conllu(count, at == 0), "\n\n"]);
+                target = &conllu;
+            }
+        }
+    }
+    write_atomically(target, text.as_bytes())?;
+    warn(format_args!("note: the sentences of {} are in {}", shown_path(path), shown_path(target)));
+    Ok(target.clone())
+}

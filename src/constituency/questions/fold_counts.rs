@@ -1,0 +1,150 @@
+//! What training usually chose in states that share a key, such as a head word and a preposition.
+//!
+//! Trees cannot afford to ask about pairs of rare words one by one, but they can ask this. While
+//! they are trained, a sentence is shown the counts of the other folds only, as new text would be.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::constituency::state::mix;
+use crate::learn::{KeyTable, Values, Vocabulary};
+use crate::stored;
+
+/// A key seen fewer times than this is not kept.
+const FEWEST_SIGHTINGS: u32 = 2;
+/// Names for how regular a habit is, each with the share that it is below.
+const STRENGTHS: [(f32, &str); 4] =
+    [(0.58, "at times"), (0.75, "often"), (0.9, "mostly"), (1.0, "nearly always")];
+
+/// One training event under one key.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::constituency) struct Sighting {
+    key: u32,
+    fold: u8,
+    class: u16,
+}
+
+impl Sighting {
+    pub fn new(key: u64, fold: u8, class: u16) -> Self {
+        Self { key: shortened(key), fold, class }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::constituency) struct OutOfFoldCounts {
+    values: KeyTable,
+    /// For each key and fold, the value without that fold, where it differs.
+    held_out: FxHashMap<(u32, u8), u16>,
+}
+
+fn shortened(key: u64) -> u32 {
+    KeyTable::key(mix(key, 0))
+}
+
+impl OutOfFoldCounts {
+    pub fn values(classes: &Vocabulary) -> Values {
+        let names = classes
+            .names()
+            .iter()
+            .flat_map(|class| STRENGTHS.map(|(_, how)| format!("{how} {class}")));
+        Values::Set(Arc::new(Vocabulary::of(["unseen".to_owned()].into_iter().chain(names))))
+    }
+
+    pub fn learn(mut sightings: Vec<Sighting>, classes: usize) -> Self {
+        sightings.par_sort_unstable();
+        let (mut values, mut held_out) = (Vec::new(), FxHashMap::default());
+        let mut counts = vec![0; classes];
+        for of_key in sightings
+            .chunk_by(|a, b| a.key == b.key)
+            .filter(|all| all.len() >= FEWEST_SIGHTINGS as usize)
+        {
+            counts.fill(0);
+            of_key.iter().for_each(|sighting| counts[usize::from(sighting.class)] += 1);
+            let value = summarise(&counts);
+            values.push((of_key[0].key, value));
+            for of_fold in of_key.chunk_by(|a, b| a.fold == b.fold) {
+                of_fold.iter().for_each(|sighting| counts[usize::from(sighting.class)] -= 1);
+                if summarise(&counts) != value {
+                    held_out.insert((of_fold[0].key, of_fold[0].fold), summarise(&counts));
+                }
+                of_fold.iter().for_each(|sighting| counts[usize::from(sighting.class)] += 1);
+            }
+        }
+        Self { values: KeyTable::of(values.into_iter()), held_out }
+    }
+
+    /// Drops what only training needs.
+    pub fn finish(&mut self) {
+        self.held_out = FxHashMap::default();
+    }
+
+    /// Writes the value of each key in its column of a row.
+    pub fn answer(
+        &self,
+        keys: impl Iterator<Item = (u16, u64)>,
+        fold: Option<u8>,
+        row: &mut [u16],
+    ) {
+        const TOGETHER: usize = 8;
+        let mut keys = keys.peekable();
+        while keys.peek().is_some() {
+            let (mut columns, mut short, mut count) = ([0; TOGETHER], [0; TOGETHER], 0);
+            for (column, key) in keys.by_ref().take(TOGETHER) {
+                (columns[count], short[count]) = (usize::from(column), shortened(key));
+                count += 1;
+            }
+            self.values.fetch(&short[..count]);
+            for (column, &key) in columns.into_iter().zip(&short[..count]) {
+                let held_out = fold.and_then(|fold| self.held_out.get(&(key, fold)).copied());
+                row[column] = held_out.unwrap_or_else(|| self.values.value(key));
+            }
+        }
+    }
+}
+
+fn summarise(counts: &[u32]) -> u16 {
+    let total: u32 = counts.iter().sum();
+    let Some((class, &count)) = counts.iter().enumerate().rev().max_by_key(|&(_, count)| count)
+    else {
+        return 0;
+    };
+    let share = (count as f32 + 0.5) / (total as f32 + 1.5);
+    let strength =
+        STRENGTHS.iter().position(|&(below, _)| share < below).unwrap_or(STRENGTHS.len() - 1);
+    if total < FEWEST_SIGHTINGS { 0 } else { (1 + class * STRENGTHS.len() + strength) as u16 }
+}
+
+impl OutOfFoldCounts {
+    pub fn to_stored(&self) -> stored::KeyTable {
+        self.values.to_stored()
+    }
+
+    pub fn from_stored(stored: stored::KeyTable) -> Self {
+        Self { values: KeyTable::from_stored(stored), held_out: FxHashMap::default() }
+    }
+}
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fold_does_not_see_its_own_choices() {
+        let sightings = [(7, 0, 1), (7, 0, 1), (7, 0, 1), (7, 1, 0), (7, 1, 0), (9, 0, 1)];
+        let fold_counts = OutOfFoldCounts::learn(
+            sightings.map(|(key, fold, class)| Sighting::new(key, fold, class)).to_vec(),
+            2,
+        );
+        let name = |key, fold| {
+            let mut row = [0];
+            fold_counts.answer([(0, key)].into_iter(), fold, &mut row);
+            OutOfFoldCounts::values(&Vocabulary::of(["a", "b"])).name(row[0])
+        };
+        assert_eq!(
+            [name(7, None), name(7, Some(0)), name(7, Some(1))],
+            ["at times b", "often a", "mostly b"]
+        );
+        assert_eq!(name(9, None), "unseen");
+    }
+}

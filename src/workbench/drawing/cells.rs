@@ -1,0 +1,36 @@
+//! Measuring and cutting text in character cells.
+
+use unicode_width::UnicodeWidthStr;
+
+/// One level of an outline's guide lines: the row's own or one above it, with or without a sister
+/// to come.
+pub fn guide(is_own: bool, continues: bool) -> &'static str {
+    match (is_own, continues) {
+        (true, true) => "├─",
+        (true, false) => "╰─",
+        (false, true) => "│ ",
+        (false, false) => "  ",
+    }
+}
+
+pub fn char_width(character: char) -> usize {
+    width(character.encode_utf8(&mut [0; 4]))
+}
+
+/// The cells that a text takes on screen.
+pub fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+/// A text cut to some cells, with an ellipsis if anything was lost.
+pub fn clipped(text: &str, cells: usize) -> String {
+    if width(text) <= cells {
+        return text.to_owned();
+    }
+    let mut used = 0;
+    let fits = |c: &char| {
+        used += char_width(*c);
+        used < cells
+    };
+    text.chars().take_while(fits).chain((cells > 0).then_some('…')).collect()
+}

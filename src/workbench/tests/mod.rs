@@ -1,0 +1,4 @@
+mod editing;
+mod hub;
+mod models;
+mod reviewing;
