@@ -6,8 +6,10 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::align::Pair;
 use super::fingerprint::Key;
 use super::hash::Hash;
+use super::hunk::{Hunk, lengthen};
 use super::record::{Reference, VERSION};
 use crate::formats::MAX_SENTENCES;
 
@@ -26,6 +28,8 @@ impl Base {
         let mut hasher = Xxh3::new();
         for key in &keys {
             hasher.update(&key.fingerprint.0.to_le_bytes());
+            hasher.update(&key.words.to_le_bytes());
+            hasher.update(&key.letters.to_le_bytes());
             hasher.update(&key.id.unwrap_or_default().0.to_le_bytes());
         }
         Self { name: Hash(hasher.digest()), keys }
@@ -47,10 +51,10 @@ impl Base {
 
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut text = format!("{HEADER}\n");
-        for Key { fingerprint, id } in &self.keys {
+        for Key { fingerprint, words, letters, id } in &self.keys {
             _ = match id {
-                Some(id) => writeln!(text, "{fingerprint} {id}"),
-                None => writeln!(text, "{fingerprint}"),
+                Some(id) => writeln!(text, "{fingerprint} {words:08x} {letters} {id}"),
+                None => writeln!(text, "{fingerprint} {words:08x} {letters}"),
             };
         }
         text.into_bytes()
@@ -60,8 +64,13 @@ impl Base {
     pub fn parse(name: Hash, bytes: &[u8]) -> Result<Self, String> {
         let text = String::from_utf8_lossy(bytes);
         let key = |line: &str| {
-            let mut hashes = line.split_ascii_whitespace().map(str::parse);
-            Some(Key { fingerprint: hashes.next()?.ok()?, id: hashes.next().transpose().ok()? })
+            let mut fields = line.split_ascii_whitespace();
+            Some(Key {
+                fingerprint: fields.next()?.parse().ok()?,
+                words: u32::from_str_radix(fields.next()?, 16).ok()?,
+                letters: fields.next()?.parse().ok()?,
+                id: fields.next().map(str::parse).transpose().ok()?,
+            })
         };
         let keys: Option<Vec<_>> = text.lines().skip(1).map(key).collect();
         let base = keys.map(Self::new).filter(|base| base.name == name);
@@ -71,39 +80,22 @@ impl Base {
     }
 }
 
-/// A run of one base that is a run of the next.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "[usize; 4]", into = "[usize; 4]")]
-pub struct Hunk {
-    pub old: Range<usize>,
-    pub new: Range<usize>,
-}
-
-impl From<[usize; 4]> for Hunk {
-    fn from([old_start, old_end, new_start, new_end]: [usize; 4]) -> Self {
-        Self { old: old_start..old_end, new: new_start..new_end }
-    }
-}
-
-impl From<Hunk> for [usize; 4] {
-    fn from(Hunk { old, new }: Hunk) -> Self {
-        [old.start, old.end, new.start, new.end]
-    }
-}
-
 /// How one base follows from another. A sentence that is in no hunk was removed or added.
 ///
 /// An export in place knows this exactly. After any other change it is the alignment that the
 /// annotator saw, which is stored so that repeated sentences are never paired in another way later.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Link {
     version: u32,
     pub from: Hash,
     pub to: Hash,
     /// How many sentences each of the two has.
     pub lengths: [usize; 2],
-    /// Runs whose sentences are unchanged.
+    /// Runs whose sentences are the same one by one, though their analyses may have changed.
     pub kept: Vec<Hunk>,
+    /// Runs that only seem to be kept. Anything else that is known of their sentences comes first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guessed: Vec<Hunk>,
     /// Runs that were replaced as a whole.
     pub replaced: Vec<Hunk>,
     /// The sentences of records that are now in the source, each with its position there.
@@ -118,22 +110,36 @@ impl Link {
             to,
             lengths,
             kept: Vec::new(),
+            guessed: Vec::new(),
             replaced: Vec::new(),
             written: Vec::new(),
         }
     }
 
     /// What aligning two bases found.
-    pub fn of_partners(from: &Base, to: &Base, partners: &[(usize, usize)]) -> Self {
+    pub fn of_pairs(from: &Base, to: &Base, pairs: &[Pair]) -> Self {
         let mut link = Self::new(from.name, to.name, [from.keys.len(), to.keys.len()]);
-        partners.iter().for_each(|&(old, new)| link.keep(old, new));
+        for Pair { old, new, is_guess } in pairs {
+            lengthen(if *is_guess { &mut link.guessed } else { &mut link.kept }, *old, *new);
+        }
         link
     }
 
     pub fn keep(&mut self, old: usize, new: usize) {
-        match self.kept.last_mut().filter(|last| last.old.end == old && last.new.end == new) {
-            Some(last) => (last.old.end, last.new.end) = (old + 1, new + 1),
-            None => self.kept.push(Hunk { old: old..old + 1, new: new..new + 1 }),
+        lengthen(&mut self.kept, old, new);
+    }
+
+    /// Whether it was found by aligning, and not by writing records into a source.
+    pub fn is_alignment(&self) -> bool {
+        self.written.is_empty() && self.replaced.is_empty()
+    }
+
+    /// The base at its other end, and whether that is the older one.
+    pub fn leads_from(&self, name: Hash) -> Option<(Hash, bool)> {
+        match (self.from == name, self.to == name) {
+            (true, false) => Some((self.to, false)),
+            (false, true) => Some((self.from, true)),
+            _ => None,
         }
     }
 
@@ -165,8 +171,8 @@ impl Link {
             !old.is_empty() && !new.is_empty() && old.end <= old_length && new.end <= new_length
         };
         let is_sound = old_length.max(new_length) <= MAX_SENTENCES
-            && link.kept.iter().chain(&link.replaced).all(fits)
-            && link.kept.iter().all(|hunk| hunk.old.len() == hunk.new.len());
+            && link.kept.iter().chain(&link.guessed).chain(&link.replaced).all(fits)
+            && link.kept.iter().chain(&link.guessed).all(|hunk| hunk.old.len() == hunk.new.len());
         is_sound.then_some(link).ok_or_else(damaged)
     }
 }

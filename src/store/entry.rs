@@ -21,11 +21,11 @@ pub enum Fit {
     Same,
     /// The slot holds the record's own sentence, which an export put there.
     Written,
-    /// The slots hold what an export made of them.
+    /// The slots hold what other records made of them.
     Replaced,
     /// They are only a part of the slots, after an exported join.
     Inside,
-    /// They are gone, and the slots hold something like them.
+    /// They were changed from outside, and the slots hold them or something like them.
     Changed,
     /// They no longer follow each other. The slots hold the first.
     Scattered,
@@ -42,20 +42,16 @@ pub struct Entry {
     pub sentence: Option<u32>,
     pub slots: Range<usize>,
     pub fit: Fit,
-    /// Some version of the source has had this record written into it.
-    pub was_exported: bool,
 }
 
 impl Entry {
     /// A record that was made on today's file.
     pub fn of_today(record: Arc<Record>) -> Self {
         let (slots, fit) = match record.kind() {
-            Kind::Analysis | Kind::Mark => {
-                (record.index..record.index + record.fingerprints.len(), Fit::Same)
-            }
+            Kind::Analysis | Kind::Mark => (record.run(), Fit::Same),
             Kind::Dismissal | Kind::Undo => (0..0, Fit::Gone),
         };
-        Self { record, sentence: None, slots, fit, was_exported: false }
+        Self { record, sentence: None, slots, fit }
     }
 
     pub fn reference(&self) -> Reference {
@@ -71,6 +67,12 @@ impl Entry {
         &self.record.sentences[self.sentence_range()]
     }
 
+    /// Whether its sentences are in the file, or were replaced there by records that it can be set
+    /// against.
+    pub fn fits(&self) -> bool {
+        matches!(self.fit, Fit::Same | Fit::Written | Fit::Replaced)
+    }
+
     pub fn overlaps(&self, slots: &Range<usize>) -> bool {
         self.slots.start.max(slots.start) < self.slots.end.min(slots.end)
     }
@@ -84,8 +86,9 @@ pub fn locate(
     document: &Document,
 ) -> Vec<Entry> {
     let locator = Locator { lineage, today };
-    let located: Vec<_> =
+    let mut located: Vec<_> =
         records.par_iter().flat_map_iter(|record| locator.entries(record)).collect();
+    mark_changed(&mut located, today);
     if located.iter().all(|(_, loss)| loss.is_none()) {
         return located.into_iter().map(|(entry, _)| entry).collect();
     }
@@ -123,6 +126,23 @@ pub fn locate(
     located.into_par_iter().map(place).collect()
 }
 
+/// A record can be set against one that replaced its sentences, but not against a change that no
+/// record accounts for.
+fn mark_changed(located: &mut [(Entry, Option<Loss>)], today: &Base) {
+    let mut is_written = vec![false; today.keys.len()];
+    for (entry, _) in located.iter().filter(|(entry, _)| entry.fit == Fit::Written) {
+        is_written[entry.slots.start] |= entry.record.kind() == Kind::Analysis;
+    }
+    for (entry, _) in located.iter_mut().filter(|(entry, _)| entry.fit == Fit::Replaced) {
+        let is_accounted_for = |slot: usize| {
+            is_written[slot] || entry.record.fingerprints.contains(&today.keys[slot].fingerprint)
+        };
+        if !entry.slots.clone().all(is_accounted_for) {
+            entry.fit = Fit::Changed;
+        }
+    }
+}
+
 struct Locator<'a> {
     lineage: &'a Lineage,
     today: &'a Base,
@@ -130,41 +150,34 @@ struct Locator<'a> {
 
 impl Locator<'_> {
     fn entries(&self, record: &Arc<Record>) -> Vec<(Entry, Option<Loss>)> {
-        let mut whole = Entry::of_today(Arc::clone(record));
+        let whole = Entry::of_today(Arc::clone(record));
         if whole.fit == Fit::Gone {
             return vec![(whole, None)];
         }
-        let references =
-            (0..record.sentences.len()).map(|sentence| record.sentence_reference(sentence));
-        whole.was_exported =
-            references.clone().any(|reference| self.lineage.written_place(reference).is_some());
         let spot = self.lineage.spot(record);
-        let is_same = |spot: &Spot| {
-            spot.is_exact()
-                && spot.slots().len() == record.fingerprints.len()
-                && self.today.has_at(spot.slots().start, &record.fingerprints)
-        };
-        if let Some(spot) = spot.filter(is_same) {
-            return vec![(Entry { slots: spot.slots(), ..whole }, None)];
+        let slots = spot.filter(|spot| spot.is_exact()).map(Spot::slots);
+        if let Some(slots) = slots.clone().filter(|slots| self.holds(slots, &record.fingerprints)) {
+            return vec![(Entry { slots, ..whole }, None)];
         }
-        let is_there = |reference| self.lineage.written_spot(reference).is_some_and(Spot::is_exact);
-        if !references.clone().any(is_there) {
-            let loss = Loss {
-                base: record.base,
-                run: record.index..record.index + record.fingerprints.len(),
-            };
+        // Whatever way it came by, the file may have just what the record says.
+        let results = record.sentences.iter().map(|sentence| sentence.settled().fingerprint());
+        let results: Vec<Hash> = results.map(Option::unwrap_or_default).collect();
+        let in_place = spot.filter(|_| slots.is_some_and(|slots| self.holds(&slots, &results)));
+        let written_spot = |at: usize| {
+            let spot = self.lineage.written_spot(record.sentence_reference(at));
+            in_place.map(|spot| spot.sentence(at)).or(spot)
+        };
+        if !(0..results.len()).any(|at| written_spot(at).is_some_and(Spot::is_exact)) {
+            let loss = Loss { base: record.base, run: record.run() };
             return vec![placed(whole, spot, Fit::Replaced, loss)];
         }
-        let piece = |reference: Reference| {
-            let spot = self.lineage.written_spot(reference);
-            let fit = if spot.is_some_and(|spot| spot.is_unchanged) {
-                Fit::Written
-            } else {
-                Fit::Replaced
-            };
+        let piece = |at: usize| {
+            let (reference, spot) = (record.sentence_reference(at), written_spot(at));
+            let is_written = spot.is_some_and(|spot| self.holds(&spot.slots(), &results[at..=at]));
             let (base, at) =
                 self.lineage.written_place(reference).unwrap_or((record.base, record.index));
             let entry = Entry { sentence: reference.sentence, ..whole.clone() };
+            let fit = if is_written { Fit::Written } else { Fit::Replaced };
             placed(entry, spot, fit, Loss { base, run: at..at + 1 })
         };
         // The other sentences of a mark only show where its own stands.
@@ -172,7 +185,11 @@ impl Locator<'_> {
             record.kind() == Kind::Analysis
                 || entry.sentences().iter().any(|sentence| sentence.verdict.is_some())
         };
-        references.map(piece).filter(says_something).collect()
+        (0..results.len()).map(piece).filter(says_something).collect()
+    }
+
+    fn holds(&self, slots: &Range<usize>, fingerprints: &[Hash]) -> bool {
+        slots.len() == fingerprints.len() && self.today.has_at(slots.start, fingerprints)
     }
 }
 

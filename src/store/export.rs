@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::atomic::{back_up, write_atomically};
-use super::base::{Base, Hunk, Link};
+use super::base::{Base, Link};
 use super::companion::Companion;
+use super::entry::Fit;
 use super::error::StoreError;
 use super::fingerprint;
+use super::hunk::Hunk;
 use super::treebank::Treebank;
 use crate::formats::{Replacement, WriteError, shown_path};
 use crate::treebank::Annotation;
@@ -116,9 +118,24 @@ impl Treebank {
             let is_kept =
                 count == slots.len() && next.has_at(new, &today.fingerprints(slots.clone()));
             match run.filter(|_| !is_kept) {
-                None => slots.clone().zip(new..).for_each(|(old, new)| link.keep(old, new)),
+                None => {
+                    slots.clone().zip(new..).for_each(|(old, new)| link.keep(old, new));
+                    // The sentences of a split keep their own fates, when a neighbour is joined.
+                    let entries = ledger.group(old).into_iter().flat_map(|group| &group.entries);
+                    let pieces = entries.filter(|entry| {
+                        entry.fit == Fit::Written
+                            && entry.sentence.is_some()
+                            && entry.overlaps(&slots)
+                    });
+                    link.written.extend(
+                        pieces.map(|piece| (piece.reference(), new + piece.slots.start - old)),
+                    );
+                }
                 Some(run) => {
-                    link.replaced.push(Hunk { old: slots.clone(), new: new..new + count });
+                    match (slots.len(), count) {
+                        (1, 1) => link.keep(old, new),
+                        _ => link.replaced.push(Hunk { old: slots.clone(), new: new..new + count }),
+                    }
                     let entries = ledger.group(old).into_iter().flat_map(|group| &group.entries);
                     // Those that agree with the analysis in force are written with it.
                     for head in entries.filter(|entry| run.heads.contains(&entry.reference())) {

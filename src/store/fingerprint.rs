@@ -9,10 +9,14 @@ use super::hash::Hash;
 use crate::formats::{Columns, Document, Format};
 
 /// A sentence of a source, as a base holds it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Key {
     /// Depends on the words and the analysis, and not on layout, comments or encoding.
     pub fingerprint: Hash,
+    /// A hash of its words run together, by which it is known again when its analysis has changed.
+    pub words: u32,
+    /// How many bytes those have.
+    pub letters: u32,
     /// The hash of its `sent_id`, `S-ID` or ID node.
     pub id: Option<Hash>,
 }
@@ -30,14 +34,14 @@ pub fn keys(document: &Document) -> Vec<Key> {
         };
         let parsed =
             (!is_hashed_as_written).then(|| document.sentences()[slot].annotation()).flatten();
-        let fingerprint = match parsed {
+        let key = match parsed {
             Some(annotation) => {
                 let format = Format::keeping(annotation);
                 of_text(format, &format.write_sentence(annotation), buffer)
             }
             None => of_text(format, text, buffer),
         };
-        Key { fingerprint, id: own_id(format, text).map(Hash::of) }
+        Key { id: own_id(format, text).map(Hash::of), ..key }
     };
     (0..document.sentences().len())
         .into_par_iter()
@@ -46,8 +50,8 @@ pub fn keys(document: &Document) -> Vec<Key> {
         .collect()
 }
 
-/// The fingerprint of a sentence that is spelled so. `buffer` is scratch space.
-pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Hash {
+/// The key of a sentence that is spelled so, without an id. `buffer` is scratch space.
+pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Key {
     buffer.clear();
     match format {
         Format::Penn | Format::CorpusSearch => without_layout(text, buffer),
@@ -60,7 +64,49 @@ pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Hash {
             }
         }
     }
-    Hash::of(buffer)
+    let fingerprint = Hash::of(&buffer);
+    let letters = match format {
+        Format::Penn | Format::CorpusSearch => leaves(buffer),
+        Format::Text | Format::Tokens => buffer.clone(),
+        Format::Conllu(_) => forms(buffer),
+        Format::Tagged(separator) => {
+            let tagged = text.split_ascii_whitespace();
+            let words = tagged.map(|own| own.rsplit_once(separator).map_or(own, |(word, _)| word));
+            words.flat_map(str::bytes).collect()
+        }
+        Format::Bunsetsu(_) => {
+            let is_morpheme =
+                |line: &&str| !["* ", "+ ", "# ", "EOS"].iter().any(|own| line.starts_with(own));
+            let rows = text.lines().filter(is_morpheme);
+            rows.filter_map(|row| row.split([' ', '\t']).next()).flat_map(str::bytes).collect()
+        }
+    };
+    let words = Hash::of(&letters).0 as u32;
+    Key { fingerprint, words, letters: letters.len() as u32, id: None }
+}
+
+/// The words of brackets that have lost their layout. Empty nodes belong to the analysis.
+fn leaves(brackets: &[u8]) -> Vec<u8> {
+    let mut letters = Vec::with_capacity(brackets.len() / 2);
+    for space in memchr::memchr_iter(b' ', brackets) {
+        let word = brackets[space + 1..].iter().take_while(|byte| !b"() ".contains(byte));
+        if !brackets[..space].ends_with(b"-NONE-") {
+            letters.extend(word);
+        }
+    }
+    letters
+}
+
+/// The FORM of each row of CoNLL-U that is a word.
+fn forms(rows: &[u8]) -> Vec<u8> {
+    let mut letters = Vec::new();
+    for row in rows.split(|byte| *byte == b'\n') {
+        let mut fields = row.split(|byte| *byte == b'\t');
+        if fields.next().is_some_and(|id| id.iter().all(u8::is_ascii_digit)) {
+            letters.extend(fields.next().unwrap_or_default());
+        }
+    }
+    letters
 }
 
 /// Brackets, with one space between a label and its word and none elsewhere.
@@ -179,11 +225,17 @@ mod tests {
                 Some("1"),
             ),
         ] {
-            assert_eq!(
-                key(source),
-                Key { fingerprint: Hash::of(hashed), id: id.map(Hash::of) },
-                "{source}"
-            );
+            let key = key(source);
+            assert_eq!((key.fingerprint, key.id), (Hash::of(hashed), id.map(Hash::of)), "{source}");
+        }
+        for (source, words) in [
+            (knp, "霧"),
+            (conllu, "Fog"),
+            ("The/DT fog/NN", "Thefog"),
+            ("( (S (NP (-NONE- *)) (VB Go) (RB on)))", "Goon"),
+        ] {
+            let key = key(source);
+            assert_eq!((key.words, key.letters), (Hash::of(words).0 as u32, words.len() as u32));
         }
         assert_eq!(Hash::of("( (NP (NN tide)))").to_string(), "93e6d8da0c6cac69");
     }

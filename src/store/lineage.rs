@@ -3,20 +3,20 @@
 //! Stored links do that as far as they reach. For the rest, the base that is most like today's file
 //! is aligned with it, and the links carry the result to the others.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::align::Evidence;
-use super::base::{Base, Hunk, Link};
-use super::fingerprint::Key;
+use super::align::{Evidence, Stock};
+use super::base::{Base, Link};
+use super::by_hand::Corrected;
 use super::hash::Hash;
+use super::hunk::Hunk;
 use super::journal::Shelf;
-use super::placement::{Placement, Spot};
+use super::placement::{Placement, Spot, Way};
 use super::profile::Profile;
 use super::record::{Kind, Record, Reference};
 use crate::formats::Fault;
@@ -32,13 +32,6 @@ pub struct Lineage {
     /// What aligning found. It is stored with the next record.
     pub new_links: Vec<Link>,
     pub faults: Vec<(PathBuf, Fault)>,
-}
-
-/// A base as it would be after an export, in case somebody put its corrections into the source by
-/// hand.
-struct Corrected {
-    base: Base,
-    link: Link,
 }
 
 impl Lineage {
@@ -59,47 +52,53 @@ impl Lineage {
         if names.is_empty() {
             return lineage;
         }
-        lineage.spread(today);
-        let is_unplaced = |record: &&Arc<Record>| {
-            matches!(record.kind(), Kind::Analysis | Kind::Mark) && !lineage.is_placed(record)
-        };
-        let mut unplaced: Vec<_> = records.par_iter().filter(is_unplaced).collect();
-        if !unplaced.is_empty() {
-            // Every long history has superseded records on sentences that are gone. They need no
-            // search.
-            let referents: FxHashSet<Hash> =
-                records.iter().flat_map(|record| record.referents()).collect();
-            let present = lineage.present();
-            unplaced.retain(|record| {
-                let results =
-                    record.sentences.iter().filter_map(|sentence| sentence.settled().fingerprint());
-                let mut clues = record.fingerprints.iter().copied().chain(results);
-                !referents.contains(&record.id) || clues.any(|clue| present.contains(&clue))
-            });
-        }
-        let is_linked = lineage.links.iter().any(|link| link.from == today || link.to == today);
+        lineage.spread(today, Way::Replaced);
+        let unplaced = lineage.unplaced(records);
+        let is_linked = lineage.links.iter().any(|link| link.leads_from(today).is_some());
         if !is_linked || !unplaced.is_empty() {
             lineage.read_bases(&names, shelf);
-            lineage.align_bases(records, unplaced);
+            lineage.align_bases(unplaced);
         }
+        if !lineage.new_links.is_empty() {
+            lineage.start_afresh();
+        }
+        lineage.spread(today, Way::Guessed);
         lineage
+    }
+
+    /// The records that have no place yet, and may have one.
+    fn unplaced<'a>(&self, records: &'a [Arc<Record>]) -> Vec<&'a Arc<Record>> {
+        let is_unplaced = |record: &&Arc<Record>| {
+            matches!(record.kind(), Kind::Analysis | Kind::Mark) && !self.is_placed(record)
+        };
+        records.par_iter().filter(is_unplaced).collect()
+    }
+
+    /// Forgets the order in which the links were found, so that the result is the one that comes
+    /// out once they are stored.
+    fn start_afresh(&mut self) {
+        let today = &self.today;
+        for (_, placement) in self.placements.iter_mut().filter(|(name, _)| **name != today.name) {
+            *placement = Placement::new(placement.len(), today.keys.len());
+        }
+        self.links.sort();
     }
 
     /// Where the run of a record is.
     pub fn spot(&self, record: &Record) -> Option<Spot> {
-        self.placement(record.base)?.run(record.index..record.index + record.fingerprints.len())
+        self.placement(record.base)?.run(record.run())
     }
 
     /// Where a sentence of a record is, if it was written into the source.
     pub fn written_spot(&self, reference: Reference) -> Option<Spot> {
         let places = self.written.get(&reference)?.iter();
         let spots = places.filter_map(|&(base, at)| self.placement(base)?.spot(at));
-        spots.max_by_key(|spot| (spot.is_unchanged, spot.is_exact()))
+        spots.min_by_key(|spot| (spot.way, !spot.is_exact(), spot.slots().start))
     }
 
     /// A base into which a sentence of a record was written, and its position there.
     pub fn written_place(&self, reference: Reference) -> Option<(Hash, usize)> {
-        self.written.get(&reference)?.first().copied()
+        self.written.get(&reference)?.iter().min().copied()
     }
 
     pub fn placement(&self, base: Hash) -> Option<&Placement> {
@@ -109,11 +108,6 @@ impl Lineage {
     /// The own id of a base's sentence, if the base had to be read.
     pub fn id(&self, base: Hash, at: usize) -> Option<Hash> {
         self.bases.get(&base)?.keys.get(at)?.id
-    }
-
-    /// The fingerprints that today's file has.
-    fn present(&self) -> FxHashSet<Hash> {
-        self.today.keys.iter().map(|key| key.fingerprint).collect()
     }
 
     fn is_placed(&self, record: &Record) -> bool {
@@ -140,6 +134,7 @@ impl Lineage {
                 }
             }
         }
+        self.links.sort();
         names
     }
 
@@ -176,41 +171,59 @@ impl Lineage {
         }
     }
 
-    /// Carries what is known of one base along the links, nearest first. A way on which a sentence
-    /// is never changed says more than one through an export, so those ways are taken first.
-    fn spread(&mut self, from: Hash) {
+    /// Carries what is known of one base along the links, nearest first, and by the better ways
+    /// before the `worst`.
+    fn spread(&mut self, from: Hash, worst: Way) {
         let mut reached = vec![from];
-        for only_unchanged in [true, false] {
+        for way in [Way::Kept, Way::Replaced, Way::Guessed].into_iter().filter(|&way| way <= worst)
+        {
             let mut waiting = VecDeque::from(reached.clone());
             while let Some(name) = waiting.pop_front() {
-                for link in
-                    self.links.iter().filter(|link| (link.from == name) != (link.to == name))
-                {
-                    let is_old_end = link.to == name;
-                    let other = if is_old_end { link.from } else { link.to };
-                    if let [Some(known), Some(learner)] =
+                for link in &self.links {
+                    let Some((other, is_old_end)) = link.leads_from(name) else { continue };
+                    let [Some(known), Some(learner)] =
                         self.placements.get_disjoint_mut([&name, &other])
-                        && learner.learn_from(known, link, is_old_end, only_unchanged)
+                    else {
+                        continue;
+                    };
+                    let is_first_visit = !reached.contains(&other);
+                    reached.extend(is_first_visit.then_some(other));
+                    if (learner.learn_from(known, link, is_old_end, way) || is_first_visit)
                         && !waiting.contains(&other)
                     {
                         waiting.push_back(other);
-                        reached.extend((!reached.contains(&other)).then_some(other));
                     }
                 }
             }
         }
     }
 
-    /// Aligns bases with today's file, the most alike first, until every record that matters has a
-    /// place.
-    fn align_bases(&mut self, records: &[Arc<Record>], mut unplaced: Vec<&Arc<Record>>) {
+    fn add_new_link(&mut self, link: Link) {
+        self.new_links.push(link.clone());
+        self.add_link(link);
+        self.spread(self.today.name, Way::Replaced);
+    }
+
+    /// Aligns bases with today's file, the most alike first, until every record has a place.
+    fn align_bases(&mut self, mut unplaced: Vec<&Arc<Record>>) {
         let today = Arc::clone(&self.today);
-        let corrected = self.corrected_bases(records);
-        let has_successor: FxHashSet<Hash> = self.links.iter().map(|link| link.from).collect();
         let stored = std::mem::take(&mut self.bases);
+        // Each is aligned with one version only once, and that answer is then kept.
+        let is_aligned = |base: &Base| {
+            let is_it = |link: &Link| (link.from, link.to) == (base.name, today.name);
+            self.links.iter().any(|link| is_it(link) && link.is_alignment())
+        };
+        let open: Vec<&Base> = stored.values().filter(|base| !is_aligned(base)).collect();
+        if open.is_empty() {
+            self.bases = stored;
+            return;
+        }
+        let stock = Stock::of(stored.values().chain([&*today]).map(|base| &base.keys[..]));
+        let corrected = Corrected::supposed(&open, &unplaced, &today);
         let mut candidates: Vec<(&Base, Option<&Link>)> =
-            stored.values().map(|base| (base, None)).collect();
+            open.into_iter().map(|base| (base, None)).collect();
         candidates.extend(corrected.iter().map(|Corrected { base, link }| (base, Some(link))));
+        let has_successor: FxHashSet<Hash> = self.links.iter().map(|link| link.from).collect();
         let profile = (candidates.len() > 1).then(|| Profile::of(&today));
         candidates.par_sort_by_cached_key(|(base, supposed)| {
             let distance = profile.as_ref().map(|profile| profile.distance(base));
@@ -222,64 +235,48 @@ impl Lineage {
                 break;
             }
             match supposed {
-                Some(link) => self.align_corrected(base, link),
-                None => {
-                    if self.placement(base.name).is_none_or(Placement::is_blank) {
-                        self.link_to_nearest(base, &stored);
-                    }
-                    // Links say that the missing sentences were removed, so only its place brings
-                    // one back.
-                    self.align_base(base, Evidence::Place);
+                Some(link) if unplaced.iter().any(|record| record.base == link.from) => {
+                    self.add_new_link(link.clone());
                 }
+                Some(_) => continue,
+                None if self.placement(base.name).is_none_or(Placement::is_blank) => {
+                    self.link_to_nearest(base, &stored, &stock);
+                }
+                None => {}
             }
+            self.align_base(base, &stock);
             unplaced.retain(|record| !self.is_placed(record));
         }
         self.bases = stored;
     }
 
-    fn align_corrected(&mut self, base: &Base, link: &Link) {
-        self.add_link(link.clone());
-        self.spread(link.to);
-        self.spread(link.from);
-        self.align_base(base, Evidence::Uniqueness);
-        self.new_links.push(link.clone());
-    }
-
-    /// Aligns the sentences of a base that have no place yet. Where others have one, that takes
-    /// some evidence.
-    fn align_base(&mut self, base: &Base, evidence: Evidence) {
+    /// Aligns the sentences of a base that have no place yet.
+    fn align_base(&mut self, base: &Base, stock: &Stock) {
         let blank = || Placement::new(base.keys.len(), self.today.keys.len());
         self.placements.entry(base.name).or_insert_with(blank);
         let placement = &self.placements[&base.name];
         if placement.len() != base.keys.len() || placement.is_complete() {
             return;
         }
-        let evidence = if placement.is_blank() { Evidence::Content } else { evidence };
-        let mut partners = placement.partners(base, &self.today, evidence);
+        // Links say that the missing sentences were removed, so only its place brings one back.
+        let evidence = if placement.is_blank() { Evidence::Content } else { Evidence::Place };
+        let mut pairs = placement.pairs(base, &self.today, stock, evidence);
         // A linked base may have both sentences, and so know that they are two.
-        for link in
-            self.links.iter().filter(|link| (link.from == base.name) != (link.to == base.name))
-        {
-            let is_old_end = link.from == base.name;
-            let other = &self.placements[if is_old_end { &link.to } else { &link.from }];
+        for link in &self.links {
+            let Some((other, is_new_end)) = link.leads_from(base.name) else { continue };
             let mut is_shared = vec![false; base.keys.len()];
-            for Hunk { old, new } in
-                link.kept.iter().chain(&link.replaced).filter(|_| !partners.is_empty())
-            {
-                is_shared[if is_old_end { old.clone() } else { new.clone() }].fill(true);
+            for Hunk { old, new } in link.kept.iter().chain(&link.replaced) {
+                is_shared[if is_new_end { new.clone() } else { old.clone() }].fill(true);
             }
-            partners.retain(|&(at, slot)| !is_shared[at] || other.is_unclaimed(slot));
+            let other = &self.placements[&other];
+            pairs.retain(|pair| !is_shared[pair.old] || other.is_unclaimed(pair.new));
         }
-        if !partners.is_empty() {
-            self.placements.entry(base.name).and_modify(|placement| placement.extend(&partners));
-            self.new_links.push(Link::of_partners(base, &self.today, &partners));
-            self.spread(base.name);
-        }
+        self.add_new_link(Link::of_pairs(base, &self.today, &pairs));
     }
 
     /// A base from another clone may be more like an earlier version of this file than like
     /// today's, from which exports have removed what the two had in common.
-    fn link_to_nearest(&mut self, base: &Base, stored: &FxHashMap<Hash, Base>) {
+    fn link_to_nearest(&mut self, base: &Base, stored: &FxHashMap<Hash, Base>, stock: &Stock) {
         let is_placed = |other: &&Base| {
             self.placement(other.name).is_some_and(|placement| !placement.is_blank())
         };
@@ -293,89 +290,10 @@ impl Lineage {
         if let Some((_, name)) =
             nearest.filter(|(distance, _)| *distance < profile.distance(&self.today))
         {
-            let (other, length) = (&stored[&name], stored[&name].keys.len());
-            let partners =
-                Placement::new(base.keys.len(), length).partners(base, other, Evidence::Content);
-            let link = Link::of_partners(base, other, &partners);
-            self.new_links.push(link.clone());
-            self.add_link(link);
-            self.spread(name);
+            let other = &stored[&name];
+            let blank = Placement::new(base.keys.len(), other.keys.len());
+            let pairs = blank.pairs(base, other, stock, Evidence::Content);
+            self.add_new_link(Link::of_pairs(base, other, &pairs));
         }
-    }
-
-    /// Each base with those of its corrections that today's file may hold.
-    fn corrected_bases(&self, records: &[Arc<Record>]) -> Vec<Corrected> {
-        let present = self.present();
-        let with_result = |record: &Arc<Record>| {
-            let base = self.bases.get(&record.base)?;
-            let is_open = record.kind() == Kind::Analysis
-                && base.has_at(record.index, &record.fingerprints)
-                && !self.written.contains_key(&record.sentence_reference(0))
-                && self.spot(record).is_none();
-            let sentences = is_open.then_some(&record.sentences)?.iter();
-            let result: Vec<Hash> = sentences
-                .map(|sentence| sentence.settled().fingerprint())
-                .collect::<Option<_>>()?;
-            let is_present =
-                result != record.fingerprints && result.iter().all(|hash| present.contains(hash));
-            is_present.then(|| (Arc::clone(record), result))
-        };
-        let mut found: Vec<_> = records.par_iter().filter_map(with_result).collect();
-        // A sentence that is still there was not corrected, even if one of its twins now looks so.
-        let mut trials = FxHashMap::<Hash, Placement>::default();
-        found.retain(|(record, _)| {
-            let trial = trials.entry(record.base).or_insert_with(|| {
-                let base = &self.bases[&record.base];
-                let known = self
-                    .placement(base.name)
-                    .filter(|known| known.len() == base.keys.len())
-                    .cloned();
-                let mut trial =
-                    known.unwrap_or_else(|| Placement::new(base.keys.len(), self.today.keys.len()));
-                trial.extend(&trial.partners(base, &self.today, Evidence::Uniqueness));
-                trial
-            });
-            trial.run(record.index..record.index + record.fingerprints.len()).is_none()
-        });
-        found.sort_by_key(|(record, _)| Reverse((record.time, record.id)));
-
-        let mut by_base = BTreeMap::<Hash, BTreeMap<usize, (Arc<Record>, Vec<Hash>)>>::new();
-        for (record, result) in found {
-            let chosen = by_base.entry(record.base).or_default();
-            let last_before_end =
-                chosen.range(..record.index + record.fingerprints.len()).next_back();
-            if last_before_end
-                .is_none_or(|(start, (other, _))| start + other.fingerprints.len() <= record.index)
-            {
-                chosen.insert(record.index, (record, result));
-            }
-        }
-        by_base.iter().map(|(name, chosen)| Corrected::new(&self.bases[name], chosen)).collect()
-    }
-}
-
-impl Corrected {
-    /// `corrections` are by their first sentence, each with the fingerprints of its result.
-    fn new(old: &Base, corrections: &BTreeMap<usize, (Arc<Record>, Vec<Hash>)>) -> Self {
-        let (mut link, mut keys, mut at) = (Link::new(old.name, old.name, [0, 0]), Vec::new(), 0);
-        while let Some(&key) = old.keys.get(at) {
-            let start = keys.len();
-            let Some((record, result)) = corrections.get(&at) else {
-                link.keep(at, start);
-                keys.push(key);
-                at += 1;
-                continue;
-            };
-            for (sentence, &fingerprint) in result.iter().enumerate() {
-                link.written.push((record.sentence_reference(sentence), keys.len()));
-                keys.push(Key { fingerprint, id: key.id.filter(|_| sentence == 0) });
-            }
-            link.replaced
-                .push(Hunk { old: at..at + record.fingerprints.len(), new: start..keys.len() });
-            at += record.fingerprints.len();
-        }
-        let base = Base::new(keys);
-        (link.to, link.lengths) = (base.name, [old.keys.len(), base.keys.len()]);
-        Self { base, link }
     }
 }

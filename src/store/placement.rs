@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::align::{Evidence, Partner, align};
-use super::base::{Base, Hunk, Link};
+use super::align::{Evidence, Pair, Partner, Stock, align};
+use super::base::{Base, Link};
+use super::hunk::Hunk;
 
 /// Where a sentence, or a run of them, is in today's file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,23 +14,31 @@ pub struct Spot {
     /// Whether it begins where its first slot begins. It does not after an exported join.
     opens: bool,
     closes: bool,
-    /// No export has replaced it.
-    pub is_unchanged: bool,
+    /// The worst step on the way here.
+    pub way: Way,
+}
+
+/// How one sentence leads to another. The earlier ways say more, and are tried first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Way {
+    Kept,
+    /// Through an export that split or joined sentences.
+    Replaced,
+    Guessed,
 }
 
 impl Spot {
-    pub fn unchanged(slots: Range<usize>) -> Self {
-        Self {
-            start: slots.start as u32,
-            end: slots.end as u32,
-            opens: true,
-            closes: true,
-            is_unchanged: true,
-        }
+    fn whole(slot: usize) -> Self {
+        Self { start: slot as u32, end: slot as u32 + 1, opens: true, closes: true, way: Way::Kept }
     }
 
     pub fn slots(self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+
+    /// One of its slots.
+    pub fn sentence(self, at: usize) -> Self {
+        Self { way: self.way, ..Self::whole(self.slots().start + at) }
     }
 
     /// Whether it fills its slots.
@@ -47,7 +56,7 @@ impl Spot {
         is_adjacent.then_some(Self {
             end: self.end.max(next.end),
             closes: next.closes,
-            is_unchanged: self.is_unchanged && next.is_unchanged,
+            way: self.way.max(next.way),
             ..self
         })
     }
@@ -76,7 +85,7 @@ impl Placement {
 
     /// That of today's own base.
     pub fn identity(length: usize) -> Self {
-        let spots = (0..length).map(|slot| Some(Spot::unchanged(slot..slot + 1))).collect();
+        let spots = (0..length).map(|slot| Some(Spot::whole(slot))).collect();
         Self { spots, claims: vec![Claim::Start; length] }
     }
 
@@ -135,42 +144,37 @@ impl Placement {
         true
     }
 
-    /// Takes over what the base at a link's other end knows, and says whether that was anything.
-    pub fn learn_from(
-        &mut self,
-        other: &Self,
-        link: &Link,
-        is_old_end: bool,
-        only_unchanged: bool,
-    ) -> bool {
+    /// Takes over what the base at a link's other end knows, by no worse way than `worst`. Says
+    /// whether that was anything.
+    pub fn learn_from(&mut self, other: &Self, link: &Link, is_old_end: bool, worst: Way) -> bool {
         let sides = |Hunk { old, new }: &Hunk| {
             if is_old_end { (old.clone(), new.clone()) } else { (new.clone(), old.clone()) }
         };
         let mut has_learned = false;
-        for (own, theirs) in link.kept.iter().map(sides).flat_map(|(own, theirs)| own.zip(theirs)) {
-            let is_wanted =
-                |spot: &Spot| self.spots[own].is_none() && (spot.is_unchanged || !only_unchanged);
-            if let Some(spot) = other.spot(theirs).filter(is_wanted) {
-                has_learned |= self.place(own..own + 1, spot);
+        let mut learn = |own: Range<usize>, theirs: Range<usize>, way: Way| {
+            let spot = self.spots[own.start].is_none().then(|| other.run(theirs)).flatten();
+            if let Some(spot) = spot.filter(|spot| spot.way.max(way) <= worst) {
+                has_learned |= self.place(own, Spot { way: spot.way.max(way), ..spot });
+            }
+        };
+        for (hunks, way) in [(&link.kept, Way::Kept), (&link.guessed, Way::Guessed)] {
+            for (own, theirs) in hunks.iter().map(sides).flat_map(|(own, theirs)| own.zip(theirs)) {
+                learn(own..own + 1, theirs..theirs + 1, way);
             }
         }
-        for (own, theirs) in link.replaced.iter().filter(|_| !only_unchanged).map(sides) {
-            if let Some(spot) = other.run(theirs) {
-                has_learned |= self.place(own, Spot { is_unchanged: false, ..spot });
-            }
-        }
+        link.replaced.iter().map(sides).for_each(|(own, theirs)| learn(own, theirs, Way::Replaced));
         has_learned
     }
 
     /// Aligns a base with today's, knowing nothing else.
     pub fn of(base: &Base, today: &Base) -> Self {
         let mut placement = Self::new(base.keys.len(), today.keys.len());
-        placement.extend(&placement.partners(base, today, Evidence::Content));
+        placement.extend(&placement.pairs(base, today, &Stock::default(), Evidence::Content));
         placement
     }
 
     /// The slots that aligning finds for the sentences that have no spot yet.
-    pub fn partners(&self, base: &Base, today: &Base, evidence: Evidence) -> Vec<(usize, usize)> {
+    pub fn pairs(&self, base: &Base, today: &Base, stock: &Stock, evidence: Evidence) -> Vec<Pair> {
         let known = |spot: &Option<Spot>| match spot {
             None => Partner::Open,
             Some(spot) if spot.is_exact() && spot.slots().len() == 1 => {
@@ -178,24 +182,14 @@ impl Placement {
             }
             Some(_) => Partner::Barred,
         };
+        let known: Vec<Partner> = self.spots.iter().map(known).collect();
         let taken: Vec<bool> = self.claims.iter().map(|claim| *claim != Claim::None).collect();
-        let partners = align(
-            &base.keys,
-            &today.keys,
-            self.spots.iter().map(known).collect(),
-            &taken,
-            evidence,
-        );
-        let found = |(at, partner): (usize, Partner)| match partner {
-            Partner::At(slot) if self.spots[at].is_none() => Some((at, slot)),
-            _ => None,
-        };
-        partners.into_iter().enumerate().filter_map(found).collect()
+        align(&base.keys, &today.keys, &known, &taken, stock, evidence)
     }
 
-    pub fn extend(&mut self, partners: &[(usize, usize)]) {
-        for &(at, slot) in partners {
-            self.place(at..at + 1, Spot::unchanged(slot..slot + 1));
+    pub fn extend(&mut self, pairs: &[Pair]) {
+        for pair in pairs {
+            self.place(pair.old..pair.old + 1, Spot::whole(pair.new));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! One line of a journal of version 2.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
@@ -9,7 +10,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::fingerprint;
+use super::fingerprint::{self, Key};
 use super::hash::{Hash, parse_string};
 use crate::formats::{Columns, Format, MAX_SENTENCES, Notation};
 use crate::treebank::Annotation;
@@ -190,6 +191,11 @@ impl Record {
         } else {
             Kind::Analysis
         }
+    }
+
+    /// The positions in its base of the sentences that it replaces.
+    pub fn run(&self) -> Range<usize> {
+        self.index..self.index + self.fingerprints.len()
     }
 
     pub fn annotator(&self) -> &Arc<str> {
@@ -377,9 +383,13 @@ impl StoredSentence {
         self.verdict.is_some_and(Verdict::is_reviewed)
     }
 
-    /// The fingerprint that the sentence would have in a source.
-    pub fn fingerprint(&self) -> Option<Hash> {
+    /// The key that the sentence would have in a source, but for its id.
+    pub fn key(&self) -> Option<Key> {
         Some(fingerprint::of_text(self.format.format()?, &self.tree, &mut Vec::new()))
+    }
+
+    pub fn fingerprint(&self) -> Option<Hash> {
+        Some(self.key()?.fingerprint)
     }
 
     pub fn review(&self) -> Option<Review> {

@@ -85,6 +85,13 @@ impl Seen {
     }
 }
 
+/// The analyses that a record saw, at first or second hand.
+pub fn built_on<'a>(entry: &Entry, entries: &'a [Entry]) -> Vec<&'a Entry> {
+    let seen = Seen::by([entry].into_iter(), entries);
+    let analyses = entries.iter().filter(|earlier| earlier.record.kind() == Kind::Analysis);
+    analyses.filter(|earlier| seen.includes(earlier)).collect()
+}
+
 /// `entries` are all that overlap or speak of each other.
 pub fn resolve(entries: &[Entry], view: &View, document: &Document) -> Resolution {
     let void = void_records(entries);
@@ -96,7 +103,6 @@ pub fn resolve(entries: &[Entry], view: &View, document: &Document) -> Resolutio
         Seen(entries.flat_map(|entry| &entry.record.dismisses).copied().collect())
     };
     let mut resolver = Resolver {
-        entries,
         document,
         dismissed_in_view: dismissals(&mut live.iter().copied()),
         dismissed: dismissals(&mut standing()),
@@ -122,6 +128,10 @@ pub fn resolve(entries: &[Entry], view: &View, document: &Document) -> Resolutio
                 seen = Seen::by(winners.iter().copied(), entries);
             }
         }
+    }
+    // What was dismissed and is in the file all the same stays reviewed.
+    for loser in losers.iter().filter(|loser| loser.fit == Fit::Written) {
+        resolver.apply(loser);
     }
     losers.into_iter().for_each(|loser| resolver.list(loser));
 
@@ -150,7 +160,6 @@ fn precedence(entry: &Entry) -> impl Ord + use<> {
 }
 
 struct Resolver<'a> {
-    entries: &'a [Entry],
     document: &'a Document,
     dismissed: Seen,
     /// One person's own verdicts stand in their own view, whatever an adjudicator made of them.
@@ -166,20 +175,8 @@ impl Resolver<'_> {
             ..runs.partition_point(|run| run.slots.start < slots.end)
     }
 
-    /// Whether its sentences are in the file, or were replaced there by a record that it can be set
-    /// against.
-    fn fits(&self, entry: &Entry) -> bool {
-        match entry.fit {
-            Fit::Same | Fit::Written => true,
-            Fit::Replaced => {
-                self.entries.iter().any(|other| other.was_exported && other.overlaps(&entry.slots))
-            }
-            _ => false,
-        }
-    }
-
     fn can_apply(&self, entry: &Entry) -> bool {
-        self.fits(entry) && !self.dismissed_in_view.includes(entry)
+        entry.fits() && !self.dismissed_in_view.includes(entry)
     }
 
     fn apply(&mut self, entry: &Entry) -> bool {
@@ -247,7 +244,7 @@ impl Resolver<'_> {
             Fit::Gone => Cause::Gone,
             Fit::Scattered => Cause::Scattered,
             Fit::Inside => Cause::Overlap,
-            _ if !self.fits(entry) => Cause::Changed,
+            Fit::Changed => Cause::Changed,
             _ if winners.iter().all(has_same_shape) => Cause::Unseen,
             _ => Cause::Overlap,
         };

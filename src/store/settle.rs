@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::commit::{Proposal, Undo};
 use super::conflict::Conflict;
-use super::entry::Fit;
+use super::entry::{Entry, Fit};
 use super::error::StoreError;
 use super::record::{Kind, Record, Review, StoredSentence, Verdict};
 use super::resolution::Cause;
+use super::resolve::built_on;
 use super::treebank::Treebank;
 use super::words;
 use crate::treebank::Annotation;
@@ -49,7 +50,7 @@ impl Treebank {
     /// Settles, for the file, every conflict with a source that has changed.
     pub fn dismiss_outdated(&mut self) -> Result<Undo, StoreError> {
         let outdated = self.conflicts().into_iter().filter(Conflict::is_with_source);
-        self.commit(outdated.map(|conflict| dismissal(&conflict)).collect())
+        self.commit(outdated.map(|conflict| self.dismissal(&conflict)).collect())
     }
 
     /// The winners are confirmed, so that an opposite choice in another clone is a conflict in its
@@ -67,8 +68,22 @@ impl Treebank {
         };
         runs.into_iter()
             .map(|run| confirm(run.slots.clone()))
-            .chain([dismissal(conflict)])
+            .chain([self.dismissal(conflict)])
             .collect()
+    }
+
+    /// The verdicts that this one was built on go with it, if they do not fit the file either. Else
+    /// they would come back with the next change that makes room for them.
+    fn dismissal(&self, Conflict { file, entry, .. }: &Conflict) -> Proposal {
+        let Record { time, base, index, fingerprints, .. } = &*entry.record;
+        let around = self.files[*file].ledger.entries_around(entry.record.id);
+        let misfits =
+            built_on(entry, around).into_iter().filter(|earlier| !earlier.fits() && !entry.fits());
+        let record = Record {
+            dismisses: [entry].into_iter().chain(misfits).map(Entry::reference).collect(),
+            ..Record::new(*time, *base, *index, fingerprints.clone())
+        };
+        Proposal { file: *file, record, before: Vec::new() }
     }
 
     fn take_flag(&self, conflict: &Conflict) -> Vec<Proposal> {
@@ -120,15 +135,6 @@ impl Treebank {
         proposal.record.dismisses.extend((*cause == Cause::Undone).then(|| entry.reference()));
         Ok(proposal)
     }
-}
-
-fn dismissal(Conflict { file, entry, .. }: &Conflict) -> Proposal {
-    let Record { time, base, index, fingerprints, .. } = &*entry.record;
-    let record = Record {
-        dismisses: vec![entry.reference()],
-        ..Record::new(*time, *base, *index, fingerprints.clone())
-    };
-    Proposal { file: *file, record, before: Vec::new() }
 }
 
 /// Puts their sentences in place of some of our words, and keeps our other words on either side.

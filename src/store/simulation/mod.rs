@@ -3,7 +3,8 @@
 //!
 //! A plain model follows them. It gives every word an identity, which no file has, and so it knows
 //! which sentence each verdict is about. `TREEBENCH_HISTORIES` sets how many histories are played,
-//! and `TREEBENCH_FIRST_HISTORY` the seed of the first.
+//! `TREEBENCH_FIRST_HISTORY` the seed of the first, and `TREEBENCH_FAILED_HISTORIES` a folder for
+//! the logs of those that fail.
 
 mod corpus;
 mod model;
@@ -15,15 +16,13 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use self::corpus::{Corpus, Source, retagged};
-use self::model::{Failure, Model, Shown};
+use self::model::{Model, Shown};
 use super::testing::Desk;
 use super::{Review, Side, Treebank, Undo, Verdict};
 use crate::formats::Format;
 use crate::treebank::Annotation;
 use crate::treebank::edit::{joined, split};
 
-/// Of so many histories, one may end where the files do not say which repeated sentence is which.
-const HISTORIES_FOR_ONE_UNDECIDABLE: u64 = 1000;
 const STEPS: usize = 30;
 const NAMES: [&str; 3] = ["first", "second", "third"];
 
@@ -77,8 +76,9 @@ impl History {
         }
     }
 
-    fn step(&mut self) -> Result<(), Failure> {
+    fn step(&mut self) -> Result<(), String> {
         let at = self.random.usize(..NAMES.len());
+        self.last = at;
         let written = match self.random.usize(..100) {
             ..55 => Some(self.annotate(at)?),
             55..65 => self.export(at).map(|()| None)?,
@@ -97,13 +97,12 @@ impl History {
         };
         let place = &self.places[at];
         let reopened = place.desk.open("reader");
-        self.last = at;
         if let Some(mut written) = written {
             written.set_view(super::View::Everyone);
             let state =
                 |treebank: &Treebank| (treebank.export(0, false).unwrap(), treebank.tally());
             if state(&written) != state(&reopened) {
-                return Err("the treebank is another when it is opened again".to_owned().into());
+                return Err("the treebank is another when it is opened again".to_owned());
             }
         }
         self.model.check(&Shown::new(&reopened, &place.source)?, &place.known)
@@ -172,6 +171,17 @@ impl History {
         if is_kept || treebank.tally().conflicts > 0 {
             Ok(())
         } else {
+            let shown = |treebank| {
+                let line = |(own, is_reviewed): (Option<Arc<Annotation>>, bool)| {
+                    format!("{:?} {is_reviewed}", own.map(|own| own.to_string()))
+                };
+                state(treebank).into_iter().map(line).collect::<Vec<_>>()
+            };
+            self.log.push(format!(
+                "before: {:#?}\nafter: {:#?}",
+                shown(&treebank),
+                shown(&reopened)
+            ));
             Err("the export changed the treebank".to_owned())
         }
     }
@@ -288,35 +298,32 @@ fn no_history_loses_doubles_or_misplaces_a_verdict() {
         history.log.extend(history.entries());
         Some((seed, failure, history.log))
     };
-    let mut failures: Vec<_> = (first..first + count).into_par_iter().filter_map(play).collect();
-    let is_excused =
-        |(seed, failure, _): &(u64, Failure, _)| failure.is_undecidable && !has_ids(*seed);
-    let undecidable = failures.iter().filter(|failure| is_excused(failure)).count() as u64;
-    println!(
-        "{undecidable} of {count} histories ended where a moved sentence and a new twin look the same"
-    );
+    let failures: Vec<_> = (first..first + count).into_par_iter().filter_map(play).collect();
+    if let Some(folder) = std::env::var_os("TREEBENCH_FAILED_HISTORIES") {
+        for (seed, failure, log) in &failures {
+            let text = format!("{}\n{}\n", log.join("\n"), failure);
+            std::fs::write(std::path::Path::new(&folder).join(seed.to_string()), text).unwrap();
+        }
+    }
     let mut tally = BTreeMap::<_, usize>::new();
     for (seed, failure, _) in &failures {
-        let kind = failure.cause.split_once(" is ").map_or(&*failure.cause, |(_, kind)| kind);
+        let kind = failure.split_once(" is ").map_or(&**failure, |(_, kind)| kind);
         *tally
             .entry((if has_ids(*seed) { "with ids" } else { "without ids" }, kind.to_owned()))
             .or_default() += 1;
     }
     tally.iter().for_each(|((ids, kind), count)| println!("{ids}, {kind}: {count}"));
-    if undecidable <= count / HISTORIES_FOR_ONE_UNDECIDABLE {
-        failures.retain(|failure| !is_excused(failure));
-    }
     if let Some((seed, failure, log)) = failures.iter().min_by_key(|(.., log)| log.len()) {
         let causes: Vec<_> = failures
             .iter()
             .take(20)
-            .map(|(seed, failure, _)| format!("{seed}: {}", failure.cause))
+            .map(|(seed, failure, _)| format!("{seed}: {}", failure))
             .collect();
         let (causes, log) = (causes.join("\n"), log.join("\n"));
         panic!(
             "{} of {count} histories fail:\n{causes}\n\nThe shortest is {seed}:\n{log}\n{}",
             failures.len(),
-            failure.cause
+            failure
         );
     }
 }

@@ -92,18 +92,6 @@ pub struct Model {
     exports: Vec<Vec<Form>>,
 }
 
-pub struct Failure {
-    pub cause: String,
-    /// The files can be read in two ways, and the other way was the true one.
-    pub is_undecidable: bool,
-}
-
-impl From<String> for Failure {
-    fn from(cause: String) -> Self {
-        Self { cause, is_undecidable: false }
-    }
-}
-
 impl Deed {
     fn words(&self) -> Vec<Word> {
         self.run.iter().flat_map(|(words, _)| words.clone()).collect()
@@ -256,7 +244,7 @@ impl Model {
         seen
     }
 
-    pub fn check(&self, shown: &Shown, known: &BTreeSet<usize>) -> Result<(), Failure> {
+    pub fn check(&self, shown: &Shown, known: &BTreeSet<usize>) -> Result<(), String> {
         let mut live: Vec<usize> = known.iter().copied().collect();
         for &deed in known.iter().rev() {
             if live.contains(&deed) {
@@ -272,7 +260,7 @@ impl Model {
                 _ => *words == deed.sentences[saying.1].0,
             };
             if !live.contains(&saying.0) {
-                return Err(format!("{} is undone, and still in force", name(*saying)).into());
+                return Err(format!("{} is undone, and still in force", name(*saying)));
             } else if !is_own && !deed.may_have_moved(words, shown) {
                 return Err(
                     self.mistaken(format!("{} is on the wrong sentence", name(*saying)), shown)
@@ -300,11 +288,7 @@ impl Model {
                         .iter()
                         .any(|((other, at), _)| self.deeds[*other].sentences[*at].1 == *form);
                     let cause = format!("{} is lost", name(saying));
-                    return Err(if is_on_twin {
-                        self.mistaken(cause, shown)
-                    } else {
-                        cause.into()
-                    });
+                    return Err(if is_on_twin { self.mistaken(cause, shown) } else { cause });
                 }
                 if listed.contains(&saying)
                     && !superseded.contains(&saying)
@@ -320,7 +304,7 @@ impl Model {
 
     /// One sentence was taken for another. The files leave that open where, between some version of
     /// the file and today's, a repeated sentence has gone from one place and come in another.
-    fn mistaken(&self, cause: String, shown: &Shown) -> Failure {
+    fn mistaken(&self, cause: String, shown: &Shown) -> String {
         let has_swap = |file: &Vec<Form>| {
             let has_come = |gone: &Form| {
                 shown.source.iter().any(|form| form.1 == gone.1 && !file.contains(form))
@@ -328,7 +312,10 @@ impl Model {
             file.iter().filter(|form| !shown.source.contains(form)).any(has_come)
         };
         let mut files = self.deeds.iter().map(|deed| &deed.file).chain(&self.exports);
-        Failure { cause, is_undecidable: files.any(has_swap) }
+        match files.any(has_swap) {
+            true => format!("{cause}, after a sentence went and its twin came"),
+            false => cause,
+        }
     }
 
     /// A flag on a part of an exported join stands on all that was made of the join.
