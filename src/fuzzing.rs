@@ -54,7 +54,7 @@ pub fn readers(bytes: &[u8]) {
     for (index, sentence) in document.sentences().iter().enumerate().take(8) {
         let Some(annotation) = sentence.annotation() else { continue };
         let journalled = Format::keeping(annotation);
-        assert_reads_back(journalled, &journalled.write_sentence(annotation), annotation);
+        assert_reads_back(journalled, &journalled.write_whole(annotation), annotation);
         match annotation {
             Annotation::Phrases(tree) => assert_layouts_read_back(tree),
             Annotation::Dependencies(graph) => {

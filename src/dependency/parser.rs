@@ -25,6 +25,8 @@ pub struct DependencyOptions {
     pub recipe: DependencyRecipe,
     /// AdaBoost's rounds for `haruno`; for `boosted`, the trees that choose heads.
     pub rounds: Option<usize>,
+    /// Does without a second set of classifiers for words that come with their own features.
+    pub is_quick: bool,
     /// This and the rest are for `haruno`.
     pub criterion: Option<Criterion>,
     pub pruning: Option<Pruning>,
@@ -109,7 +111,7 @@ impl DependencyParser {
                 Language::Japanese(Box::new(JapaneseParser::train(&treebank, options, progress)?))
             }
             (UnitKind::Word, DependencyRecipe::Boosted) => {
-                Language::Words(Box::new(WordParser::train(&treebank, options.rounds, progress)?))
+                Language::Words(Box::new(WordParser::train(&treebank, options, progress)?))
             }
             (UnitKind::Word, DependencyRecipe::Haruno) => return Err(DependencyError::NotBunsetsu),
         };

@@ -55,3 +55,4 @@ pub const MAX_SENTENCES: usize = 5_000_000;
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
 /// How many times its own size a gzip file may unpack to. Treebanks reach twenty.
 pub const MAX_PACKING: u64 = 100;
+pub(crate) use carry::part_id;

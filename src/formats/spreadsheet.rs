@@ -238,9 +238,8 @@ mod tests {
         for word in ["\"\"\"\"", "\",\"", "#NAME?", "2-Jan"] {
             let sentence = read(&format!("# text = {word}\n{}", row(word))).remove(0).unwrap();
             assert_eq!(sentence.words(), [word]);
-            // A journal keeps no comments.
             let format = Format::keeping(&sentence);
-            assert_eq!(format.read_sentence(&format.write_sentence(&sentence)), Ok(Some(sentence)));
+            assert_eq!(format.read_sentence(&format.write_whole(&sentence)), Ok(Some(sentence)));
         }
         assert!(read(&PLAIN.replace("\tnot\t", "\t#NAME?\t"))[0].is_ok());
     }

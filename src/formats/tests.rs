@@ -200,7 +200,7 @@ fn splitting_renumbers_what_refers_to_words() {
         knp.contains("* 3D\n+ 1D\n海")
             && knp.contains("+ 4D <rel type=\"ノ\" target=\"船\" sid=\"s1\" id=\"4\"/>")
     );
-    let conllu = edited(CONLLU, |graph| graph.with_forms(3, 0, &["5", "000"]).unwrap());
+    let conllu = edited(CONLLU, |graph| graph.with_forms(3, &["5", "000"]).unwrap());
     assert!(
         conllu.contains("1-2\tIt's") && conllu.contains("3.1\tis") && conllu.contains("\n5\t000\t")
     );
@@ -264,7 +264,7 @@ fn writing_a_corpus_sentence_over_itself_changes_nothing() {
         for document in &documents {
             assert_eq!(document.faults(), [] as [&Fault; 0], "{}", document.path().display());
             for (index, annotation) in document.annotations().enumerate() {
-                let alone = Format::of(annotation).write_sentence(annotation);
+                let alone = Format::of(annotation).write_whole(annotation);
                 assert_eq!(
                     Format::of(annotation).read_sentence(&alone).unwrap().as_ref(),
                     Some(annotation)

@@ -9,7 +9,9 @@ use super::carry::Source;
 use super::lines::{count_endings, ending_length, first_ending};
 use super::penn::{self, Layout};
 use super::{Document, Format, Sentence, WriteError, conllu, knp, tagged};
-use crate::treebank::{Annotation, AnnotationKind};
+use crate::treebank::dependency::comments::Comments;
+use crate::treebank::dependency::surface::Surface;
+use crate::treebank::{Annotation, AnnotationKind, DependencyGraph};
 
 /// What becomes of one sentence of a file: itself corrected, its parts, or nothing.
 pub type Replacement<'a> = (usize, Vec<&'a Annotation>);
@@ -22,9 +24,25 @@ impl fmt::Display for Annotation {
 }
 
 impl Format {
-    /// One sentence on its own, with lines that end in LF. Trees take one line.
+    /// One sentence on its own, with lines that end in LF. Trees take one line, and CoNLL-U has
+    /// only the rows of its words.
     pub fn write_sentence(self, annotation: &Annotation) -> String {
-        self.write_from(annotation, "", self)
+        match annotation.dependencies().filter(|graph| graph.surface != Surface::default()) {
+            Some(graph) => {
+                let mut words = graph.clone();
+                words.surface = Surface::default();
+                self.write_from(&Annotation::Dependencies(words), "", self)
+            }
+            None => self.write_from(annotation, "", self),
+        }
+    }
+
+    /// The same with all that is needed to read back an equal sentence.
+    pub fn write_whole(self, annotation: &Annotation) -> String {
+        match (annotation.dependencies(), self.suiting(annotation)) {
+            (Some(graph), Self::Conllu(_)) => conllu::write_alone(graph),
+            _ => self.write_sentence(annotation),
+        }
     }
 
     /// The same, with what can be kept of a source sentence in another format.
@@ -84,7 +102,37 @@ impl Format {
 impl Document {
     /// A sentence in any format, with what can be kept of the one at `index`. Lines end in LF.
     pub(crate) fn write_as(&self, index: usize, annotation: &Annotation, format: Format) -> String {
-        format.write_from(annotation, self.source(index), self.format())
+        match self.needs_heading(annotation) {
+            true => format.write_from(annotation, &self.heading_of_line(index), format),
+            false => format.write_from(annotation, self.source(index), self.format()),
+        }
+    }
+
+    /// Whether a sentence of raw text has become CoNLL-U that knows how it was written.
+    pub(super) fn needs_heading(&self, annotation: &Annotation) -> bool {
+        self.format().kind() == AnnotationKind::Words
+            && annotation.dependencies().is_some_and(DependencyGraph::is_described)
+    }
+
+    /// The comments that a graph has as one `part` of the sentence at `index`.
+    pub(crate) fn comments_with(
+        &self,
+        index: usize,
+        part: usize,
+        graph: &DependencyGraph,
+    ) -> Comments {
+        let (text, columns) = match self.format() {
+            Format::Conllu(columns) => (columns.plain(self.source(index)), columns),
+            _ => (self.heading_of_line(index).into(), Default::default()),
+        };
+        conllu::comments_over(graph, Source { text: &text, part, ..Source::default() }, columns)
+    }
+
+    /// The comments that a line of raw text gets when it becomes a sentence of CoNLL-U.
+    pub(super) fn heading_of_line(&self, index: usize) -> String {
+        let stem = self.path().file_stem().unwrap_or_default().to_string_lossy();
+        let stem = stem.replace(char::is_whitespace, "_");
+        format!("# sent_id = {stem}-{}\n# text = \n", self.sentences()[index].line())
     }
 
     /// The sentence at `index` as the file spells it, or as it would with another annotation.
@@ -120,12 +168,15 @@ impl Document {
             |(index, annotation): (usize, &'a Annotation)| match self.sentences().get(index) {
                 None => Err(WriteError::NoSuchSentence(path(), index)),
                 Some(_) if format.holds(annotation) || format.kind() == AnnotationKind::Words => {
-                    Ok((index, vec![annotation]))
+                    Ok((index, self.with_source_rows(index..index + 1, &[annotation])))
                 }
                 Some(sentence) => Err(WriteError::Unsuited(path(), sentence.line())),
             };
         let in_order: BTreeMap<_, _> = replacements.into_iter().collect();
-        self.to_bytes(&in_order.into_iter().map(checked).collect::<Result<Vec<_>, _>>()?)
+        let whole = in_order.into_iter().map(checked).collect::<Result<Vec<_>, _>>()?;
+        self.to_bytes(&Vec::from_iter(
+            whole.iter().map(|(index, own)| (*index, own.iter().collect())),
+        ))
     }
 
     /// The same, where a sentence may also be split or removed. The replacements are in the order

@@ -117,11 +117,15 @@ impl Document {
                     text += if part + 1 == parts.len() { trailing } else { "" };
                 }
                 None => {
-                    let source = Source { text: line, part, words_before, taken_ids: None };
+                    let heading =
+                        self.needs_heading(annotation).then(|| self.heading_of_line(slot));
+                    let (old, old_format) =
+                        heading.as_deref().map_or((line, own_format), |own| (own, format));
+                    let source = Source { text: old, part, words_before, taken_ids: None };
                     text += &own_format.write_over(
                         annotation,
                         source,
-                        own_format,
+                        old_format,
                         Layout::of_line(line),
                         "\n",
                     );

@@ -37,7 +37,7 @@ pub fn keys(document: &Document) -> Vec<Key> {
         let key = match parsed {
             Some(annotation) => {
                 let format = Format::keeping(annotation);
-                of_text(format, &format.write_sentence(annotation), buffer)
+                of_text(format, &format.write_whole(annotation), buffer)
             }
             None => of_text(format, text, buffer),
         };
@@ -56,7 +56,7 @@ pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Key {
     match format {
         Format::Penn | Format::CorpusSearch => without_layout(text, buffer),
         Format::Text | Format::Tokens => without_tokenization(text, buffer),
-        Format::Conllu(_) => word_rows(text, buffer),
+        Format::Conllu(_) => without_comments(text, buffer),
         Format::Tagged(_) | Format::Bunsetsu(_) => {
             for field in text.split_ascii_whitespace() {
                 buffer.extend(field.as_bytes());
@@ -167,13 +167,12 @@ fn without_tokenization(text: &str, buffer: &mut Vec<u8>) {
     }
 }
 
-/// CoNLL-U without its comments, multiword tokens and empty nodes, which a verdict does not hold.
-fn word_rows(text: &str, buffer: &mut Vec<u8>) {
+/// The rows of CoNLL-U.
+fn without_comments(text: &str, buffer: &mut Vec<u8>) {
     let (bytes, mut start) = (text.as_bytes(), 0);
     for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
         let line = text[start..end].trim_start_matches('\u{feff}').trim_ascii_end();
-        let id = line.split('\t').next().unwrap_or("");
-        if !line.is_empty() && !line.starts_with('#') && !id.contains(['-', '.']) {
+        if !line.is_empty() && !line.starts_with('#') {
             buffer.extend(line.as_bytes());
             buffer.push(b'\n');
         }

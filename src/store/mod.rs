@@ -9,6 +9,7 @@ mod appended;
 mod atomic;
 mod base;
 mod by_hand;
+mod comments;
 mod commit;
 mod companion;
 mod conflict;

@@ -325,7 +325,7 @@ impl StoredSentence {
         let format = Format::keeping(annotation);
         Self {
             format: StoredFormat::of(format),
-            tree: format.write_sentence(annotation),
+            tree: format.write_whole(annotation),
             ..Self::default()
         }
     }
@@ -337,6 +337,12 @@ impl StoredSentence {
             comment: review.comment.clone(),
             ..Self::plain(review.annotation.as_deref())
         }
+    }
+
+    /// The same verdict on another form of its tree.
+    pub fn with_tree(&self, annotation: &Annotation) -> Self {
+        let Self { verdict, from_parser, comment, settled, .. } = self.clone();
+        Self { verdict, from_parser, comment, settled, ..Self::plain(Some(annotation)) }
     }
 
     /// The tree alone.

@@ -12,6 +12,7 @@ use super::error::StoreError;
 use super::record::{Kind, Record, Reference, Review, StoredSentence, Verdict};
 use super::resolution::{Part, Run};
 use super::treebank::{Place, Treebank};
+use crate::treebank::dependency::UnitKind;
 use crate::treebank::{Annotation, AnnotationKind};
 
 /// Whole runs of a file as they now stand, to be changed and written as one record.
@@ -152,14 +153,21 @@ impl Treebank {
         sentence
     }
 
-    /// A parser's graph gains the columns that its source has, as it would on export.
+    /// A parser's graph gains the columns that its source has, as it would on export. Words from
+    /// raw text gain its spaces.
     fn completed(&self, index: usize, annotation: &Arc<Annotation>) -> Arc<Annotation> {
         let (document, slot) = (self.document(index), self.place(index).slot);
+        let Some(graph) = annotation.dependencies() else { return Arc::clone(annotation) };
         let format = document.format().suiting(annotation);
-        let completed = annotation.dependencies().and_then(|_| {
-            format.read_sentence(&document.write_as(slot, annotation, format)).ok().flatten()
-        });
-        completed.map_or_else(|| Arc::clone(annotation), Arc::new)
+        let completed = format.read_sentence(&document.write_as(slot, annotation, format));
+        let Ok(Some(Annotation::Dependencies(mut completed))) = completed else {
+            return Arc::clone(annotation);
+        };
+        completed.surface.comments.clone_from(&graph.surface.comments);
+        if self.is_raw_text(index) && graph.kind() == UnitKind::Word && !graph.is_described() {
+            completed = completed.spaced_as(document.source(slot));
+        }
+        Arc::new(Annotation::Dependencies(completed))
     }
 
     /// One verdict or many, as one step. Each answers the flags on its sentence.

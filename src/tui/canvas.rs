@@ -5,6 +5,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
+use super::bidi::Isolate;
 use super::theme::Theme;
 use crate::workbench::Target;
 use crate::workbench::drawing::{char_width, clipped, width};
@@ -16,12 +17,14 @@ pub struct Canvas<'a> {
     pub targets: Vec<(Rect, Target)>,
     /// Where the terminal's own cursor shows, while text is being typed.
     pub caret: Option<Position>,
+    pub isolates: Vec<Isolate>,
 }
 
 /// One line of an area, filled from both ends.
 pub struct Row<'a> {
     buffer: &'a mut Buffer,
     theme: &'a Theme,
+    isolates: &'a mut Vec<Isolate>,
     pub x: u16,
     pub y: u16,
     end: u16,
@@ -36,7 +39,14 @@ impl Canvas<'_> {
         } else {
             (0, area.x)
         };
-        Row { buffer: self.buffer, theme: self.theme, x: area.x, y, end }
+        Row {
+            buffer: self.buffer,
+            theme: self.theme,
+            isolates: &mut self.isolates,
+            x: area.x,
+            y,
+            end,
+        }
     }
 
     pub fn tint(&mut self, area: Rect, scope: &str) {
@@ -54,6 +64,7 @@ impl Canvas<'_> {
             }
         }
         Clear.render(area, self.buffer);
+        self.isolates.retain(|isolate| !isolate.area.intersects(area));
         self.tint(area, "screen");
         self.frame(area, title, note, is_focused)
     }
@@ -124,6 +135,13 @@ impl Canvas<'_> {
 impl Row<'_> {
     pub fn room(&self) -> usize {
         usize::from(self.end.saturating_sub(self.x))
+    }
+
+    /// Has the next cells ordered by themselves, if they come to hold right-to-left text.
+    pub fn isolate(&mut self, cells: usize, is_right_to_left: bool) -> &mut Self {
+        let area = Rect::new(self.x, self.y, cells.min(self.room()) as u16, 1);
+        self.isolates.push(Isolate { area, is_right_to_left });
+        self
     }
 
     pub fn skip(&mut self, cells: usize) -> &mut Self {

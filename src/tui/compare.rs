@@ -2,16 +2,17 @@
 
 use ratatui::layout::{Constraint, Layout as Split, Margin, Rect};
 
-use super::canvas::{Canvas, centred, wrapped};
+use super::canvas::{Canvas, wrapped};
 use super::pane::{Lighting, origin, paint};
-use super::wording::{CONFLICT, badge, is_unspaced, measure, probability};
-use super::{matrix, why};
+use super::wording::{CONFLICT, badge, measure, probability};
+use super::{matrix, sentence_strip, why};
 use crate::treebank::Annotation;
+use crate::treebank::dependency::{Column, UnitKind};
 use crate::workbench::Layout;
 use crate::workbench::comparing::view::View;
-use crate::workbench::drawing::{clipped, width};
+use crate::workbench::drawing::clipped;
 use crate::workbench::popup::Popup;
-use crate::workbench::{Pane, Workbench, item};
+use crate::workbench::{Pane, Workbench};
 
 /// The height of the panel under the trees. An explanation needs more rows than a list does, but
 /// whoever annotates raw text needs them more for the tree.
@@ -53,7 +54,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: u1
     workbench.compare.room = (usize::from(trees.width), usize::from(rows));
 
     let workbench = &*workbench;
-    sentence(canvas, workbench, strip.inner(Margin::new(1, 0)));
+    sentence_strip::draw(canvas, workbench, strip.inner(Margin::new(1, 0)));
     let view = workbench.viewer().view();
     if workbench.why.panel.is_some()
         && resting == panel_height(workbench, body)
@@ -82,49 +83,6 @@ fn height_needed(view: &View) -> u16 {
     let tallest = view.panes.iter().map(|(_, drawing)| drawing.rows.len() + 2).max();
     let stacked = if view.is_stacked { view.panes.len() } else { 1 };
     tallest.and_then(|rows| u16::try_from(rows * stacked).ok()).unwrap_or(u16::MAX)
-}
-
-/// The words, with those under the cursor lit and in view.
-fn sentence(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
-    let Some(annotation) = workbench.compare.focused() else { return };
-    let cursor = workbench.compare.cursor().1;
-    let held = match annotation.phrases().filter(|tree| cursor < tree.node_count()) {
-        Some(tree) => {
-            let run = workbench.compare.run(tree);
-            tree.span(run.first).start..tree.span(run.last).end
-        }
-        None => item::span(annotation, cursor),
-    };
-    let gap = usize::from(!is_unspaced(annotation));
-    let (mut x, mut line) = (0, 0);
-    let place = |word: &str| {
-        if x > 0 && x + width(word) > usize::from(area.width) {
-            (x, line) = (0, line + 1);
-        }
-        x += width(word) + gap;
-        (x - width(word) - gap, line)
-    };
-    let words = annotation.words();
-    let places: Vec<_> = words.iter().copied().map(place).collect();
-    let first = places.get(held.start).or(places.last()).map_or(0, |&(_, line)| line);
-    let top = centred(first + usize::from(first > 0), line + 1, usize::from(area.height));
-    let height = usize::from(area.height);
-    for (x, y, has_more) in
-        [(area.x - 1, 0, top > 0), (area.right(), height - 1, top + height <= line)]
-    {
-        if has_more {
-            canvas.row(Rect { x, width: 1, ..area }, y).put("…", "faint");
-        }
-    }
-    for (at, (word, &(x, line))) in
-        words.iter().zip(&places).enumerate().filter(|(_, (_, place))| place.1 >= top)
-    {
-        let mut row = canvas.row(area, line - top);
-        row.skip(x).put(word, if held.contains(&at) { "sentence.lit" } else { "text" });
-        if held.contains(&at) && held.contains(&(at + 1)) && gap > 0 {
-            row.put(" ", "sentence.lit");
-        }
-    }
 }
 
 /// Returns the first row that shows.
@@ -159,7 +117,9 @@ fn panes(canvas: &mut Canvas, workbench: &Workbench, view: &View, area: Rect) ->
             if view.layout == Layout::TopDown { frame.inner(Margin::new(1, 1)) } else { inside };
         let origin = origin(led, compare.cursor_in(leader), sheet, view.layout == Layout::TopDown);
         paint(canvas, sheet, drawing, &Lighting::of(workbench, *pane, annotation), origin);
-        if let Some((remark, scope)) = remark {
+        if let Some((remark, scope)) =
+            remark.or_else(|| columns(annotation, compare.cursor_in(*pane)?))
+        {
             let border = frame.inner(Margin::new(1, 0));
             canvas.row(border, usize::from(frame.height) - 1).put(&format!(" {remark} "), scope);
         }
@@ -193,6 +153,17 @@ fn unreadable(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
 }
 
 type Remark = Option<(String, &'static str)>;
+
+/// The columns of a word of CoNLL-U that its row has no room for.
+fn columns(annotation: &Annotation, word: usize) -> Remark {
+    use Column::{Enhanced, Features, FineTag, Lemma, Misc};
+    let graph = annotation.dependencies().filter(|graph| graph.kind() == UnitKind::Word)?;
+    let values =
+        [Lemma, FineTag, Features, Enhanced, Misc].map(|column| graph.column(word, 0, column));
+    let values: Vec<_> =
+        values.into_iter().flatten().filter(|value| !matches!(*value, "" | "_")).collect();
+    (!values.is_empty()).then(|| (values.join(" · "), "faint"))
+}
 
 /// A pane's title, the note at its right, and a remark for its lower border.
 fn headings(

@@ -6,12 +6,14 @@ use super::canvas::Canvas;
 use crate::workbench::Screen;
 use crate::workbench::commands::{GROUPS, Keymap, Scope, named, shown};
 
-const SIGNS: [(&str, &str, &str); 8] = [
+const SIGNS: [(&str, &str, &str); 10] = [
     ("−NP", "diff.missing", "A gold bracket or link that the prediction lacks"),
     ("+NP", "diff.extra", "A predicted one that gold lacks"),
     ("≠NP", "diff.label", "The same words under another label"),
     ("~NP", "diff.detail", "Another function tag, empty node or place of punctuation"),
     ("NP?", "tree.doubt", "The parser doubts it"),
+    ("de ‹du", "tree.empty", "A word of a multiword token, here “du”"),
+    ("[5.1 go]", "tree.empty", "An empty node of the enhanced graph"),
     ("✓ ✎ ⚑ » •", "good", "Accepted, corrected, flagged, skipped, a draft"),
     ("✗ 2", "error", "Conflicts: verdicts that could not be applied"),
     ("mouse", "key", "Click to point, drag to select, right-click to attach there"),

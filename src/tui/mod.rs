@@ -1,5 +1,6 @@
 //! Drawing and keys.
 
+mod bidi;
 mod canvas;
 mod chrome;
 mod compare;
@@ -14,6 +15,7 @@ mod pane;
 mod paragraph;
 mod patterns;
 mod popups;
+mod sentence_strip;
 mod sentences;
 mod settings;
 mod terminal;
@@ -35,8 +37,9 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
 use self::canvas::Canvas;
+use self::settings::Bidi;
 pub use self::settings::{Settings, glosses_path};
-use self::terminal::Terminal;
+use self::terminal::{Modes, Terminal};
 use self::theme::{Colours, Theme};
 use crate::model::list_models;
 use crate::workbench::jobs::Slot;
@@ -65,6 +68,7 @@ struct App {
     workbench: Workbench,
     theme: Theme,
     is_ascii: bool,
+    bidi: Bidi,
     /// What the mouse could hit in the last frame.
     targets: Vec<(Rect, Target)>,
 }
@@ -103,8 +107,9 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
     if blind {
         workbench.start_blind();
     }
-    let mut app = App::new(workbench, theme, ascii || settings.is_ascii());
-    let mut terminal = Terminal::enter(settings.mouse)?;
+    let mut app =
+        App { bidi: settings.bidi, ..App::new(workbench, theme, ascii || settings.is_ascii()) };
+    let mut terminal = Terminal::enter(Modes { has_mouse: settings.mouse, bidi: settings.bidi })?;
     loop {
         terminal.draw(|frame| app.draw(frame))?;
         app.await_change(&terminal)?;
@@ -126,7 +131,7 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
 
 impl App {
     fn new(workbench: Workbench, theme: Theme, is_ascii: bool) -> Self {
-        Self { workbench, theme, is_ascii, targets: Vec::new() }
+        Self { workbench, theme, is_ascii, bidi: Bidi::default(), targets: Vec::new() }
     }
 
     fn draw(&mut self, frame: &mut Frame) {
@@ -135,9 +140,11 @@ impl App {
             theme: &self.theme,
             targets: Vec::new(),
             caret: None,
+            isolates: Vec::new(),
         };
         chrome::draw(&mut canvas, &mut self.workbench);
-        let Canvas { buffer, targets, caret, .. } = canvas;
+        let Canvas { buffer, targets, mut caret, isolates, .. } = canvas;
+        bidi::arrange(buffer, &isolates, &mut caret, self.bidi == Bidi::Terminal);
         if self.is_ascii {
             canvas::to_ascii(buffer);
         }

@@ -6,7 +6,7 @@ use super::canvas::{Canvas, centred};
 use crate::treebank::edit::{Links, Run};
 use crate::treebank::{Annotation, NodeId};
 use crate::workbench::diff::Mark;
-use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, char_width};
+use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, char_width, is_right_to_left, width};
 use crate::workbench::{Pane, Target, Workbench, item};
 
 /// How each item of one drawing stands out.
@@ -156,6 +156,10 @@ pub fn paint(
             let style = scopes.fold(base, |style, scope| style.patch(canvas.theme.get(scope)));
             let mut row = canvas.row(area, y);
             let start = row.skip(x.max(0) as usize).x;
+            if piece.ink != Ink::Line && !piece.text.is_ascii() {
+                let text = characters.as_str();
+                row.isolate(width(text), piece.ink == Ink::Word && is_right_to_left(&[text]));
+            }
             row.styled(characters.as_str(), style);
             let place = Rect::new(start, row.y, row.x - start, 1);
             if let (Some(pane), Some(item), true) =

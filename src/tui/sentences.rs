@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, Row};
 use super::wording::{CONFLICT, badge, is_unspaced, measure};
 use crate::treebank::Annotation;
-use crate::workbench::drawing::width;
+use crate::workbench::drawing::{is_right_to_left, width};
 use crate::workbench::{Pane, Workbench, counted, thousands};
 
 pub fn draw(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
@@ -131,6 +131,9 @@ pub fn in_context(row: &mut Row, annotation: &Annotation, lit: &[Range<usize>]) 
         words[from..first_lit].iter().map(|word| width(word) + gap.len()).sum::<usize>()
     };
     let start = (0..=first_lit).find(|&from| before(from) <= row.room() / 2).unwrap_or(0);
+    if is_right_to_left(&words) {
+        row.isolate(usize::MAX, true);
+    }
     if start > 0 {
         row.put("… ", "faint");
     }

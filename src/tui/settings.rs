@@ -8,12 +8,22 @@ use serde::Deserialize;
 use crate::formats::user_folders;
 use crate::workbench::commands::Keymap;
 
+/// Who puts right-to-left text in order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Bidi {
+    #[default]
+    Treebench,
+    Terminal,
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     pub theme: Option<String>,
     ascii: Option<bool>,
     pub mouse: bool,
+    pub bidi: Bidi,
     pub annotator: Option<String>,
     pub model: Option<String>,
     #[serde(rename = "keys")]
@@ -26,6 +36,7 @@ impl Default for Settings {
             theme: None,
             ascii: None,
             mouse: true,
+            bidi: Bidi::default(),
             annotator: None,
             model: None,
             keymap: Keymap::default(),

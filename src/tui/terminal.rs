@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
+use crossterm::style::Print;
 use crossterm::terminal::{
     EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
@@ -16,20 +17,35 @@ use ratatui::backend::CrosstermBackend;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::editor::Editor;
+use super::settings::Bidi;
 
 type Inner = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
+/// ECMA-48's requests that a terminal show text as it is sent, and that it reorder text again.
+/// Terminals that never reorder ignore both.
+const EXPLICIT_ORDER: &str = "\x1b[8l";
+const IMPLICIT_ORDER: &str = "\x1b[8h";
+
+#[derive(Clone, Copy)]
+pub struct Modes {
+    pub has_mouse: bool,
+    pub bidi: Bidi,
+}
+
 pub struct Terminal {
     inner: Inner,
-    has_mouse: bool,
+    modes: Modes,
     is_signalled: Arc<AtomicBool>,
 }
 
-fn take(has_mouse: bool) -> io::Result<Inner> {
+fn take(Modes { has_mouse, bidi }: Modes) -> io::Result<Inner> {
     enable_raw_mode()?;
     execute!(io::stdout(), EnterAlternateScreen)?;
     // Old Windows consoles have no bracketed paste, and work without it.
     _ = execute!(io::stdout(), EnableBracketedPaste);
+    if bidi == Bidi::Treebench && cfg!(unix) {
+        execute!(io::stdout(), Print(EXPLICIT_ORDER))?;
+    }
     if has_mouse {
         execute!(io::stdout(), EnableMouseCapture)?;
     }
@@ -40,12 +56,15 @@ fn take(has_mouse: bool) -> io::Result<Inner> {
 fn give_back() {
     _ = execute!(io::stdout(), DisableMouseCapture);
     _ = execute!(io::stdout(), DisableBracketedPaste);
+    if cfg!(unix) {
+        _ = execute!(io::stdout(), Print(IMPLICIT_ORDER));
+    }
     _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
     _ = disable_raw_mode();
 }
 
 impl Terminal {
-    pub fn enter(has_mouse: bool) -> io::Result<Self> {
+    pub fn enter(modes: Modes) -> io::Result<Self> {
         let (report, own) = (std::panic::take_hook(), std::thread::current().id());
         // A job's panic is caught, and reported on the screen.
         std::panic::set_hook(Box::new(move |panic| {
@@ -69,7 +88,7 @@ impl Terminal {
             signal_hook::flag::register_conditional_default(signal, Arc::clone(&is_signalled))?;
             signal_hook::flag::register(signal, Arc::clone(&is_signalled))?;
         }
-        Ok(Self { inner: take(has_mouse).inspect_err(|_| give_back())?, has_mouse, is_signalled })
+        Ok(Self { inner: take(modes).inspect_err(|_| give_back())?, modes, is_signalled })
     }
 
     pub fn is_told_to_end(&self) -> bool {
@@ -90,7 +109,7 @@ impl Terminal {
         let outcome = editor.run(&path);
         // A ctrl-c meanwhile was meant for the editor.
         self.is_signalled.store(false, Relaxed);
-        self.inner = take(self.has_mouse)?;
+        self.inner = take(self.modes)?;
         outcome?;
         Ok(std::fs::read_to_string(&path)?)
     }

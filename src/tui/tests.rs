@@ -217,3 +217,17 @@ fn an_empty_node_shows_its_pattern_and_a_pattern_opens_its_matches() {
     assert!(screen(&mut app, 80, 24).contains("-NONE-"));
     assert!(app.workbench.keys("enter").results.list().unwrap().title.starts_with("right matches"));
 }
+
+#[test]
+fn hebrew_reads_from_the_right_unless_the_terminal_sees_to_that() {
+    let (mut workbench, _folder) =
+        open("( (S (NP (NN ילד)) (VP (VB ישן) (CD 12)) (. .)))", None, None);
+    assert_eq!(workbench.point(Pane::Own, "NN ילד").keys("left").pointed(), "VB ישן");
+    let mut app = app(workbench);
+    let own = screen(&mut app, 80, 24);
+    assert!(own.lines().nth(1).unwrap().ends_with("    . 12 ןשי דלי"), "{own}");
+    let words = own.lines().rfind(|line| line.contains("ןשי")).unwrap();
+    assert_eq!(Vec::from_iter(words.split_whitespace()), ["│", ".", "12", "ןשי", "דלי", "│"]);
+    app.bidi = Bidi::Terminal;
+    assert!(screen(&mut app, 80, 24).contains("ילד ישן 12 ."));
+}

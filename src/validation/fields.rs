@@ -8,13 +8,13 @@ use super::rows::{COLUMNS, Id, Row, without_subtype};
 use super::violation::Report;
 use crate::formats::excerpt;
 
-const TAGS: [&str; 17] = [
+pub const UNIVERSAL_TAGS: [&str; 17] = [
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN",
     "PUNCT", "SCONJ", "SYM", "VERB", "X",
 ];
 
 #[rustfmt::skip]
-const RELATIONS: [&str; 37] = [
+pub const UNIVERSAL_RELATIONS: [&str; 37] = [
     "acl", "advcl", "advmod", "amod", "appos", "aux", "case", "cc", "ccomp", "clf", "compound",
     "conj", "cop", "csubj", "dep", "det", "discourse", "dislocated", "expl", "fixed", "flat",
     "goeswith", "iobj", "list", "mark", "nmod", "nsubj", "nummod", "obj", "obl", "orphan",
@@ -60,7 +60,7 @@ fn check_unused(
 fn check_tag(row: &Row, report: &mut Report) {
     let cause = match row.upos {
         "_" if row.is_empty_node() => return,
-        tag if TAGS.contains(&tag) => return,
+        tag if UNIVERSAL_TAGS.contains(&tag) => return,
         "_" => format!("{} has no UPOS", row.name()),
         tag => format!("{} has the unknown UPOS {}", row.name(), excerpt(tag)),
     };
@@ -78,7 +78,7 @@ fn check_relation(row: &Row, report: &mut Report) {
             let relation = excerpt(relation);
             ("invalid-deprel", format!("has the relation {relation}, not like obl or obl:agent"))
         }
-        _ if RELATIONS.contains(&row.universal()) => return,
+        _ if UNIVERSAL_RELATIONS.contains(&row.universal()) => return,
         _ => ("unknown-udeprel", format!("has the unknown relation {}", excerpt(row.universal()))),
     };
     report.add(row.spot, rule, format!("{} {cause}", row.name()));
@@ -183,7 +183,7 @@ fn check_enhanced(row: &Row, report: &mut Report) {
         let universal = without_subtype(relation);
         if !is_enhanced_relation(relation) {
             add("invalid-edeprel", format!("has the ill-formed relation {}", excerpt(relation)));
-        } else if universal != "ref" && !RELATIONS.contains(&universal) {
+        } else if universal != "ref" && !UNIVERSAL_RELATIONS.contains(&universal) {
             add("unknown-eudeprel", format!("has the unknown relation {}", excerpt(universal)));
         }
     }

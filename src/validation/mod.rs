@@ -13,5 +13,6 @@ mod tests;
 mod treebank;
 mod violation;
 
+pub use fields::{UNIVERSAL_RELATIONS, UNIVERSAL_TAGS};
 pub use treebank::{validate_files, validate_sentence};
 pub use violation::Violation;

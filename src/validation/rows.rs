@@ -4,7 +4,7 @@ use unicode_normalization::is_nfc;
 
 use super::violation::{Report, Spot};
 use crate::formats::{Line, excerpt};
-use crate::treebank::dependency::surface::has_space_after;
+use crate::treebank::dependency::attributes::has_space_after;
 
 pub const COLUMNS: [&str; 10] =
     ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use self::linker::Linker;
 use self::vocabularies::{WordVocabularies, Words, column};
 use super::matrix::{Link, Matrix};
-use super::{Labeller, ParseOptions, TrainingGraphs};
+use super::{DependencyOptions, Labeller, ParseOptions, TrainingGraphs};
 use crate::learn::{Cancelled, Classifier, Decision, Progress, Subject};
 use crate::morphology::Morphology;
 use crate::stored::{self, LoadError};
@@ -88,9 +88,10 @@ fn has_features(graph: &DependencyGraph) -> bool {
 impl WordParser {
     pub fn train(
         treebank: &TrainingGraphs,
-        rounds: Option<usize>,
+        options: &DependencyOptions,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
+        let DependencyOptions { rounds, is_quick, .. } = *options;
         let tagged: Vec<_> = treebank.graphs.iter().map(|graph| tagged_words(graph)).collect();
         let tagger_options =
             TaggerOptions { method: Method::Boosted { rounds: None }, clusters: None };
@@ -106,7 +107,7 @@ impl WordParser {
         let examples = treebank.examples(|index| vocabularies.words(read[index].iter()));
         let plain = Linker::train(examples, "", rounds, progress)?;
         let given = || treebank.examples(|index| vocabularies.words(gold[index].iter()));
-        let morphological = treebank.graphs.iter().any(|graph| has_features(graph));
+        let morphological = !is_quick && treebank.graphs.iter().any(|graph| has_features(graph));
         let morphological = morphological
             .then(|| Linker::train(given(), ", given features", rounds, progress))
             .transpose()?;

@@ -6,8 +6,12 @@ use crate::formats::lines::{Line, lines};
 use crate::formats::piece::Piece;
 use crate::formats::{Fault, MAX_SENTENCES, spreadsheet};
 use crate::treebank::DependencyGraph;
-use crate::treebank::dependency::surface::{Multiword, Written, has_space_after};
-use crate::treebank::dependency::{Extras, Head, Token, Unit, UnitKind};
+use crate::treebank::dependency::comments::{Comments, is_opening};
+use crate::treebank::dependency::surface::{EmptyNode, Fields, Multiword, Surface};
+use crate::treebank::dependency::{Extras, Head, Id, Token, Unit, UnitKind};
+
+/// In a journal, this line stands before comments that an annotator has changed.
+pub(super) const SEEN_MARK: &str = "#: seen";
 
 const ID_MARK: &str = "# sent_id";
 
@@ -93,10 +97,41 @@ pub(in crate::formats) fn word_lines(
     lines(text).filter(move |line| !columns.is_comment(line.text)).filter(is_word)
 }
 
+/// The comments of a sentence, as whole lines.
+pub(in crate::formats) fn comment_lines(text: &str, columns: Columns) -> Vec<String> {
+    let comments = lines(text).filter(|line| columns.is_comment(line.text));
+    comments.map(|line| line.text.to_owned()).collect()
+}
+
+fn read_comment(line: &str, columns: Columns, surface: &mut Surface) {
+    surface.context.opens_paragraph |= is_opening(line);
+    match (&mut surface.comments, line.strip_prefix(SEEN_MARK)) {
+        (Some(comments), _) => comments.lines.push(line.to_owned()),
+        (None, Some(hashes)) if !columns.is_from_file => {
+            let seen = hashes.split(' ').filter_map(|own| u32::from_str_radix(own, 16).ok());
+            surface.comments = Some(Box::new(Comments { lines: Vec::new(), seen: seen.collect() }));
+            return;
+        }
+        _ => {}
+    }
+    surface.context.is_described = true;
+}
+
+/// Takes in a multiword token or an empty node.
+fn read_other_row(id: &str, fields: Fields, surface: &mut Surface) {
+    let number = |digits: &str| digits.parse::<usize>().unwrap_or(0);
+    match id.split_once('-') {
+        Some((first, last)) => {
+            let words = number(first).saturating_sub(1)..number(last).max(1);
+            surface.multiwords.push(Multiword { words, fields });
+            surface.context.is_described = true;
+        }
+        None => surface.empty_nodes.extend(Id::parse(id).map(|id| EmptyNode { id, fields })),
+    }
+}
+
 pub(in crate::formats) fn read(text: &str, columns: Columns) -> Result<DependencyGraph, Fault> {
-    let (mut units, mut extras) = (Vec::new(), Vec::new());
-    // Each multiword token with its last word, and whether there is any line that is no word.
-    let (mut ranges, mut is_described, mut opens_paragraph) = (Vec::new(), false, false);
+    let (mut units, mut all_extras, mut surface) = (Vec::new(), Vec::new(), Surface::default());
     let text = &*columns.restored(text)?;
     for line in lines(text).filter(|line| !line.is_blank()) {
         let fault = |cause: String| Err(Fault::new(line.number, cause));
@@ -104,9 +139,7 @@ pub(in crate::formats) fn read(text: &str, columns: Columns) -> Result<Dependenc
         if columns.is_comment(line.text)
             && !(columns.is_from_file && spreadsheet::lacks_id(line.text))
         {
-            is_described = true;
-            opens_paragraph |=
-                ["# newpar", "# newdoc"].iter().any(|own| line.text.starts_with(own));
+            read_comment(line.text, columns, &mut surface);
             continue;
         }
         let fields = fields(line.text);
@@ -123,11 +156,18 @@ pub(in crate::formats) fn read(text: &str, columns: Columns) -> Result<Dependenc
         {
             return fault(cause);
         }
+        let value = |column| if is_word || !get(column).is_empty() { get(column) } else { "_" };
+        let [form, lemma, tag, fine_tag, features] =
+            [1, 2, 3, 4, 5].map(|column| value(column).into());
+        let token = Token { form, lemma, tag, fine_tag, features, ..Token::default() };
+        let [enhanced, misc] = [ENHANCED, MISC].map(|column| match get(column) {
+            "_" => String::new(),
+            value => value.to_owned(),
+        });
+        let extras = Extras { enhanced, misc };
         if !is_word {
-            let last = get(ID).split_once('-').and_then(|(_, last)| last.parse::<usize>().ok());
-            ranges.extend(
-                last.map(|last| (units.len()..last, get(FORM), has_space_after(get(MISC)))),
-            );
+            let unused = [HEAD, RELATION].map(|column| value(column).into());
+            read_other_row(get(ID), Fields { token, unused, extras }, &mut surface);
             continue;
         }
         let head = match get(HEAD).parse::<u32>() {
@@ -139,28 +179,15 @@ pub(in crate::formats) fn read(text: &str, columns: Columns) -> Result<Dependenc
         if get(FORM).is_empty() {
             return fault("the FORM is empty".to_owned());
         }
-        let [form, lemma, tag, fine_tag, features] =
-            [1, 2, 3, 4, 5].map(|column| get(column).into());
-        let tokens = vec![Token { form, lemma, tag, fine_tag, features, ..Token::default() }];
-        units.push(Unit { tokens, head, relation: get(RELATION).to_owned() });
-        let [enhanced, misc] = [ENHANCED, MISC].map(|column| match get(column) {
-            "_" => String::new(),
-            value => value.to_owned(),
-        });
-        extras.push(Extras { enhanced, misc });
+        units.push(Unit { tokens: vec![token], head, relation: get(RELATION).to_owned() });
+        all_extras.push(extras);
     }
     if units.is_empty() {
         return Err(Fault::new(1, "the sentence has no words"));
     }
-    let multiword = |(words, form, has_space_after): (std::ops::Range<usize>, &str, bool)| {
-        let own: &[Unit] = units.get(words.clone()).filter(|own| !own.is_empty())?;
-        let forms = own.iter().map(|unit| unit.tokens[0].form.clone()).collect();
-        Some(Multiword { form: form.into(), first: words.start, words: forms, has_space_after })
-    };
-    let multiwords: Vec<_> = ranges.into_iter().filter_map(multiword).collect();
-    let graph = DependencyGraph::new(UnitKind::Word, units).with_extras(extras);
-    Ok(match is_described || !multiwords.is_empty() {
-        true => graph.written_as(Written { opens_paragraph, multiwords }),
-        false => graph,
-    })
+    surface.multiwords.sort_by_key(|token| token.words.start);
+    surface.empty_nodes.sort_by_key(|node| node.id);
+    let mut graph = DependencyGraph::new(UnitKind::Word, units).with_extras(all_extras);
+    graph.surface = surface;
+    Ok(graph)
 }

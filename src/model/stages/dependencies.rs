@@ -32,8 +32,15 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
         Recipe::Haruno => (DependencyRecipe::Haruno, rounds),
         _ => (DependencyRecipe::Boosted, rounds.or(quick.then_some(QUICK_ROUNDS))),
     };
-    let options =
-        DependencyOptions { recipe, rounds, criterion, pruning, head_words, without_feature: None };
+    let options = DependencyOptions {
+        recipe,
+        rounds,
+        is_quick: quick,
+        criterion,
+        pruning,
+        head_words,
+        without_feature: None,
+    };
     let parser = DependencyParser::train(&graphs, &options, training.progress)?;
     training.leave_out(parser.left_out());
     Ok(Arc::new(parser))

@@ -77,7 +77,8 @@ pub fn best_path(
             (Partner::Open, Some(twins)) => {
                 let first_from = |start| twins.get(twins.partition_point(|&twin| twin < start));
                 let starts = beam.iter().map(|&step| steps[step].other + 1);
-                candidates.extend(starts.chain([suggestions[at]]).filter_map(first_from));
+                candidates
+                    .extend(starts.chain(suggestions.get(at).copied()).filter_map(first_from));
                 candidates.sort_unstable();
                 candidates.dedup();
             }

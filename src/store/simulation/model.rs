@@ -203,8 +203,10 @@ impl Model {
         let all_words: Vec<Word> = run.iter().flat_map(|(words, _)| words.clone()).collect();
         let mut words = all_words.iter().copied();
         let sentences = record.sentences.iter().filter(|_| is_verdict);
-        let sentences = sentences
-            .map(|own| (words.by_ref().take(own.words().len()).collect(), own.text().to_owned()));
+        let sentences = sentences.map(|own| {
+            let form = own.annotation().map(|tree| tree.to_string()).unwrap_or_default();
+            (words.by_ref().take(own.words().len()).collect(), form)
+        });
         let is_answered = |((deed, _), words, _): &&(Saying, Vec<Word>, bool)| {
             let is_mark = self.deeds[*deed].kind == Kind::Mark;
             overlap(words, &all_words)

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Upgraded;
 use super::locate::{Found, Group, locate};
 use super::record::OldRecord;
-use crate::formats::Document;
+use crate::formats::{Document, Format};
 use crate::store::base::Base;
 use crate::store::hash::Hash;
 use crate::store::record::{Record, Reference, StoredSentence, Verdict};
@@ -196,7 +196,10 @@ impl<'a> Converter<'a> {
         let is_there = |part: usize| {
             let present =
                 self.document.sentences().get(slot + part).and_then(|sentence| sentence.shared());
-            present.is_some() && present == exported.sentences[part].annotation()
+            // Version 1 stored only the rows of words, which is what a sentence prints as.
+            present.zip(exported.sentences[part].annotation()).is_some_and(|(present, stored)| {
+                present == stored || present.to_string() == stored.to_string()
+            })
         };
         let parts: Vec<usize> =
             (0..exported.sentences.len()).filter(|&part| is_there(part)).collect();
@@ -295,6 +298,17 @@ impl<'a> Converter<'a> {
         members
     }
 
+    /// Version 1 left multiword tokens and empty nodes to the source, and version 2 stores them.
+    fn completed(&self, slots: Range<usize>, sentences: &[StoredSentence]) -> Vec<StoredSentence> {
+        let trees = || sentences.iter().map(|own| own.annotation().map(Arc::as_ref)).collect();
+        let is_conllu = matches!(self.document.format(), Format::Conllu(_));
+        let Some::<Vec<_>>(trees) = is_conllu.then(trees).flatten() else {
+            return sentences.to_vec();
+        };
+        let whole = self.document.with_source_rows(slots, &trees);
+        sentences.iter().zip(&whole).map(|(own, tree)| own.with_tree(tree)).collect()
+    }
+
     /// Emits an analysis unless all verdicts are flags and skips, and a mark for each of those.
     fn write(
         &mut self,
@@ -304,6 +318,7 @@ impl<'a> Converter<'a> {
         sentences: &[StoredSentence],
         members: Members<'a>,
     ) {
+        let sentences = &self.completed(slots.clone(), sentences)[..];
         let is_live = !self.void.contains(&old.id);
         let standings = || slots.clone().filter_map(|slot| self.standings.get(&slot));
         let earlier_marks: Vec<Reference> =

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{DependencyGraph, Extras, Head, Unit, UnitKind};
+use super::renumber::numbered;
+use super::surface::EmptyNode;
+use super::{DependencyGraph, Extras, Head, Row, Unit, UnitKind};
 
 impl DependencyGraph {
     /// The sentences before a word or morpheme and from it on. There must be some of each.
@@ -45,10 +47,29 @@ impl DependencyGraph {
                 if self.kind == UnitKind::Word { "root" } else { "D" }.to_owned();
         }
         part.follow_in_enhanced(self);
+        let place =
+            |node: &EmptyNode| self.goes_with(node, &units).then(|| node.id.word - units.start);
+        part.renumber(|old| units.contains(&old).then(|| old - units.start), place);
         part.units = part.units.drain(units.clone()).collect();
         part.extras = part.extras.into_iter().take(units.end).skip(units.start).collect();
-        part.renumber(|old| units.contains(&old).then(|| old - units.start));
-        part
+        let moved = |before: usize| before.clamp(units.start, units.end) - units.start;
+        part.move_multiwords(moved, moved);
+        part.surface.context.opens_paragraph &= units.start == 0;
+        part.connected_like(self)
+    }
+
+    /// Whether an empty node belongs to one of two parts. Where they meet, it goes with the first
+    /// unless only the second has words that depend on it.
+    fn goes_with(&self, node: &EmptyNode, part: &Range<usize>) -> bool {
+        let border = if part.start == 0 { part.end } else { part.start };
+        let depends = |word: usize| self.links(Row::Word(word)).any(|link| link.0 == node.id);
+        let is_in_second = match node.id.word == border {
+            true => {
+                (0..self.units.len()).find(|&word| depends(word)).is_some_and(|word| word >= border)
+            }
+            false => node.id.word > border,
+        };
+        is_in_second == (part.start > 0)
     }
 
     /// Both sentences as one, unless their units differ in kind. The first root of words stays the
@@ -68,7 +89,14 @@ impl DependencyGraph {
             first.tokens.append(tokens);
             return Some(joined);
         }
-        second.renumber(|old| old.checked_add(offset));
+        let was_whole = self.is_enhanced_whole() && second.is_enhanced_whole();
+        let places = self.surface.empty_nodes.iter().map(|node| Some(node.id.word));
+        let later = second.surface.empty_nodes.iter().map(|node| node.id.word.checked_add(offset));
+        let ids = numbered(places.chain(later));
+        second.rename(|old| old.checked_add(offset), &ids[self.surface.empty_nodes.len()..]);
+        second.move_multiwords(|start| start + offset, |end| end + offset);
+        joined.surface.multiwords.append(&mut second.surface.multiwords);
+        joined.surface.empty_nodes.append(&mut second.surface.empty_nodes);
         if !(joined.extras.is_empty() && second.extras.is_empty()) {
             joined.extras.resize(offset, Extras::default());
             second.extras.resize(second.units.len(), Extras::default());
@@ -87,6 +115,9 @@ impl DependencyGraph {
             (unit.head, unit.relation) = (Head::Unit(head), relation.to_owned());
         }
         joined.follow_in_enhanced(&before);
+        if was_whole && joined.has_enhanced() {
+            joined.reconnect();
+        }
         Some(joined)
     }
 }

@@ -1,6 +1,6 @@
 //! Changes to a graph. Each gives a new graph, or the reason why it would be ill-formed.
 
-use super::{DependencyGraph, Extras, Head, Token, Unit, UnitKind};
+use super::{DependencyGraph, Extras, Head, Row, Token, Unit, UnitKind};
 
 /// A field that can be typed in. Heads have [`DependencyGraph::with_head`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,22 +37,80 @@ pub enum GraphError {
     OutOfRange,
     #[error("{} {}", .0.name(), .1)]
     Value(Column, &'static str),
+    #[error("{0}")]
+    Refused(&'static str),
+}
+
+/// The value of any column but the relation.
+fn value_in<'a>(token: &'a Token, extras: Option<&'a Extras>, column: Column) -> Option<&'a str> {
+    Some(match column {
+        Column::Form => &token.form,
+        Column::Lemma => &token.lemma,
+        Column::Tag => &token.tag,
+        Column::FineTag => &token.fine_tag,
+        Column::Features => &token.features,
+        Column::Relation => return None,
+        Column::Enhanced => extras.map_or("", |extras| &extras.enhanced),
+        Column::Misc => extras.map_or("", |extras| &extras.misc),
+    })
+}
+
+impl Token {
+    fn set(&mut self, column: Column, value: &str) {
+        match column {
+            Column::Form => self.form = value.into(),
+            Column::Lemma => self.lemma = value.into(),
+            Column::Tag => self.tag = value.into(),
+            Column::FineTag => self.fine_tag = value.into(),
+            Column::Features => self.features = value.into(),
+            Column::Relation | Column::Enhanced | Column::Misc => {}
+        }
+    }
+}
+
+impl Extras {
+    fn set(&mut self, column: Column, value: &str) {
+        let value = if value == "_" { "" } else { value };
+        match column {
+            Column::Enhanced => self.enhanced = value.into(),
+            Column::Misc => self.misc = value.into(),
+            _ => {}
+        }
+    }
 }
 
 impl DependencyGraph {
     /// A field of a unit's `token`th token. A word has only token 0.
     pub(crate) fn column(&self, unit: usize, token: usize, column: Column) -> Option<&str> {
         let word = self.units.get(unit)?.tokens.get(token)?;
-        Some(match column {
-            Column::Form => &word.form,
-            Column::Lemma => &word.lemma,
-            Column::Tag => &word.tag,
-            Column::FineTag => &word.fine_tag,
-            Column::Features => &word.features,
-            Column::Relation => &self.units[unit].relation,
-            Column::Enhanced => self.extras(unit).map_or("", |extras| &extras.enhanced),
-            Column::Misc => self.extras(unit).map_or("", |extras| &extras.misc),
-        })
+        value_in(word, self.extras(unit), column).or(Some(&self.units[unit].relation))
+    }
+
+    /// The same for any row of CoNLL-U.
+    pub(crate) fn field(&self, row: Row, column: Column) -> Option<&str> {
+        match row {
+            Row::Word(word) => self.column(word, 0, column),
+            _ => self.fields(row).and_then(|(token, extras)| value_in(token, extras, column)),
+        }
+    }
+
+    pub(crate) fn with_field(
+        &self,
+        row: Row,
+        column: Column,
+        value: &str,
+    ) -> Result<Self, GraphError> {
+        self.field(row, column).ok_or(GraphError::OutOfRange)?;
+        self.check_value(column, value)?;
+        let mut graph = self.clone();
+        let fields = match row {
+            Row::Word(word) => return self.with_column(word, 0, column, value),
+            Row::Multiword(at) => &mut graph.surface.multiwords[at].fields,
+            Row::EmptyNode(at) => &mut graph.surface.empty_nodes[at].fields,
+        };
+        fields.token.set(column, if value.is_empty() { "_" } else { value });
+        fields.extras.set(column, value);
+        Ok(graph)
     }
 
     pub(crate) fn with_column(
@@ -65,32 +123,18 @@ impl DependencyGraph {
         self.column(unit, token, column).ok_or(GraphError::OutOfRange)?;
         self.check_value(column, value)?;
         let mut graph = self.clone();
-        let is_extra = matches!(column, Column::Enhanced | Column::Misc);
-        if is_extra {
-            graph.extras.resize(self.units.len(), Extras::default());
-        }
         let unspecified = if self.kind == UnitKind::Word { "_" } else { "*" };
-        let value = match value {
-            "" | "_" if is_extra => "",
-            "" => unspecified,
-            _ => value,
-        };
-        let Unit { tokens, relation, .. } = &mut graph.units[unit];
+        let value = if value.is_empty() { unspecified } else { value };
         match column {
-            Column::Form => tokens[token].form = value.into(),
-            Column::Lemma => tokens[token].lemma = value.into(),
-            Column::Tag => tokens[token].tag = value.into(),
-            Column::FineTag => tokens[token].fine_tag = value.into(),
-            Column::Features => tokens[token].features = value.into(),
-            Column::Relation => *relation = value.into(),
-            Column::Enhanced => graph.extras[unit].enhanced = value.into(),
-            Column::Misc => graph.extras[unit].misc = value.into(),
+            Column::Enhanced | Column::Misc => graph.extras_mut(unit).set(column, value),
+            Column::Relation => graph.units[unit].relation = value.into(),
+            _ => graph.units[unit].tokens[token].set(column, value),
         }
         graph.follow_in_enhanced(self);
         Ok(graph)
     }
 
-    fn check_value(&self, column: Column, value: &str) -> Result<(), GraphError> {
+    pub(super) fn check_value(&self, column: Column, value: &str) -> Result<(), GraphError> {
         let is_word = self.kind == UnitKind::Word;
         let may_have_spaces =
             is_word && matches!(column, Column::Form | Column::Lemma | Column::Misc);
@@ -146,42 +190,7 @@ impl DependencyGraph {
             }
         }
         graph.follow_in_enhanced(self);
-        Ok(graph)
-    }
-
-    /// Spells a word anew. Each further form becomes a new word after it, which depends on it.
-    pub(crate) fn with_forms(
-        &self,
-        unit: usize,
-        token: usize,
-        forms: &[&str],
-    ) -> Result<Self, GraphError> {
-        let mut graph =
-            self.with_column(unit, token, Column::Form, forms.first().unwrap_or(&""))?;
-        for form in forms[1..].iter().rev() {
-            self.check_value(Column::Form, form)?;
-            let model = graph.units[unit].tokens[token].clone();
-            let added = Token { form: (*form).into(), lemma: (*form).into(), ..model };
-            if self.kind == UnitKind::Bunsetsu {
-                graph.units[unit].tokens.insert(token + 1, added);
-            } else {
-                graph.renumber(|old| Some(old + usize::from(old > unit)));
-                let relation = "dep".to_owned();
-                graph.units.insert(
-                    unit + 1,
-                    Unit { tokens: vec![added], head: Head::Unit(unit), relation },
-                );
-                if !graph.extras.is_empty() {
-                    // SpaceAfter and the like belong to the end of the word.
-                    let misc = std::mem::take(&mut graph.extras[unit].misc);
-                    let has_links = !graph.extras[unit].enhanced.is_empty();
-                    let enhanced =
-                        if has_links { format!("{}:dep", unit + 1) } else { String::new() };
-                    graph.extras.insert(unit + 1, Extras { enhanced, misc });
-                }
-            }
-        }
-        Ok(graph)
+        Ok(graph.connected_like(self))
     }
 
     /// Splits a bunsetsu before its `token`th morpheme. The first part depends on the second.
@@ -190,7 +199,7 @@ impl DependencyGraph {
             .filter(|_| token > 0)
             .ok_or(GraphError::OutOfRange)?;
         let mut graph = self.clone();
-        graph.renumber(|old| Some(old + usize::from(old >= unit)));
+        graph.renumber(|old| Some(old + usize::from(old >= unit)), |_| None);
         let tokens = graph.units[unit].tokens.drain(..token).collect();
         graph
             .units
@@ -200,41 +209,20 @@ impl DependencyGraph {
 
     /// Joins a word or bunsetsu with the next. The result keeps the link of the higher one.
     pub(crate) fn with_join(&self, unit: usize) -> Result<Self, GraphError> {
+        if self.kind == UnitKind::Word {
+            return self.with_words_joined(unit);
+        }
         self.units.get(unit + 1).ok_or(GraphError::OutOfRange)?;
         let is_below = |lower, upper| self.ancestors(lower).any(|above| above == upper);
-        let keeps_second = is_below(unit, unit + 1)
-            || self.kind == UnitKind::Bunsetsu && !is_below(unit + 1, unit);
         let mut graph = self.clone();
-        graph.renumber(|old| Some(old - usize::from(old > unit)));
+        graph.renumber(|old| Some(old - usize::from(old > unit)), |_| None);
         let second = graph.units.remove(unit + 1);
         let joined = &mut graph.units[unit];
-        if keeps_second {
+        if is_below(unit, unit + 1) || !is_below(unit + 1, unit) {
             (joined.head, joined.relation) = (second.head, second.relation);
         }
-        match (self.kind, joined.tokens.first_mut()) {
-            (UnitKind::Word, Some(word)) => word.form.push_str(&self.units[unit + 1].text()),
-            _ => joined.tokens.extend(second.tokens),
-        }
-        if !graph.extras.is_empty() {
-            let second = graph.extras.remove(unit + 1);
-            graph.extras[unit].misc = second.misc;
-            if keeps_second {
-                graph.extras[unit].enhanced = second.enhanced;
-            }
-        }
+        joined.tokens.extend(second.tokens);
         Ok(graph)
-    }
-
-    /// Points every link, enhanced ones too, at the new position of its head.
-    pub(super) fn renumber(&mut self, position: impl Fn(usize) -> Option<usize>) {
-        for unit in &mut self.units {
-            if let Head::Unit(head) = unit.head {
-                unit.head = position(head).map_or(Head::Unknown, Head::Unit);
-            }
-        }
-        for extras in &mut self.extras {
-            extras.enhanced = Extras::renumbered(&extras.enhanced, &position);
-        }
     }
 }
 
@@ -309,7 +297,7 @@ mod tests {
 
     #[test]
     fn splitting_renumbers_and_joining_undoes_it() {
-        let split = gulls().with_forms(1, 0, &["gull", "s"]).unwrap();
+        let split = gulls().with_forms(1, &["gull", "s"]).unwrap();
         assert_eq!(
             (split.units()[1].head, split.column(1, 0, Column::Enhanced)),
             (Head::Unit(3), Some("4:nsubj"))

@@ -1,14 +1,15 @@
 //! What a parse takes over from the sentence that it was made of: the columns that no model
 //! predicts.
 
-use super::DependencyGraph;
+use super::{Column, DependencyGraph};
 
 impl DependencyGraph {
-    /// With the DEPS and MISC of another analysis of the same words.
+    /// With the DEPS, MISC and further lines of another analysis of the same words.
     pub(crate) fn with_extras_of(mut self, other: &Self) -> Self {
         self.extras.clone_from(&other.extras);
+        self.surface.clone_from(&other.surface);
         self.follow_in_enhanced(other);
-        self.written_like(other)
+        self.connected_like(other)
     }
 
     /// With the forms, lemmas, DEPS and MISC of another analysis of as many words.
@@ -21,17 +22,28 @@ impl DependencyGraph {
         self.with_extras_of(other)
     }
 
-    /// If no word has FEATS, each takes those that another analysis gives it under the same tag.
-    pub(crate) fn or_features_of(mut self, other: &Self) -> Self {
-        if self.tokens().all(|token| token.features == "_") {
-            let words = self.units.iter_mut().flat_map(|unit| &mut unit.tokens).zip(other.tokens());
-            for (own, given) in
-                words.filter(|(own, given)| own.form == given.form && own.tag == given.tag)
-            {
-                own.features.clone_from(&given.features);
+    /// A prediction with all that it leaves open taken from the sentence's `own` analysis. That is
+    /// each column that it has for no word, where XPOS and FEATS go with an unchanged tag.
+    pub(crate) fn completed_from(mut self, own: &Self) -> Self {
+        if !self.tokens().map(|token| &token.form).eq(own.tokens().map(|token| &token.form)) {
+            return self;
+        }
+        for column in [Column::Lemma, Column::FineTag, Column::Features] {
+            let is_blank = |word: usize| self.column(word, 0, column) == Some("_");
+            if !(0..self.units.len()).all(is_blank) {
+                continue;
+            }
+            let words = self.units.iter_mut().flat_map(|unit| &mut unit.tokens);
+            for (word, given) in words.zip(own.tokens()) {
+                match column {
+                    Column::Lemma => word.lemma.clone_from(&given.lemma),
+                    _ if word.tag != given.tag => {}
+                    Column::FineTag => word.fine_tag.clone_from(&given.fine_tag),
+                    _ => word.features.clone_from(&given.features),
+                }
             }
         }
-        self
+        if self.units.len() == own.units.len() { self.with_extras_of(own) } else { self }
     }
 }
 
@@ -64,6 +76,6 @@ mod tests {
             ["NOUN", "Case=Nom", "nsubj", "2:nsubj", "A=1"],
             ["VERB", "_", "root", "0:root", ""],
         ]);
-        assert_eq!(parse.with_extras_of(&own).or_features_of(&own), expected);
+        assert_eq!(parse.completed_from(&own), expected);
     }
 }

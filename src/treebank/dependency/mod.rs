@@ -1,14 +1,22 @@
 //! Dependencies between words (CoNLL-U) or between bunsetsu (KNP).
 
+pub mod attributes;
 mod boundary;
 mod change;
+pub mod comments;
+mod empty_nodes;
 mod enhanced;
 mod inherit;
+mod multiwords;
+mod renumber;
 pub mod surface;
+mod words;
 
 use compact_str::CompactString;
 
-pub use change::Column;
+pub use change::{Column, GraphError};
+pub use enhanced::Id;
+pub use surface::Row;
 
 /// A word or morpheme. Its short fields lie within it, since allocating them would take longer than
 /// parsing.
@@ -62,7 +70,7 @@ pub struct DependencyGraph {
     units: Vec<Unit>,
     /// One for each unit, or none where nothing is known of these columns, as in a parser's output.
     extras: Vec<Extras>,
-    surface: surface::Surface,
+    pub(crate) surface: surface::Surface,
 }
 
 /// The columns of CoNLL-U that no parser here reads or predicts.
@@ -120,6 +128,12 @@ impl DependencyGraph {
 
     pub(crate) fn extras(&self, unit: usize) -> Option<&Extras> {
         self.extras.get(unit)
+    }
+
+    /// For a change to DEPS or MISC, which a parser's output may not have yet.
+    fn extras_mut(&mut self, unit: usize) -> &mut Extras {
+        self.extras.resize(self.units.len(), Extras::default());
+        &mut self.extras[unit]
     }
 
     pub(crate) fn kind(&self) -> UnitKind {

@@ -52,6 +52,10 @@ impl Corrections {
         self
     }
 
+    pub fn has_fields(&self) -> bool {
+        !self.fields.is_empty()
+    }
+
     /// What a parse must keep to, so that every correction has a place in it.
     pub fn constraints(&self, editable: &Annotation) -> Vec<Constraint> {
         let mut needed = Vec::new();

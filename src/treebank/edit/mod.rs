@@ -18,6 +18,7 @@ use std::sync::Arc;
 pub use brackets::Run;
 pub use constraint::Constraint;
 pub use corrections::Corrections;
+pub use graph::UdEdit;
 pub use links::{IndexStyle, Links};
 pub use refusal::Refusal;
 use refusal::refuse;
@@ -107,6 +108,7 @@ pub enum Edit {
         unit: usize,
         token: usize,
     },
+    Ud(UdEdit),
     /// Puts a whole other analysis in place.
     Replace(Arc<Annotation>),
 }
@@ -143,7 +145,7 @@ impl Edit {
                 (Annotation::Phrases(tree), node.index())
             }
             (_, Annotation::Dependencies(graph)) => {
-                let (graph, unit) = graph::apply(self, graph)?;
+                let (graph, unit) = graph::apply(self, graph, before.item)?;
                 (Annotation::Dependencies(graph), unit)
             }
             (_, Annotation::Tagged(words)) => {
@@ -199,6 +201,7 @@ impl Edit {
             Self::SetHead { .. }
             | Self::SetColumn { .. }
             | Self::Split { .. }
+            | Self::Ud(_)
             | Self::Replace(_) => {
                 return refuse("that edit is for dependencies");
             }
@@ -220,10 +223,10 @@ impl Edit {
 }
 
 /// Another analysis in the place of one's own. A CorpusSearch tree keeps its ID and CODE nodes, and
-/// words keep the features that no tagger predicts.
+/// words keep the columns that were not predicted.
 pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation> {
     if let (Some(old), Some(new)) = (own.dependencies(), other.dependencies()) {
-        return Arc::new(Annotation::Dependencies(new.clone().or_features_of(old)));
+        return Arc::new(Annotation::Dependencies(new.clone().completed_from(old)));
     }
     let has_markup = own.phrases().is_some_and(|tree| tree.dialect() == Dialect::CorpusSearch);
     let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words())

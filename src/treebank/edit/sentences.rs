@@ -31,6 +31,9 @@ pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Re
             });
             Annotation::Phrases(without_new_dangling(tree, half))
         }),
+        Annotation::Dependencies(graph) if !graph.begins_token(word) => {
+            return refuse("a sentence cannot end inside a multiword token");
+        }
         Annotation::Dependencies(graph) => graph.split_at(word).map(Annotation::Dependencies),
     })
 }

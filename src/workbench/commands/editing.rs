@@ -1,17 +1,24 @@
 //! Commands that change a sentence's analysis.
 
+use crate::treebank::dependency::Column;
 use crate::treebank::edit::Side;
 use crate::workbench::call::Call;
 use crate::workbench::editing::apply::take_predicted;
 use crate::workbench::editing::boundaries::{join_sentences, split_sentence};
-use crate::workbench::editing::graphs::{edit_column, pick_head, shift_head};
+use crate::workbench::editing::columns::{edit_column, pick_attribute, pick_lemma, pick_tag};
+use crate::workbench::editing::comments::edit_comments;
+use crate::workbench::editing::enhanced::{edit_empty_nodes, edit_links};
+use crate::workbench::editing::graphs::{pick_head, shift_head};
 use crate::workbench::editing::labels::{relabel, toggle_function};
+use crate::workbench::editing::multiwords::edit_multiword;
 use crate::workbench::editing::phrases::{
     extend_selection, insert_empty, link, move_node, remove_bracket, shift_edge, unlink, wrap,
 };
 use crate::workbench::editing::reparsing::Reparsing;
 use crate::workbench::editing::text::{edit_as_text, edit_outside};
-use crate::workbench::editing::words::{join_words, respell};
+use crate::workbench::editing::words::{
+    delete_word, insert_word, join_words, respell, toggle_space,
+};
 use crate::workbench::explaining::matrix::MatrixCursor;
 use crate::workbench::keymap::{Group, Scope, command};
 
@@ -79,4 +86,25 @@ pub const DEPENDENCIES: Group = Group { title: "Editing dependencies",
     command("column", "c", "column", "Edit any other column", || Call::new(edit_column)),
     command("matrix", "x", "matrix", "Walk the modification matrix; enter sets that head",
         || Call::new(MatrixCursor::toggle)),
+    command("upos", "C", "UPOS", "Change the word's part of speech, UPOS", || Call::new(pick_tag)),
+    command("lemma", "alt-l", "lemma", "Change the lemma", || Call::new(pick_lemma)),
+    command("word-features", "F -", "features", "Add, change or remove a feature",
+        || Call::with(pick_attribute, Column::Features)),
+    command("misc", "alt-m", "MISC", "Add, change or remove an attribute of MISC",
+        || Call::with(pick_attribute, Column::Misc)),
+    command("multiword", "w", "multiword", "Make, change or undo a multiword token",
+        || Call::new(edit_multiword)),
+    command("word-after", "i", "insert", "Insert a word after this one",
+        || Call::with(insert_word, Side::Right)),
+    command("word-before", "I", "insert", "Insert a word before this one",
+        || Call::with(insert_word, Side::Left)),
+    command("delete-word", "delete", "delete", "Delete the word", || Call::new(delete_word)),
+    command("space-after", "_", "space", "Add or remove the space after the token, SpaceAfter",
+        || Call::new(toggle_space)),
+    command("comments", "#", "comments", "Edit the sentence's comments, such as its translation",
+        || Call::new(edit_comments)),
+    command("enhanced", "alt-e", "enhanced", "Add or remove an enhanced dependency",
+        || Call::new(edit_links)),
+    command("empty-nodes", "0", "empty node", "Add, edit or remove an empty node",
+        || Call::new(edit_empty_nodes)),
 ]};

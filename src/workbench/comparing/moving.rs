@@ -49,7 +49,13 @@ fn layout(compare: &Compare, predictions: &Predictions) -> Layout {
 pub fn step_cursor(compare: &mut Compare, predictions: &Predictions, motion: Motion) {
     let (pane, from) = (compare.pane, compare.item);
     let Some(annotation) = compare.shown(pane) else { return };
-    let view = Viewer::new(compare, predictions).view();
+    let viewer = Viewer::new(compare, predictions);
+    let view = viewer.view();
+    let motion = match motion {
+        Motion::Left if viewer.is_mirrored(view.layout) => Motion::Right,
+        Motion::Right if viewer.is_mirrored(view.layout) => Motion::Left,
+        other => other,
+    };
     let to = match annotation.phrases() {
         Some(tree) => step_in_tree(tree, &view, pane, NodeId::new(from), motion),
         None => match (view.layout, motion) {

@@ -3,7 +3,9 @@
 use crate::treebank::{Annotation, PhraseTree};
 use crate::workbench::compare::{Compare, Layout, Pane};
 use crate::workbench::diff::Mark;
-use crate::workbench::drawing::{Drawing, Signs, TopDown, Window, arcs, interlinear, outline};
+use crate::workbench::drawing::{
+    Drawing, Signs, TopDown, Window, arcs, interlinear, is_right_to_left, outline,
+};
 use crate::workbench::predictions::Predictions;
 
 /// What a pane's border and margins take from its width and height.
@@ -55,6 +57,25 @@ impl<'a> Viewer<'a> {
     }
 
     pub fn view(&self) -> View {
+        let mut view = self.left_to_right();
+        if self.is_mirrored(view.layout) {
+            let columns = if view.layout == Layout::TopDown {
+                0
+            } else {
+                self.inside(view.panes.len(), false).0
+            };
+            view.panes.iter_mut().for_each(|(_, drawing)| drawing.mirror(columns));
+        }
+        view
+    }
+
+    /// Whether the words run across the screen from right to left.
+    pub fn is_mirrored(&self, layout: Layout) -> bool {
+        matches!(layout, Layout::TopDown | Layout::Interlinear)
+            && self.compare.focused().is_some_and(|shown| is_right_to_left(&shown.words()))
+    }
+
+    fn left_to_right(&self) -> View {
         let mut panes: Vec<_> = self.compare.panes().collect();
         panes.retain(|&(pane, _)| {
             self.compare.room.0 >= FEWEST_COLUMNS_FOR_TWO || pane == self.compare.cursor().0

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Drawing, Ink, Signs, clipped, width};
 use crate::treebank::DependencyGraph;
-use crate::treebank::dependency::{Head, Unit, UnitKind};
+use crate::treebank::dependency::{Head, UnitKind};
 use crate::workbench::diff::Mark;
 
 const UP: u8 = 1;
@@ -14,6 +14,25 @@ const RIGHT: u8 = 8;
 /// The glyph for each set of directions.
 const GLYPHS: [char; 16] =
     [' ', '│', '│', '│', '─', '╯', '╮', '┤', '─', '╰', '╭', '├', '─', '┴', '┬', '┼'];
+
+/// With fewer columns than this to spare, the features are left out.
+const FEWEST_FOR_FEATURES: usize = 16;
+
+/// What stands after a word: its multiword token, and the empty nodes that follow it.
+fn aside(graph: &DependencyGraph, word: usize) -> String {
+    let mut text = String::new();
+    if graph.multiword_of(word).is_some() {
+        let token = graph.token_at(word);
+        text = if token.words.start == word {
+            format!(" ‹{}", token.form)
+        } else {
+            " ‹".to_owned()
+        };
+    }
+    let nodes = graph.surface.empty_nodes.iter().filter(|node| node.id.word.max(1) == word + 1);
+    text.extend(nodes.map(|node| format!(" [{} {}]", node.id, node.fields.token.form)));
+    text
+}
 
 /// Draws a graph in `columns`. All the arcs of one head share a trunk, which hangs from the head's
 /// own arc. The arc of `focus` belongs to it from end to end, so that it can be lit.
@@ -45,7 +64,9 @@ pub fn arcs(
     }
     let outermost = levels.iter().max().map_or(0, |level| level + 1);
 
-    let texts: Vec<String> = units.iter().map(Unit::text).collect();
+    let asides: Vec<String> = (0..units.len()).map(|unit| aside(graph, unit)).collect();
+    let texts: Vec<String> =
+        units.iter().zip(&asides).map(|(unit, aside)| unit.text() + aside).collect();
     // Signs have a column of their own, so that the relations line up.
     let is_marked = |unit: usize| signs.mark(unit) != Mark::Same;
     let has_marks = (0..units.len()).any(is_marked);
@@ -91,7 +112,10 @@ pub fn arcs(
         let x =
             drawing.put(column(0) + 1, y, format!("{:>number_width$}", y + 1), Ink::Faint, Some(y))
                 + 1;
-        drawing.put_anchor(x, y, clipped(&texts[y], text_width), Ink::Word, y);
+        let end = drawing.put_anchor(x, y, clipped(&unit.text(), text_width), Ink::Word, y);
+        if !asides[y].is_empty() {
+            drawing.put(end, y, clipped(&asides[y], x + text_width - end), Ink::Empty, Some(y));
+        }
         let x = x + text_width + 1;
         drawing.put(x, y, &relations[y], Ink::Phrase, Some(y));
         let head = match unit.head {
@@ -110,7 +134,11 @@ pub fn arcs(
             && let Some(token) =
                 unit.tokens.first().filter(|token| x + 1 + width(&token.tag).max(5) <= columns)
         {
-            drawing.put(x + 1, y, token.tag.as_str(), Ink::Tag, Some(y));
+            let end = drawing.put(x + 1, y, token.tag.as_str(), Ink::Tag, Some(y)).max(x + 6) + 1;
+            let room = columns.saturating_sub(end);
+            if room >= FEWEST_FOR_FEATURES && token.features != "_" {
+                drawing.put(end, y, clipped(&token.features, room), Ink::Faint, Some(y));
+            }
         }
     }
     if let Some((unit, head)) =

@@ -1,5 +1,6 @@
 //! Measuring and cutting text in character cells.
 
+use unicode_bidi::Direction;
 use unicode_width::UnicodeWidthStr;
 
 /// One level of an outline's guide lines: the row's own or one above it, with or without a sister
@@ -33,4 +34,14 @@ pub fn clipped(text: &str, cells: usize) -> String {
         used < cells
     };
     text.chars().take_while(fits).chain((cells > 0).then_some('…')).collect()
+}
+
+/// Whether most of the words that have a direction are written from right to left.
+pub fn is_right_to_left(words: &[&str]) -> bool {
+    let vote = |word: &&str| match unicode_bidi::get_base_direction(*word) {
+        Direction::Rtl => 1,
+        Direction::Ltr => -1,
+        Direction::Mixed => 0,
+    };
+    words.iter().any(|word| !word.is_ascii()) && words.iter().map(vote).sum::<isize>() > 0
 }

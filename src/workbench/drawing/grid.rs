@@ -73,6 +73,22 @@ impl Drawing {
         self.rows.splice(..0, std::iter::repeat_n(Vec::new(), added));
     }
 
+    /// Turns it round within some columns, for a sentence that is read from the right.
+    pub fn mirror(&mut self, columns: usize) {
+        let columns = columns.max(self.width());
+        let turned = |glyph: char| match glyph {
+            '╭' => '╮',
+            '╮' => '╭',
+            other => other,
+        };
+        for piece in self.rows.iter_mut().flatten() {
+            piece.x = columns - piece.x - width(&piece.text);
+            if piece.ink == Ink::Line {
+                piece.text = piece.text.chars().rev().map(turned).collect();
+            }
+        }
+    }
+
     pub fn width(&self) -> usize {
         self.rows.iter().flatten().map(|piece| piece.x + width(&piece.text)).max().unwrap_or(0)
     }

@@ -12,7 +12,7 @@ mod tests;
 mod top_down;
 
 pub use arcs::arcs;
-pub use cells::{char_width, clipped, guide, width};
+pub use cells::{char_width, clipped, guide, is_right_to_left, width};
 pub use grid::{Drawing, Ink, Piece};
 pub use interlinear::interlinear;
 pub use outline::{Folding, Window, outline};

@@ -3,14 +3,17 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::treebank::edit::{Edit, Version};
-use crate::treebank::{NodeId, PhraseTree};
+use crate::treebank::dependency::UnitKind;
+use crate::treebank::edit::{Edit, UdEdit, Version};
+use crate::treebank::{DependencyGraph, NodeId, PhraseTree};
 use crate::workbench::agenda::Agenda;
+use crate::workbench::call::Call;
 use crate::workbench::compare::{Compare, Pane};
 use crate::workbench::events::Event;
 use crate::workbench::item;
 use crate::workbench::notices::Notices;
 use crate::workbench::outcome::{Outcome, Problem};
+use crate::workbench::popup::{Action, Entry, Popups, Prompt};
 use crate::workbench::review::verdicts::record_version;
 
 /// What an edit would change, after bringing the cursor over from the predicted pane.
@@ -33,6 +36,33 @@ pub fn editable(compare: &mut Compare) -> Result<Version, Problem> {
 pub fn editable_node(compare: &mut Compare) -> Result<(PhraseTree, NodeId), Problem> {
     let Version { annotation, item } = editable(compare)?;
     Ok((annotation.phrases().ok_or("There are no phrases here")?.clone(), NodeId::new(item)))
+}
+
+/// The graph to edit, and the unit under the cursor.
+pub fn editable_unit(compare: &mut Compare) -> Result<(DependencyGraph, usize), Problem> {
+    let Version { annotation, item } = editable(compare)?;
+    Ok((annotation.dependencies().ok_or("There are no dependencies here")?.clone(), item))
+}
+
+/// The same, for what only CoNLL-U has.
+pub fn editable_word(compare: &mut Compare) -> Result<(DependencyGraph, usize), Problem> {
+    let found = Some(editable_unit(compare)?).filter(|(graph, _)| graph.kind() == UnitKind::Word);
+    found.ok_or_else(|| "That is for CoNLL-U, and these are bunsetsu".into())
+}
+
+/// An entry of a list that makes an edit of CoNLL-U.
+pub fn ud_entry(text: impl Into<String>, detail: impl Into<String>, edit: UdEdit) -> Entry {
+    Entry::new(text, detail, Action::Edit(Edit::Ud(edit)))
+}
+
+/// An entry of a list that asks for some text first.
+pub fn asking_entry(text: impl Into<String>, detail: impl Into<String>, prompt: Prompt) -> Entry {
+    Entry::new(text, detail, Action::Run(Call::with(Popups::ask, prompt)))
+}
+
+/// A prompt whose answer makes an edit of CoNLL-U.
+pub fn ud_prompt(title: impl Into<String>, edit: impl Fn(String) -> UdEdit + 'static) -> Prompt {
+    Prompt::new(title, move |text| Call::with(make_edit, Edit::Ud(edit(text))))
 }
 
 /// Makes an edit and journals it.

@@ -1,24 +1,16 @@
-//! Heads and columns.
+//! Choosing heads.
 
-use super::apply::{editable, make_edit};
-use crate::treebank::DependencyGraph;
-use crate::treebank::dependency::{Column, Head, Token};
-use crate::treebank::edit::{Edit, Side, Version};
+use super::apply::{editable_unit, make_edit};
+use crate::treebank::dependency::Head;
+use crate::treebank::edit::{Edit, Side};
 use crate::workbench::agenda::Agenda;
-use crate::workbench::call::Call;
 use crate::workbench::compare::Compare;
 use crate::workbench::explaining::matrix::modification_matrix;
 use crate::workbench::explaining::replays::Replays;
-use crate::workbench::outcome::{Outcome, Problem};
-use crate::workbench::popup::{Action, Entry, Picker, Popups, Prompt};
+use crate::workbench::outcome::Outcome;
+use crate::workbench::popup::{Action, Entry, Picker, Popups};
 use crate::workbench::predictions::Predictions;
 use crate::workbench::wording::percentage;
-
-/// The graph to edit, and the unit under the cursor.
-fn editable_unit(compare: &mut Compare) -> Result<(DependencyGraph, usize), Problem> {
-    let Version { annotation, item } = editable(compare)?;
-    Ok((annotation.dependencies().ok_or("There are no dependencies here")?.clone(), item))
-}
 
 pub fn pick_head(
     compare: &mut Compare,
@@ -73,20 +65,4 @@ pub fn shift_head(compare: &mut Compare, agenda: &mut Agenda, side: Side) -> Out
         agenda,
         Edit::SetHead { unit, head: Head::Unit(head.ok_or("There is no head further that way")?) },
     )
-}
-
-pub fn edit_column(compare: &mut Compare, popups: &mut Popups) -> Outcome {
-    let (graph, unit) = editable_unit(compare)?;
-    let mut entries = Vec::new();
-    for (token, Token { form, .. }) in graph.units()[unit].tokens.iter().enumerate() {
-        for &column in Column::all(graph.kind()) {
-            let value = graph.column(unit, token, column).unwrap_or_default();
-            let title = format!("{} of {form}", column.name());
-            let set =
-                move |value| Call::with(make_edit, Edit::SetColumn { unit, token, column, value });
-            let prompt = Prompt::new(&title, set).holding(value);
-            entries.push(Entry::new(title, value, Action::Run(Call::with(Popups::ask, prompt))));
-        }
-    }
-    popups.pick(Picker::new("Edit a column", entries).docked())
 }

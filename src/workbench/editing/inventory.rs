@@ -7,8 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::word_counts::WordCounts;
 use crate::empties::Convention;
 use crate::learn::Progress;
+use crate::treebank::dependency::UnitKind;
 use crate::treebank::edit::IndexStyle;
 use crate::treebank::{Annotation, Label, NodeId, PhraseTree, split_trace};
 use crate::workbench::agenda::Agenda;
@@ -43,6 +45,7 @@ pub struct Inventory {
     local_trees: FxHashSet<String>,
     trees: usize,
     pub index_style: IndexStyle,
+    pub(super) words: WordCounts,
 }
 
 pub fn without_indices(label: &str) -> String {
@@ -156,6 +159,9 @@ impl Inventory {
                     .units()
                     .iter()
                     .for_each(|unit| self.count(Stock::Relations, &unit.relation, 1));
+                if graph.kind() == UnitKind::Word {
+                    self.words.add(graph);
+                }
             }
             Annotation::Phrases(tree) => {
                 self.trees += 1;
@@ -197,6 +203,7 @@ impl Inventory {
             theirs.into_iter().for_each(|(name, count)| _ = own.entry(name).or_insert(count));
         }
         self.local_trees.extend(new.local_trees);
+        self.words.merge(new.words, usize::max);
         novelty
     }
 
@@ -205,6 +212,7 @@ impl Inventory {
             theirs.into_iter().for_each(|(name, count)| *own.entry(name).or_default() += count);
         }
         self.local_trees.extend(other.local_trees);
+        self.words.merge(other.words, usize::saturating_add);
         self.trees += other.trees;
         self
     }

@@ -4,6 +4,7 @@ use super::apply::{editable, editable_node};
 use super::inventory::{Inventory, Stock, without_indices};
 use crate::treebank::edit::{Edit, Version};
 use crate::treebank::{Annotation, Label, NodeId};
+use crate::validation::UNIVERSAL_RELATIONS;
 use crate::workbench::compare::Compare;
 use crate::workbench::explaining::replays::Replays;
 use crate::workbench::item;
@@ -53,7 +54,17 @@ fn label_picker(
     probabilities: Vec<(String, f32)>,
     edit: impl Fn(String) -> Edit + 'static,
 ) -> Picker {
-    let known = inventory.names(stock);
+    let mut known = inventory.names(stock);
+    // A new treebank has yet to use most of UD's relations.
+    let is_ud = |name: &str| {
+        name == "_" || name.split(':').next().is_some_and(|own| UNIVERSAL_RELATIONS.contains(&own))
+    };
+    if stock == Stock::Relations && known.iter().all(|(name, _)| is_ud(name)) {
+        known.retain(|(name, _)| *name != "_");
+        let unused =
+            UNIVERSAL_RELATIONS.into_iter().filter(|own| known.iter().all(|(name, _)| name != own));
+        known.extend(Vec::from_iter(unused.map(|name| (name, 0))));
+    }
     let seen =
         |name: &str| known.iter().find(|&&(other, _)| other == name).map_or(0, |&(_, count)| count);
     let entry =

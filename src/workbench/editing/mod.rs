@@ -2,11 +2,16 @@
 
 pub mod apply;
 pub mod boundaries;
+pub mod columns;
+pub mod comments;
+pub mod enhanced;
 pub mod graphs;
 pub mod inventory;
 pub mod labels;
+pub mod multiwords;
 pub mod phrases;
 pub mod reparsing;
 pub mod rewriting;
 pub mod text;
+mod word_counts;
 pub mod words;

@@ -6,6 +6,7 @@ use crate::learn::Progress;
 use crate::model::{Model, PredictOptions};
 use crate::store::Verdict;
 use crate::treebank::Annotation;
+use crate::treebank::dependency::UnitKind;
 use crate::treebank::edit::{Change, Constraint, Corrections, Version};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
@@ -108,7 +109,14 @@ impl Reparsing {
             }
         };
         let is_comparable = before.words() == after.words() && has_same_units(before, after);
-        is_comparable.then(|| corrections.with_edit(before, after))
+        // Tokens are mended before trees. If nothing else was, the new words are parsed afresh.
+        let is_fresh = after.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Word)
+            && corrections.constraints(before).is_empty()
+            && !corrections.has_fields();
+        match is_comparable {
+            true => Some(corrections.with_edit(before, after)),
+            false => is_fresh.then_some(corrections),
+        }
     }
 
     /// Notes an edit's corrections, and starts a parse that keeps them.
@@ -126,7 +134,10 @@ impl Reparsing {
         self.versions.retain(|(version, _)| version.words() == edited.words());
         self.versions.push((Arc::clone(&edited), corrections.clone()));
         // A function tag or a lemma tells the parser nothing new.
-        if self.is_off || Constraint::between(&change.before.annotation, &edited).is_empty() {
+        let before = &change.before.annotation;
+        let is_news =
+            before.words() != edited.words() || !Constraint::between(before, &edited).is_empty();
+        if self.is_off || !is_news {
             return;
         }
         let (Some(corrections), Some(model)) = (corrections, predictions.parser().cloned()) else {

@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use super::apply::{make_edit, record_edit};
+use super::comments;
 use crate::formats::Format;
 use crate::formats::penn::Layout;
 use crate::treebank::Annotation;
+use crate::treebank::dependency::UnitKind;
+use crate::treebank::dependency::comments::Comments;
 use crate::treebank::edit::{Edit, Version};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
@@ -30,6 +33,12 @@ fn as_text(corpus: &Corpus, compare: &Compare) -> Result<String, Problem> {
     let annotation = compare.working()?.annotation;
     Ok(match &*annotation {
         Annotation::Phrases(tree) => Layout::Aligned { has_tabs: false }.write(tree),
+        Annotation::Dependencies(graph) if graph.kind() == UnitKind::Word => {
+            let comments = corpus.treebank.comments(compare.sentence, graph).lines;
+            let whole = Format::of(&annotation).write_whole(&annotation);
+            let rows = whole.lines().filter(|line| !line.starts_with('#'));
+            Vec::from_iter(comments.iter().map(String::as_str).chain(rows)).join("\n")
+        }
         other => Format::of(other).write_sentence(other),
     })
 }
@@ -47,7 +56,19 @@ fn replace_by_text(
     };
     let read = format.read_sentence(text.trim_ascii());
     let after = read.map_err(|fault| format!("Line {}: {}", fault.line, fault.cause))?;
-    let after = after.filter(|after| !after.words().is_empty()).ok_or("A sentence needs a word")?;
+    let mut after =
+        after.filter(|after| !after.words().is_empty()).ok_or("A sentence needs a word")?;
+    if let (Annotation::Dependencies(graph), Format::Conllu(_)) = (&mut after, format) {
+        let old = compare.working().ok().and_then(|own| own.annotation.dependencies().cloned());
+        let before = corpus.treebank.comments(compare.sentence, old.as_ref().unwrap_or(graph));
+        let lines = text.lines().filter(|line| line.starts_with('#')).map(str::to_owned).collect();
+        let typed = Comments { lines, ..before.clone() };
+        graph.surface.comments = old.and_then(|old| old.surface.comments);
+        if typed != before {
+            comments::check(graph, &before, &typed)?;
+            *graph = graph.clone().with_comments(typed);
+        }
+    }
     if unreadable(corpus, compare).is_some() {
         record_edit(agenda, Version { annotation: Arc::new(after), item: 0 });
         return Ok(());

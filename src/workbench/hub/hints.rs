@@ -2,6 +2,7 @@
 
 use super::Workbench;
 use crate::learn::Pruner;
+use crate::treebank::dependency::UnitKind;
 use crate::why::Link;
 use crate::workbench::browser::Level;
 use crate::workbench::commands::named;
@@ -14,6 +15,8 @@ impl Workbench {
     /// The commands worth a place in the hint bar now, the most useful first.
     pub fn hints(&self) -> Vec<&'static Command> {
         let compare = &self.compare;
+        let graph = compare.focused().and_then(|shown| shown.dependencies());
+        let is_on_words = graph.is_some_and(|graph| graph.kind() == UnitKind::Word);
         let names = match self.screens.current() {
             _ if self.corpus.treebank.is_empty() => "open-file quit",
             Screen::Sentences => "open sort filter search accept flag train",
@@ -23,6 +26,10 @@ impl Workbench {
             }
             Screen::Compare if self.matrix.column.is_some() => "right down open back why",
             Screen::Compare if compare.anchor.is_some() => "wrap move back",
+            Screen::Compare if is_on_words && self.corpus.is_raw_text(compare.sentence) => {
+                "accept set-head relabel upos word-features lemma multiword respell next-sentence undo \
+                train why search"
+            }
             Screen::Compare if self.is_in(Scope::Dependencies) => {
                 "accept next-sentence next-error set-head matrix relabel switch-pane why take \
                 undo search"

@@ -37,6 +37,8 @@ pub enum Typing {
     Narrows,
     /// Lower case narrows, and capitals spell out a label, which comes before those listed.
     Spells,
+    /// What is typed comes first, and below it the entries that would complete it.
+    Completes,
     /// Tab completes what is typed to the selected path.
     Browses,
     /// An entry's first letter takes it.
@@ -116,6 +118,10 @@ impl Picker {
         Self { typing: Typing::Spells, ..self.or_typed(entry) }
     }
 
+    pub fn completing(self, entry: impl Fn(&str) -> Entry + 'static) -> Self {
+        Self { typing: Typing::Completes, ..self.or_typed(entry) }
+    }
+
     /// Also offers the paths that what is typed leads to.
     pub fn browsing(self, entries: impl Fn(&str) -> Vec<Entry> + 'static) -> Self {
         Self { typing: Typing::Browses, typed: Some(Box::new(entries)), ..self }
@@ -158,7 +164,8 @@ impl Picker {
         let typed = self.typed.as_ref().filter(|_| !wanted.is_empty()).map(|typed| typed(wanted));
         let mut typed = typed.unwrap_or_default();
         typed.retain(|new| self.entries.iter().all(|entry| entry.text != new.text));
-        let leads = self.typing == Typing::Spells && wanted.contains(char::is_uppercase);
+        let leads = self.typing == Typing::Completes
+            || self.typing == Typing::Spells && wanted.contains(char::is_uppercase);
         let place = if leads { 0 } else { self.shown.len() };
         self.shown
             .splice(place..place, (self.listed..).take(typed.len()).map(|at| (at, Vec::new())));

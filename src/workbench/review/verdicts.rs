@@ -95,14 +95,16 @@ fn accept_shown(
         .shown(if is_predicted { Pane::Other } else { Pane::Own })
         .filter(|shown| !shown.is_unanalysed())
         .ok_or("There is no analysis here to accept; w adds a bracket, m a head and r a tag")?;
-    let own = corpus.annotation(sentence).filter(|_| is_predicted);
+    let is_a_persons = results.rival(compare).is_some_and(|rival| rival.is_person);
+    // A person has an opinion on every column, and a parser has not.
+    let is_whole = is_a_persons && shown.dependencies().is_some();
+    let own = corpus.annotation(sentence).filter(|_| is_predicted && !is_whole);
     let annotation = own.map_or_else(|| Arc::clone(shown), |own| adopted(own, shown));
     let is_untouched = compare.starts_from_parse
         || corpus.treebank.original(sentence).shared() == Some(&annotation);
     let was_accepted = !is_predicted && corpus.verdict(sentence) == Some(Verdict::Accept);
     let verdict = if is_untouched || was_accepted { Verdict::Accept } else { Verdict::Correct };
     let mut review = review_of(corpus, compare, results, verdict, annotation);
-    let is_a_persons = results.rival(compare).is_some_and(|rival| rival.is_person);
     review.from_parser |= is_predicted && !is_a_persons;
 
     agenda.then_with(record_verdict, review);

@@ -1,3 +1,4 @@
+mod conllu;
 mod editing;
 mod hub;
 mod models;
