@@ -1,9 +1,13 @@
-//! Lets tests on real corpora be ignored, visibly, when no corpora are at hand.
+//! Lets tests on real corpora or a real encoder be ignored, visibly, when those are not at hand.
 
 fn main() {
-    println!("cargo::rerun-if-env-changed=TREEBENCH_CORPORA");
-    println!("cargo::rustc-check-cfg=cfg(corpora, fuzzing)");
-    if std::env::var_os("TREEBENCH_CORPORA").is_some() {
-        println!("cargo::rustc-cfg=corpora");
+    println!("cargo::rustc-check-cfg=cfg(corpora, fuzzing, real_encoder)");
+    for (variable, cfg) in
+        [("TREEBENCH_CORPORA", "corpora"), ("TREEBENCH_DOWNLOADS", "real_encoder")]
+    {
+        println!("cargo::rerun-if-env-changed={variable}");
+        if std::env::var_os(variable).is_some() {
+            println!("cargo::rustc-cfg={cfg}");
+        }
     }
 }

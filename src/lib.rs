@@ -64,6 +64,13 @@ mod wording;
 
 mod learn;
 
+// A build without an encoder never has advice.
+#[cfg_attr(not(feature = "encoder"), allow(dead_code))]
+mod advice;
+
+#[cfg_attr(not(feature = "encoder"), path = "neural/absent.rs")]
+mod neural;
+
 mod tagging;
 
 mod constituency;

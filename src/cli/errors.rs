@@ -146,7 +146,9 @@ impl Arguments {
             None | Some(Err(ModelError::NotAModel(_))) => {
                 self.judged.of_file(other, gold, common)?
             }
-            Some(model) => self.judged.of_model(model?, gold)?,
+            Some(model) => {
+                self.judged.of_model(model?.loaded(&super::progress::Bar::new())?, gold)?
+            }
         };
         let first = self.judged.system(gold, common)?;
         let comparison = score::compare(&first.pairs(gold), &second.pairs(gold));

@@ -99,12 +99,16 @@ impl Answer for Explanations {
 pub fn decision_json(decision: &Decision) -> Value {
     let Explanation { chosen, choices, evidence } = decision.explain();
     let classifier = decision.event().map(|(classifier, ..)| classifier.name());
-    json!({
+    let mut object = json!({
         "title": decision.title,
         "subject": decision.subject(),
         "classifier": classifier,
         "chosen": chosen,
         "choices": choices,
         "evidence": evidence,
-    })
+    });
+    if let Some(probability) = decision.advice {
+        object["adviser_probability"] = json!(probability);
+    }
+    object
 }

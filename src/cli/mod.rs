@@ -93,6 +93,8 @@ enum Command {
     Agree(agree::Arguments),
     /// Learn Brown word clusters, and print them as a paths file
     Clusters(train::ClustersArguments),
+    /// Print a pretrained encoder's vector for each word, as JSON
+    Vectors(train::VectorsArguments),
     /// Count a simulated annotator's actions, or plot accuracy against words annotated
     Simulate(simulate::Arguments),
     /// Reproduce a paper's tables on a treebank
@@ -175,6 +177,7 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
         Command::Check(arguments) => arguments.run(common, out),
         Command::Adopt(arguments) => arguments.run(common, out),
         Command::Clusters(arguments) => arguments.run(common, out),
+        Command::Vectors(arguments) => arguments.run(common, out),
         Command::Experiment(arguments) => arguments.run(common, out),
         Command::Completions(arguments) => arguments.run(out),
         Command::Man(arguments) => arguments.run(out),

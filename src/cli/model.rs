@@ -55,6 +55,9 @@ pub struct Arguments {
     grammar: bool,
     #[command(flatten)]
     pruning: PruningChoice,
+    /// Give the model's trees the adviser of this other model
+    #[arg(long, value_name = "M", requires = "output")]
+    adviser: Option<PathBuf>,
     /// Save the model, pruned anew if --prune is given
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -77,7 +80,11 @@ impl Arguments {
         };
         let mut model = Model::open(name)?;
         if let Some(path) = &self.output {
-            check_output(path, "--output", Model::file_of(name))?;
+            let inputs = self.adviser.iter().chain([name]).filter_map(|own| Model::file_of(own));
+            check_output(path, "--output", inputs)?;
+        }
+        if let Some(other) = &self.adviser {
+            model = model.with_adviser_of(&Model::open(other)?)?;
         }
         if let Some(pruning) = self.pruning.pruning()? {
             let has_single =
@@ -128,8 +135,11 @@ impl Arguments {
                 0 => String::new(),
                 count => format!(", of which it was adapted to {}", counted(count, "sentence")),
             };
+            let encoder =
+                model.encoder().map(|own| format!(", advised by {}", own.identity().name));
+            let advised = encoder.unwrap_or_default();
             out.line(format_args!(
-                "{}: recipe {}, trained on {data}{adapted}\n",
+                "{}: recipe {}, trained on {data}{adapted}{advised}\n",
                 model.name(),
                 provenance.recipe.name()
             ))?;
@@ -268,6 +278,9 @@ pub fn summary(model: &Model) -> Value {
         |count: fn(&Classifier) -> usize| model.classifiers().into_iter().map(count).sum::<usize>();
     let mut object = json!(model.provenance());
     object["name"] = json!(model.name());
+    if let Some(encoder) = model.encoder() {
+        object["encoder"] = json!(encoder.identity());
+    }
     object["trees"] = json!(total(Classifier::tree_count));
     object["nodes"] = json!(total(Classifier::nodes));
     object["nodes_grown"] = json!(total(Classifier::nodes_grown));

@@ -180,6 +180,15 @@ pub struct ModelChoice {
     /// The memory cap of the `spatter` and `atr` searches, in parse states
     #[arg(long, value_name = "N")]
     max_states: Option<NonZeroUsize>,
+    /// Of a model with an adviser, hear only its trees or only that adviser
+    #[arg(long, value_name = "PART")]
+    alone: Option<Part>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Part {
+    Trees,
+    Adviser,
 }
 
 impl ModelChoice {
@@ -204,6 +213,12 @@ impl ModelChoice {
     }
 
     fn adjusted(&self, model: Model) -> Result<Model> {
+        let model = match self.alone {
+            Some(Part::Trees) => model.unadvised(),
+            Some(Part::Adviser) => model.advised_alone()?,
+            None => model,
+        };
+        let model = model.loaded(&super::progress::Bar::new())?;
         match grammar(self.grammar.as_deref(), model.provenance().recipe)? {
             Some(grammar) => Ok(model.with_grammar(grammar)?),
             None => Ok(model),

@@ -39,6 +39,10 @@ impl Progress for Bar {
         self.bar.set_position(0);
     }
 
+    fn announce(&self, news: &str) {
+        self.bar.suspend(|| warn(format_args!("{news}")));
+    }
+
     fn advance(&self, steps: u64) -> Result<(), Cancelled> {
         self.bar.inc(steps);
         Ok(())

@@ -4,11 +4,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::options::Common;
 use super::output::warn;
-use crate::formats::running_text::unwrapped;
+use crate::formats::running_text::{TextSentence, sentences_by_rules, unwrapped};
 use crate::formats::{Document, Format, ReadOptions, shown_path};
 use crate::model::{Found, Model, suited_model};
 use crate::store::write_atomically;
@@ -16,6 +16,32 @@ use crate::treebank::Annotation;
 
 /// What takes the place of a text's extension: for CoNLL-U, and for a sentence on each line.
 const EXTENSIONS: [&str; 2] = ["sentences.conllu", "sentences.txt"];
+
+/// There is at least one.
+fn paragraphs(path: &Path, common: &Common) -> Result<Vec<String>> {
+    let document =
+        Document::read(path, ReadOptions { format: Some(Format::Text), ..common.read_options() })?;
+    let all: Vec<String> =
+        document.text().replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
+    let paragraphs = all.split(|line| line.trim().is_empty()).flat_map(unwrapped);
+    let paragraphs: Vec<String> = paragraphs.map(|(_, text)| text).collect();
+    ensure!(!paragraphs.is_empty(), "{}: there is no text", shown_path(path));
+    Ok(paragraphs)
+}
+
+/// Some texts as CoNLL-U without any analysis. Rules find the sentences and tokens.
+pub fn blank_conllu(paths: &[PathBuf], common: &Common) -> Result<String> {
+    let (mut text, mut count) = (String::new(), 0);
+    for path in paths {
+        for paragraph in paragraphs(path, common)? {
+            for (at, sentence) in sentences_by_rules(&paragraph).into_iter().enumerate() {
+                count += 1;
+                text.extend([&TextSentence::by_rules(sentence).to_conllu(count, at == 0), "\n\n"]);
+            }
+        }
+    }
+    Ok(text)
+}
 
 /// The file of a text's sentences. One that is already there is kept as it is.
 pub fn of_text(path: &Path, model: Option<&Model>, common: &Common) -> Result<PathBuf> {
@@ -31,13 +57,8 @@ pub fn of_text(path: &Path, model: Option<&Model>, common: &Common) -> Result<Pa
         }
         return Ok(found.clone());
     }
-    let document =
-        Document::read(path, ReadOptions { format: Some(Format::Text), ..common.read_options() })?;
-    let all: Vec<String> =
-        document.text().replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
-    let paragraphs = all.split(|line| line.trim().is_empty()).flat_map(unwrapped);
-    let paragraphs: Vec<String> = paragraphs.map(|(_, text)| text).collect();
-    let Some(first) = paragraphs.first() else { bail!("{}: there is no text", shown_path(path)) };
+    let paragraphs = paragraphs(path, common)?;
+    let first = &paragraphs[0];
     let bundled = model
         .is_none()
         .then(|| suited_model([&Annotation::from_text(first)]))

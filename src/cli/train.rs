@@ -1,4 +1,4 @@
-//! `train` and `clusters`.
+//! `train`, and two commands that show what it learns from: `clusters` and `vectors`.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -21,6 +21,7 @@ use crate::empties::Ranking;
 use crate::formats::{self, Document, tagged};
 use crate::learn::{Clusters, Criterion};
 use crate::model::{Model, Recipe, TrainingOptions, learn_clusters};
+use crate::neural::Encoder;
 use crate::store::{Treebank, write_atomically};
 use crate::tagging::Refinement;
 use crate::treebank::Annotation;
@@ -35,12 +36,15 @@ pub struct Arguments {
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// Adapt this model to the sentences, in seconds, in place of training a new one
-    #[arg(long, value_name = "M", conflicts_with_all = ["recipe", "criterion", "prune", "rounds", "quick"])]
+    #[arg(long, value_name = "M", conflicts_with_all = ["recipe", "criterion", "prune", "rounds", "quick", "encoder"])]
     #[arg(conflicts_with_all = ["questions", "clusters", "text", "refinement", "ranking", "thesaurus", "grammar"])]
     from: Option<PathBuf>,
     /// For `atr`, a grammar in place of the treebank's [default: TREEBENCH_GRAMMAR]
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
+    /// Train no trees but only the adviser, which `model --adviser` gives to other trees
+    #[arg(long, requires = "encoder", conflicts_with_all = ["from", "recipe"])]
+    adviser_only: bool,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
     #[arg(long)]
     no_designators: bool,
@@ -67,6 +71,13 @@ pub struct Training {
     /// Give up some accuracy for a much shorter training of `boosted`
     #[arg(long)]
     quick: bool,
+    /// Also train an adviser on a pretrained BERT, RoBERTa or XLM-R: a folder, or the name of a
+    /// model on huggingface.co, which is then downloaded
+    #[arg(long, value_name = "NAME|FOLDER")]
+    encoder: Option<String>,
+    /// For a smaller phrase parser, keep only the N commonest in each of its tables of word pairs
+    #[arg(long, value_name = "N")]
+    max_counts: Option<usize>,
     /// More questions for a phrase parser to ask
     #[arg(long, value_name = "FILE")]
     questions: Option<PathBuf>,
@@ -116,6 +127,9 @@ impl Training {
             pruning: self.pruning.pruning()?,
             rounds: self.rounds.map(usize::from),
             quick: self.quick,
+            encoder: self.encoder.as_deref().map(open_encoder).transpose()?,
+            adviser_only: false,
+            most_counts: self.max_counts,
             questions: self
                 .questions
                 .as_deref()
@@ -139,6 +153,10 @@ impl Training {
         options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));
         Ok(options)
     }
+}
+
+fn open_encoder(name: &str) -> Result<Arc<Encoder>> {
+    Ok(Arc::new(Encoder::open(name, &Bar::new())?))
 }
 
 fn words_of(paths: &[PathBuf], common: &Common) -> Result<Vec<Vec<String>>> {
@@ -192,9 +210,10 @@ fn analysed_in(
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let started = Instant::now();
-        let options = self.training.options(self.grammar.as_deref(), common)?;
         let base = self.from.as_ref().map(Model::open).transpose()?;
         let treebank = common.open(&self.paths)?;
+        let options = self.training.options(self.grammar.as_deref(), common)?;
+        let options = TrainingOptions { adviser_only: self.adviser_only, ..options };
         let named =
             [self.from.as_deref().and_then(Model::file_of), grammar_file(self.grammar.as_deref())];
         let inputs = treebank_files(treebank)
@@ -243,6 +262,27 @@ impl ClustersArguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let clusters = learn_clusters(&[], &words_of(&self.paths, common)?, &Bar::new())?;
         out.data(clusters.to_string())?;
+        Ok(Status::Done)
+    }
+}
+
+#[derive(Args)]
+pub struct VectorsArguments {
+    /// Treebanks or text
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// A folder, or the name of a model on huggingface.co
+    #[arg(long, value_name = "NAME|FOLDER")]
+    encoder: String,
+}
+
+impl VectorsArguments {
+    pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
+        let encoder = open_encoder(&self.encoder)?;
+        for words in words_of(&self.paths, common)? {
+            let vectors = encoder.rows(&Vec::from_iter(words.iter().map(String::as_str)))?;
+            out.json(&json!({ "words": words, "vectors": vectors }))?;
+        }
         Ok(Status::Done)
     }
 }

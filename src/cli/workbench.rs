@@ -12,7 +12,7 @@ use crate::tui::{self, Launch};
 use crate::workbench::Sources;
 
 #[derive(Clone, Copy, ValueEnum)]
-enum InputKind {
+pub(super) enum InputKind {
     /// Running text, with an empty line between paragraphs
     Paragraphs,
 }

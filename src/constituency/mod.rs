@@ -27,6 +27,7 @@ pub use grammar::Grammar;
 pub use parser::{ParseOptions, PhraseParser};
 pub use questions::QuestionFile;
 pub use scorer::OPINION as PHRASE_CHECK;
+pub use search::phrase_reward;
 pub use sentence::Token;
 pub use train::{Method, ParserOptions, extension_boosting};
 pub use training_set::Example;

@@ -6,11 +6,12 @@ use super::chart::{Chart, LONGEST_CHARTED, Rules};
 use super::derivation::{Step, build};
 use super::grammar::Grammar;
 use super::pass::Pass;
-use super::search::{Beam, Found, Guide, StackDecoder};
+use super::search::{AdviceGuide, Beam, Found, Guide, StackDecoder};
 use super::sentence::{Sentence, Token};
 use super::span_constraints::SpanConstraints;
 use super::vocabularies::PhraseVocabularies;
 use super::workspace::Workspace;
+use crate::advice::Advice;
 use crate::learn::{Classifier, Vocabulary};
 use crate::treebank::PhraseTree;
 use crate::treebank::edit::Constraint;
@@ -23,6 +24,9 @@ const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5 };
 /// A constraint asks for what the model finds unlikely, and the way there starts some words
 /// earlier.
 const CONSTRAINED_BEAM: Beam = Beam { width: 10, threshold: 6.0 };
+const ADVISED_WIDTH: usize = 8;
+/// The nats by which an advised beam's threshold grows, for each unit of the adviser's weight.
+const ADVISED_REACH: f32 = 4.0;
 /// The probability that is left for all the parses that a beam did not keep.
 const OUTSIDE_THE_BEAM: f32 = 0.05;
 
@@ -72,6 +76,8 @@ pub struct ParseOptions<'a> {
     pub draft: Option<&'a PhraseTree>,
     /// The memory cap of the papers' searches, in states.
     pub most_states: Option<usize>,
+    /// Only a beam takes it.
+    pub advice: Option<&'a Advice>,
 }
 
 #[derive(Clone, Debug)]
@@ -222,7 +228,7 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let [guiding, beam] = if options.constraints.is_empty() {
+        let [guiding, mut beam] = if options.constraints.is_empty() {
             [GUIDING_BEAM, BEAM]
         } else {
             [CONSTRAINED_BEAM; 2]
@@ -235,15 +241,24 @@ impl PhraseParser {
         if let Some(draft) = options.draft {
             guide.lean_toward(draft, &self.parts.vocabularies);
         }
+        let vocabularies = &self.parts.vocabularies;
+        guide.advice = options.advice.map(|own| AdviceGuide::new(own, tokens.len(), vocabularies));
+        let advice = guide.advice.as_ref();
+        // What an adviser is sure of, the trees may find very unlikely.
+        let reach = advice.map_or(0.0, |own| ADVISED_REACH * own.weight);
+        if advice.is_some() {
+            beam = Beam { width: beam.width.max(ADVISED_WIDTH), threshold: beam.threshold + reach };
+        }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
-        let mut found = beam.search(workspace, pass, &guide).best(wanted);
+        let mut found = beam.search(workspace, pass, &guide).best(wanted, advice);
         found.iter_mut().for_each(|found| found.log_probability += (1.0 - OUTSIDE_THE_BEAM).ln());
         if found.len() < wanted {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's
             // end, so that asking for more parses never changes the first.
-            let wide =
-                Beam { width: beam.width.max(wanted.min(64)), threshold: 5.0 * BEAM.threshold };
-            append_outsiders(&mut found, wide.search(workspace, pass, &guide).best(wanted), wanted);
+            let threshold = 5.0 * BEAM.threshold + 2.0 * reach;
+            let wide = Beam { width: beam.width.max(wanted.min(64)), threshold };
+            let wider = wide.search(workspace, pass, &guide).best(wanted, advice);
+            append_outsiders(&mut found, wider, wanted);
         }
         found
     }

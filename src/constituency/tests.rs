@@ -16,7 +16,7 @@ use crate::treebank::testing::{any_tree, seeded, tree};
 use crate::treebank::{Annotation, PhraseTree};
 
 const BEST: ParseOptions =
-    ParseOptions { best: 1, constraints: &[], draft: None, most_states: None };
+    ParseOptions { best: 1, constraints: &[], draft: None, most_states: None, advice: None };
 
 fn tokens(tree: &PhraseTree) -> Vec<Token<'_>> {
     let token = |word| Token {
@@ -34,7 +34,7 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
     PhraseParser::train(
         &examples,
         &clusters,
-        &ParserOptions { method, questions, is_small: trees.len() < 100 },
+        &ParserOptions { method, questions, is_small: trees.len() < 100, most_counts: None },
         &Silent,
     )
     .unwrap()

@@ -38,6 +38,8 @@ pub struct ParserOptions {
     /// In a small treebank every sentence must count: none is held out, and no split is too slight.
     /// It has too little for out-of-fold counts or a constituent scorer, so it gets neither.
     pub is_small: bool,
+    /// The most keys in each table of out-of-fold counts.
+    pub most_counts: Option<usize>,
 }
 
 struct Trainer<'a> {
@@ -46,6 +48,7 @@ struct Trainer<'a> {
     questions: &'a [String],
     method: &'a Method,
     is_small: bool,
+    most_counts: usize,
     progress: &'a dyn Progress,
 }
 
@@ -74,6 +77,7 @@ impl PhraseParser {
             questions: &questions,
             method: &options.method,
             is_small: options.is_small,
+            most_counts: options.most_counts.unwrap_or(usize::MAX),
             progress,
         };
         let pass = trainer.pass(Direction::Forward)?;
@@ -106,7 +110,7 @@ impl Trainer<'_> {
             self.progress.advance(0)?;
             if !self.is_small {
                 extractor.fold_counts[phase as usize] =
-                    self.training_set.fold_counts(&extractor, phase);
+                    self.training_set.fold_counts(&extractor, phase, self.most_counts);
             }
             let events = self.training_set.events(&extractor, phase);
             let name = NAMES[phase as usize];

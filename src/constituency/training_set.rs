@@ -86,7 +86,12 @@ impl<'a> TrainingSet<'a> {
         });
     }
 
-    pub fn fold_counts(&self, extractor: &FeatureExtractor, phase: Phase) -> OutOfFoldCounts {
+    pub fn fold_counts(
+        &self,
+        extractor: &FeatureExtractor,
+        phase: Phase,
+        most_keys: usize,
+    ) -> OutOfFoldCounts {
         if !extractor.program.script(phase).has_fold_counts() {
             return OutOfFoldCounts::default();
         }
@@ -106,6 +111,7 @@ impl<'a> TrainingSet<'a> {
         OutOfFoldCounts::learn(
             sightings.collect(),
             self.vocabularies.classes(phase, extractor.direction).len(),
+            most_keys,
         )
     }
 

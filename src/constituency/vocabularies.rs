@@ -11,7 +11,7 @@ use crate::treebank::{HeadTable, PhraseTree};
 
 const SUFFIXES: usize = 250;
 /// Rarer words are clustered too loosely to be worth their room in the model.
-const CLUSTERED_WORDS: usize = 12_000;
+const CLUSTERED_WORDS: usize = 24_000;
 const SHAPES: usize = 40;
 const SUFFIX_LETTERS: usize = 3;
 

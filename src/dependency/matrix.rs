@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::advice::{Advice, Blend};
 use crate::treebank::dependency::Head;
 
 /// The structures that a language allows.
@@ -97,6 +98,18 @@ impl Matrix {
 
     pub(super) fn row(&self, dependent: usize) -> &[f32] {
         &self.cells[dependent * self.len..][..self.len]
+    }
+
+    /// Gives an adviser its say in every row.
+    pub(super) fn take_advice(&mut self, advice: &Advice) {
+        let blend = advice.blend(Blend::HEADS);
+        for dependent in 0..self.len {
+            let heads: Vec<usize> = self.candidates(dependent).collect();
+            let weight = |&head: &usize| {
+                blend.weight(self.row(dependent)[head], advice.of_head(dependent, head))
+            };
+            self.share_out(dependent, &heads, &Vec::from_iter(heads.iter().map(weight)));
+        }
     }
 
     /// Divides the probability that some heads have between them anew, in proportion to `weights`.

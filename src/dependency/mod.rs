@@ -20,6 +20,7 @@ pub use matrix::Matrix;
 pub use parser::{
     DependencyError, DependencyOptions, DependencyParser, DependencyRecipe, ParseOptions,
 };
+pub use words::tagged_words as jointly_tagged;
 
 use self::treebank::TrainingGraphs;
 

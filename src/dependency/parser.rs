@@ -5,8 +5,10 @@ use super::matrix::{Link, Matrix};
 use super::treebank::{TrainingGraphs, links_of};
 use super::words::WordParser;
 use super::{Labeller, MOST_UNITS, decode};
+use crate::advice::Advice;
 use crate::learn::{Cancelled, Classifier, Criterion, Decision, Progress, Pruning};
 use crate::stored::{self, LoadError};
+use crate::tagging::Tagger;
 use crate::treebank::dependency::{Head, Unit, UnitKind};
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
@@ -44,6 +46,8 @@ pub struct ParseOptions<'a> {
     /// The heads, relations and tags that every parse must have. A relation also holds its unit to
     /// the head that the sentence gives it.
     pub constraints: &'a [Constraint],
+    /// Only a parser of words takes it.
+    pub advice: Option<&'a Advice>,
 }
 
 #[derive(Clone, Debug)]
@@ -154,6 +158,11 @@ impl DependencyParser {
         }
     }
 
+    /// A parser of bunsetsu has a dictionary in its place.
+    pub fn tagger(&self) -> Option<&Tagger> {
+        if let Language::Words(parser) = &self.language { Some(&parser.tagger) } else { None }
+    }
+
     /// Whether training saw a part of speech. This tells if a treebank suits the parser.
     pub fn knows_tag(&self, tag: &str) -> bool {
         match &self.language {
@@ -168,13 +177,14 @@ impl DependencyParser {
         &self,
         words: &[&str],
         best: usize,
+        advice: Option<&Advice>,
     ) -> Result<Vec<(Vec<TaggedWord>, f64)>, DependencyError> {
         Ok(match &self.language {
             Language::Japanese(_) => {
                 let morphemes = segment(words)?.into_iter();
                 vec![(morphemes.map(|token| TaggedWord::new(token.form, token.tag)).collect(), 0.0)]
             }
-            Language::Words(parser) => parser.tag(words, best),
+            Language::Words(parser) => parser.tag(words, best, advice),
         })
     }
 
@@ -199,7 +209,7 @@ impl DependencyParser {
             fixed_links(options.constraints, given, len).ok_or(DependencyError::Unsatisfiable)?;
         // Where the words may not be as the model would have them, a replay must find the same linker.
         let is_given = (!options.gold_tags && options.constraints.is_empty()).then_some(false);
-        let parses: Vec<_> = self.analyse(&graph, is_given, |matrix, label| {
+        let parses: Vec<_> = self.analyse(&graph, is_given, options.advice, |matrix, label| {
             let parse = |heads: Vec<usize>| DependencyParse {
                 graph: relinked(
                     &graph,
@@ -221,11 +231,12 @@ impl DependencyParser {
         &self,
         graph: &DependencyGraph,
         is_given: Option<bool>,
+        advice: Option<&Advice>,
         decode: impl FnOnce(Matrix, &Labeller) -> T,
     ) -> T {
         match &self.language {
             Language::Japanese(parser) => parser.analyse(graph, decode),
-            Language::Words(parser) => parser.analyse(graph, is_given, decode),
+            Language::Words(parser) => parser.analyse(graph, is_given, advice, decode),
         }
     }
 
@@ -234,8 +245,8 @@ impl DependencyParser {
     }
 
     /// The modification matrix of a graph's units, whatever heads the graph gives them.
-    pub fn matrix(&self, graph: &DependencyGraph) -> Option<Matrix> {
-        self.can_explain(graph).then(|| self.analyse(graph, None, |matrix, _| matrix))
+    pub fn matrix(&self, graph: &DependencyGraph, advice: Option<&Advice>) -> Option<Matrix> {
+        self.can_explain(graph).then(|| self.analyse(graph, None, advice, |matrix, _| matrix))
     }
 
     /// The decision behind one cell of the matrix.

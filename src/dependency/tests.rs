@@ -129,7 +129,7 @@ fn japanese_is_chunked_linked_and_typed_as_it_was_taught() {
 #[test]
 fn the_n_best_are_distinct_trees_in_order_with_the_matrixs_confidences() {
     for (parser, graph) in [(&*JAPANESE_PARSER, &SAMPLE[0]), (&*ENGLISH_PARSER, &ENGLISH[1])] {
-        let (parses, matrix) = (parses(parser, graph, 8), parser.matrix(graph).unwrap());
+        let (parses, matrix) = (parses(parser, graph, 8), parser.matrix(graph, None).unwrap());
         assert_eq!(parses.len(), 8);
         assert!(parses.is_sorted_by(|a, b| a.log_probability >= b.log_probability));
         for (rank, parse) in parses.iter().enumerate() {
@@ -146,7 +146,8 @@ fn the_n_best_are_distinct_trees_in_order_with_the_matrixs_confidences() {
 fn heads_relations_and_tags_are_kept_however_unlikely() {
     let sentence = Annotation::Dependencies(ENGLISH[0].clone());
     let parse = |constraints: &[Constraint], gold_tags| {
-        ENGLISH_PARSER.parse(&sentence, &ParseOptions { constraints, gold_tags, best: 3 })
+        ENGLISH_PARSER
+            .parse(&sentence, &ParseOptions { constraints, gold_tags, best: 3, advice: None })
     };
     let constraints = [
         Constraint::Head { unit: 2, head: Head::Root },
@@ -189,7 +190,7 @@ fn an_adapted_parser_learns_new_heads_and_relations_and_keeps_the_rest() {
 fn harunos_matrix_is_the_trees_estimates_normalised() {
     let (parser, graph) = (train(&SAMPLE, &haruno(1)).unwrap(), &SAMPLE[0]);
     assert_eq!(parser.classifiers()[0].schema().features.len(), 13);
-    let matrix = parser.matrix(graph).unwrap();
+    let matrix = parser.matrix(graph, None).unwrap();
     let explain = |head| parser.link_decision(graph, 1, Head::Unit(head)).unwrap().explain();
     let total: f32 = (2..6).map(|head| explain(head).chosen.probability).sum();
     for head in 2..6 {
@@ -233,7 +234,7 @@ fn every_cell_is_explained_by_the_last_pass_that_weighed_it() {
         train(&many, &DependencyOptions { rounds: Some(6), ..DependencyOptions::default() })
             .unwrap();
     let (graph, mut deciders) = (&ENGLISH[2], Vec::new());
-    let matrix = parser.matrix(graph).unwrap();
+    let matrix = parser.matrix(graph, None).unwrap();
     for head in [Head::Root, Head::Unit(0), Head::Unit(2), Head::Unit(3), Head::Unit(4)] {
         let decision = parser.link_decision(graph, 1, head).unwrap();
         assert!((decision.standing().0 - matrix.probability(1, head).unwrap()).abs() < 0.03);
@@ -298,7 +299,7 @@ fn odd_input_is_refused_or_gets_a_parse() {
         []
     );
     assert!(
-        ENGLISH_PARSER.matrix(&SAMPLE[0]).is_none()
+        ENGLISH_PARSER.matrix(&SAMPLE[0], None).is_none()
             && ENGLISH_PARSER.decisions(&SAMPLE[0]).is_empty()
     );
 }

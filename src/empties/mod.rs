@@ -122,12 +122,20 @@ impl Restorer {
         };
         let (full, mut links) = filled.unwrap_or((bare, Vec::new()));
         let outline = Outline::new(&full, &self.vocabularies);
-        if let Inserter::Boosted(boosted) = &self.inserter {
-            links = boosted.antecedents.link(&outline);
+        // Function tags depend on the links, and then show which links the grammar forbids.
+        let mut barred = Vec::new();
+        loop {
+            if let Inserter::Boosted(boosted) = &self.inserter {
+                links = boosted.antecedents.link(&outline, &barred);
+            }
+            let functions =
+                self.functions.as_ref().map_or(Vec::new(), |tagger| tagger.tag(&outline, &links));
+            let forbidden = nodes::links_to_adjuncts(&full, &links, &functions);
+            if forbidden.is_empty() || matches!(self.inserter, Inserter::Johnson(_)) {
+                return convention.unwrap_or(self.convention).write(&full, &functions, &links);
+            }
+            barred.extend(forbidden);
         }
-        let functions =
-            self.functions.as_ref().map_or(Vec::new(), |tagger| tagger.tag(&outline, &links));
-        convention.unwrap_or(self.convention).write(&full, &functions, &links)
     }
 
     /// The decisions that would lead to this tree's empty nodes, antecedents and function tags.

@@ -66,6 +66,29 @@ pub(super) fn unlinked(tree: &PhraseTree) -> impl Iterator<Item = EmptyNode<'_>>
     })
 }
 
+/// The links from an empty subject or a passive's trace to a phrase that is marked as an adjunct.
+/// Only an argument can be the antecedent of those.
+pub(super) fn links_to_adjuncts(
+    tree: &PhraseTree,
+    links: &[Link],
+    functions: &[(NodeId, &str)],
+) -> Vec<Link> {
+    const ADJUNCTS: [&str; 8] = ["ADV", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP", "VOC"];
+    let is_adjunct = |phrase: NodeId| {
+        let tags =
+            || functions.iter().filter(|own| own.0 == phrase).flat_map(|own| own.1.split('-'));
+        tags().any(|tag| ADJUNCTS.contains(&tag)) && tags().all(|tag| tag != "SBJ")
+    };
+    let needs_argument = |empty: NodeId| {
+        unlinked(tree).any(|own| own.node == empty && matches!(own.kind, "*" | "*PRO*"))
+    };
+    links
+        .iter()
+        .copied()
+        .filter(|&(empty, phrase)| is_adjunct(phrase) && needs_argument(empty))
+        .collect()
+}
+
 /// The empty elements from left to right. Following antecedents never leads round in a circle.
 pub fn empty_nodes(tree: &PhraseTree) -> Vec<EmptyNode<'_>> {
     let mut empties: Vec<_> = unlinked(tree).collect();

@@ -162,3 +162,15 @@ fn restoring_changes_nothing_but_what_it_adds() {
         trained(&[odd], Method::Boosted);
     }
 }
+
+#[test]
+fn an_empty_subject_is_never_linked_to_an_adjunct() {
+    let mislinked = crate::treebank::testing::tree(
+        "( (S (NP-TMP-1 (JJ Last) (NN night)) (NP-SBJ (PRP it)) (VP (VBD began) \
+        (S (NP-SBJ (-NONE- *PRO*-1)) (VP (TO to) (VP (VB snow)))))))",
+    );
+    let restorer =
+        Restorer::train(&[&mislinked; 30], Method::Boosted, &crate::learn::Silent).unwrap();
+    let restored = restorer.restore(&mislinked, None).to_string();
+    assert!(restored.contains("(NP-TMP (JJ Last)") && restored.contains("*PRO*"), "{restored}");
+}

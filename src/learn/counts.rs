@@ -16,6 +16,10 @@ const FOLDS: usize = 10;
 const LONGEST_RUN: usize = 20;
 /// What a key that is only worth keeping when it recurs must have been seen.
 const RECURRING: u32 = 2;
+/// A large treebank would have more such keys than this, and so they must recur more often.
+const MOST_RECURRING: usize = 40_000;
+/// The bits of a hash that a key keeps. More would only make a model larger.
+const KEY_BITS: u32 = 25;
 
 /// A hash of some circumstances. Its lowest bit says whether it is kept only if it recurs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,16 +35,20 @@ impl Key {
         let mix = |mixed: u64, part: &u64| {
             (mixed.rotate_left(23) ^ part).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         };
-        Self((parts.iter().fold(mix(1, &(kind as u64)), mix) >> 32) as u32 & !1)
+        Self((parts.iter().fold(mix(1, &(kind as u64)), mix) >> (64 - KEY_BITS)) as u32 * 2)
     }
 
-    /// The same key, but forgotten if it was seen only once. That keeps models small.
+    /// The same key, but forgotten if it was seldom seen. That keeps models small.
     pub fn recurring(self) -> Self {
         Self(self.0 | 1)
     }
 
-    fn is_kept_with(self, total: u32) -> bool {
-        self.0 & 1 == 0 || total >= RECURRING
+    fn is_recurring(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn is_kept_with(self, total: u32, least: u32) -> bool {
+        !self.is_recurring() || total >= least
     }
 }
 
@@ -55,15 +63,26 @@ pub struct Counts {
     ranges: FxHashMap<Key, [u32; 2]>,
     /// Classes with their counts. Those of one key have the commonest first.
     entries: Vec<(u16, u32)>,
+    /// In training, how often a recurring key must have been seen.
+    least: u32,
+}
+
+/// The least count that leaves few enough recurring keys. `counted` is in the order of its keys.
+fn least_count(counted: &[(Key, u16, u32)]) -> u32 {
+    let recurring = counted.chunk_by(|a, b| a.0 == b.0).filter(|same| same[0].0.is_recurring());
+    let mut totals: Vec<u32> = recurring.map(|same| same.iter().map(|own| own.2).sum()).collect();
+    totals.sort_unstable_by_key(|&total| std::cmp::Reverse(total));
+    totals.get(MOST_RECURRING).map_or(RECURRING, |too_few| RECURRING.max(too_few + 1))
 }
 
 impl Counts {
     fn of(mut counted: Vec<(Key, u16, u32)>, keeps_all: bool) -> Self {
         counted.par_sort_unstable();
-        let mut counts = Self::default();
+        let least = if keeps_all { 0 } else { least_count(&counted) };
+        let mut counts = Self { least, ..Self::default() };
         for of_key in counted.chunk_by(|a, b| a.0 == b.0) {
             let (key, start) = (of_key[0].0, counts.entries.len());
-            if keeps_all || key.is_kept_with(of_key.iter().map(|own| own.2).sum()) {
+            if key.is_kept_with(of_key.iter().map(|own| own.2).sum(), least) {
                 let sum =
                     |same: &[(Key, u16, u32)]| (same[0].1, same.iter().map(|own| own.2).sum());
                 counts.entries.extend(of_key.chunk_by(|a, b| a.1 == b.1).map(sum));
@@ -114,7 +133,7 @@ impl Counts {
             ranges.insert(Key(key), [start, end]);
         }
         require(end as usize == entries.len())?;
-        Ok(Self { ranges, entries })
+        Ok(Self { ranges, entries, least: 0 })
     }
 }
 
@@ -165,7 +184,7 @@ impl<'a> View<'a> {
         let (all, left_out) =
             (self.all.get(key), self.left_out.map_or(&[][..], |own| own.get(key)));
         let total = sum(all).saturating_sub(sum(left_out));
-        if total > 0 && key.is_kept_with(total) {
+        if total > 0 && key.is_kept_with(total, self.all.least) {
             Seen { all, left_out, total }
         } else {
             Seen::default()

@@ -18,12 +18,14 @@ pub struct Decision {
     /// may change.
     pub title: String,
     pub(crate) about: About,
+    /// An adviser's probability for the choice made, if the model has one with a say in this.
+    pub(crate) advice: Option<f32>,
     pub(super) basis: Basis,
 }
 
 impl Decision {
     fn new(about: About, basis: Basis) -> Self {
-        Self { title: format!("{} {}", about.topic, about.outcome), about, basis }
+        Self { title: format!("{} {}", about.topic, about.outcome), about, advice: None, basis }
     }
 
     /// The choice of a class for a row. A class that the classifier lacks has probability 0.

@@ -10,6 +10,9 @@ pub trait Progress: Sync {
     /// A stage of `steps` steps begins.
     fn stage(&self, name: &str, steps: u64);
 
+    /// Something that the user should read before the next stage, such as the size of a download.
+    fn announce(&self, _news: &str) {}
+
     /// Some steps are done. An error stops the training.
     fn advance(&self, steps: u64) -> Result<(), Cancelled>;
 }

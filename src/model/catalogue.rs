@@ -13,12 +13,25 @@ const EXTENSION: &str = "model";
 /// Enough sentences to tell a treebank's language and tags by.
 const SAMPLE: usize = 200;
 
+/// Its file holds only an adviser, and its trees are those of `english`.
+const LARGE: &str = "english-large";
+
 /// Each bundled model's name, description and bytes. models/README.md says how they are made.
-const BUNDLED: [(&str, &str, &[u8]); 3] = [
+const BUNDLED: [(&str, &str, &[u8]); 5] = [
     (
         "english",
         "English tags, phrase trees and empty nodes",
         include_bytes!("../../models/english.model"),
+    ),
+    (
+        LARGE,
+        "`english` with an encoder's advice; downloads FacebookAI/roberta-base, 501 MB",
+        include_bytes!("../../models/english-large.model"),
+    ),
+    (
+        "english-ud",
+        "English Universal Dependencies, from running text",
+        include_bytes!("../../models/english-ud.model"),
     ),
     (
         "english-tree",
@@ -80,12 +93,19 @@ pub fn suited_model<'a>(
         Annotation::Words(words) => dependency::is_japanese(&words.concat()),
         _ => sentence.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Bunsetsu),
     };
-    let name = if 2 * sample.iter().copied().filter(is_japanese).count() > sample.len() {
-        "japanese"
-    } else {
-        "english"
+    let is_mostly = |test: fn(&&Annotation) -> bool| {
+        2 * sample.iter().copied().filter(test).count() > sample.len()
     };
-    Ok(Some(Model::open_named(name)?).filter(|model| model.suits(&sample)))
+    let model = if is_mostly(is_japanese) {
+        Model::open_named("japanese")?
+    } else if is_mostly(|sentence| sentence.dependencies().is_some()) {
+        // Every language has UD's tags, so only the words can tell.
+        let model = Model::open_named("english-ud")?;
+        return Ok(Some(model).filter(|model| model.suits(&sample) && model.knows_words(&sample)));
+    } else {
+        Model::open_named("english")?
+    };
+    Ok(Some(model).filter(|model| model.suits(&sample)))
 }
 
 impl Model {
@@ -104,7 +124,11 @@ impl Model {
     pub(crate) fn open_named(name: impl AsRef<Path>) -> Result<Self, ModelError> {
         let name = name.as_ref();
         if let Some((name, _, bytes)) = BUNDLED.iter().find(|(own, ..)| name == Path::new(own)) {
-            return Self::read(*bytes, name);
+            let model = Self::read(*bytes, name)?;
+            return match *name {
+                LARGE => Ok(Self::open_named("english")?.with_adviser_of(&model)?.named(LARGE)),
+                _ => Ok(model),
+            };
         }
         let unknown = || ModelError::Unknown {
             name: name.display().to_string(),

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::advice::AdviceError;
 use crate::dependency::DependencyError;
 use crate::formats::without_number;
 use crate::learn::Cancelled;
@@ -76,6 +77,9 @@ pub enum ModelError {
     /// What was asked cannot be done with these sentences, for this reason.
     #[error("{0}")]
     Unsuited(String),
+    /// A pretrained encoder could not be found, downloaded or read, for this reason.
+    #[error("{0}")]
+    Encoder(String),
     /// Training was stopped, which only the program can do.
     #[doc(hidden)]
     #[error("training was cancelled")]
@@ -96,6 +100,16 @@ impl From<DependencyError> for ModelError {
             DependencyError::Cancelled(_) => Self::Cancelled,
             DependencyError::TooLong(units) => Self::TooLong(units),
             other => Self::Unsuited(other.to_string()),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<AdviceError> for ModelError {
+    fn from(error: AdviceError) -> Self {
+        match error {
+            AdviceError::Cancelled(_) => Self::Cancelled,
+            AdviceError::Encoder(cause) => Self::Encoder(cause),
         }
     }
 }

@@ -61,6 +61,9 @@ impl Model {
         match sections.ok_or(LoadError::Damaged).and_then(|own| Self::from_sections(&own, source)) {
             Ok(model) => Ok(model),
             Err(LoadError::Damaged) => Err(ModelError::Damaged(file)),
+            Err(LoadError::LeftOut(feature)) => Err(ModelError::Unsuited(format!(
+                "{file}: the model needs the feature `{feature}`, which this treebench was built without"
+            ))),
             Err(LoadError::Unknown(part)) => Err(ModelError::NewerPart { file, part }),
         }
     }

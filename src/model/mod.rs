@@ -1,5 +1,8 @@
 //! Models: what a recipe trains, how its stages work in a row, and where it is kept.
 
+mod advised;
+#[cfg(all(test, feature = "encoder"))]
+mod advised_tests;
 mod catalogue;
 mod clusters;
 mod error;

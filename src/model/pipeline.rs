@@ -52,7 +52,7 @@ impl Model {
         &self.provenance
     }
 
-    fn stage<S: Stage>(&self) -> Option<&S> {
+    pub(super) fn stage<S: Stage>(&self) -> Option<&S> {
         self.stages.iter().find_map(|stage| (&**stage as &dyn Any).downcast_ref())
     }
 
@@ -137,6 +137,14 @@ impl Model {
         let (known, all) = tagged
             .fold((0, 0), |(known, all), word| (known + u32::from(knows(&word.tag)), all + 1));
         sentences.iter().all(fits) && f64::from(known) >= SUITED_SHARE * f64::from(all)
+    }
+
+    /// Whether training saw two thirds of these sentences' words, as it would in its own language.
+    pub(crate) fn knows_words(&self, sentences: &[&Annotation]) -> bool {
+        let tagger = self.tagger().or_else(|| self.dependency_parser()?.tagger());
+        let words: Vec<_> = sentences.iter().flat_map(|sentence| sentence.words()).collect();
+        let known = words.iter().filter(|word| tagger.is_some_and(|tagger| tagger.knows(word)));
+        3 * known.count() >= 2 * words.len()
     }
 
     pub(super) fn cannot(&self, task: &str) -> ModelError {

@@ -2,15 +2,19 @@
 
 use super::recipe::Recipe::{self, Atr, Boosted, Haruno, Johnson, Lin, Spatter};
 use super::stage::StageKind;
-use super::stages::{dependencies, phrases, restore, segment, tag};
+use super::stages::{advise, dependencies, phrases, restore, segment, tag};
 use crate::treebank::AnnotationKind::{self, Dependencies, Phrases, Tagged};
 
 const PIPELINES: &[(&[Recipe], &[AnnotationKind], &[StageKind])] = &[
-    (&[Boosted, Spatter, Atr], &[Tagged], &[tag::ALONE]),
+    (&[Boosted, Spatter, Atr], &[Tagged], &[advise::KIND, tag::ALONE]),
     (&[Lin], &[Tagged, Phrases, Dependencies], &[tag::ALONE]),
-    (&[Boosted, Spatter, Atr], &[Phrases], &[tag::FOR_A_PARSER, phrases::KIND, restore::KIND]),
+    (
+        &[Boosted, Spatter, Atr],
+        &[Phrases],
+        &[advise::KIND, tag::FOR_A_PARSER, phrases::KIND, restore::KIND],
+    ),
     (&[Johnson], &[Phrases], &[restore::KIND]),
-    (&[Boosted, Haruno], &[Dependencies], &[segment::KIND, dependencies::KIND]),
+    (&[Boosted, Haruno], &[Dependencies], &[advise::KIND, segment::KIND, dependencies::KIND]),
 ];
 
 /// `None` if the recipe does not suit this kind of annotation.

@@ -1,5 +1,6 @@
 //! Takes a sentence through a model's stages.
 
+use super::advised::note_advice;
 use super::error::{MAX_PARSED_WORDS, ModelError};
 use super::pipeline::Model;
 use super::prediction::{PredictOptions, Prediction};
@@ -15,8 +16,8 @@ impl Model {
     /// spells them.
     ///
     /// # Errors
-    /// If the sentence has over 2,000 words, the model has no parser, or raw Japanese text finds no
-    /// dictionary.
+    /// If the sentence has over 2,000 words, the model has no parser, raw Japanese text finds no
+    /// dictionary, or the model's encoder cannot be had.
     pub fn parse(
         &self,
         sentence: &Annotation,
@@ -79,8 +80,11 @@ impl Model {
     ///
     /// What the model does not predict gets no decisions, and so plain words get none.
     pub fn explain(&self, analysis: &Annotation) -> Vec<Decision> {
-        let mut replay = Replay { analysis, tags: Vec::new(), decisions: Vec::new() };
+        let mut replay = Replay { analysis, advice: None, tags: Vec::new(), decisions: Vec::new() };
         self.stages.iter().for_each(|stage| stage.explain(&mut replay));
+        if let Some(advice) = &replay.advice {
+            note_advice(&mut replay.decisions, analysis, advice);
+        }
         replay.decisions
     }
 
@@ -91,14 +95,21 @@ impl Model {
         goal: Goal,
     ) -> Result<Vec<Prediction>, ModelError> {
         let words = sentence.words().len();
-        if goal == Goal::Parse && words > MAX_PARSED_WORDS {
+        let is_limited = goal == Goal::Parse || goal == Goal::Tags && self.encoder().is_some();
+        if is_limited && words > MAX_PARSED_WORDS {
             return Err(ModelError::TooLong(words));
         }
         if !self.reaches(goal) {
             return Err(self.cannot_reach(goal));
         }
-        let mut analysis =
-            Analysis { sentence, options, goal, tags: Vec::new(), predictions: Vec::new() };
+        let mut analysis = Analysis {
+            sentence,
+            options,
+            goal,
+            advice: None,
+            tags: Vec::new(),
+            predictions: Vec::new(),
+        };
         self.stages.iter().try_for_each(|stage| stage.predict(&mut analysis))?;
         Ok(analysis.predictions)
     }
@@ -109,6 +120,9 @@ impl Model {
 
     fn cannot_reach(&self, goal: Goal) -> ModelError {
         self.cannot(match goal {
+            _ if self.is_only_an_adviser() => {
+                "work by itself, as it is only an adviser; `treebench model --adviser` gives it trees"
+            }
             Goal::Tags => "tag, as it has no tagger",
             Goal::Restore => "restore empty nodes; train one on phrase trees",
             Goal::Parse if self.reaches(Goal::Tags) => {

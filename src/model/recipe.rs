@@ -1,11 +1,14 @@
 //! Recipes: named choices of parts and settings, and the options that adjust them.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use crate::constituency::{Grammar, QuestionFile};
 use crate::dependency::Thesaurus;
 use crate::empties::Ranking;
 use crate::learn::{Clusters, Criterion, Pruning, TreeOptions};
+use crate::neural::Encoder;
 use crate::tagging::Refinement;
 
 /// The boosted trees for the main decision in quick training.
@@ -57,6 +60,12 @@ pub struct TrainingOptions {
     pub rounds: Option<usize>,
     /// Trades some accuracy for a much shorter training of `boosted`.
     pub quick: bool,
+    /// Gives `boosted` an adviser.
+    pub encoder: Option<Arc<Encoder>>,
+    /// Trains no trees, but only that adviser, for another model to take.
+    pub adviser_only: bool,
+    /// Caps each of a phrase parser's tables of counts.
+    pub most_counts: Option<usize>,
     /// For a phrase parser to ask beside its own.
     pub questions: Option<QuestionFile>,
     /// For `atr`, in place of the treebank's.
@@ -91,11 +100,13 @@ impl TrainingOptions {
     /// suits.
     fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 11] = [
+        let options: [(bool, &str, &[Recipe]); 13] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
             (self.quick, "--quick", &[Boosted]),
+            (self.most_counts.is_some(), "--max-counts", &[Boosted]),
+            (self.encoder.is_some(), "--encoder", &[Boosted]),
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
             (self.clusters.is_some(), "--clusters", &[Boosted, Spatter, Atr, Haruno]),
             (!self.raw_text.is_empty(), "--text", &[Boosted, Spatter, Atr]),

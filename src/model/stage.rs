@@ -10,6 +10,7 @@ use super::error::ModelError;
 use super::prediction::{PredictOptions, Prediction};
 use super::provenance::Provenance;
 use super::recipe::TrainingOptions;
+use crate::advice::Advice;
 use crate::learn::{Classifier, Clusters, Decision, Progress};
 use crate::stored::{LoadError, Section};
 use crate::tagging::{HeldOut, Tagger};
@@ -32,6 +33,7 @@ pub(super) struct Analysis<'a> {
     pub sentence: &'a Annotation,
     pub options: &'a PredictOptions,
     pub goal: Goal,
+    pub advice: Option<Arc<Advice>>,
     pub tags: LikelyTags<'a>,
     /// Best first.
     pub predictions: Vec<Prediction>,
@@ -40,6 +42,7 @@ pub(super) struct Analysis<'a> {
 /// A finished analysis on its way through the stages, each of which says what it would have asked.
 pub(super) struct Replay<'a> {
     pub analysis: &'a Annotation,
+    pub advice: Option<Arc<Advice>>,
     pub tags: LikelyTags<'a>,
     pub decisions: Vec<Decision>,
 }

@@ -8,6 +8,7 @@ use super::pipelines;
 use super::provenance::Provenance;
 use super::recipe::{Recipe, TrainingOptions};
 use super::stage::Training;
+use super::stages::advise;
 use crate::learn::Progress;
 use crate::treebank::{Annotation, AnnotationKind};
 
@@ -29,7 +30,11 @@ impl Model {
                 format!("recipe {name} needs {needs}; `--recipe boosted` suits any treebank");
             return Err(ModelError::Unsuited(cause));
         };
-        let kinds: Vec<_> = kinds.iter().filter(|kind| (kind.is_called_for)(&training)).collect();
+        let mut kinds: Vec<_> =
+            kinds.iter().filter(|kind| (kind.is_called_for)(&training)).collect();
+        if options.adviser_only {
+            kinds = vec![&advise::KIND];
+        }
         let stages =
             kinds.iter().map(|kind| (kind.train)(&mut training)).collect::<Result<_, _>>()?;
         Ok(Self { name: name.to_owned(), provenance: training.provenance, stages })

@@ -87,8 +87,9 @@ pub fn why_not_gold(
     }
     let gold = gold.bare();
     let (right, own) = (replay(model, &gold), replay(model, &predicted.bare()));
+    let advised = |analysis: &Annotation| f64::from(model.advisers_score(analysis));
     let (gold_log_probability, predicted_log_probability) =
-        (log_probability(&right), log_probability(&own));
+        (log_probability(&right) + advised(&gold), log_probability(&own) + advised(predicted));
     let is_shared = |(decision, probability, _): &Replayed| {
         own.iter().any(|other| other.1 == *probability && other.0.title == decision.title)
     };

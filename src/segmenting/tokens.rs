@@ -72,7 +72,7 @@ impl Pieces {
         let is_spaced = self.near(at, 0).map_or(0, |own| u64::from(own.is_spaced));
         let key = move |(kind, (name, window)): (usize, (&'static str, Range<isize>))| {
             let key = Key::of(kind, &[self.hash_of(at, window.clone(), |own| own.hash), is_spaced]);
-            (name, if window.len() > 2 { key.recurring() } else { key })
+            (name, if window.len() > 1 { key.recurring() } else { key })
         };
         let shape = |own: &Piece| {
             (own.ends[0] as u64) << 8

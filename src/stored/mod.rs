@@ -8,6 +8,7 @@
 //! - An enum may gain a variant, at its end.
 //! - No name changes, and neither does the type of a [`Column`]'s items.
 
+mod adviser;
 mod column;
 mod dependency;
 mod empties;
@@ -18,6 +19,7 @@ mod tagging;
 mod text;
 mod trees;
 
+pub use adviser::*;
 pub use column::Column;
 pub use dependency::*;
 pub use empties::*;

@@ -9,6 +9,9 @@ pub enum LoadError {
     Damaged,
     /// It needs this section or feature, which only a later release can have.
     Unknown(String),
+    /// It needs this Cargo feature, which the program was built without.
+    #[cfg_attr(feature = "encoder", expect(dead_code))]
+    LeftOut(&'static str),
 }
 
 /// Fails as damage unless something holds that every model that was written has.

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Tagging;
+use crate::advice::{Advice, Blend};
 use crate::learn::{Choice, Evidence, Explanation, Share, Vocabulary};
 
 /// Tags with their probabilities, likeliest first. A word always has at least one.
@@ -43,6 +44,25 @@ pub(super) fn likeliest(
     }
     choices.iter_mut().for_each(|choice| choice.1 /= total);
     choices
+}
+
+/// One word's choices by a tagger and an adviser together. Either may bring in a tag.
+pub(super) fn advised(
+    own: &TagChoices,
+    advice: &Advice,
+    word: usize,
+    names: &Vocabulary,
+) -> TagChoices {
+    const LEAST_SHARE: f32 = 1e-3;
+    const MOST_TAGS: usize = 8;
+    let offered = advice.tags_of(word).filter_map(|(tag, _)| names.id(tag));
+    let mut tags: Vec<u16> = own.iter().map(|choice| choice.0).chain(offered).collect();
+    tags.sort_unstable();
+    tags.dedup();
+    let blend = advice.blend(Blend::TAGS);
+    let weight =
+        |&tag: &u16| (tag, blend.weight(share_of(own, tag), advice.of_tag(word, names.name(tag))));
+    likeliest(Vec::from_iter(tags.iter().map(weight)).into_iter(), LEAST_SHARE, MOST_TAGS)
 }
 
 pub(super) fn share_of(choices: &[(u16, f32)], tag: u16) -> f32 {

@@ -22,13 +22,14 @@ use self::atr::TreeTagger;
 pub use self::atr::eubank_options;
 use self::boosted::BoostedTagger;
 pub use self::choices::TagChoices;
-use self::choices::{TagWeights, independent_best, likeliest, share_of, stated};
+use self::choices::{TagWeights, advised, independent_best, likeliest, share_of, stated};
 use self::corpus::Corpus;
 use self::lexicon::Lexicon;
 use self::lin::LinTagger;
 pub use self::lin::{RefinedWord, Refinement, WordErrors};
 pub use self::spelling::{ending, shape};
 pub use self::tagset::part_of_speech;
+use crate::advice::Advice;
 use crate::learn::{
     Cancelled, Classifier, Clusters, Decision, Progress, Pruning, TreeOptions, Vocabulary,
 };
@@ -169,6 +170,30 @@ impl Tagger {
             Engine::Boosted(tagger) => independent_best(&tagger.choices(words), count),
             Engine::Trees(tagger) => tagger.trellis(words).best(count),
             Engine::Lin(tagger) => tagger.best(words, count),
+        }
+    }
+
+    /// [`Self::choices`], with an adviser's say in them if there is one.
+    pub fn advised_choices(&self, words: &[&str], advice: Option<&Advice>) -> Vec<TagChoices> {
+        let mut all = self.choices(words);
+        if let Some(advice) = advice {
+            for (word, choices) in all.iter_mut().enumerate() {
+                *choices = advised(choices, advice, word, self.tags());
+            }
+        }
+        all
+    }
+
+    /// The same for [`Self::best`].
+    pub fn advised_best(
+        &self,
+        words: &[&str],
+        count: usize,
+        advice: Option<&Advice>,
+    ) -> Vec<Tagging> {
+        match advice {
+            Some(_) => independent_best(&self.advised_choices(words, advice), count),
+            None => self.best(words, count),
         }
     }
 

@@ -122,6 +122,13 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
     {
         return Some((stage, Some(done))).filter(|(stage, _)| !stage.is_empty());
     }
+    let loading = jobs.watch(Slot::Model).map(|watch| watch.state());
+    if let Some((download, done)) = loading.filter(|(stage, _)| !stage.is_empty()) {
+        return Some((download, Some(done)));
+    }
+    if predictions.awaits_advice() {
+        return Some(("asking the adviser".to_owned(), None));
+    }
     let named = [
         (Slot::Reading, "reading"),
         (Slot::Predicted, "reading the predictions"),

@@ -161,9 +161,15 @@ impl App {
             let is_idle = jobs.is_idle();
             let tick = match () {
                 () if is_idle => PROGRESS_TICK,
-                () if [Slot::Saving, Slot::NBest, Slot::Explain, Slot::Reparse]
-                    .into_iter()
-                    .any(|slot| jobs.is_running(slot)) =>
+                () if [
+                    Slot::Saving,
+                    Slot::NBest,
+                    Slot::Unadvised,
+                    Slot::Explain,
+                    Slot::Reparse,
+                ]
+                .into_iter()
+                .any(|slot| jobs.is_running(slot)) =>
                 {
                     EAGER_TICK
                 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::advised::{Advised, advised};
 use super::replay::{Replay, is_check, item};
 
 use crate::learn::{Contrast, Decision, Issue, Role};
@@ -32,7 +33,7 @@ pub struct Case {
     pub source: Source,
     /// What gold has here, if that differs.
     pub gold: Option<Gold>,
-
+    pub advised: Option<Advised>,
     pub(super) pattern: Vec<String>,
     /// For an empty node, what it stands for. That is a decision of its own.
     pub(super) antecedent: Option<String>,
@@ -60,6 +61,7 @@ impl Case {
             opinions,
             source: Source::Supposed,
             gold: None,
+            advised: None,
             pattern: Vec::new(),
             antecedent: None,
             mistagged: None,
@@ -237,7 +239,8 @@ impl<'a> Pairing<'a> {
         let antecedent = antecedent(replay, item(first))
             .filter(|_| matches!(issue.role, Role::EmptyNode | Role::FunctionTags));
         let mistagged = gold.as_ref().and_then(|_| self.mistagged(issue));
-        Some(Case { opinions, source, gold, pattern, antecedent, mistagged })
+        let advised = advised(replay, first, dissent, source == Source::Parser);
+        Some(Case { opinions, source, gold, advised, pattern, antecedent, mistagged })
     }
 
     fn mistagged(&self, issue: &Issue) -> Option<String> {

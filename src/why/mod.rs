@@ -1,6 +1,7 @@
 //! Why a parser chose as it did, told in the sentence's own words. The screen, `explain` and the
 //! HTML report all show the lines that are made here.
 
+mod advised;
 mod case;
 mod detail;
 mod labels;

@@ -127,6 +127,8 @@ impl Panel {
     pub fn lines(&self, detail: Detail, names_topic: bool) -> Vec<Line> {
         let mut lines = vec![self.headline(names_topic)];
         lines.extend(self.warnings().into_iter().map(|text| Line::new(Kind::Warning, "", text)));
+        let advised = self.case.advised.iter().filter(|own| !own.is_decisive);
+        lines.extend(advised.map(|own| Line::new(Kind::Plain, "Advice", own.text.clone())));
         let antecedent = self.case.antecedent.iter();
         lines.extend(antecedent.map(|link| Line::new(Kind::Plain, "Link", link.clone())));
         lines.extend(self.reason_lines(detail));
@@ -161,7 +163,9 @@ impl Panel {
         let Contrast { decision, own, rival } = self.contrast();
         let [own_name, rival_name] = self.sides().map(capitalised);
         let topic = if names_topic { format!("{} ", decision.about.topic) } else { String::new() };
-        let mut text = format!("{own_name}: {topic}{}, {}.", own.outcome, percent(own.probability));
+        let whose = if self.case.advised.is_some() { " by the trees" } else { "" };
+        let share = percent(own.probability);
+        let mut text = format!("{own_name}: {topic}{}, {share}{whose}.", own.outcome);
         match rival {
             Some(rival) => {
                 text +=
@@ -174,6 +178,8 @@ impl Panel {
 
     fn warnings(&self) -> Vec<String> {
         let (contrast, mut warnings) = (self.contrast(), Vec::new());
+        let decisive = self.case.advised.as_ref().filter(|own| own.is_decisive);
+        warnings.extend(decisive.map(|own| own.text.clone()));
         if !self.is_possible() {
             warnings.push(format!(
                 "In this analysis it {}, which the model did not consider.",
@@ -195,7 +201,8 @@ impl Panel {
             _ => {}
         }
         warnings.extend(self.case.mistagged.clone());
-        if contrast.margin() < 0.0 && self.case.source == Source::Parser && !is_lost {
+        let is_explained = is_lost || decisive.is_some();
+        if contrast.margin() < 0.0 && self.case.source == Source::Parser && !is_explained {
             warnings.push(format!(
                 "This step alone favours {}. It was overruled to suit the rest of the tree.",
                 self.named(1)

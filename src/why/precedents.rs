@@ -1,11 +1,13 @@
 //! The places in a treebank that are most like a decision, and what was chosen there.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use compact_str::CompactString;
 use rayon::prelude::*;
 
 use super::replay::item;
+use crate::advice::Advice;
 use crate::constituency::BACKWARD;
 use crate::learn::{Cancelled, Contrast, Progress, Role};
 use crate::model::Model;
@@ -29,11 +31,13 @@ struct Event {
     decision: usize,
     choice: CompactString,
     row: Box<[u16]>,
+    words: Range<usize>,
 }
 
 struct Replayed {
     annotation: Arc<Annotation>,
     events: Vec<Event>,
+    advice: Option<Arc<Advice>>,
 }
 
 /// The main decisions of a treebank's own analyses, by sentence.
@@ -74,9 +78,18 @@ fn replay(model: &Model, annotation: &Arc<Annotation>) -> Arc<Replayed> {
             decision: at,
             choice: decision.chosen_name().into(),
             row: row.into(),
+            words: decision.about.issue.span.clone(),
         })
     });
-    Arc::new(Replayed { annotation: Arc::clone(annotation), events: events.collect() })
+    let advice = model.advice(annotation);
+    Arc::new(Replayed { annotation: Arc::clone(annotation), events: events.collect(), advice })
+}
+
+/// How alike an encoder finds two runs of words, by the first and the last of each.
+fn likeness(own: (&Advice, &Range<usize>), other: (&Advice, &Range<usize>)) -> f32 {
+    let ends = |words: &Range<usize>| [words.start, words.end.saturating_sub(1)];
+    let pairs = ends(own.1).into_iter().zip(ends(other.1));
+    pairs.map(|(word, other_word)| own.0.likeness(word, other.0, other_word)).sum::<f32>() / 2.0
 }
 
 impl Precedents {
@@ -107,13 +120,14 @@ impl Precedents {
         Ok(Self(all))
     }
 
-    /// `weights` say how much each feature mattered. The sentence `except` is the decision's own.
+    /// `weights` say how much each feature mattered. `except` is the number of the decision's own
+    /// sentence, which is given too if it could be read.
     pub fn find(
         &self,
         model: &Model,
         contrast: &Contrast,
         weights: &[f32],
-        except: usize,
+        (except, sentence): (usize, Option<&Annotation>),
         progress: &dyn Progress,
     ) -> Result<Found, Cancelled> {
         let Some(rival) = &contrast.rival else { return Ok(Found::default()) };
@@ -156,6 +170,17 @@ impl Precedents {
             let weighed =
                 alike.filter_map(|event| Some((weigh(event)?, sentence, replayed, event.decision)));
             nearest.extend(weighed.filter(|((similarity, _), ..)| *similarity >= SIMILAR));
+        }
+        // Of the places that the trees find alike, an encoder picks those of like meaning.
+        if let Some(own) = sentence.and_then(|own| model.advice(own)) {
+            let words = &contrast.decision.about.issue.span;
+            for ((similarity, _), _, replayed, at) in &mut nearest {
+                let event = replayed.events.iter().find(|event| event.decision == *at);
+                if let Some((other, event)) = replayed.advice.as_deref().zip(event) {
+                    *similarity =
+                        similarity.midpoint(likeness((&own, words), (other, &event.words)));
+                }
+            }
         }
         let likest_first = |a: &((f32, _), usize, _, usize), b: &((f32, _), usize, _, usize)| {
             b.0.0.total_cmp(&a.0.0).then((a.1, a.3).cmp(&(b.1, b.3)))

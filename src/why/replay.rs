@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::constituency::{BACKWARD, PHRASE_CHECK};
 use crate::empties::Account;
 use crate::learn::{Decision, Issue, Subject};
-use crate::model::Model;
+use crate::model::{Model, PredictOptions};
 use crate::treebank::{Annotation, NodeId};
 
 /// Stands for a choice that the model cannot make at all.
@@ -24,9 +24,12 @@ pub struct Replay {
     firsts: Vec<usize>,
     /// Whether each decision is a step of a phrase parser's search.
     is_step: Vec<bool>,
-    /// The log probability of those steps, reading forward and reading backward.
+    /// The log probability of those steps, reading forward and reading backward, each with what an
+    /// adviser adds.
     pub(super) search_scores: [f32; 2],
     accounts: Vec<Account>,
+    /// For a model with an adviser, the parse that its trees make without it.
+    unadvised: Option<Box<Replay>>,
 }
 
 /// The position of the node, word or unit that a decision is about.
@@ -57,7 +60,7 @@ impl Replay {
             is_parsers && !is_check(decision)
         };
         let is_step: Vec<bool> = decisions.iter().map(is_step).collect();
-        let mut search_scores = [0.0; 2];
+        let mut search_scores = [model.advisers_score(&annotation); 2];
         for at in (0..decisions.len()).filter(|&at| is_step[at]) {
             let is_backward = decisions[at].about.second_opinion == Some(BACKWARD);
             search_scores[usize::from(is_backward)] +=
@@ -65,7 +68,14 @@ impl Replay {
         }
         let restorer = model.restorer().zip(annotation.phrases());
         let accounts = restorer.map(|(restorer, tree)| restorer.accounts(tree)).unwrap_or_default();
+        let unadvised = model.encoder().and_then(|_| {
+            let plain = model.unadvised();
+            let options = PredictOptions { bare: true, ..PredictOptions::default() };
+            let parse = plain.predict(&annotation, &options).ok()?.pop()?;
+            Some(Box::new(Self::new(&plain, Arc::new(parse.annotation))))
+        });
         Self {
+            unadvised,
             annotation,
             decisions,
             probabilities,
@@ -75,6 +85,10 @@ impl Replay {
             search_scores,
             accounts,
         }
+    }
+
+    pub(super) fn unadvised(&self) -> Option<&Self> {
+        self.unadvised.as_deref()
     }
 
     /// The pattern that inserts an empty node, or the empty subtree that it is in.

@@ -201,7 +201,7 @@ fn precedents_are_counted_from_the_treebank_and_can_speak_against_gold() {
     let mut told = |open: &[Option<Arc<Annotation>>]| {
         let precedents = Precedents::default().updated(&model, open, &Silent).unwrap();
         let found = precedents
-            .find(&model, panel.contrast(), &panel.reasons.weights, open.len() - 1, &Silent)
+            .find(&model, panel.contrast(), &panel.reasons.weights, (open.len() - 1, None), &Silent)
             .unwrap();
         assert!(found.0.iter().all(|own| own.sentence < open.len() - 1));
         panel.precedents = Some(found);
@@ -242,7 +242,7 @@ fn a_reading_from_right_to_left_finds_the_same_place_in_a_copy_of_its_sentence()
         let contrast = decision.against(None);
         if contrast.rival.is_some() && contrast.own.name == decision.chosen_name() {
             let weights = vec![1.0; contrast.row(&contrast.own).unwrap().len()];
-            let found = precedents.find(&model, &contrast, &weights, 0, &Silent).unwrap();
+            let found = precedents.find(&model, &contrast, &weights, (0, None), &Silent).unwrap();
             assert_eq!(found.0[0].title, decision.title);
             count += 1;
         }

@@ -24,6 +24,8 @@ pub enum Slot {
     Model,
     /// The n-best of the sentence on screen.
     NBest,
+    /// Its n-best by the trees alone, to show until an adviser's are ready.
+    Unadvised,
     Explain,
     /// Why the prediction is not the gold.
     Astray,
@@ -67,6 +69,7 @@ impl Slot {
             Self::Saving
                 | Self::Model
                 | Self::NBest
+                | Self::Unadvised
                 | Self::Explain
                 | Self::Astray
                 | Self::Alike

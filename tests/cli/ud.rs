@@ -68,3 +68,29 @@ fn warnings_are_faults_only_with_strict() {
         .code(1)
         .stdout("own.conllu:11: warning: `Il` is a PRON without a PronType\n");
 }
+
+#[test]
+fn text_without_a_model_becomes_blank_conllu_that_keeps_its_spaces() {
+    let desk = Desk::new();
+    desk.write("faro.txt", "El faro brilla. La niebla\nsube.\n\nLlueve.\n");
+    let blank = desk.run("export faro.txt --input paragraphs --to conllu").success().out();
+    let comments = Vec::from_iter(blank.lines().filter_map(|line| line.strip_prefix("# ")));
+    assert_eq!(
+        comments.join("|"),
+        "newpar|sent_id = 1|text = El faro brilla.|sent_id = 2|text = La niebla sube.|\
+        newpar|sent_id = 3|text = Llueve."
+    );
+    desk.write("line.txt", "Llueve (poco).\n");
+    let line = desk.run("export line.txt --to conllu").success().out();
+    assert!(line.contains("# text = Llueve (poco).\n") && line.contains("SpaceAfter=No"), "{line}");
+}
+
+#[test]
+fn english_conllu_gets_the_bundled_model_and_another_language_gets_none() {
+    let desk = Desk::new();
+    desk.write("en.conllu", conllu("1 We _ _ _ _ _ _\n2 left _ _ _ _ _ _"));
+    let parsed = desk.run("parse en.conllu").success().out();
+    assert!(parsed.contains("\tleave\tVERB\t") && parsed.contains("\t2\tnsubj\t"), "{parsed}");
+    desk.write("fr.conllu", conllu(GOLD));
+    desk.run("eval fr.conllu").code(2);
+}

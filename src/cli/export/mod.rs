@@ -12,6 +12,8 @@ use super::Status;
 use super::inputs::{check_output, check_output_against, treebank_files};
 use super::options::Common;
 use super::output::{Output, warn};
+use super::sentence_files::blank_conllu;
+use super::workbench::InputKind;
 use crate::formats::{Document, Format, Protected, STANDARD_INPUT};
 use crate::store::{Treebank, write_atomically};
 use crate::treebank::AnnotationKind;
@@ -35,6 +37,9 @@ pub struct Arguments {
     /// Replace each corrected file, and keep the old one as FILE.bak
     #[arg(long, conflicts_with_all = ["output", "to", "reviewed"])]
     in_place: bool,
+    /// With --to conllu, split running text into sentences and tokens, to be annotated
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["in_place", "reviewed"])]
+    input: Option<InputKind>,
 }
 
 impl Arguments {
@@ -44,6 +49,9 @@ impl Arguments {
             !(self.in_place && reads_input),
             "standard input cannot be replaced; leave out --in-place"
         );
+        if let Some(InputKind::Paragraphs) = self.input {
+            return self.split_paragraphs(common, out);
+        }
         let treebank = common.open(&self.paths)?;
         if self.in_place {
             let replaced = treebank.export_in_place()?;
@@ -70,6 +78,19 @@ impl Arguments {
                 write_atomically(path, &self.joined(treebank, files))?;
             }
             None => out.data(self.joined(treebank, files))?,
+        }
+        Ok(Status::Done)
+    }
+
+    fn split_paragraphs(&self, common: &Common, out: &mut Output) -> Result<Status> {
+        ensure!(self.to == Some(Target::Conllu), "--input paragraphs needs --to conllu");
+        let text = blank_conllu(&self.paths, common)?;
+        match self.output.as_deref().filter(|path| path.as_os_str() != STANDARD_INPUT) {
+            Some(path) => {
+                check_output(path, "--output", self.paths.iter().cloned())?;
+                write_atomically(path, text.as_bytes())?;
+            }
+            None => out.data(text)?,
         }
         Ok(Status::Done)
     }

@@ -85,7 +85,11 @@ impl Target {
                 format!("{object}\n")
             }
             (Self::Conllu, ..) => {
-                let graph = Annotation::Dependencies(convert::word_dependencies(annotation));
+                let mut graph = convert::word_dependencies(annotation);
+                if document.format() == Format::Text && !graph.is_described() {
+                    graph = graph.spaced_as(document.source(slot));
+                }
+                let graph = Annotation::Dependencies(graph);
                 document.write_as(slot, &graph, Format::Conllu(Columns::default())) + "\n\n"
             }
             (_, Annotation::Dependencies(graph), Some(notation))

@@ -312,12 +312,7 @@ impl<A: Answer> Reader<A> {
         };
         let by_words = || self.choice.bundled(&sample.iter().map(untagged).collect::<Vec<_>>());
         // The annotation is to be replaced, so a model that knows the words need not know the tags.
-        let knows_the_words = |model: &Model| {
-            let words: Vec<_> = sample.iter().flat_map(|sentence| sentence.words()).collect();
-            let known =
-                words.iter().filter(|word| model.tagger().is_some_and(|tagger| tagger.knows(word)));
-            3 * known.count() >= 2 * words.len()
-        };
+        let knows_the_words = |model: &Model| model.knows_words(&sample);
         let model = match sample.first() {
             None => return Ok(()),
             Some(Annotation::Tagged(_)) => by_words()?,

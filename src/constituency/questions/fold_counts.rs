@@ -52,14 +52,17 @@ impl OutOfFoldCounts {
         Values::Set(Arc::new(Vocabulary::of(["unseen".to_owned()].into_iter().chain(names))))
     }
 
-    pub fn learn(mut sightings: Vec<Sighting>, classes: usize) -> Self {
+    /// Past `most_keys`, only the commonest keys are kept.
+    pub fn learn(mut sightings: Vec<Sighting>, classes: usize, most_keys: usize) -> Self {
         sightings.par_sort_unstable();
         let (mut values, mut held_out) = (Vec::new(), FxHashMap::default());
         let mut counts = vec![0; classes];
-        for of_key in sightings
-            .chunk_by(|a, b| a.key == b.key)
-            .filter(|all| all.len() >= FEWEST_SIGHTINGS as usize)
-        {
+        let by_key = || sightings.chunk_by(|a, b| a.key == b.key);
+        let kept = |fewest: u32| by_key().filter(move |all| all.len() >= fewest as usize);
+        let fewest = (FEWEST_SIGHTINGS..u32::MAX).find(|&fewest| kept(fewest).count() <= most_keys);
+        let fewest = fewest.unwrap_or(FEWEST_SIGHTINGS);
+        let summarise = |counts: &[u32]| summarise(counts, fewest);
+        for of_key in kept(fewest) {
             counts.fill(0);
             of_key.iter().for_each(|sighting| counts[usize::from(sighting.class)] += 1);
             let value = summarise(&counts);
@@ -104,7 +107,7 @@ impl OutOfFoldCounts {
     }
 }
 
-fn summarise(counts: &[u32]) -> u16 {
+fn summarise(counts: &[u32], fewest: u32) -> u16 {
     let total: u32 = counts.iter().sum();
     let Some((class, &count)) = counts.iter().enumerate().rev().max_by_key(|&(_, count)| count)
     else {
@@ -113,7 +116,7 @@ fn summarise(counts: &[u32]) -> u16 {
     let share = (count as f32 + 0.5) / (total as f32 + 1.5);
     let strength =
         STRENGTHS.iter().position(|&(below, _)| share < below).unwrap_or(STRENGTHS.len() - 1);
-    if total < FEWEST_SIGHTINGS { 0 } else { (1 + class * STRENGTHS.len() + strength) as u16 }
+    if total < fewest { 0 } else { (1 + class * STRENGTHS.len() + strength) as u16 }
 }
 
 impl OutOfFoldCounts {
@@ -135,6 +138,7 @@ mod tests {
         let fold_counts = OutOfFoldCounts::learn(
             sightings.map(|(key, fold, class)| Sighting::new(key, fold, class)).to_vec(),
             2,
+            usize::MAX,
         );
         let name = |key, fold| {
             let mut row = [0];
@@ -146,5 +150,8 @@ mod tests {
             ["at times b", "often a", "mostly b"]
         );
         assert_eq!(name(9, None), "unseen");
+
+        let keys = [7, 7, 7, 8, 8].map(|key| Sighting::new(key, 0, 1));
+        assert_eq!(OutOfFoldCounts::learn(keys.to_vec(), 2, 1).to_stored().gaps.0.len(), 1);
     }
 }

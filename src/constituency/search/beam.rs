@@ -11,6 +11,9 @@ use crate::constituency::scorer;
 use crate::constituency::state::{Arena, Link, Phase, State};
 use crate::constituency::workspace::Workspace;
 
+/// In nats. However wide a beam is, trying every label would slow it many times over.
+const UNLIKELIEST_STEP: f32 = -16.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(in crate::constituency) struct Beam {
     /// The most states kept at once.
@@ -35,8 +38,7 @@ struct Offer {
 
 impl Beam {
     pub fn search(self, workspace: &mut Workspace, pass: &Pass, guide: &Guide) -> Lattice {
-        let mut lattice =
-            Lattice { edges: Vec::new(), vertices: 1, second_opinions: Default::default() };
+        let mut lattice = Lattice::new();
         let mut frontier =
             vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
@@ -48,7 +50,8 @@ impl Beam {
                     if score < bar {
                         continue;
                     }
-                    workspace.steps(&pass.classifiers, state, bar - score, |_, _| true, &mut steps);
+                    let floor = (bar - score).max(UNLIKELIEST_STEP);
+                    workspace.steps(&pass.classifiers, state, floor, |_, _| true, &mut steps);
                     let constituent_probability =
                         workspace.constituent_probability(pass, state).map_or(0.0, |probability| {
                             let node = workspace.arena.node(state.node);
@@ -57,7 +60,7 @@ impl Beam {
                             lattice
                                 .second_opinions
                                 .entry(bracket)
-                                .or_insert([log_odds(probability), guide.reward(bracket)]);
+                                .or_insert([log_odds(probability), guide.rewards.of(bracket)]);
                             scorer::reward(probability)
                         });
                     for &(step, log_probability) in &steps {

@@ -1,20 +1,21 @@
-//! What steers a beam beside its own classifiers: the other direction's opinions, and a draft.
+//! What steers a beam beside its own classifiers: the other direction's opinions, a draft, and an
+//! adviser.
 
+use super::advice::AdviceGuide;
 use super::lattice::{Bracket, Lattice};
+use super::rewards::Rewards;
 use crate::constituency::derivation::Step;
-use crate::constituency::state::{Arena, Link, Phase, State};
+use crate::constituency::state::{Arena, State};
 use crate::constituency::vocabularies::PhraseVocabularies;
 use crate::treebank::PhraseTree;
 
-/// The other direction's opinions, as rewards for the brackets that it believes in.
 #[derive(Default)]
 pub(in crate::constituency) struct Guide {
-    /// For each word, the brackets that end at it with their rewards.
-    rewards: Vec<Vec<(Bracket, f32)>>,
-    /// The reward, below zero, for a bracket that it never considered.
-    otherwise: f32,
+    /// For the brackets that the other direction believes in.
+    pub(super) rewards: Rewards,
     /// The tags of a draft, if there is one.
     tags: Vec<u16>,
+    pub advice: Option<AdviceGuide>,
 }
 
 impl Guide {
@@ -36,7 +37,7 @@ impl Guide {
         rewards.iter_mut().for_each(|rewards| {
             rewards.sort_by_key(|(bracket, _)| (bracket.first, bracket.symbol))
         });
-        Self { rewards, otherwise: reward(0.0), tags: Vec::new() }
+        Self { rewards: Rewards { by_last: rewards, otherwise: reward(0.0) }, ..Self::default() }
     }
 
     /// An annotator has seen the draft and left most of it alone, which speaks for what is there.
@@ -47,31 +48,23 @@ impl Guide {
             .word_nodes()
             .map(|word| vocabularies.tag_symbol(draft.tag(word).unwrap_or_default()))
             .collect();
-        self.rewards.resize(draft.word_count() + 1, Vec::new());
+        let Rewards { by_last, otherwise } = &mut self.rewards;
+        by_last.resize(draft.word_count() + 1, Vec::new());
         for node in
             draft.nodes().filter(|&node| draft.is_phrase(node) && !draft.span(node).is_empty())
         {
             let (words, symbol) =
                 (draft.span(node), vocabularies.label_symbol(draft.category(node)));
             let bracket = Bracket { first: words.start as u16 + 1, last: words.end as u16, symbol };
-            let rewards = &mut self.rewards[words.end];
+            let rewards = &mut by_last[words.end];
             match rewards.iter_mut().find(|(other, _)| *other == bracket) {
                 Some((_, reward)) => *reward += FOR_A_PHRASE,
-                None => rewards.push((bracket, self.otherwise + FOR_A_PHRASE)),
+                None => rewards.push((bracket, *otherwise + FOR_A_PHRASE)),
             }
         }
     }
 
-    pub(super) fn reward(&self, bracket: Bracket) -> f32 {
-        let mut ending_here = self.rewards.get(usize::from(bracket.last)).into_iter().flatten();
-        ending_here
-            .find(|(other, _)| *other == bracket)
-            .map_or(self.otherwise, |&(_, reward)| reward)
-    }
-
-    /// What a step costs: a doubted bracket's penalty, and the rewards that the step puts out of
-    /// reach. Charging for lost rewards keeps every cost below zero, so rival states compare
-    /// fairly.
+    /// What a step adds to a derivation's score.
     pub(super) fn cost(
         &self,
         arena: &Arena,
@@ -80,30 +73,15 @@ impl Guide {
         bracket: Option<Bracket>,
         next: State,
     ) -> f32 {
-        let node = arena.node(state.node);
-        let Some(rewards) = self.rewards.get(usize::from(node.last)) else { return 0.0 };
-        if let Step::Tag(_) | Step::Label(_) = step {
-            const FOR_A_TAG: f32 = 1.5;
-            let drafted = self.tags.get(usize::from(node.last) - 1);
-            let retags =
-                matches!(step, Step::Tag(tag) if drafted.is_some_and(|&drafted| drafted != tag));
-            let doubt = bracket.map_or(self.otherwise, |bracket| self.reward(bracket)).min(0.0);
-            return if retags { doubt - FOR_A_TAG } else { doubt };
-        }
-        // The span can only grow leftward, so brackets that start further right are now settled.
-        let reachable = if next.phase == Phase::Label { arena.node(next.node).first } else { 0 };
-        let is_built = |bracket: &Bracket| {
-            let below =
-                std::iter::successors(Some(node), |node| Some(arena.node(node[Link::LastChild])));
-            below
-                .take_while(|below| below.first == bracket.first)
-                .any(|below| below.label == bracket.symbol)
+        const FOR_A_TAG: f32 = 1.5;
+        let own = match step {
+            Step::Tag(_) | Step::Label(_) => {
+                let drafted = self.tags.get(usize::from(arena.node(state.node).last) - 1);
+                let retags = matches!(step, Step::Tag(tag) if drafted.is_some_and(|&drafted| drafted != tag));
+                self.rewards.doubt(bracket) - if retags { FOR_A_TAG } else { 0.0 }
+            }
+            Step::Extend(_) => self.rewards.lost(arena, state, next),
         };
-        let settled = rewards.iter().filter(|(bracket, reward)| {
-            *reward > 0.0
-                && (reachable + 1..=node.first).contains(&bracket.first)
-                && !is_built(bracket)
-        });
-        -settled.map(|(_, reward)| reward).sum::<f32>()
+        own + self.advice.as_ref().map_or(0.0, |own| own.cost(arena, state, step, bracket, next))
     }
 }

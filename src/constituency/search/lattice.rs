@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Found;
+use super::{AdviceGuide, Found};
 use crate::constituency::derivation::Step;
 
 /// A tag or phrase over the words from `first` to `last`, counted from 1 in reading order.
@@ -44,6 +44,14 @@ pub(super) fn log_odds(probability: f32) -> f32 {
     ((probability + DOUBT) / ((1.0 - probability).max(0.0) + DOUBT)).ln()
 }
 
+/// The weights are set by eye, so that the calibration which `eval` prints is about right.
+fn advised_confidence(by_trees: f32, advisers_log_odds: f32) -> f32 {
+    const TREES_WEIGHT: f32 = 0.3;
+    const ADVISER_WEIGHT: f32 = 0.55;
+    let evidence = TREES_WEIGHT * log_odds(by_trees) + ADVISER_WEIGHT * advisers_log_odds;
+    1.0 / (1.0 + (-evidence).exp())
+}
+
 fn log_add(a: f32, b: f32) -> f32 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
     if low < high - 16.0 || low == f32::NEG_INFINITY {
@@ -54,6 +62,10 @@ fn log_add(a: f32, b: f32) -> f32 {
 }
 
 impl Lattice {
+    pub(super) fn new() -> Self {
+        Self { edges: Vec::new(), vertices: 1, second_opinions: Default::default() }
+    }
+
     /// The share of all paths that hold each bracket, with scores multiplied by `sharpness`, and
     /// the log of the paths' total.
     pub fn opinions(&self, sharpness: f32) -> (Opinions, f32) {
@@ -92,7 +104,7 @@ impl Lattice {
     }
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
-    pub fn best(&self, count: usize) -> Vec<Found> {
+    pub fn best(&self, count: usize, advice: Option<&AdviceGuide>) -> Vec<Found> {
         // For each vertex, its best ways in: the score, the last edge, and the rank of the way
         // before.
         let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
@@ -105,7 +117,9 @@ impl Lattice {
             into.truncate(count);
             ways[edge.to as usize] = into;
         }
-        let (opinions, total) = self.opinions(SHARPNESS);
+        // An adviser repeats much of the trees' evidence, and its weight repeats its own.
+        let sharpness = SHARPNESS / (1.0 + advice.map_or(0.0, |own| SHARPNESS * own.weight));
+        let (opinions, total) = self.opinions(sharpness);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
             let mut path = vec![&self.edges[index]];
             while self.edges[index].from != 0 {
@@ -113,12 +127,14 @@ impl Lattice {
                 path.push(&self.edges[index]);
             }
             let confidence = |edge: &Edge| {
-                edge.bracket
-                    .and_then(|bracket| Some(self.confidence(bracket, *opinions.get(&bracket)?)))
+                let (bracket, share) = (edge.bracket?, *opinions.get(&edge.bracket?)?);
+                let own = self.confidence(bracket, share);
+                let advice = advice.filter(|_| matches!(edge.step, Step::Label(_)));
+                Some(advice.map_or(own, |advice| advised_confidence(own, advice.log_odds(bracket))))
             };
             Found {
                 steps: path.iter().rev().map(|edge| edge.step).collect(),
-                log_probability: (SHARPNESS * score - total).min(0.0),
+                log_probability: (sharpness * score - total).min(0.0),
                 confidences: Some(
                     path.iter().rev().map(|edge| confidence(edge).unwrap_or(f32::NAN)).collect(),
                 ),

@@ -1,10 +1,15 @@
 //! Searches for the likeliest derivations.
 
+mod advice;
 mod beam;
 mod guide;
 mod lattice;
+mod outlook;
+mod rewards;
 mod stack;
 
+pub(super) use advice::AdviceGuide;
+pub use advice::phrase_reward;
 pub(super) use beam::Beam;
 pub(super) use guide::Guide;
 pub(super) use stack::StackDecoder;

@@ -151,7 +151,7 @@ impl JapaneseParser {
             }
             Linker::Boosted(vocabularies, passes) => {
                 let sentence = vocabularies.profiles(graph);
-                decode(passes.matrix(&sentence), &|heads| passes.relations(&sentence, heads))
+                decode(passes.matrix(&sentence), &|heads| passes.relations(&sentence, heads, None))
             }
         }
     }

@@ -14,6 +14,7 @@ pub(super) use self::train::{Example, MOST_VALUES, Plan, can_be_halved, thin};
 use super::base_parse::BaseParse;
 use super::decode::links;
 use super::matrix::{Link, Matrix};
+use crate::advice::{Advice, Blend};
 use crate::dependency::scene::Units;
 use crate::learn::answers::Row;
 use crate::learn::{Classifier, Decision};
@@ -46,7 +47,12 @@ impl Passes {
     }
 
     /// The relation of each unit to its head.
-    pub fn relations(&self, sentence: &impl Sentence, heads: &[usize]) -> Vec<String> {
+    pub fn relations(
+        &self,
+        sentence: &impl Sentence,
+        heads: &[usize],
+        advice: Option<&Advice>,
+    ) -> Vec<String> {
         let base_parse = BaseParse::new(heads.to_vec());
         let mut row = Row::with_capacity(self.labeller.schema().features.len());
         let relation = |link: Link| {
@@ -55,9 +61,24 @@ impl Passes {
             }
             row.clear();
             Scope::Stacked.ask(sentence, link, Some(&base_parse), &mut row);
-            self.labeller.schema().classes.name(self.labeller.choose(&row))
+            let class = match advice {
+                Some(advice) => self.advised_relation(&row, link, advice),
+                None => self.labeller.choose(&row),
+            };
+            self.labeller.schema().classes.name(class)
         };
         links(heads).map(relation).map(str::to_owned).collect()
+    }
+
+    fn advised_relation(&self, row: &[u16], link: Link, advice: &Advice) -> u16 {
+        let (mut by_trees, blend) = (Vec::new(), advice.blend(Blend::RELATIONS));
+        self.labeller.probabilities(row, &mut by_trees);
+        let weights =
+            self.labeller.schema().classes.names().iter().zip(by_trees).map(|(name, own)| {
+                let advised = advice.of_relation(link.dependent, link.head, name);
+                advised.map_or(own, |advised| blend.weight(own, advised))
+            });
+        (0..).zip(weights).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
     }
 
     /// For each link, at most one to a dependent, the last contest that its head took part in.

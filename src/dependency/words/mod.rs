@@ -12,6 +12,7 @@ use self::linker::Linker;
 use self::vocabularies::{WordVocabularies, Words, column};
 use super::matrix::{Link, Matrix};
 use super::{DependencyOptions, Labeller, ParseOptions, TrainingGraphs};
+use crate::advice::Advice;
 use crate::learn::{Cancelled, Classifier, Decision, Progress, Subject};
 use crate::morphology::Morphology;
 use crate::stored::{self, LoadError};
@@ -26,7 +27,7 @@ const FEWEST_FOR_GUESSES: usize = 200;
 
 #[derive(Clone, Debug)]
 pub(super) struct WordParser {
-    tagger: Tagger,
+    pub tagger: Tagger,
     vocabularies: WordVocabularies,
     morphology: Option<Morphology>,
     /// For words as the model itself analyses them, and for any others without features.
@@ -35,7 +36,8 @@ pub(super) struct WordParser {
     morphological: Option<Linker>,
 }
 
-fn tagged_words(graph: &DependencyGraph) -> Vec<TaggedWord> {
+/// With UPOS and XPOS as the one tag that the tagger has for them.
+pub fn tagged_words(graph: &DependencyGraph) -> Vec<TaggedWord> {
     let tag = |token: &Token| match column(&token.fine_tag) {
         "" => token.tag.to_string(),
         fine_tag => format!("{}{TAG_JOINT}{fine_tag}", token.tag),
@@ -167,15 +169,21 @@ impl WordParser {
         (linker, linker.with_marginals(self.vocabularies.words(graph.tokens())))
     }
 
-    fn predicted(&self, forms: &[&str]) -> Vec<Token> {
-        self.tagger.tag(forms).iter().map(|word| token(&word.word, &word.tag)).collect()
+    fn predicted(&self, forms: &[&str], advice: Option<&Advice>) -> Vec<Token> {
+        let best = self.tagger.advised_best(forms, 1, advice).pop();
+        let tags = best.into_iter().flat_map(|best| best.tags);
+        forms
+            .iter()
+            .zip(tags)
+            .map(|(form, tag)| token(form, self.tagger.tags().name(tag)))
+            .collect()
     }
 
     /// Whether a sentence's tags and features are the model's own, so that a parse of it is replayed by
     /// the linker that made it.
     fn would_predict(&self, graph: &DependencyGraph) -> bool {
         let mut own =
-            self.predicted(&Vec::from_iter(graph.tokens().map(|token| token.form.as_str())));
+            self.predicted(&Vec::from_iter(graph.tokens().map(|token| token.form.as_str())), None);
         self.morphology.iter().for_each(|morphology| morphology.complete(&mut own));
         let analysis =
             |token: &Token| [&token.tag, &token.fine_tag, &token.features].map(Clone::clone);
@@ -189,7 +197,7 @@ impl WordParser {
         sentence: &'a Annotation,
         options: &ParseOptions,
     ) -> Cow<'a, DependencyGraph> {
-        let ParseOptions { gold_tags, constraints, .. } = *options;
+        let ParseOptions { gold_tags, constraints, advice, .. } = *options;
         let given = sentence.dependencies().filter(|graph| graph.kind() == UnitKind::Word);
         let has_tags = |graph: &&DependencyGraph| {
             graph
@@ -211,7 +219,7 @@ impl WordParser {
             (_, Some(words)) => {
                 words.iter().map(|word| token(&word.word, self.joint_tag(&word.tag))).collect()
             }
-            _ => self.predicted(&sentence.words()),
+            _ => self.predicted(&sentence.words(), advice),
         };
         for constraint in constraints {
             if let Constraint::Tag { word, tag } = constraint
@@ -243,10 +251,13 @@ impl WordParser {
         &self,
         graph: &DependencyGraph,
         is_given: Option<bool>,
+        advice: Option<&Advice>,
         decode: impl FnOnce(Matrix, &Labeller) -> T,
     ) -> T {
         let (Linker { passes, .. }, words) = self.read(graph, is_given);
-        decode(passes.matrix(&words), &|heads| passes.relations(&words, heads))
+        let mut matrix = passes.matrix(&words);
+        advice.into_iter().for_each(|advice| matrix.take_advice(advice));
+        decode(matrix, &|heads| passes.relations(&words, heads, advice))
     }
 
     pub fn head_decisions(&self, graph: &DependencyGraph, links: &[Link]) -> Vec<Decision> {
@@ -281,9 +292,15 @@ impl WordParser {
     }
 
     /// Taggings that differ only in XPOS count as one, with the probability of the likeliest.
-    pub fn tag(&self, words: &[&str], best: usize) -> Vec<(Vec<TaggedWord>, f64)> {
+    pub fn tag(
+        &self,
+        words: &[&str],
+        best: usize,
+        advice: Option<&Advice>,
+    ) -> Vec<(Vec<TaggedWord>, f64)> {
         let mut taggings: Vec<(Vec<TaggedWord>, f64)> = Vec::new();
-        for tagging in self.tagger.best(words, if best > 1 { best.saturating_mul(4) } else { 1 }) {
+        let count = if best > 1 { best.saturating_mul(4) } else { 1 };
+        for tagging in self.tagger.advised_best(words, count, advice) {
             let mut tagged = self.tagger.named(words, &tagging.tags);
             tagged
                 .iter_mut()

@@ -254,15 +254,18 @@ impl Antecedents {
         })
     }
 
-    pub fn link(&self, outline: &Outline<'_>) -> Vec<Link> {
+    /// No link is one of those that are `barred`.
+    pub fn link(&self, outline: &Outline<'_>, barred: &[Link]) -> Vec<Link> {
         let Some(classifier) = &self.classifier else { return Vec::new() };
         let mut empties: Vec<_> = nodes::unlinked(outline.tree).collect();
         let mut probabilities = Vec::new();
         for at in 0..empties.len() {
             let Some((candidates, rows)) = self.candidates(outline, &empties[at]) else { continue };
             classifier.probabilities(&rows, &mut probabilities);
-            let is_circular = |node| nodes::leads_to(&empties, node, empties[at].node);
-            let open = (0..).zip(&candidates).filter(|(_, node)| !node.is_some_and(is_circular));
+            let empty = empties[at].node;
+            let is_closed =
+                |node| nodes::leads_to(&empties, node, empty) || barred.contains(&(empty, node));
+            let open = (0..).zip(&candidates).filter(|(_, node)| !node.is_some_and(is_closed));
             empties[at].antecedent = candidates
                 [usize::from(likeliest_among(&probabilities, open.map(|(choice, _)| choice)))];
         }

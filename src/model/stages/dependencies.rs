@@ -32,10 +32,12 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
         Recipe::Haruno => (DependencyRecipe::Haruno, rounds),
         _ => (DependencyRecipe::Boosted, rounds.or(quick.then_some(QUICK_ROUNDS))),
     };
+    // An adviser's tags would be taken for given ones.
+    let is_quick = quick || training.options.encoder.is_some();
     let options = DependencyOptions {
         recipe,
         rounds,
-        is_quick: quick,
+        is_quick,
         criterion,
         pruning,
         head_words,
@@ -53,8 +55,11 @@ impl Stage for DependencyParser {
 
     fn predict<'a>(&'a self, analysis: &mut Analysis<'a>) -> Result<(), ModelError> {
         let Analysis { sentence, options, goal, .. } = *analysis;
+        let advice = analysis.advice.as_deref();
         if goal == Goal::Tags {
-            for (tagged, log_probability) in self.tag(&sentence.words(), options.wanted())? {
+            for (tagged, log_probability) in
+                self.tag(&sentence.words(), options.wanted(), advice)?
+            {
                 analysis.predictions.push(Prediction::new(
                     Annotation::Tagged(tagged),
                     log_probability,
@@ -67,6 +72,7 @@ impl Stage for DependencyParser {
             best: options.wanted(),
             gold_tags: options.gold_tags,
             constraints: &options.constraints,
+            advice,
         };
         for parse in self.parse(sentence, &options)? {
             let confidences = parse.confidences.into_iter().map(Some).collect();

@@ -84,6 +84,7 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
         method: method(training.options, trees.len()),
         questions: training.options.questions.clone(),
         is_small,
+        most_counts: training.options.most_counts,
     };
     training.find_clusters()?;
     let clusters = training.clusters.take().unwrap_or_default();
@@ -137,6 +138,7 @@ impl Stage for PhraseStage {
             best: options.wanted(),
             constraints: &options.constraints,
             most_states: options.most_states,
+            advice: analysis.advice.as_deref(),
             draft: sentence.phrases().filter(|_| !options.constraints.is_empty()),
         };
         let outer = sentence.phrases().map_or(self.outer.as_deref(), PhraseTree::outer);

@@ -77,10 +77,10 @@ impl Stage for Tagger {
 
     fn predict<'a>(&'a self, analysis: &mut Analysis<'a>) -> Result<(), ModelError> {
         let Analysis { sentence, options, goal, .. } = *analysis;
-        let words = sentence.words();
+        let (words, advice) = (sentence.words(), analysis.advice.as_deref());
         match goal {
             Goal::Tags => {
-                for tagging in self.best(&words, options.wanted()) {
+                for tagging in self.advised_best(&words, options.wanted(), advice) {
                     let tagged = Annotation::Tagged(self.named(&words, &tagging.tags));
                     analysis.predictions.push(Prediction::new(
                         tagged,
@@ -90,7 +90,7 @@ impl Stage for Tagger {
                 }
             }
             Goal::Parse if !options.gold_tags || sentence.tagged_words().is_none() => {
-                analysis.tags = named(&self.choices(&words), self)
+                analysis.tags = named(&self.advised_choices(&words, advice), self)
             }
             Goal::Parse | Goal::Restore => {}
         }
@@ -101,7 +101,8 @@ impl Stage for Tagger {
         let Some(tagged) = replay.analysis.tagged_words() else { return };
         replay.decisions.extend(self.decisions(&tagged));
         if replay.analysis.phrases().is_some() {
-            replay.tags = named(&self.choices(&replay.analysis.words()), self);
+            let choices = self.advised_choices(&replay.analysis.words(), replay.advice.as_deref());
+            replay.tags = named(&choices, self);
         }
     }
 

@@ -27,8 +27,9 @@ fn label_probabilities(
         return Vec::new();
     };
     let replay = || {
-        let mut decisions =
-            (annotation.words().len() <= LONGEST_RANKED).then(|| model.explain(annotation))?;
+        // No key waits for an encoder.
+        let is_short = annotation.words().len() <= LONGEST_RANKED;
+        let mut decisions = is_short.then(|| model.unadvised().explain(annotation))?;
         decisions.retain(|decision| item::of_subject(annotation, decision.subject()) == *item);
         Some(decisions)
     };

@@ -59,8 +59,9 @@ impl PrecedentFinder {
         } else if self.looked_up.replace(why.serial) != Some(why.serial) {
             let (contrast, weights) = (panel.contrast().clone(), panel.reasons.weights.clone());
             let (serial, sentence) = (why.serial, compare.sentence);
+            let own = corpus.annotation(sentence).cloned();
             let find = move |progress: &dyn Progress| {
-                gathered.find(&model, &contrast, &weights, sentence, progress)
+                gathered.find(&model, &contrast, &weights, (sentence, own.as_deref()), progress)
             };
             jobs.start(Slot::Alike, find, move |found| Call::with(show_found, (serial, found)));
         }

@@ -19,8 +19,7 @@ use crate::workbench::predictions::Predictions;
 type Replayed = (Replay, Option<Matrix>);
 
 fn replayed(model: &Model, annotation: Arc<Annotation>) -> Replayed {
-    let parser = model.dependency_parser().zip(annotation.dependencies());
-    let matrix = parser.and_then(|(parser, graph)| parser.matrix(graph));
+    let matrix = model.matrix(&annotation);
     (Replay::new(model, annotation), matrix)
 }
 

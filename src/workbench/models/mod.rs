@@ -45,8 +45,14 @@ impl Models {
         named: Option<Arc<Model>>,
     ) {
         self.is_chosen = corpus.sources.model.is_some();
-        if let Some(model) = named {
-            return self.adopt(corpus, notices, agenda, model);
+        match named {
+            // Its encoder may have to be downloaded.
+            Some(model) if model.encoder().is_some() => {
+                let adopt: WithModel = |model| Call::with(Self::adopt, model);
+                return agenda.call(load_model_by(move || Ok(Model::clone(&model)), adopt));
+            }
+            Some(model) => return self.adopt(corpus, notices, agenda, model),
+            None => {}
         }
         let sample = corpus.sample();
         let load = move |_: &dyn Progress| Ok(suited_model(sample.iter().map(Arc::as_ref)));
@@ -166,7 +172,7 @@ pub fn load_model_by(
     then: WithModel,
 ) -> Call {
     Call::new(move |jobs: &mut Jobs| {
-        let load = move |_: &dyn Progress| Ok(open());
+        let load = move |progress: &dyn Progress| Ok(open().and_then(|own| own.fetched(progress)));
         jobs.start(Slot::Model, load, move |model| match model {
             Ok(model) => then(Arc::new(model)),
             Err(error) => Call::ending(Err(error.into())),

@@ -96,8 +96,11 @@ impl Models {
             model.can_adapt()
                 && model.provenance().sentences > corpus.treebank.training_sentences().len()
         };
-        let quick =
-            TrainingOptions { quick: recipe == Recipe::Boosted, ..TrainingOptions::of(recipe) };
+        let quick = TrainingOptions {
+            quick: recipe == Recipe::Boosted,
+            encoder: open.and_then(|model| model.encoder().cloned()),
+            ..TrainingOptions::of(recipe)
+        };
         let base = open.map(|open| self.unadapted(open)).filter(knows_more);
         let method = base.map_or(Method::Train(Box::new(quick)), Method::Adapt);
         self.learn(corpus, predictions, jobs, notices, method)
@@ -110,9 +113,11 @@ impl Models {
         self.trained_here.iter().any(|trained| Some(trained.as_str()) == name)
     }
 
-    pub fn pick_recipe(popups: &mut Popups) -> Outcome {
+    pub fn pick_recipe(predictions: &Predictions, popups: &mut Popups) -> Outcome {
         let entry = |recipe: Recipe| {
-            let method = Method::Train(Box::new(TrainingOptions::of(recipe)));
+            let encoder = predictions.parser().and_then(|model| model.encoder().cloned());
+            let options = TrainingOptions { encoder, ..TrainingOptions::of(recipe) };
+            let method = Method::Train(Box::new(options));
             Entry::new(recipe.name(), "", Action::Run(Call::with(Self::learn, method)))
         };
         popups.pick(Picker::new("Train in full by", Recipe::ALL.map(entry).into()))

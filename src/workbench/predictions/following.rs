@@ -32,12 +32,12 @@ impl Predictions {
                 self.drop_parses(jobs, agenda);
             }
             Event::Renumbered(_) => {
-                jobs.cancel_all(&[Slot::NBest, Slot::Batch, Slot::Predicted]);
+                jobs.cancel_all(&[Slot::NBest, Slot::Unadvised, Slot::Batch, Slot::Predicted]);
                 self.clear(corpus.treebank.len());
                 self.load_file_behind(corpus, jobs);
             }
             Event::ModelChanged(model) => {
-                jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Batch]);
+                jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Unadvised, Slot::Batch]);
                 if self.file.is_none() {
                     self.clear(corpus.treebank.len());
                 }
@@ -69,8 +69,8 @@ impl Predictions {
 
     /// Drops the n-best, and any parsing that began with the old words.
     fn drop_parses(&mut self, jobs: &mut Jobs, agenda: &mut Agenda) {
-        jobs.cancel_all(&[Slot::NBest, Slot::Batch]);
-        self.ranked = None;
+        jobs.cancel_all(&[Slot::NBest, Slot::Unadvised, Slot::Batch]);
+        (self.ranked, self.unadvised) = (None, None);
         agenda.emit(Event::ParsesDropped);
     }
 }

@@ -6,6 +6,7 @@ mod following;
 mod parse;
 mod parsing;
 mod summaries;
+mod unadvised;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -43,6 +44,8 @@ pub struct Predictions {
     pub done: usize,
     /// The sentence whose n-best were last asked for, and those once they have come.
     ranked: Option<(usize, Vec<Parse>)>,
+    /// The same for the parse that the trees make without an adviser, while it is in use.
+    unadvised: Option<(usize, Option<Parse>)>,
 }
 
 impl Predictions {
@@ -103,8 +106,9 @@ impl Predictions {
 
     /// A sentence's parses, best first. Only the sentence on screen has more than one.
     pub fn parses(&self, sentence: usize) -> &[Parse] {
-        match &self.ranked {
-            Some((ranked, parses)) if *ranked == sentence && !parses.is_empty() => parses,
+        match (&self.unadvised, &self.ranked) {
+            (Some((own, Some(plain))), _) if *own == sentence => std::slice::from_ref(plain),
+            (_, Some((ranked, parses))) if *ranked == sentence && !parses.is_empty() => parses,
             _ => {
                 let best = self.best(sentence).and_then(|best| best.parse.as_ref().ok());
                 best.map_or(&[], std::slice::from_ref)
@@ -133,7 +137,7 @@ impl Predictions {
 
     /// Goes on with no model.
     pub fn forget_model(&mut self, jobs: &mut Jobs) {
-        jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Batch]);
+        jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Unadvised, Slot::Batch]);
         self.clear(self.best.len());
         self.model = None;
         self.absence = Some("No model is open.".to_owned());
@@ -147,6 +151,6 @@ impl Predictions {
     /// Forgets every prediction, and makes room for those of some number of sentences.
     fn clear(&mut self, sentences: usize) {
         drop_elsewhere(std::mem::replace(&mut self.best, vec![None; sentences]));
-        (self.done, self.ranked) = (0, None);
+        (self.done, self.ranked, self.unadvised) = (0, None, None);
     }
 }

@@ -45,6 +45,12 @@ impl Predictions {
         if is_shown && !is_asked && !jobs.is_running(Slot::NBest) {
             self.start_n_best(corpus, jobs, Arc::clone(&model), current);
         }
+        self.unadvised.take_if(|(sentence, _)| *sentence != current);
+        let has_asked_trees = self.unadvised.as_ref().is_some_and(|(own, _)| *own == current);
+        if is_shown && model.encoder().is_some() && self.best(current).is_none() && !has_asked_trees
+        {
+            self.start_unadvised(corpus, jobs, &model, current);
+        }
         if self.done < corpus.treebank.len() && !jobs.is_running(Slot::Batch) {
             self.start_batch(corpus, jobs, model, current, screen);
         }
@@ -52,8 +58,9 @@ impl Predictions {
 
     /// Holds up the agenda until the sentence on screen has its parse, if one is on its way.
     pub fn await_parse(&self, compare: &Compare, jobs: &mut Jobs, agenda: &mut Agenda) {
-        let slots = [Slot::Model, Slot::NBest, Slot::Batch];
+        let slots = [Slot::Model, Slot::NBest, Slot::Unadvised, Slot::Batch];
         if self.best(compare.sentence).is_none()
+            && self.parses(compare.sentence).is_empty()
             && slots.into_iter().any(|slot| jobs.is_running(slot))
             && let Some(finish) = jobs.next_finished(PARSE_PATIENCE)
         {
@@ -82,12 +89,14 @@ impl Predictions {
     fn take_n_best(
         &mut self,
         corpus: &Corpus,
+        agenda: &mut Agenda,
         (sentence, parses): (usize, Result<Vec<Parse>, String>),
     ) {
         let own = corpus.annotation(sentence).map(Arc::as_ref);
         let first = parses.as_ref().map(|parses| parses[0].clone()).map_err(String::clone);
         self.set(sentence, Some(Best::new(own, first)));
         self.ranked = Some((sentence, parses.unwrap_or_default()));
+        agenda.then_with(Self::give_way_to_advice, sentence);
     }
 
     /// The unparsed sentences that lie nearest to the cursor, as many as one job takes.

@@ -1,3 +1,5 @@
+#[cfg(feature = "encoder")]
+mod advice;
 mod conllu;
 mod editing;
 mod hub;
