@@ -142,7 +142,9 @@ impl Model {
     /// Whether training saw two thirds of these sentences' words, as it would in its own language.
     pub(crate) fn knows_words(&self, sentences: &[&Annotation]) -> bool {
         let tagger = self.tagger().or_else(|| self.dependency_parser()?.tagger());
-        let words: Vec<_> = sentences.iter().flat_map(|sentence| sentence.words()).collect();
+        let mut words: Vec<_> = sentences.iter().flat_map(|sentence| sentence.words()).collect();
+        // Signs and numbers are the same in every language.
+        words.retain(|word| word.contains(char::is_alphabetic));
         let known = words.iter().filter(|word| tagger.is_some_and(|tagger| tagger.knows(word)));
         3 * known.count() >= 2 * words.len()
     }

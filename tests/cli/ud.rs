@@ -91,6 +91,6 @@ fn english_conllu_gets_the_bundled_model_and_another_language_gets_none() {
     desk.write("en.conllu", conllu("1 We _ _ _ _ _ _\n2 left _ _ _ _ _ _"));
     let parsed = desk.run("parse en.conllu").success().out();
     assert!(parsed.contains("\tleave\tVERB\t") && parsed.contains("\t2\tnsubj\t"), "{parsed}");
-    desk.write("fr.conllu", conllu(GOLD));
+    desk.write("fr.conllu", conllu("1 Elle _ PRON _ _ 2 nsubj\n2 dormait _ VERB _ _ 0 root"));
     desk.run("eval fr.conllu").code(2);
 }

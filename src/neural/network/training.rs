@@ -16,6 +16,8 @@ use crate::neural::matrix::{Matrix, add, softmax};
 const PARTS: usize = 2;
 /// A longer sentence teaches only tags, since its pairs would take as long as many others'.
 const LONGEST_PAIRED: usize = 250;
+/// After fewer steps a network still doubts every phrase, and would talk the trees out of theirs.
+const FEWEST_STEPS: usize = 300;
 const WARM_UP: f32 = 0.08;
 const DECAYS: [f32; 2] = [0.9, 0.98];
 const WEIGHT_DECAY: f32 = 0.05;
@@ -53,7 +55,7 @@ impl Schedule {
     /// Short and gentle, so that little is forgotten.
     pub fn of_adapting(words: usize) -> Self {
         let new = Self::of_new(words);
-        Self { epochs: new.epochs.div_ceil(3), learning_rate: new.learning_rate / 4.0, ..new }
+        Self { epochs: new.epochs.div_ceil(3), learning_rate: new.learning_rate / 2.0, ..new }
     }
 }
 
@@ -175,7 +177,10 @@ impl Network {
 fn batches(lessons: &[Lesson], schedule: Schedule, random: &mut Rng) -> Vec<[Vec<usize>; PARTS]> {
     let mut order: Vec<usize> = (0..lessons.len()).collect();
     let (mut batches, mut words) = (Vec::<[Vec<usize>; PARTS]>::new(), [0; PARTS]);
-    for _ in 0..schedule.epochs {
+    for epoch in 0.. {
+        if epoch >= schedule.epochs && batches.len() >= FEWEST_STEPS || lessons.is_empty() {
+            break;
+        }
         random.shuffle(&mut order);
         for &at in &order {
             if batches.is_empty() || words.iter().sum::<usize>() >= schedule.batch {
