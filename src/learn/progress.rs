@@ -11,6 +11,7 @@ pub trait Progress: Sync {
     fn stage(&self, name: &str, steps: u64);
 
     /// Something that the user should read before the next stage, such as the size of a download.
+    #[cfg_attr(not(feature = "encoder"), allow(dead_code))]
     fn announce(&self, _news: &str) {}
 
     /// Some steps are done. An error stops the training.
