@@ -44,7 +44,7 @@ pub(super) fn log_odds(probability: f32) -> f32 {
     ((probability + DOUBT) / ((1.0 - probability).max(0.0) + DOUBT)).ln()
 }
 
-/// The weights are set by eye, so that the calibration which `eval` prints is about right.
+/// The weights are a guess, and have not been fitted. On mctb/dev the result is too sure.
 fn advised_confidence(by_trees: f32, advisers_log_odds: f32) -> f32 {
     const TREES_WEIGHT: f32 = 0.3;
     const ADVISER_WEIGHT: f32 = 0.55;
