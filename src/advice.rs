@@ -28,6 +28,9 @@ pub struct Example {
     pub pairs: Vec<((usize, usize), String)>,
 }
 
+/// Counts the tags that trees get wrong in the examples at some places, having learned the others.
+pub type Rival<'a> = dyn Fn(&[usize]) -> Result<usize, Cancelled> + 'a;
+
 /// How likely one labelled phrase or arc is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Opinion {
@@ -51,10 +54,11 @@ const LEAST_OF_TREES: f32 = 1e-3;
 pub const LEAST_OF_ADVISER: f32 = 1e-4;
 
 impl Blend {
-    /// These were tuned on the development part of Turkish, with 200 training sentences and with all.
-    pub const TAGS: Self = Self { trees: 0.625, adviser: 0.7 };
-    pub const HEADS: Self = Self { trees: 0.5, adviser: 0.7 };
-    pub const RELATIONS: Self = Self { trees: 0.5, adviser: 0.7 };
+    /// These are for an adviser that tags as well as the trees. They were tuned on the development
+    /// parts of Turkish and Wolof, with 200 training sentences.
+    pub const TAGS: Self = Self { trees: 0.6, adviser: 0.8 };
+    pub const HEADS: Self = Self { trees: 0.5, adviser: 0.85 };
+    pub const RELATIONS: Self = Self { trees: 0.5, adviser: 0.85 };
 
     /// What the adviser adds to the log of a choice's probability by the trees.
     pub fn advisers_score(self, by_adviser: f32) -> f32 {
@@ -78,13 +82,19 @@ pub struct Advice {
     pub opinions: Vec<Opinion>,
     /// The encoder's standardised vector of each word, coarsely, end to end.
     pub vectors: Vec<i8>,
+    /// How many times as much it counts as an adviser that tags just as well as the trees.
+    pub trust: f32,
     /// Whether the trees are to have no say, which shows what the adviser can do by itself.
     pub is_alone: bool,
 }
 
 impl Advice {
+    pub fn trusted(&self, usual: Blend) -> Blend {
+        Blend { trees: usual.trees / self.trust.sqrt(), adviser: usual.adviser * self.trust.sqrt() }
+    }
+
     pub fn blend(&self, usual: Blend) -> Blend {
-        if self.is_alone { Blend { trees: 0.0, adviser: 1.0 } } else { usual }
+        if self.is_alone { Blend { trees: 0.0, adviser: 1.0 } } else { self.trusted(usual) }
     }
 
     pub fn tags_of(&self, word: usize) -> impl Iterator<Item = (&str, f32)> {

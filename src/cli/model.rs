@@ -12,10 +12,12 @@ use super::Status;
 use super::inputs::check_output;
 use super::options::Common;
 use super::output::{Output, warn};
+use super::progress::Bar;
 use super::pruning::PruningChoice;
+use super::train::analysed;
 use crate::learn::{Classifier, TreeNodeId, TreeView};
 use crate::model::{Model, list_models, models_folder};
-use crate::score::{Cell, Table};
+use crate::score::{Cell, Table, calibrated};
 use crate::store::write_atomically;
 use crate::wording::Task;
 use crate::workbench::browser::Summary;
@@ -58,6 +60,9 @@ pub struct Arguments {
     /// Give the model's trees the adviser of this other model
     #[arg(long, value_name = "M", requires = "output")]
     adviser: Option<PathBuf>,
+    /// Make a phrase parser's confidences match how often it is right on these held-out trees
+    #[arg(long, value_name = "PATH", num_args = 1.., requires = "output")]
+    calibrate: Vec<PathBuf>,
     /// Save the model, pruned anew if --prune is given
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -81,7 +86,7 @@ impl Arguments {
         let mut model = Model::open(name)?;
         if let Some(path) = &self.output {
             let inputs = self.adviser.iter().chain([name]).filter_map(|own| Model::file_of(own));
-            check_output(path, "--output", inputs)?;
+            check_output(path, "--output", inputs.chain(self.calibrate.iter().cloned()))?;
         }
         if let Some(other) = &self.adviser {
             model = model.with_adviser_of(&Model::open(other)?)?;
@@ -95,6 +100,11 @@ impl Arguments {
                 model.name()
             );
             model = model.pruned(pruning);
+        }
+        if !self.calibrate.is_empty() {
+            let gold = analysed(common.open(&self.calibrate)?, false)?;
+            model =
+                calibrated(model, &Vec::from_iter(gold.iter().map(AsRef::as_ref)), &Bar::new())?;
         }
         if let Some(path) = &self.output {
             write_atomically(path, &model.to_bytes())?;

@@ -20,6 +20,7 @@ mod tests;
 mod train;
 mod training_set;
 mod vocabularies;
+mod weighing;
 mod workspace;
 
 pub use explain::BACKWARD;

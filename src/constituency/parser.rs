@@ -25,8 +25,6 @@ const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5 };
 /// earlier.
 const CONSTRAINED_BEAM: Beam = Beam { width: 10, threshold: 6.0 };
 const ADVISED_WIDTH: usize = 8;
-/// The nats by which an advised beam's threshold grows, for each unit of the adviser's weight.
-const ADVISED_REACH: f32 = 4.0;
 /// The probability that is left for all the parses that a beam did not keep.
 const OUTSIDE_THE_BEAM: f32 = 0.05;
 
@@ -221,6 +219,27 @@ impl PhraseParser {
             .ok_or("the search reached its memory cap within the grammar")
     }
 
+    /// What steers the forward beam: a first pass backward, the draft, and the adviser.
+    pub(super) fn guide(
+        &self,
+        first: Option<&Pass>,
+        tokens: &[Token],
+        options: &ParseOptions,
+    ) -> Guide {
+        let beam = if options.constraints.is_empty() { GUIDING_BEAM } else { CONSTRAINED_BEAM };
+        let mut guide = first.map_or_else(Guide::default, |first| {
+            let search =
+                |workspace: &mut Workspace| beam.search(workspace, first, &Guide::default());
+            Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
+        });
+        let vocabularies = &self.parts.vocabularies;
+        if let Some(draft) = options.draft {
+            guide.lean_toward(draft, vocabularies);
+        }
+        guide.advice = options.advice.map(|own| AdviceGuide::new(own, tokens.len(), vocabularies));
+        guide
+    }
+
     fn beam(
         &self,
         workspace: &mut Workspace,
@@ -228,24 +247,9 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let [guiding, mut beam] = if options.constraints.is_empty() {
-            [GUIDING_BEAM, BEAM]
-        } else {
-            [CONSTRAINED_BEAM; 2]
-        };
-        let mut guide = first.map_or_else(Guide::default, |first| {
-            let search =
-                |workspace: &mut Workspace| guiding.search(workspace, first, &Guide::default());
-            Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
-        });
-        if let Some(draft) = options.draft {
-            guide.lean_toward(draft, &self.parts.vocabularies);
-        }
-        let vocabularies = &self.parts.vocabularies;
-        guide.advice = options.advice.map(|own| AdviceGuide::new(own, tokens.len(), vocabularies));
-        let advice = guide.advice.as_ref();
-        // What an adviser is sure of, the trees may find very unlikely.
-        let reach = advice.map_or(0.0, |own| ADVISED_REACH * own.weight);
+        let mut beam = if options.constraints.is_empty() { BEAM } else { CONSTRAINED_BEAM };
+        let guide = self.guide(first, tokens, options);
+        let (advice, reach) = (guide.advice.as_ref(), guide.reach());
         if advice.is_some() {
             beam = Beam { width: beam.width.max(ADVISED_WIDTH), threshold: beam.threshold + reach };
         }

@@ -29,14 +29,15 @@ impl PhraseParser {
             stored;
         let vocabularies = PhraseVocabularies::from_stored(stored_vocabularies)?;
         let load = |pass| Pass::from_stored(pass, &questions, &vocabularies);
-        let search = match search {
-            stored::Search::TwoPhase => Search::TwoPhase,
-            stored::Search::Charted(grammar) => Search::Charted(Grammar::from_stored(grammar)),
+        let search = || match search {
+            stored::Search::TwoPhase => Ok(Search::TwoPhase),
+            stored::Search::Charted(grammar) => Ok(Search::Charted(Grammar::from_stored(grammar))),
             stored::Search::Beam(guide) => {
-                Search::Beam(guide.map(|guide| load(*guide).map(Box::new)).transpose()?)
+                guide.map(|guide| load(*guide).map(Box::new)).transpose().map(Search::Beam)
             }
         };
-        let pass = load(pass)?;
+        let (pass, search) = rayon::join(|| load(pass), search);
+        let (pass, search) = (pass?, search?);
         Ok(Self::new(Parts { vocabularies, questions, pass, search }))
     }
 }

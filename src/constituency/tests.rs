@@ -34,7 +34,13 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
     PhraseParser::train(
         &examples,
         &clusters,
-        &ParserOptions { method, questions, is_small: trees.len() < 100, most_counts: None },
+        &ParserOptions {
+            method,
+            questions,
+            is_small: trees.len() < 100,
+            most_counts: None,
+            sample_factor: 1,
+        },
         &Silent,
     )
     .unwrap()

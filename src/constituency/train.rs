@@ -17,6 +17,10 @@ use crate::treebank::PhraseTree;
 /// The classifier of each phase.
 const NAMES: [&str; 3] = ["tag in phrase", "extension", "label"];
 
+/// The most rows that a tree is grown on, and the same for the parsers of held-out sentences.
+const SAMPLE_ROWS: usize = 250_000;
+const HELD_OUT_ROWS: usize = 80_000;
+
 #[derive(Clone, Debug)]
 pub enum Method {
     Spatter(TreeOptions),
@@ -40,6 +44,8 @@ pub struct ParserOptions {
     pub is_small: bool,
     /// The most keys in each table of out-of-fold counts.
     pub most_counts: Option<usize>,
+    /// Each boosted tree is grown on up to so many times the usual sample.
+    pub sample_factor: usize,
 }
 
 struct Trainer<'a> {
@@ -49,6 +55,7 @@ struct Trainer<'a> {
     method: &'a Method,
     is_small: bool,
     most_counts: usize,
+    sample_factor: usize,
     progress: &'a dyn Progress,
 }
 
@@ -78,6 +85,7 @@ impl PhraseParser {
             method: &options.method,
             is_small: options.is_small,
             most_counts: options.most_counts.unwrap_or(usize::MAX),
+            sample_factor: options.sample_factor,
             progress,
         };
         let pass = trainer.pass(Direction::Forward)?;
@@ -132,8 +140,7 @@ impl Trainer<'_> {
                 sure_margin: 2.5,
                 ..boosting((rounds * 4).div_ceil(5), 24.0)
             };
-            pass.scorer =
-                Some(Classifier::boosted(scorer::NAME, &events, &options, self.progress)?);
+            pass.scorer = Some(self.boosted(scorer::NAME, &events, options)?);
         }
         pass.extractor.fold_counts.iter_mut().for_each(OutOfFoldCounts::finish);
         Ok(pass)
@@ -147,8 +154,9 @@ impl Trainer<'_> {
         for (half, own, other) in [("first", &even, &odd), ("second", &odd, &even)] {
             let [tags, extensions, labels] = DECIDED.map(|phase| {
                 let name = format!("held-out {}, {half} half", NAMES[phase as usize]);
-                let options =
-                    BoostOptions { sample_rows: 80_000, ..deciding(phase, rounds.div_ceil(3)) };
+                // They only have to make likely mistakes, so their samples grow less.
+                let sample_rows = HELD_OUT_ROWS * self.sample_factor.isqrt();
+                let options = BoostOptions { sample_rows, ..deciding(phase, rounds.div_ceil(3)) };
                 Classifier::boosted(
                     &name,
                     &other.events(&pass.extractor, phase),
@@ -193,10 +201,25 @@ impl Trainer<'_> {
             Method::Spatter(options) | Method::Atr(options, _) => {
                 Classifier::tree(name, events, &self.suited(options), self.progress)
             }
-            Method::Boosted { rounds, .. } => {
-                Classifier::boosted(name, events, &deciding(phase, *rounds), self.progress)
-            }
+            Method::Boosted { rounds, .. } => self.boosted(name, events, deciding(phase, *rounds)),
         }
+    }
+
+    fn boosted(
+        &self,
+        name: &str,
+        events: &Events,
+        usual: BoostOptions,
+    ) -> Result<Classifier, Cancelled> {
+        let sample_rows = usual.sample_rows * self.sample_factor;
+        // A larger sample bears out a third more leaves.
+        let leaves = if self.sample_factor > 1 { usual.leaves * 4 / 3 } else { usual.leaves };
+        Classifier::boosted(
+            name,
+            events,
+            &BoostOptions { sample_rows, leaves, ..usual },
+            self.progress,
+        )
     }
 
     fn suited(&self, options: &TreeOptions) -> TreeOptions {
@@ -227,7 +250,7 @@ fn boosting(rounds: usize, distance: f32) -> BoostOptions {
         min_value_weight: 8.0,
         value_cost: 6.0,
         feature_share: 0.3,
-        sample_rows: 250_000,
+        sample_rows: SAMPLE_ROWS,
         sure_margin: 3.3,
         ..BoostOptions::default()
     }

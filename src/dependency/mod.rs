@@ -15,6 +15,7 @@ mod tests;
 mod treebank;
 mod words;
 
+pub use self::words::upos_of;
 pub use japanese::{HeadWords, Thesaurus, is_japanese};
 pub use matrix::Matrix;
 pub use parser::{

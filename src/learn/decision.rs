@@ -100,6 +100,20 @@ impl Decision {
         }
     }
 
+    /// The name and probability of each choice that was open. Cheaper than explaining.
+    pub(crate) fn choices(&self) -> Vec<(String, f32)> {
+        match &self.basis {
+            Basis::Asked(asked) => {
+                let open = (0..).zip(asked.probabilities()).filter(|own| own.1 > 0.0);
+                open.map(|(choice, probability)| (asked.name(choice).to_owned(), probability))
+                    .collect()
+            }
+            Basis::Stated(explanation) => {
+                explanation.choices.iter().map(|own| (own.name.clone(), own.probability)).collect()
+            }
+        }
+    }
+
     /// The probability of the choice made, and whether no other had more. Cheaper than explaining.
     pub(crate) fn standing(&self) -> (f32, bool) {
         let (chosen, best) = match &self.basis {

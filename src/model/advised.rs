@@ -49,9 +49,13 @@ impl Model {
         let stage = self
             .stage::<AdviceStage>()
             .ok_or_else(|| self.cannot("advise, as it has no adviser"))?;
+        Ok(self.advised_by(Arc::new(AdviceStage { is_alone: true, ..stage.clone() })))
+    }
+
+    fn advised_by(&self, adviser: Shared) -> Self {
         let mut model = self.unadvised();
-        model.stages.insert(0, Arc::new(AdviceStage { is_alone: true, ..stage.clone() }));
-        Ok(model)
+        model.stages.insert(0, adviser);
+        model
     }
 
     pub(super) fn is_only_an_adviser(&self) -> bool {
@@ -71,9 +75,7 @@ impl Model {
             let task = "take that adviser; it needs `boosted` trees of the same kind of treebank";
             return Err(self.cannot(task));
         }
-        let mut model = self.unadvised();
-        model.stages.insert(0, Arc::clone(adviser));
-        Ok(model)
+        Ok(self.advised_by(Arc::clone(adviser)))
     }
 
     /// This waits for the encoder, unless the sentence was seen lately.
@@ -94,13 +96,14 @@ impl Model {
             return phrases.map(|probability| phrase_reward(&advice, probability)).sum();
         }
         let words = tagged(analysis).into_iter().enumerate();
-        let of_tags =
-            words.map(|(word, own)| Blend::TAGS.advisers_score(advice.of_tag(word, &own.tag)));
+        let of_tags = words.map(|(word, own)| {
+            advice.trusted(Blend::TAGS).advisers_score(advice.of_tag(word, &own.tag))
+        });
         let units = analysis.dependencies().into_iter().flat_map(|graph| graph.units()).enumerate();
         let of_arcs = units.filter_map(|(word, unit)| {
             let head = head_word(word, unit.head)?;
             let relation = advice.of_relation(word, head, &unit.relation).unwrap_or(1.0);
-            Some(Blend::HEADS.advisers_score(advice.of_head(word, head) * relation))
+            Some(advice.trusted(Blend::HEADS).advisers_score(advice.of_head(word, head) * relation))
         });
         of_tags.chain(of_arcs).sum()
     }

@@ -7,6 +7,7 @@ use crate::advice::{Advice, Opinion};
 use crate::formats::Document;
 use crate::learn::{Role, Silent};
 use crate::neural::testing::tiny_encoder;
+use crate::stored;
 use crate::treebank::edit::Constraint;
 use crate::treebank::{Annotation, PhraseTree};
 
@@ -98,4 +99,22 @@ fn an_adviser_moves_only_to_trees_of_its_kind_and_needs_its_encoder() {
     drop(folder);
     let refused = reopened.parse(&read(TREES)[0], &PredictOptions::default()).unwrap_err();
     assert!(refused.to_string().contains("name its folder in TREEBENCH_ENCODER"), "{refused}");
+}
+
+#[test]
+fn a_stored_adviser_still_gives_the_trees_that_it_learned() {
+    let (encoder, _folder) = tiny_encoder();
+    let mut sections = Model::load("tests/fixtures/adviser-1/phrases.model").unwrap().sections();
+    // The encoder lies in another folder each time. Its checksum must be the stored one.
+    let section = sections.iter_mut().find(|own| own.name == "adviser").unwrap();
+    let mut adviser: stored::Adviser = section.read().unwrap();
+    adviser.encoder.name.clone_from(&encoder.identity().name);
+    *section = stored::Section::of(&adviser);
+    let model = Model::from_sections(&sections, "stored").unwrap();
+    for gold in read(TREES) {
+        let (advice, tree) = (model.advice(&gold).unwrap(), gold.phrases().unwrap().bare());
+        let mut phrases = tree.nodes().filter(|&node| tree.is_phrase(node));
+        assert!(phrases.all(|node| advice.of_phrase(tree.span(node), tree.category(node)) > 0.5));
+        assert!(advice.of_phrase(0..2, "NP") < 0.5);
+    }
 }

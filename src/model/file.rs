@@ -76,7 +76,7 @@ impl Model {
             Some(kind) => (kind.load)(section),
             None => Err(LoadError::Unknown(format!("the stage `{}`", section.name))),
         };
-        let stages: Vec<_> = stages.par_iter().map(load).collect();
+        let stages: Vec<_> = stages.par_iter().with_max_len(1).map(load).collect();
         Ok(Self {
             name: name.to_owned(),
             provenance,
@@ -114,7 +114,7 @@ fn unpacked_sections(bytes: &[u8]) -> Option<Vec<Section>> {
     let unpack = |section: Section| {
         Some(Section { bytes: unpacked(DeflateDecoder::new(&*section.bytes))?, ..section })
     };
-    sections.into_par_iter().map(unpack).collect()
+    sections.into_par_iter().with_max_len(1).map(unpack).collect()
 }
 
 fn unpacked(unpacker: impl Read) -> Option<Vec<u8>> {

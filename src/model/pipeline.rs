@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::error::ModelError;
 use super::provenance::Provenance;
+use super::recalibration::Recalibration;
 use super::stage::{Goal, Shared, Stage};
 use super::stages::phrases::PhraseStage;
 use super::stages::segment::Segmenter;
@@ -108,6 +109,18 @@ impl Model {
             return Err(self.cannot("use a grammar; only a parser of recipe `atr` does"));
         };
         phrases.parser.set_grammar(grammar);
+        if let Some(stage) = self.stages.iter_mut().find(|stage| stage.reaches(Goal::Parse)) {
+            *stage = Arc::new(phrases);
+        }
+        Ok(self)
+    }
+
+    /// The same phrase parser, which reports its confidences through another curve.
+    pub(crate) fn recalibrated(mut self, recalibration: Recalibration) -> Result<Self, ModelError> {
+        let phrases = self.stage::<PhraseStage>().cloned();
+        let mut phrases =
+            phrases.ok_or_else(|| self.cannot("be calibrated; only a phrase parser can"))?;
+        phrases.recalibration = recalibration;
         if let Some(stage) = self.stages.iter_mut().find(|stage| stage.reaches(Goal::Parse)) {
             *stage = Arc::new(phrases);
         }

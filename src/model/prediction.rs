@@ -25,6 +25,8 @@ pub struct PredictOptions {
     pub(crate) convention: Option<Convention>,
     /// What every parse must keep to.
     pub(crate) constraints: Vec<Constraint>,
+    /// Has a phrase parser with a beam give one parse, and with it `facts`.
+    pub(crate) weighs_facts: bool,
 }
 
 impl Default for PredictOptions {
@@ -36,6 +38,7 @@ impl Default for PredictOptions {
             most_states: None,
             convention: None,
             constraints: Vec::new(),
+            weighs_facts: false,
         }
     }
 }
@@ -55,6 +58,8 @@ pub struct Prediction {
     pub is_proved_best: Option<bool>,
     /// Why an `atr` parser did without its grammar.
     pub(crate) fallback: Option<&'static str>,
+    /// The probabilities of phrases and tags, its own and their rivals, if they were asked for.
+    pub(crate) facts: Vec<(Constraint, f32)>,
 }
 
 impl Prediction {
@@ -63,7 +68,8 @@ impl Prediction {
         log_probability: f64,
         confidences: Vec<Option<f32>>,
     ) -> Self {
-        Self { annotation, log_probability, confidences, is_proved_best: None, fallback: None }
+        let (is_proved_best, fallback, facts) = (None, None, Vec::new());
+        Self { annotation, log_probability, confidences, is_proved_best, fallback, facts }
     }
 }
 

@@ -66,6 +66,8 @@ pub struct TrainingOptions {
     pub adviser_only: bool,
     /// Caps each of a phrase parser's tables of counts.
     pub most_counts: Option<usize>,
+    /// Multiplies the cap on the events that each tree of a tagger or a phrase parser is grown on.
+    pub sample_factor: Option<usize>,
     /// For a phrase parser to ask beside its own.
     pub questions: Option<QuestionFile>,
     /// For `atr`, in place of the treebank's.
@@ -100,12 +102,13 @@ impl TrainingOptions {
     /// suits.
     fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 13] = [
+        let options: [(bool, &str, &[Recipe]); 14] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
             (self.quick, "--quick", &[Boosted]),
             (self.most_counts.is_some(), "--max-counts", &[Boosted]),
+            (self.sample_factor.is_some(), "--sample-factor", &[Boosted]),
             (self.encoder.is_some(), "--encoder", &[Boosted]),
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
             (self.clusters.is_some(), "--clusters", &[Boosted, Spatter, Atr, Haruno]),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::advice::{Advice, AdviceError, Example, Structure};
+use crate::advice::{Advice, AdviceError, Example, Rival, Structure};
 use crate::learn::Progress;
 use crate::stored::{self, LoadError};
 
@@ -39,6 +39,7 @@ impl Adviser {
         encoder: &Arc<Encoder>,
         _: Structure,
         _: &[Example],
+        _: &Rival,
         _: &dyn Progress,
     ) -> Result<Self, AdviceError> {
         match **encoder {}

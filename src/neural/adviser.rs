@@ -1,5 +1,6 @@
 //! An encoder and a network that was trained on its vectors.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use half::slice::HalfFloatSliceExt;
@@ -8,7 +9,7 @@ use super::encoder::{Encoder, Vectors};
 use super::matrix::Matrix;
 use super::network::{Lesson, Network, Schedule, Shape};
 use super::remembered::{Remembered, key};
-use crate::advice::{Advice, AdviceError, Example, Opinion, Structure};
+use crate::advice::{Advice, AdviceError, Example, Opinion, Rival, Structure};
 use crate::learn::{Progress, Vocabulary};
 use crate::stored::{self, Column, LoadError, require};
 
@@ -17,6 +18,17 @@ const MOST_REMEMBERED_BYTES: usize = 64 << 20;
 const SAMPLE: usize = 2000;
 /// The steps of [`Advice::vectors`] in one standard deviation.
 const STEPS: f32 = 24.0;
+
+/// An encoder that has never seen a language tags worse than the trees do, and parses worse too.
+/// However they compare, each keeps some say.
+const TRUST: RangeInclusive<f32> = 0.4..=2.0;
+/// Added to the wrong tags of either side, so that a few prove little.
+const PRIOR_ERRORS: f32 = 5.0;
+
+fn trust(wrong_by_trees: usize, wrong_by_adviser: usize) -> f32 {
+    let ratio = (wrong_by_trees as f32 + PRIOR_ERRORS) / (wrong_by_adviser as f32 + PRIOR_ERRORS);
+    ratio.clamp(*TRUST.start(), *TRUST.end())
+}
 
 pub struct Adviser {
     encoder: Arc<Encoder>,
@@ -76,6 +88,7 @@ impl Adviser {
         encoder: &Arc<Encoder>,
         structure: Structure,
         examples: &[Example],
+        rival: &Rival,
         progress: &dyn Progress,
     ) -> Result<Self, AdviceError> {
         let (vectors, inputs) = (encoded(encoder, examples, progress)?, encoder.size()?);
@@ -94,6 +107,8 @@ impl Adviser {
                 scales,
                 width,
                 weights: Vec::new(),
+                temperatures: Default::default(),
+                trust: None,
             },
             network: Network::new(Shape {
                 inputs,
@@ -106,7 +121,7 @@ impl Adviser {
             labels: Arc::new(labels),
             remembered: Remembered::new(0),
         };
-        untrained.taught(examples, &vectors, Schedule::of_new, progress)
+        untrained.taught(examples, &vectors, Schedule::of_new, Some(rival), progress)
     }
 
     /// Learns from more sentences, new tags and labels included.
@@ -117,7 +132,7 @@ impl Adviser {
     ) -> Result<Self, AdviceError> {
         self.check_size()?;
         let vectors = encoded(&self.encoder, examples, progress)?;
-        self.taught(examples, &vectors, Schedule::of_adapting, progress)
+        self.taught(examples, &vectors, Schedule::of_adapting, None, progress)
     }
 
     fn taught(
@@ -125,6 +140,7 @@ impl Adviser {
         examples: &[Example],
         vectors: &[Vectors],
         schedule: fn(usize) -> Schedule,
+        rival: Option<&Rival>,
         progress: &dyn Progress,
     ) -> Result<Self, AdviceError> {
         let tags = self.tags.extended(tags_of(examples));
@@ -140,15 +156,24 @@ impl Adviser {
         let lessons: Vec<Lesson> = examples.iter().map(lesson).collect();
         let schedule = schedule(tags_of(examples).count());
         let mut network = self.network.extended(tags.len(), labels.len());
-        network.train(
+        let trial = network.train(
             &lessons,
             |at| standardised(&vectors[at], &self.stored),
             schedule,
             progress,
         )?;
-        let (tags, labels) = (tags.to_stored(), labels.to_stored());
-        let stored =
-            stored::Adviser { tags, labels, weights: network.to_stored(), ..self.stored.clone() };
+        let by_trees =
+            trial.as_ref().zip(rival).map(|(trial, rival)| rival(&trial.held_out)).transpose()?;
+        let trust =
+            by_trees.zip(trial.as_ref()).map(|(by_trees, trial)| trust(by_trees, trial.wrong_tags));
+        let stored = stored::Adviser {
+            tags: tags.to_stored(),
+            labels: labels.to_stored(),
+            weights: network.to_stored(),
+            temperatures: trial.map_or(self.stored.temperatures, |trial| trial.temperatures),
+            trust: trust.or(self.stored.trust),
+            ..self.stored.clone()
+        };
         // With its weights rounded, it advises now just as it will once it is saved and opened.
         Self::with_encoder(stored, Arc::clone(&self.encoder)).map_err(|_| {
             AdviceError::Encoder("the adviser's training diverged; try another encoder".to_owned())
@@ -169,12 +194,21 @@ impl Adviser {
         self.check_size()?;
         let inputs = standardised(&self.encoder.vectors(words)?, &self.stored);
         let vectors: Vec<i8> = inputs.cells.iter().map(|cell| (cell * STEPS) as i8).collect();
-        let (tags, opinions) =
-            if words.is_empty() { Default::default() } else { self.network.opinions(inputs) };
+        let (tags, opinions) = match words {
+            [] => Default::default(),
+            _ => self.network.opinions(inputs, self.stored.temperatures),
+        };
         let bytes = vectors.len() + size_of::<Opinion>() * (opinions.len() + 8 * words.len());
         let (tag_names, label_names) = (Arc::clone(&self.tags), Arc::clone(&self.labels));
-        let advice =
-            Arc::new(Advice { tag_names, label_names, tags, opinions, vectors, is_alone: false });
+        let advice = Arc::new(Advice {
+            tag_names,
+            label_names,
+            tags,
+            opinions,
+            vectors,
+            trust: self.stored.trust.unwrap_or(1.0),
+            is_alone: false,
+        });
         self.remembered.put(key(words), Arc::clone(&advice), bytes);
         Ok(advice)
     }
@@ -199,6 +233,9 @@ impl Adviser {
             means.0.len() == scales.0.len() && tags.len().max(labels.len()) < usize::from(u16::MAX),
         )?;
         require(means.0.iter().chain(&scales.0).all(|own| own.is_finite()))?;
+        let stored::Temperatures { tags: of_tags, pairs: of_pairs } = stored.temperatures;
+        require([of_tags, of_pairs].iter().all(|own| own.is_finite() && *own >= 1.0))?;
+        require(stored.trust.is_none_or(|own| TRUST.contains(&own)))?;
         let shape = Shape {
             inputs: means.0.len(),
             width: *width,

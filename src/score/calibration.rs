@@ -3,7 +3,9 @@
 use super::brackets::{comparable_brackets, unmatched};
 use super::errors::are_comparable;
 use super::tally::scored_units;
-use super::{Cell, Table, percent};
+use super::{Cell, Table, percent, predict_all};
+use crate::learn::Progress;
+use crate::model::{Model, ModelError, PredictOptions, Recalibration};
 use crate::treebank::Annotation;
 
 const BINS: usize = 10;
@@ -36,6 +38,28 @@ fn judged(gold: &Annotation, predicted: &Annotation) -> Vec<(usize, bool)> {
         }
         _ => Vec::new(),
     }
+}
+
+/// A phrase parser whose confidences are those that some held-out trees bear out.
+pub fn calibrated(
+    model: Model,
+    gold: &[&Annotation],
+    progress: &dyn Progress,
+) -> Result<Model, ModelError> {
+    let plain = model.unadvised().recalibrated(Recalibration::default())?;
+    let options = PredictOptions { bare: true, ..PredictOptions::default() };
+    let mut phrases = Vec::new();
+    for (gold, parse) in gold.iter().zip(predict_all(&plain, gold, &options, progress)?) {
+        let Some(parse) = parse else { continue };
+        let with_confidence =
+            |(at, is_right): (usize, bool)| Some(((*parse.confidences.get(at)?)?, is_right));
+        phrases.extend(judged(gold, &parse.annotation).into_iter().filter_map(with_confidence));
+    }
+    let cause =
+        "calibrating needs a `boosted` parser, and held-out trees with some hundreds of phrases";
+    model.recalibrated(
+        Recalibration::fitted(phrases).ok_or_else(|| ModelError::Unsuited(cause.into()))?,
+    )
 }
 
 impl Calibration {

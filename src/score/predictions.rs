@@ -56,6 +56,7 @@ pub fn restore_all(
             confidences,
             is_proved_best: None,
             fallback: None,
+            facts: Vec::new(),
         }))
     };
     sentences.par_iter().map(restore).collect()

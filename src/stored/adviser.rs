@@ -18,6 +18,24 @@ pub struct Adviser {
     /// The number of units in each of the network's layers.
     pub width: usize,
     pub weights: Vec<Weights>,
+    #[serde(default)]
+    pub temperatures: Temperatures,
+    /// The trees' wrong tags in held-out sentences for each of its own, if any could be held out.
+    #[serde(default)]
+    pub trust: Option<f32>,
+}
+
+/// What the scores of tags and those of pairs are divided by, to make their probabilities honest.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Temperatures {
+    pub tags: f32,
+    pub pairs: f32,
+}
+
+impl Default for Temperatures {
+    fn default() -> Self {
+        Self { tags: 1.0, pairs: 1.0 }
+    }
 }
 
 impl Part for Adviser {

@@ -11,6 +11,9 @@ pub struct Phrases {
     /// The outer bracket that the training trees had.
     pub outer: Option<String>,
     pub parser: PhraseParser,
+    /// Some confidences in phrases, in order, each with what it is to be reported as.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recalibration: Vec<[f32; 2]>,
 }
 
 impl Part for Phrases {

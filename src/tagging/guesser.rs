@@ -1,5 +1,7 @@
 //! Guesses a word's tags from the rare words that are spelled like it.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -13,51 +15,89 @@ const LONGEST_ENDING: usize = 5;
 /// How many words the estimate from a shorter ending is worth.
 const SHORTER_WEIGHT: f32 = 4.0;
 
+/// Endings are counted in so many parts by their last byte, each when it is first needed, so that
+/// the first sentence does not wait for them all.
+const PARTS: usize = 32;
+/// The number of kinds of word that [`kind`] tells apart.
+const KINDS: usize = 16;
+
+/// The words of a lexicon, and the counts of each one's tags.
+pub(super) type Entries<'a> = (&'a [String], &'a [Vec<(u16, u32)>]);
+
 #[derive(Clone, Debug)]
 pub(super) struct Guesser {
     /// The shares of the tags among all rare words.
     start: Vec<f32>,
-    endings: FxHashMap<u64, TagWeights>,
+    kinds: [TagWeights; KINDS],
+    /// For each part, its rare words by their places in the lexicon, and their endings' tags.
+    parts: [(Vec<u32>, OnceLock<FxHashMap<u64, TagWeights>>); PARTS],
 }
 
-/// Keys for ever longer endings, among words with the same use of capitals, digits and hyphens.
-fn keys(word: &str) -> impl Iterator<Item = u64> {
+/// A word's use of capitals, digits and hyphens.
+fn kind(word: &str) -> usize {
     let traits = [
         is_capitalised(word),
         word.contains(char::is_lowercase),
         word.contains(char::is_numeric),
         word.contains(['-', '_']),
     ];
-    let kind = traits.into_iter().fold(0, |kind, has| 2 * kind + u64::from(has));
-    let lengths = 0..=word.chars().take(LONGEST_ENDING).count();
-    lengths.map(move |letters| xxh3_64_with_seed(ending(word, letters).as_bytes(), kind << 32))
+    traits.into_iter().fold(0, |kind, has| 2 * kind + usize::from(has))
+}
+
+fn part(word: &str) -> usize {
+    word.bytes().last().map_or(0, usize::from) % PARTS
+}
+
+/// Keys for ever longer endings, among words of one kind.
+fn keys(word: &str) -> impl Iterator<Item = u64> {
+    let (lengths, seed) =
+        (1..=word.chars().take(LONGEST_ENDING).count(), (kind(word) as u64) << 32);
+    lengths.map(move |letters| xxh3_64_with_seed(ending(word, letters).as_bytes(), seed))
+}
+
+fn shares(counts: &[(u16, u32)]) -> impl Iterator<Item = (u16, f32)> {
+    let total = total(counts) as f32;
+    counts.iter().map(move |&(tag, count)| (tag, count as f32 / total))
 }
 
 impl Guesser {
-    pub fn new<'a>(words: impl Iterator<Item = (&'a str, &'a [(u16, u32)])>, tags: usize) -> Self {
-        let mut start = vec![1e-3; tags];
-        let mut endings = FxHashMap::<u64, TagWeights>::default();
-        for (word, counts) in words {
-            let total = total(counts);
-            if total > RARE {
-                continue;
+    pub fn new((words, counts): Entries, tags: usize) -> Self {
+        let mut guesser =
+            Self { start: vec![1e-3; tags], kinds: Default::default(), parts: Default::default() };
+        for ((word, counts), place) in
+            words.iter().zip(counts).zip(0..).filter(|own| total(own.0.1) <= RARE)
+        {
+            let of_kind = &mut guesser.kinds[kind(word)];
+            for (tag, share) in shares(counts) {
+                guesser.start[usize::from(tag)] += share;
+                of_kind.add(tag, share);
             }
-            let shares = counts.iter().map(|&(tag, count)| (tag, count as f32 / total as f32));
-            shares.clone().for_each(|(tag, share)| start[usize::from(tag)] += share);
-            for key in keys(word) {
-                let tally = endings.entry(key).or_default();
-                shares.clone().for_each(|(tag, share)| tally.add(tag, share));
-            }
+            guesser.parts[part(word)].0.push(place);
         }
-        let total: f32 = start.iter().sum();
-        start.iter_mut().for_each(|share| *share /= total);
-        Self { start, endings }
+        let total: f32 = guesser.start.iter().sum();
+        guesser.start.iter_mut().for_each(|share| *share /= total);
+        guesser
     }
 
-    /// The probability of every tag.
-    pub fn guess(&self, word: &str) -> Vec<f32> {
-        let mut guess = self.start.clone();
-        for tally in keys(word).map_while(|key| self.endings.get(&key)) {
+    fn endings(&self, (words, counts): Entries, part: usize) -> &FxHashMap<u64, TagWeights> {
+        let (places, endings) = &self.parts[part];
+        endings.get_or_init(|| {
+            let mut endings = FxHashMap::<u64, TagWeights>::default();
+            for &place in places {
+                for key in keys(&words[place as usize]) {
+                    let tally = endings.entry(key).or_default();
+                    shares(&counts[place as usize]).for_each(|(tag, share)| tally.add(tag, share));
+                }
+            }
+            endings
+        })
+    }
+
+    /// The probability of every tag. The entries are those that it was made from.
+    pub fn guess(&self, entries: Entries, word: &str) -> Vec<f32> {
+        let (mut guess, endings) = (self.start.clone(), self.endings(entries, part(word)));
+        let of_kind = Some(&self.kinds[kind(word)]).filter(|own| !own.weights.is_empty());
+        for tally in of_kind.into_iter().chain(keys(word).map_while(|key| endings.get(&key))) {
             let scale = 1.0 / (tally.total + SHORTER_WEIGHT);
             guess.iter_mut().for_each(|share| *share *= SHORTER_WEIGHT * scale);
             tally

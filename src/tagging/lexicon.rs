@@ -116,11 +116,9 @@ impl Lexicon {
                     }
                 }
             }
-            let entries =
-                self.words.iter().zip(&self.counts).map(|(word, counts)| (&word[..], &counts[..]));
             Tables {
                 places: self.words.iter().cloned().zip(0..).collect(),
-                guesser: Guesser::new(entries, self.tags),
+                guesser: Guesser::new((&self.words, &self.counts), self.tags),
                 kin,
                 readings: vec![Default::default(); self.words.len()],
             }
@@ -138,7 +136,7 @@ impl Lexicon {
 
     /// The probability of every tag, by the word's spelling alone.
     pub fn guess(&self, word: &str) -> Vec<f32> {
-        self.tables().guesser.guess(word)
+        self.tables().guesser.guess((&self.words, &self.counts), word)
     }
 
     /// The known word that shares the longest stem with this one, and the stem's length.

@@ -40,11 +40,20 @@ use crate::treebank::TaggedWord;
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
     /// Trigram counts, and boosted trees for the words that they leave in doubt.
-    Boosted { rounds: Option<usize> },
+    Boosted(Boosting),
     /// One tree for the part of speech, and one for each part of speech's semantic classes.
     Trees(TreeOptions),
     /// A trigram tagger with its error-dominant words re-tagged.
     Lin(Refinement),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Boosting {
+    pub rounds: Option<usize>,
+    /// Each tree is grown on up to so many times the usual sample.
+    pub sample_factor: Option<usize>,
+    /// Keeps no record that rests on a single word, which halves their room.
+    pub is_lean: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -103,9 +112,9 @@ impl Tagger {
     ) -> Result<Self, Cancelled> {
         let corpus = &Corpus::new(sentences);
         Ok(Self(Arc::new(match method {
-            Method::Boosted { rounds } => {
-                Engine::Boosted(BoostedTagger::train(corpus, rounds, clusters, held_out, progress)?)
-            }
+            Method::Boosted(boosting) => Engine::Boosted(BoostedTagger::train(
+                corpus, boosting, clusters, held_out, progress,
+            )?),
             Method::Trees(options) => {
                 Engine::Trees(TreeTagger::train(corpus, &options, clusters, held_out, progress)?)
             }

@@ -16,7 +16,7 @@ fn words(sentence: &[TaggedWord]) -> Vec<&str> {
 
 fn methods() -> [Method; 5] {
     [
-        Method::Boosted { rounds: Some(40) },
+        Method::Boosted(Boosting { rounds: Some(40), ..Boosting::default() }),
         Method::Trees(TreeOptions::default()),
         Method::Lin(Refinement::Tree),
         Method::Lin(Refinement::Probabilistic),
@@ -200,7 +200,11 @@ fn the_stored_tagger_is_the_same_whatever_the_number_of_threads() {
 #[test]
 fn a_damaged_tagger_is_refused_or_harmless() {
     let (five, mut rng) = (sentences(FIVE), fastrand::Rng::with_seed(1));
-    for method in [Method::Boosted { rounds: Some(2) }, methods()[1], methods()[3]] {
+    for method in [
+        Method::Boosted(Boosting { rounds: Some(2), ..Boosting::default() }),
+        methods()[1],
+        methods()[3],
+    ] {
         let stored = Section::of(&train(&five, method).to_stored());
         let mut refused = 0;
         for _ in 0..150 {

@@ -70,6 +70,13 @@ impl HeadTable {
         });
         found.or_else(|| children.clone().next())
     }
+
+    /// The leaf at the end of the chain of head children.
+    pub fn head_word(&self, tree: &PhraseTree, node: NodeId) -> NodeId {
+        std::iter::successors(Some(node), |&above| self.head_child(tree, above))
+            .last()
+            .unwrap_or(node)
+    }
 }
 
 #[cfg(test)]

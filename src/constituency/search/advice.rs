@@ -8,7 +8,8 @@ use crate::constituency::derivation::Step;
 use crate::constituency::state::{Arena, State};
 use crate::constituency::vocabularies::PhraseVocabularies;
 
-/// A phrase's reward is its log odds times this. It was tuned on masc2/dev.
+/// A phrase's reward is its log odds times this. It was tuned on masc2/dev, with an adviser that
+/// tags better than the trees, so trust can only lower it.
 const WEIGHT: f32 = 3.0;
 /// With so much weight, the trees only break ties.
 const WEIGHT_ALONE: f32 = 100.0;
@@ -20,7 +21,7 @@ fn log_odds(probability: f32) -> f32 {
 }
 
 fn weight(advice: &Advice) -> f32 {
-    if advice.is_alone { WEIGHT_ALONE } else { WEIGHT }
+    if advice.is_alone { WEIGHT_ALONE } else { WEIGHT * advice.trust.min(1.0) }
 }
 
 /// What a parse gains by having a phrase that an adviser gives this probability.

@@ -9,6 +9,9 @@ use crate::constituency::state::{Arena, State};
 use crate::constituency::vocabularies::PhraseVocabularies;
 use crate::treebank::PhraseTree;
 
+/// The nats by which an advised beam's threshold grows, for each unit of the adviser's weight.
+const ADVISED_REACH: f32 = 4.0;
+
 #[derive(Default)]
 pub(in crate::constituency) struct Guide {
     /// For the brackets that the other direction believes in.
@@ -62,6 +65,12 @@ impl Guide {
                 None => rewards.push((bracket, *otherwise + FOR_A_PHRASE)),
             }
         }
+    }
+
+    /// What an adviser is sure of, the trees may find very unlikely. So a beam must keep states that
+    /// are this many nats further behind.
+    pub fn reach(&self) -> f32 {
+        self.advice.as_ref().map_or(0.0, |own| ADVISED_REACH * own.weight)
     }
 
     /// What a step adds to a derivation's score.

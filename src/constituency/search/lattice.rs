@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{AdviceGuide, Found};
+use super::{AdviceGuide, Found, Guide};
 use crate::constituency::derivation::Step;
 
 /// A tag or phrase over the words from `first` to `last`, counted from 1 in reading order.
@@ -37,6 +37,11 @@ pub(in crate::constituency) struct Lattice {
 /// Scores count the same evidence from both directions, so probabilities take only this much of
 /// them.
 const SHARPNESS: f32 = 0.6;
+
+/// An adviser repeats much of the trees' evidence, and its weight repeats its own.
+fn sharpness(advice: Option<&AdviceGuide>) -> f32 {
+    SHARPNESS / (1.0 + advice.map_or(0.0, |own| SHARPNESS * own.weight))
+}
 
 /// Kept finite, since neither a beam nor a classifier earns certainty.
 pub(super) fn log_odds(probability: f32) -> f32 {
@@ -88,6 +93,14 @@ impl Lattice {
         (opinions, after[0])
     }
 
+    /// Each bracket with the kind of step that names it, and its share of all paths.
+    pub fn shares(&self, guide: &Guide) -> Vec<(Step<u16>, Bracket, f32)> {
+        let (mut opinions, _) = self.opinions(sharpness(guide.advice.as_ref()));
+        let share =
+            |edge: &Edge| Some((edge.step, edge.bracket?, opinions.remove(&edge.bracket?)?));
+        self.edges.iter().filter_map(share).collect()
+    }
+
     /// A narrow beam often sees no rival to a wrong phrase, so its share of the paths says too
     /// much. The weights are a logistic regression on craft/dev.
     fn confidence(&self, bracket: Bracket, share: f32) -> f32 {
@@ -117,8 +130,7 @@ impl Lattice {
             into.truncate(count);
             ways[edge.to as usize] = into;
         }
-        // An adviser repeats much of the trees' evidence, and its weight repeats its own.
-        let sharpness = SHARPNESS / (1.0 + advice.map_or(0.0, |own| SHARPNESS * own.weight));
+        let sharpness = sharpness(advice);
         let (opinions, total) = self.opinions(sharpness);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
             let mut path = vec![&self.edges[index]];

@@ -12,6 +12,7 @@ pub(super) use advice::AdviceGuide;
 pub use advice::phrase_reward;
 pub(super) use beam::Beam;
 pub(super) use guide::Guide;
+pub(super) use lattice::Bracket;
 pub(super) use stack::StackDecoder;
 
 use super::derivation::Step;

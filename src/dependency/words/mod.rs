@@ -23,6 +23,11 @@ use crate::treebank::{Annotation, DependencyGraph, TaggedWord};
 
 /// Joins UPOS and XPOS into the tagger's one tag. UPOS never holds one.
 const TAG_JOINT: char = ' ';
+
+/// The first half of one of the tagger's tags, which join UPOS and XPOS.
+pub fn upos_of(tag: &str) -> &str {
+    tag.split_once(TAG_JOINT).map_or(tag, |(upos, _)| upos)
+}
 const FEWEST_FOR_GUESSES: usize = 200;
 
 #[derive(Clone, Debug)]
@@ -96,7 +101,7 @@ impl WordParser {
         let DependencyOptions { rounds, is_quick, .. } = *options;
         let tagged: Vec<_> = treebank.graphs.iter().map(|graph| tagged_words(graph)).collect();
         let tagger_options =
-            TaggerOptions { method: Method::Boosted { rounds: None }, clusters: None };
+            TaggerOptions { method: Method::Boosted(Default::default()), clusters: None };
         let (tagger, held_out) = Tagger::train_with_held_out(&tagged, &tagger_options, progress)?;
 
         let vocabularies = WordVocabularies::new(&treebank.graphs);
@@ -302,9 +307,7 @@ impl WordParser {
         let count = if best > 1 { best.saturating_mul(4) } else { 1 };
         for tagging in self.tagger.advised_best(words, count, advice) {
             let mut tagged = self.tagger.named(words, &tagging.tags);
-            tagged
-                .iter_mut()
-                .for_each(|word| word.tag.truncate(word.tag.find(TAG_JOINT).unwrap_or(usize::MAX)));
+            tagged.iter_mut().for_each(|word| word.tag.truncate(upos_of(&word.tag).len()));
             if taggings.len() < best.max(1) && taggings.iter().all(|(better, _)| *better != tagged)
             {
                 taggings.push((tagged, tagging.log_probability));

@@ -30,13 +30,13 @@ struct AnswerRun {
     from: u32,
 }
 
+/// The node for the answer no, in two bytes, and then the bit and the word that hold the answer.
 /// A leaf reads word 0, which is never set, and is its own child.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(4))]
-struct Node {
-    no: u16,
-    bit: u8,
-    word: u8,
+type Node = [u8; 4];
+
+fn leading_to(no: usize) -> Node {
+    let [low, high] = (no as u16).to_le_bytes();
+    [low, high, 0, 0]
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +86,8 @@ impl Forest {
         let mut forest = Self {
             copies: Vec::new(),
             table: Vec::new(),
-            nodes: vec![Node::default(); SLOTS].try_into().expect("the length is SLOTS"),
+            // Zeroed memory costs nothing until it is touched, and most of this never is.
+            nodes: vec![[0; 4]; SLOTS].try_into().expect("the length is SLOTS"),
             groups: Vec::new(),
             scores: vec![0; node_count * lanes],
             lanes,
@@ -99,11 +100,11 @@ impl Forest {
         let mut roots = Vec::new();
         for tree in trees {
             for (node, split) in tree.branches.splits() {
-                forest.nodes[first + node].no = (first + split.no.index()) as u16;
+                forest.nodes[first + node] = leading_to(first + split.no.index());
                 asked.push((&split.question, first + node));
             }
             for (leaf, scores) in tree.leaves() {
-                forest.nodes[first + leaf].no = (first + leaf) as u16;
+                forest.nodes[first + leaf] = leading_to(first + leaf);
                 forest.scores[(first + leaf) * lanes..][..outputs].copy_from_slice(scores);
             }
             roots
@@ -132,9 +133,9 @@ impl Forest {
                 let set = |value| self.table[from + value * stride + bit / 8] |= 1 << (bit % 8);
                 askers[0].0.test.for_each_passing(values, set);
                 let (word, bit) = (((to * 8 + bit) / 64) as u8, ((to * 8 + bit) % 64) as u8);
-                askers.iter().for_each(|&(_, node)| {
-                    self.nodes[node] = Node { word, bit, ..self.nodes[node] }
-                });
+                askers
+                    .iter()
+                    .for_each(|&(_, node)| self.nodes[node][2..].copy_from_slice(&[bit, word]));
             }
             // A copy may run past its feature's bytes; the next feature's copy overwrites the
             // excess.
@@ -198,9 +199,9 @@ impl Forest {
             for _ in 0..depth {
                 for at in &mut at {
                     let node = &nodes[*at % SLOTS];
-                    let word = u64::from_le_bytes(words[usize::from(node.word)]);
-                    *at = usize::from(node.no)
-                        + usize::from(word & 1_u64.wrapping_shl(node.bit.into()) != 0);
+                    let (no, bit) = (u16::from_le_bytes([node[0], node[1]]), node[2]);
+                    let word = u64::from_le_bytes(words[usize::from(node[3])]);
+                    *at = usize::from(no) + usize::from(word & 1_u64.wrapping_shl(bit.into()) != 0);
                 }
             }
             *leaves = lanes(|tree| at[tree] as u16);

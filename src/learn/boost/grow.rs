@@ -76,8 +76,8 @@ impl Grower<'_> {
             };
             let (best, parent, no) =
                 (best.clone(), leaves.remove(at), TreeNodeId::new(branches.len()));
-            // Two significant digits are enough to rank questions by, and they compress well.
-            let gain = f32::from_bits(best.gain.to_bits() & 0xffff_0000);
+            // Four significant bits are enough to rank questions by, and they compress well.
+            let gain = f32::from_bits((best.gain.to_bits() + 0x0008_0000) & 0xfff0_0000);
             branches.0[parent.node] = Some(Split { question: best.question.clone(), no, gain });
             branches.0.extend([None, None]);
             leaves.extend(self.split(parent, &best, no.index()));

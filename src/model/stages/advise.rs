@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use crate::advice::{Advice, Example, Structure, head_word};
 use crate::dependency::jointly_tagged;
-use crate::learn::Classifier;
+use crate::learn::{Cancelled, Classifier};
 use crate::model::error::ModelError;
-use crate::model::recipe::Recipe;
+use crate::model::recipe::{QUICK_ROUNDS, Recipe};
 use crate::model::stage::{Analysis, Goal, Replay, Shared, Stage, StageKind, Training};
 use crate::neural::Adviser;
 use crate::stored::{self, LoadError, Part, Section};
+use crate::tagging::{Boosting, Method, Tagger, TaggerOptions};
 use crate::treebank::dependency::UnitKind;
 use crate::treebank::{Annotation, AnnotationKind, TaggedWord};
 
@@ -86,7 +87,24 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
         AnnotationKind::Dependencies => Structure::Arcs,
         _ => Structure::None,
     };
-    Ok(stage(Adviser::train(encoder, structure, &examples(training)?, training.progress)?))
+    let rival = |held_out: &[usize]| wrong_by_trees(training, held_out);
+    Ok(stage(Adviser::train(encoder, structure, &examples(training)?, &rival, training.progress)?))
+}
+
+/// The tags that a quick tagger gets wrong in some sentences, having learned from the others.
+fn wrong_by_trees(training: &Training, held_out: &[usize]) -> Result<usize, Cancelled> {
+    let all = training.sentences.iter().map(|sentence| tagged(sentence)).enumerate();
+    let (unseen, known): (Vec<_>, Vec<_>) =
+        all.partition(|(at, _)| held_out.binary_search(at).is_ok());
+    let boosting = Boosting { rounds: Some(QUICK_ROUNDS / 2), ..Boosting::default() };
+    let options = TaggerOptions { method: Method::Boosted(boosting), clusters: None };
+    let known: Vec<_> = known.into_iter().map(|(_, sentence)| sentence).collect();
+    let tagger = Tagger::train(&known, &options, training.progress)?;
+    let wrong = |(_, gold): &(usize, Vec<TaggedWord>)| {
+        let guessed = tagger.tag(&Vec::from_iter(gold.iter().map(|own| &*own.word)));
+        guessed.iter().zip(gold).filter(|(own, right)| own.tag != right.tag).count()
+    };
+    Ok(unseen.iter().map(wrong).sum())
 }
 
 impl AdviceStage {

@@ -9,6 +9,7 @@ use crate::constituency::{Example, Method, ParseOptions, ParserOptions, PhrasePa
 use crate::learn::{Classifier, Subject, TreeOptions};
 use crate::model::error::ModelError;
 use crate::model::prediction::Prediction;
+use crate::model::recalibration::Recalibration;
 use crate::model::recipe::{QUICK_ROUNDS, Recipe, TrainingOptions};
 use crate::model::stage::{Analysis, Goal, LikelyTags, Replay, Shared, Stage, StageKind, Training};
 use crate::stored::{self, LoadError, Part, Section};
@@ -35,11 +36,13 @@ pub struct PhraseStage {
     pub parser: PhraseParser,
     /// The outer bracket that the training trees had.
     outer: Option<String>,
+    pub recalibration: Recalibration,
 }
 
 fn load(section: &Section) -> Result<Shared, LoadError> {
-    let stored::Phrases { outer, parser } = section.read()?;
-    Ok(Arc::new(PhraseStage { parser: PhraseParser::from_stored(parser)?, outer }))
+    let stored::Phrases { outer, parser, recalibration } = section.read()?;
+    let recalibration = Recalibration::from_stored(recalibration)?;
+    Ok(Arc::new(PhraseStage { parser: PhraseParser::from_stored(parser)?, outer, recalibration }))
 }
 
 fn method(options: &TrainingOptions, sentences: usize) -> Method {
@@ -85,13 +88,14 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
         questions: training.options.questions.clone(),
         is_small,
         most_counts: training.options.most_counts,
+        sample_factor: training.options.sample_factor.unwrap_or(1),
     };
     training.find_clusters()?;
     let clusters = training.clusters.take().unwrap_or_default();
     let examples = examples(&bare, &choices, &tagger);
     let parser = PhraseParser::train(&examples, &clusters, &options, training.progress)?;
     let outer = trees.first().and_then(|tree| tree.outer()).map(str::to_owned);
-    Ok(Arc::new(PhraseStage { parser, outer }))
+    Ok(Arc::new(PhraseStage { parser, outer, recalibration: Recalibration::default() }))
 }
 
 fn tokens<'a>(words: impl IntoIterator<Item = &'a str>, tags: LikelyTags<'a>) -> Vec<Token<'a>> {
@@ -142,13 +146,27 @@ impl Stage for PhraseStage {
             draft: sentence.phrases().filter(|_| !options.constraints.is_empty()),
         };
         let outer = sentence.phrases().map_or(self.outer.as_deref(), PhraseTree::outer);
-        for parse in self.parser.parse(&tokens, &search) {
+        let mut facts =
+            if options.weighs_facts { self.parser.weigh(&tokens, &search) } else { Vec::new() };
+        let search =
+            ParseOptions { best: if facts.is_empty() { search.best } else { 1 }, ..search };
+        for mut parse in self.parser.parse(&tokens, &search) {
+            // It was fitted to the trees' own confidence.
+            for node in parse
+                .tree
+                .nodes()
+                .filter(|&own| parse.tree.is_phrase(own) && search.advice.is_none())
+            {
+                let confidence = &mut parse.confidences[node.index()];
+                *confidence = confidence.map(|own| self.recalibration.apply(own));
+            }
             analysis.predictions.push(Prediction {
                 annotation: Annotation::Phrases(parse.tree.with_outer(outer)),
                 log_probability: parse.log_probability,
                 confidences: parse.confidences,
                 is_proved_best: parse.is_proved_best,
                 fallback: parse.fallback,
+                facts: std::mem::take(&mut facts),
             });
         }
         Ok(())
@@ -177,7 +195,11 @@ impl Stage for PhraseStage {
         let unseen = examples(&bare, &held_out, &tagger);
         let seen = examples(&bare, &retagged(&bare, &tagger), &tagger);
         let parser = self.parser.adapted(&unseen, &seen, training.progress)?;
-        Ok(Some(Arc::new(Self { parser, outer: first.outer().map(str::to_owned) })))
+        Ok(Some(Arc::new(Self {
+            parser,
+            outer: first.outer().map(str::to_owned),
+            recalibration: self.recalibration.clone(),
+        })))
     }
 
     fn classifiers(&self) -> Vec<&Classifier> {
@@ -191,6 +213,10 @@ impl Stage for PhraseStage {
     }
 
     fn section(&self) -> Section {
-        Section::of(&stored::Phrases { outer: self.outer.clone(), parser: self.parser.to_stored() })
+        Section::of(&stored::Phrases {
+            outer: self.outer.clone(),
+            parser: self.parser.to_stored(),
+            recalibration: self.recalibration.to_stored(),
+        })
     }
 }

@@ -8,7 +8,7 @@ use crate::model::prediction::Prediction;
 use crate::model::recipe::{QUICK_ROUNDS, Recipe, TrainingOptions};
 use crate::model::stage::{Analysis, Goal, LikelyTags, Replay, Shared, Stage, StageKind, Training};
 use crate::stored::{self, LoadError, Part, Section};
-use crate::tagging::{self, Method, Refinement, TagChoices, Tagger, TaggerOptions};
+use crate::tagging::{self, Boosting, Method, Refinement, TagChoices, Tagger, TaggerOptions};
 use crate::treebank::{Annotation, AnnotationKind};
 
 pub const ALONE: StageKind =
@@ -21,7 +21,11 @@ fn load(section: &Section) -> Result<Shared, LoadError> {
 
 fn method(options: &TrainingOptions) -> Method {
     match options.recipe {
-        Recipe::Boosted => Method::Boosted { rounds: options.quick.then_some(QUICK_ROUNDS / 2) },
+        Recipe::Boosted => Method::Boosted(Boosting {
+            rounds: options.quick.then_some(QUICK_ROUNDS / 2),
+            sample_factor: options.sample_factor,
+            is_lean: options.most_counts.is_some(),
+        }),
         Recipe::Lin => Method::Lin(options.refinement.unwrap_or(Refinement::Probabilistic)),
         _ => Method::Trees(options.trees(TreeOptions::default())),
     }
@@ -34,14 +38,16 @@ fn needs_clusters(options: &TrainingOptions) -> bool {
 
 fn train_alone(training: &mut Training) -> Result<Shared, ModelError> {
     let TrainingOptions { recipe, rounds, criterion, pruning, .. } = *training.options;
-    let method = match recipe {
+    let method = match (recipe, method(training.options)) {
         // With no parser, the tagger's trees are the ones that `--rounds` counts.
-        Recipe::Boosted if rounds.is_some() => Method::Boosted { rounds },
+        (_, Method::Boosted(usual)) if rounds.is_some() => {
+            Method::Boosted(Boosting { rounds, ..usual })
+        }
         // Eubank's pruned tagger does without the smoothed probabilities that a parser needs.
-        Recipe::Atr => {
+        (Recipe::Atr, _) => {
             Method::Trees(tagging::eubank_options(criterion, pruning, training.sentences.len()))
         }
-        _ => method(training.options),
+        (_, usual) => usual,
     };
     if needs_clusters(training.options) {
         training.find_clusters()?;

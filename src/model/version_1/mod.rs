@@ -42,8 +42,11 @@ pub(super) fn sections(unpacked: &[u8]) -> Option<Vec<Section>> {
         left_out: model.left_out,
         adapted: model.adapted,
     })];
-    let phrases =
-        model.parser.map(|parser| stored::Phrases { outer: model.outer, parser: parser.convert() });
+    let phrases = model.parser.map(|parser| stored::Phrases {
+        outer: model.outer,
+        parser: parser.convert(),
+        recalibration: Vec::new(),
+    });
     sections.extend(model.tagger.map(|tagger| Section::of(&tagger.convert())));
     sections.extend(phrases.as_ref().map(Section::of));
     sections.extend(model.restorer.map(|restorer| Section::of(&restorer.convert())));

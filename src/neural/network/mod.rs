@@ -2,6 +2,7 @@
 //! top of them scores for tags and for pairs of words.
 
 mod attention;
+mod calibration;
 mod layers;
 mod pairs;
 #[cfg(test)]
@@ -17,7 +18,7 @@ pub use self::training::{Lesson, Schedule};
 use self::weights::{Layout, Linear, Norm, Table, Weights};
 use super::matrix::{Matrix, softmax};
 use crate::advice::{LEAST_OF_ADVISER, Opinion, Structure};
-use crate::stored::{self, LoadError};
+use crate::stored::{self, LoadError, Temperatures};
 
 const BLOCKS: usize = 2;
 const HEADS: usize = 8;
@@ -148,17 +149,27 @@ impl Network {
         start..start + self.shape.tags
     }
 
-    /// For one sentence of some words, each one's likely tags, and the likely phrases or arcs.
-    pub fn opinions(&self, inputs: Matrix) -> (Vec<Vec<(u16, f32)>>, Vec<Opinion>) {
+    /// The output for each word of one sentence.
+    fn outputs(&self, inputs: Matrix) -> Matrix {
         let words = 0..inputs.height();
-        let mut pass = Pass::predicting(&self.weights, std::slice::from_ref(&words));
-        let mut outputs = self.forward(&mut pass, inputs);
+        self.forward(&mut Pass::predicting(&self.weights, std::slice::from_ref(&words)), inputs)
+    }
+
+    /// For one sentence of some words, each one's likely tags, and the likely phrases or arcs.
+    pub fn opinions(
+        &self,
+        inputs: Matrix,
+        temperatures: Temperatures,
+    ) -> (Vec<Vec<(u16, f32)>>, Vec<Opinion>) {
+        let mut outputs = self.outputs(inputs);
         let likely = |row: &mut [f32]| {
             let tags = &mut row[self.tag_columns()];
+            tags.iter_mut().for_each(|score| *score /= temperatures.tags);
             softmax(tags);
             (0..).zip(tags.iter().copied()).filter(|own| own.1 >= LEAST_OF_ADVISER).collect()
         };
         let tags = outputs.rows_mut().map(likely).collect();
-        (tags, self.pairs.map(|own| own.opinions(&self.weights, &outputs)).unwrap_or_default())
+        let pairs = self.pairs.map(|own| own.opinions(&self.weights, &outputs, temperatures.pairs));
+        (tags, pairs.unwrap_or_default())
     }
 }

@@ -60,6 +60,7 @@ impl PairScorer {
         weights: &Weights,
         outputs: &Matrix,
         words: Range<usize>,
+        temperature: f32,
     ) -> impl Iterator<Item = Scored> {
         let (length, offset) = (words.len(), words.start);
         let step = (PAIRS_AT_ONCE / length).max(1);
@@ -79,6 +80,7 @@ impl PairScorer {
                 }
             }
             let mut probabilities = self.output.apply(weights, &hidden);
+            probabilities.cells.iter_mut().for_each(|score| *score *= temperature.recip());
             match is_arc {
                 // A word has one head and one relation, but a span can have several labels.
                 true => {
@@ -90,10 +92,10 @@ impl PairScorer {
         })
     }
 
-    pub fn opinions(self, weights: &Weights, outputs: &Matrix) -> Vec<Opinion> {
+    pub fn opinions(self, weights: &Weights, outputs: &Matrix, temperature: f32) -> Vec<Opinion> {
         let mut opinions = Vec::new();
         for Scored { pairs, probabilities, .. } in
-            self.scored(weights, outputs, 0..outputs.height())
+            self.scored(weights, outputs, 0..outputs.height(), temperature)
         {
             for ((first, second), row) in pairs.into_iter().zip(probabilities.rows()) {
                 let likely = (0..).zip(row).filter(|own| *own.1 >= LEAST_OF_ADVISER);
@@ -108,6 +110,27 @@ impl PairScorer {
         opinions
     }
 
+    /// The log loss of one sentence.
+    pub fn loss(self, weights: &Weights, outputs: &Matrix, gold: &[Pair], temperature: f32) -> f32 {
+        let surprise = |probability: f32| -probability.max(f32::EPSILON).ln();
+        let mut loss = 0.0;
+        for Scored { pairs, mut probabilities, .. } in
+            self.scored(weights, outputs, 0..outputs.height(), temperature)
+        {
+            for (pair, label) in gold {
+                if let Ok(row) = pairs.binary_search(pair) {
+                    let cell = &mut probabilities.row_mut(row)[usize::from(*label)];
+                    // A phrase can be listed twice, and then is met again at zero.
+                    loss += if *cell > 0.0 { surprise(std::mem::take(cell)) } else { 0.0 };
+                }
+            }
+            if self.structure == Structure::Spans {
+                loss += probabilities.cells.iter().map(|own| surprise(1.0 - own)).sum::<f32>();
+            }
+        }
+        loss
+    }
+
     /// Adds the gradients of one sentence's log loss: to its weights' and to `pulled`, the outputs'.
     pub fn learn(
         self,
@@ -119,7 +142,7 @@ impl PairScorer {
     ) {
         let offset = words.start;
         for Scored { pairs, hidden, probabilities: mut errors } in
-            self.scored(weights, outputs, words)
+            self.scored(weights, outputs, words, 1.0)
         {
             for (pair, label) in gold {
                 if let Ok(row) = pairs.binary_search(pair) {

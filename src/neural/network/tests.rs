@@ -24,7 +24,7 @@ fn network(structure: Structure) -> Network {
 
 /// The log loss by the network's opinions, which leave out only what is negligible.
 fn loss(network: &Network, lesson: &Lesson, inputs: &Matrix) -> f64 {
-    let (tags, opinions) = network.opinions(inputs.clone());
+    let (tags, opinions) = network.opinions(inputs.clone(), Temperatures::default());
     let of_tags = tags.iter().zip(&lesson.tags).map(|(own, &tag)| own[usize::from(tag)].1);
     let of_pairs = opinions.iter().filter_map(|Opinion { pair, label, probability }| {
         let own = ((pair.0 as usize, pair.1 as usize), *label);
@@ -90,4 +90,25 @@ fn training_lowers_the_loss_alike_on_any_number_of_threads_and_survives_storing(
         [&network(Structure::Arcs), &one, &reread].map(|own| loss(own, &lessons[0], &inputs[0]));
     assert!(after < 0.9 * before && (stored - after).abs() < 0.1, "{before} {after} {stored}");
     assert!(Network::from_stored(Shape { tags: 4, ..one.shape }, &one.to_stored()).is_err());
+}
+
+#[test]
+fn a_network_that_can_only_learn_by_heart_is_cooled_and_one_that_generalises_is_not() {
+    let random = &mut Rng::with_seed(3);
+    let inputs: Vec<Matrix> = (0..48).map(|_| inputs(4, random)).collect();
+    let by_chance = |_: &[f32]| 0_u16;
+    let by_sign = |row: &[f32]| u16::from(row[0] > 0.0);
+    let [guessing, knowing] =
+        [(by_chance as fn(&[f32]) -> u16, 3), (by_sign, 1)].map(|(rule, noise)| {
+            let lesson = |own: &Matrix| {
+                let tags = own.rows().map(|row| rule(row) + random.u16(..noise)).collect();
+                Lesson { tags, pairs: None }
+            };
+            let lessons: Vec<Lesson> = inputs.iter().map(lesson).collect();
+            let mut network = network(Structure::None);
+            let found =
+                network.train(&lessons, |at| inputs[at].clone(), Schedule::of_new(192), &Silent);
+            found.unwrap().unwrap().temperatures.tags
+        });
+    assert!(guessing >= 2.0 && knowing <= 1.5, "{guessing} and {knowing}");
 }

@@ -5,19 +5,22 @@ use rayon::prelude::*;
 use rten_simd::SimdOp;
 use rten_vecmath::SumSquare;
 
-use super::Network;
+use super::calibration::Trial;
 use super::layers::Pass;
 use super::pairs::Pair;
 use super::weights::Weights;
+use super::{Network, calibration};
 use crate::learn::{Cancelled, Progress};
 use crate::neural::matrix::{Matrix, add, softmax};
 
 /// Each part of a batch is summed by itself, so that the number of threads changes no result.
 const PARTS: usize = 2;
 /// A longer sentence teaches only tags, since its pairs would take as long as many others'.
-const LONGEST_PAIRED: usize = 250;
+pub(super) const LONGEST_PAIRED: usize = 250;
 /// After fewer steps a network still doubts every phrase, and would talk the trees out of theirs.
 const FEWEST_STEPS: usize = 300;
+/// The share of the steps after which the temperatures are found, and held-out lessons join in.
+const HELD_OUT_UNTIL: f32 = 0.7;
 const WARM_UP: f32 = 0.08;
 const DECAYS: [f32; 2] = [0.9, 0.98];
 const WEIGHT_DECAY: f32 = 0.05;
@@ -38,6 +41,7 @@ pub struct Schedule {
     batch: usize,
     learning_rate: f32,
     dropout: f32,
+    calibrates: bool,
 }
 
 impl Schedule {
@@ -49,13 +53,16 @@ impl Schedule {
             batch: (words / 20).clamp(20, 400) + (words / 1000).min(400),
             learning_rate: 2e-3,
             dropout: (0.3 * scarcity.powf(0.2)).clamp(0.1, 0.3),
+            calibrates: true,
         }
     }
 
-    /// Short and gentle, so that little is forgotten.
+    /// Short and gentle, so that little is forgotten. The network may have seen any of these
+    /// lessons before, so none can tell how sure it should be.
     pub fn of_adapting(words: usize) -> Self {
         let new = Self::of_new(words);
-        Self { epochs: new.epochs.div_ceil(3), learning_rate: new.learning_rate / 2.0, ..new }
+        let (epochs, learning_rate) = (new.epochs.div_ceil(3), new.learning_rate / 2.0);
+        Self { epochs, learning_rate, calibrates: false, ..new }
     }
 }
 
@@ -100,21 +107,28 @@ impl Network {
         pass.backward(pulled, gradients);
     }
 
-    /// `inputs` gives the vectors of the lesson at a place.
+    /// `inputs` gives the vectors of the lesson at a place. There is a trial if it could spare
+    /// lessons for one.
     pub fn train(
         &mut self,
         lessons: &[Lesson],
         inputs: impl Fn(usize) -> Matrix + Sync,
         schedule: Schedule,
         progress: &dyn Progress,
-    ) -> Result<(), Cancelled> {
+    ) -> Result<Option<Trial>, Cancelled> {
         let mut random = Rng::with_seed(1995);
-        let batches = batches(lessons, schedule, &mut random);
+        let held_out =
+            if schedule.calibrates { calibration::held_out(lessons) } else { Vec::new() };
+        let (batches, first_with_all) = batches(lessons, &held_out, schedule, &mut random);
+        let mut trial = None;
         progress.stage("adviser", batches.len() as u64);
         let mut gradients = vec![self.weights.zeros(); PARTS];
         let mut moments = [(); 2].map(|()| self.weights.zeros());
         for (step, batch) in batches.iter().enumerate() {
             progress.advance(1)?;
+            if step == first_with_all && !held_out.is_empty() {
+                trial = Some(self.trial(lessons, &held_out, &inputs));
+            }
             let seed = random.u64(..u64::MAX / 2);
             let parts = batch.par_iter().zip(&mut gradients).enumerate();
             parts.filter(|(_, (part, _))| !part.is_empty()).for_each(
@@ -131,7 +145,7 @@ impl Network {
                 schedule.learning_rate * (done / WARM_UP).min((1.0 - done) / (1.0 - WARM_UP));
             self.descend(&mut gradients, words, &mut moments, step, rate);
         }
-        Ok(())
+        Ok(trial)
     }
 
     /// Takes one step, and leaves the gradients at zero.
@@ -173,24 +187,51 @@ impl Network {
     }
 }
 
-/// The batches of all epochs, each in parts of about as many words.
-fn batches(lessons: &[Lesson], schedule: Schedule, random: &mut Rng) -> Vec<[Vec<usize>; PARTS]> {
-    let mut order: Vec<usize> = (0..lessons.len()).collect();
-    let (mut batches, mut words) = (Vec::<[Vec<usize>; PARTS]>::new(), [0; PARTS]);
-    for epoch in 0.. {
-        if epoch >= schedule.epochs && batches.len() >= FEWEST_STEPS || lessons.is_empty() {
-            break;
-        }
-        random.shuffle(&mut order);
-        for &at in &order {
-            if batches.is_empty() || words.iter().sum::<usize>() >= schedule.batch {
-                batches.push(Default::default());
-                words = [0; PARTS];
+/// The lessons of one step, in parts of about as many words.
+type Batch = [Vec<usize>; PARTS];
+
+/// The batches of all epochs, and how many of the first are without the held-out lessons.
+fn batches(
+    lessons: &[Lesson],
+    held_out: &[usize],
+    schedule: Schedule,
+    random: &mut Rng,
+) -> (Vec<Batch>, usize) {
+    let words: usize = lessons.iter().map(|lesson| lesson.tags.len()).sum();
+    let steps = (schedule.epochs * words / schedule.batch).max(FEWEST_STEPS);
+    let steps_without = (steps as f32 * HELD_OUT_UNTIL) as usize;
+    let all = 0..lessons.len();
+    let kept = all.clone().filter(|at| held_out.binary_search(at).is_err());
+    let mut batches = shuffled(lessons, kept.collect(), steps_without, schedule.batch, random);
+    // The held-out lessons come twice as often, to catch up.
+    let with_all = all.chain(held_out.iter().copied()).collect();
+    batches.extend(shuffled(lessons, with_all, steps - steps_without, schedule.batch, random));
+    (batches, steps_without)
+}
+
+/// So many batches of about `size` words, going round the lessons at these places.
+fn shuffled(
+    lessons: &[Lesson],
+    mut places: Vec<usize>,
+    count: usize,
+    size: usize,
+    random: &mut Rng,
+) -> Vec<Batch> {
+    let (mut batches, mut batch, mut words) = (Vec::new(), Batch::default(), [0; PARTS]);
+    // A batch that runs over takes the words from the next one, so that the total comes out right.
+    let mut excess = 0;
+    while batches.len() < count && !places.is_empty() {
+        random.shuffle(&mut places);
+        for &at in &places {
+            let lightest = (0..PARTS).min_by_key(|&part| words[part]).unwrap_or(0);
+            batch[lightest].push(at);
+            words[lightest] += lessons[at].tags.len();
+            if let Some(over) = (excess + words.iter().sum::<usize>()).checked_sub(size) {
+                batches.push(std::mem::take(&mut batch));
+                (words, excess) = ([0; PARTS], over.min(size / 2));
             }
-            let (last, lightest) = (batches.len() - 1, (0..PARTS).min_by_key(|&part| words[part]));
-            batches[last][lightest.unwrap_or(0)].push(at);
-            words[lightest.unwrap_or(0)] += lessons[at].tags.len();
         }
     }
+    batches.truncate(count);
     batches
 }

@@ -77,6 +77,22 @@ impl Rewrite {
         Ok((after != *tree).then_some((after, steps)))
     }
 
+    /// The tree after one application of the first rule that matches at a node, if any does.
+    pub fn apply_at(
+        &self,
+        tree: &PhraseTree,
+        root: NodeId,
+    ) -> Result<Option<PhraseTree>, RewriteError> {
+        for rule in &self.rules {
+            if let Some(found) = rule.pattern.first_match(tree, |own| own == root.index())? {
+                let after = surgery::operate(tree, surgery::site(tree, &found), rule, &found)?;
+                surgery::check_leaves(tree, &after)?;
+                return Ok(Some(after));
+            }
+        }
+        Ok(None)
+    }
+
     /// One of the steps from the tree to its rewritten form, for a preview. They count from 0.
     pub fn step(&self, tree: &PhraseTree, wanted: usize) -> Option<Step> {
         let (mut step, mut numbers) = (None, 0..);

@@ -9,6 +9,8 @@ use crate::tagging::token::Scale;
 const SHRINKAGE: f32 = 1.5;
 /// A record is kept if the tag was right this many times more, or fewer, than expected.
 const LEAST_SURPRISE: f32 = 0.9;
+/// No single word can surprise by this much.
+const LEAST_SURPRISE_IF_LEAN: f32 = 1.2;
 
 pub const RECORD: Scale = Scale(
     &[
@@ -53,13 +55,13 @@ pub struct Trial {
     pub was_right: bool,
 }
 
-fn record([surprise, variance]: [f32; 2]) -> u8 {
-    let is_kept = surprise.abs() >= LEAST_SURPRISE;
+fn record([surprise, variance]: [f32; 2], is_lean: bool) -> u8 {
+    let is_kept = surprise.abs() >= if is_lean { LEAST_SURPRISE_IF_LEAN } else { LEAST_SURPRISE };
     if is_kept { RECORD.step(surprise / (variance.max(0.0) + SHRINKAGE)) as u8 } else { NO_RECORD }
 }
 
 /// The records of one kind of context, and for each row the record that the other folds give it.
-pub fn tally(mut trials: Vec<Trial>, rows: usize) -> (Vec<(u32, u8)>, Vec<u8>) {
+pub fn tally(mut trials: Vec<Trial>, rows: usize, is_lean: bool) -> (Vec<(u32, u8)>, Vec<u8>) {
     trials.sort_unstable_by_key(|trial| (trial.key, trial.row));
     let (mut records, mut held_out) = (Vec::new(), vec![NO_RECORD; rows]);
     for trials in trials.chunk_by(|a, b| a.key == b.key) {
@@ -72,10 +74,12 @@ pub fn tally(mut trials: Vec<Trial>, rows: usize) -> (Vec<(u32, u8)>, Vec<u8>) {
         }
         let whole = [0, 1].map(|sum| folds.iter().map(|fold| fold[sum]).sum::<f32>());
         for trials in trials.chunk_by(|a, b| a.fold == b.fold) {
-            let others = record([0, 1].map(|sum| whole[sum] - folds[trials[0].fold][sum]));
+            let others = record([0, 1].map(|sum| whole[sum] - folds[trials[0].fold][sum]), is_lean);
             trials.iter().for_each(|trial| held_out[trial.row as usize] = others);
         }
-        records.extend(Some((trials[0].key, record(whole))).filter(|&(_, step)| step != NO_RECORD));
+        records.extend(
+            Some((trials[0].key, record(whole, is_lean))).filter(|&(_, step)| step != NO_RECORD),
+        );
     }
     (records, held_out)
 }

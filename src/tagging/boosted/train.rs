@@ -12,9 +12,10 @@ use crate::learn::{BoostOptions, Cancelled, Classifier, Clusters, Events, Progre
 use crate::tagging::corpus::{Corpus, FOLDS, Sentence};
 use crate::tagging::token::{Grouping, Spellings, hide_clusters};
 use crate::tagging::trigram::{Smoothing, Trigram};
-use crate::tagging::{HeldOut, TagChoices};
+use crate::tagging::{Boosting, HeldOut, TagChoices};
 
 const ROUNDS: usize = 192;
+const SAMPLE_ROWS: usize = 100_000;
 
 /// A doubtful training word.
 struct Example {
@@ -27,7 +28,11 @@ struct Example {
 }
 
 /// Tallies the records, and completes each example with those of the other folds.
-fn keep_records(examples: &mut [Example], progress: &dyn Progress) -> Result<Records, Cancelled> {
+fn keep_records(
+    examples: &mut [Example],
+    is_lean: bool,
+    progress: &dyn Progress,
+) -> Result<Records, Cancelled> {
     progress.stage("tag records", CONTEXTS.len() as u64);
     let mut rows = 0;
     let first_rows: Vec<usize> = (examples.iter())
@@ -52,7 +57,7 @@ fn keep_records(examples: &mut [Example], progress: &dyn Progress) -> Result<Rec
                 },
             ));
         }
-        progress.advance(1).map(|()| records::tally(trials, rows))
+        progress.advance(1).map(|()| records::tally(trials, rows, is_lean))
     };
     let tallies: Vec<_> =
         (0..CONTEXTS.len()).into_par_iter().map(of_kind).collect::<Result<_, _>>()?;
@@ -75,7 +80,7 @@ fn events<'a>(schema: &Arc<Schema>, examples: impl Iterator<Item = &'a Example>)
 }
 
 /// The fewer the rounds, the bolder each tree must be.
-fn boost_options(rounds: usize) -> BoostOptions {
+fn boost_options(rounds: usize, sample_rows: usize) -> BoostOptions {
     BoostOptions {
         rounds,
         learning_rate: (22.0 / rounds as f32).clamp(0.03, 0.35),
@@ -83,7 +88,7 @@ fn boost_options(rounds: usize) -> BoostOptions {
         min_value_weight: 8.0,
         value_cost: 4.0,
         feature_share: 0.4,
-        sample_rows: 100_000,
+        sample_rows,
         sure_margin: 4.0,
         ..BoostOptions::default()
     }
@@ -92,7 +97,7 @@ fn boost_options(rounds: usize) -> BoostOptions {
 impl BoostedTagger {
     pub fn train(
         corpus: &Corpus,
-        rounds: Option<usize>,
+        Boosting { rounds, sample_factor, is_lean }: Boosting,
         clusters: Option<&Clusters>,
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
@@ -123,10 +128,13 @@ impl BoostedTagger {
         if corpus.is_small() {
             examples.extend(read(&corpus.sentences, 0, &whole, FOLDS).1);
         }
-        let records = keep_records(&mut examples, progress)?;
+        let records = keep_records(&mut examples, is_lean, progress)?;
         let (schema, options) = (
             Schema::ranking(features(&corpus.tagset, &spellings)),
-            boost_options(rounds.unwrap_or(ROUNDS)),
+            boost_options(
+                rounds.unwrap_or(ROUNDS),
+                SAMPLE_ROWS.saturating_mul(sample_factor.unwrap_or(1)),
+            ),
         );
         let ranker =
             Classifier::boosted("tag", &events(&schema, examples.iter()), &options, progress)?;
@@ -134,10 +142,7 @@ impl BoostedTagger {
         if let Some(held_out) = held_out {
             held_out.extend(guesses.into_iter().flatten());
             // Fewer trees on smaller samples come close enough, in a fraction of the time.
-            let options = BoostOptions {
-                sample_rows: options.sample_rows / 2,
-                ..boost_options(options.rounds.div_ceil(4))
-            };
+            let options = boost_options(options.rounds.div_ceil(4), options.sample_rows / 2);
             for (parity, name) in
                 ["held-out tags, first half", "held-out tags, second half"].into_iter().enumerate()
             {

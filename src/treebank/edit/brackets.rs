@@ -1,5 +1,7 @@
 //! Adding, removing, relabelling and moving brackets.
 
+use std::ops::Range;
+
 use super::refusal::{Refusal, refuse, token};
 use super::side::{Side, attach_beside};
 use crate::treebank::{Dialect, EMPTY_TAG, EditableId, EditableTree, Label, NodeId, PhraseTree};
@@ -31,6 +33,30 @@ impl Run {
         Self { first: highest_without(left, right), last: highest_without(right, left) }
     }
 
+    /// The highest sisters that `may_hold` allows and that have just these words. There are none
+    /// where a bracket crosses them.
+    pub fn over(
+        tree: &PhraseTree,
+        words: &Range<usize>,
+        may_hold: impl Fn(NodeId) -> bool,
+    ) -> Option<Self> {
+        let is_inside = |&node: &NodeId| {
+            let own = tree.span(node);
+            node != tree.root()
+                && !own.is_empty()
+                && words.start <= own.start
+                && own.end <= words.end
+        };
+        let first = tree.nodes().filter(is_inside).find(|&node| may_hold(node))?;
+        let sisters = std::iter::successors(Some(first), |&node| tree.next_sibling(node));
+        Some(Self { first, last: sisters.filter(is_inside).last()? })
+            .filter(|run| run.words(tree) == *words)
+    }
+
+    pub fn words(self, tree: &PhraseTree) -> Range<usize> {
+        tree.span(self.first).start..tree.span(self.last).end
+    }
+
     pub fn nodes(self, tree: &PhraseTree) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(self.first), |&node| tree.next_sibling(node))
             .take_while(move |&node| node <= self.last)
@@ -43,8 +69,7 @@ impl Run {
 
     /// The phrases that the run can move to: those above it and those that it touches.
     pub fn targets(self, tree: &PhraseTree) -> Vec<NodeId> {
-        let words = tree.span(self.first).start..tree.span(self.last).end;
-        let parent = tree.parent(self.first);
+        let (words, parent) = (self.words(tree), tree.parent(self.first));
         let fits = |&target: &NodeId| {
             let span = tree.span(target);
             if self.contains(tree, target) || Some(target) == parent || span.is_empty() {
@@ -127,6 +152,30 @@ pub(super) fn wrap(
             Ok(editable.wrap(parent, first..last + 1, label))
         }
         _ => refuse("nothing can go around the outer bracket"),
+    }
+}
+
+/// Brackets some words, and removes the brackets that cross them.
+pub(super) fn bracket(
+    editable: &mut EditableTree,
+    tree: &PhraseTree,
+    words: &Range<usize>,
+    label: &str,
+) -> Result<EditableId, Refusal> {
+    let overhangs =
+        |a: &Range<usize>, b: &Range<usize>| a.start < b.start && b.start < a.end && a.end < b.end;
+    let crosses =
+        |&node: &NodeId| overhangs(&tree.span(node), words) || overhangs(words, &tree.span(node));
+    tree.nodes().filter(crosses).for_each(|node| editable.unwrap(node.into()));
+    let is_inside = |&node: &NodeId| {
+        let own = tree.span(node);
+        node != tree.root() && !own.is_empty() && words.start <= own.start && own.end <= words.end
+    };
+    let first = tree.nodes().find(is_inside);
+    let last = tree.nodes().filter(is_inside).find(|&node| tree.span(node).end == words.end);
+    match first.zip(last) {
+        Some((first, last)) => wrap(editable, tree, Run { first, last }, label),
+        None => refuse("the sentence has no such words"),
     }
 }
 

@@ -6,7 +6,7 @@ use crate::treebank::Annotation;
 use crate::treebank::dependency::Head;
 
 /// Labels are categories, without function tags or indices.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Constraint {
     Phrase {
         words: Range<usize>,
@@ -33,7 +33,7 @@ pub enum Constraint {
 
 impl Constraint {
     /// Every positive fact of an analysis.
-    fn facts(annotation: &Annotation) -> Vec<Self> {
+    pub fn facts(annotation: &Annotation) -> Vec<Self> {
         let tags = annotation.tagged_words().into_iter().flatten().enumerate();
         let mut facts: Vec<_> =
             tags.map(|(word, tagged)| Self::Tag { word, tag: tagged.tag }).collect();
@@ -89,6 +89,21 @@ impl Constraint {
             Some(words)
         } else {
             None
+        }
+    }
+
+    /// Whether no analysis could have both this positive fact and a constraint.
+    pub fn rules_out(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Phrase { words, label }, Self::NoPhrase { words: theirs, but }) => {
+                words == theirs && !but.contains(label)
+            }
+            (Self::Tag { word: own, .. }, Self::Tag { word: theirs, .. })
+            | (Self::Head { unit: own, .. }, Self::Head { unit: theirs, .. })
+            | (Self::Relation { unit: own, .. }, Self::Relation { unit: theirs, .. }) => {
+                own == theirs && self != other
+            }
+            _ => false,
         }
     }
 

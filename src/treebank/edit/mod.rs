@@ -13,6 +13,7 @@ mod take;
 mod tests;
 mod words;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use brackets::Run;
@@ -47,6 +48,11 @@ pub enum Edit {
     },
     Wrap {
         run: Run,
+        label: String,
+    },
+    /// Brackets some words, and removes the brackets that cross them.
+    Bracket {
+        words: Range<usize>,
         label: String,
     },
     Unwrap {
@@ -178,6 +184,7 @@ impl Edit {
                 brackets::toggle_function(&mut editable, tree, *node, function)?
             }
             Self::Wrap { run, label } => brackets::wrap(&mut editable, tree, *run, label)?,
+            Self::Bracket { words, label } => brackets::bracket(&mut editable, tree, words, label)?,
             Self::Unwrap { node } => brackets::unwrap(&mut editable, tree, *node)?,
             Self::Move { run, target } => brackets::move_run(&mut editable, tree, *run, *target)?,
             Self::ShiftEdge { node, side, outward } => {
