@@ -10,7 +10,6 @@ use super::Status;
 use super::options::Common;
 use super::output::Output;
 use crate::score::agreement;
-use crate::store::View;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -34,22 +33,7 @@ impl Arguments {
             each works under their own --annotator NAME"
         );
 
-        // The sentences of the sources, which no split or join renumbers.
-        treebank.set_view(View::Original);
-        let originals =
-            treebank.sentences().into_iter().map(|sentence| (sentence.place, sentence.location()));
-        let (places, locations): (Vec<_>, Vec<_>) = originals.unzip();
-        let mut reviewed = Vec::new();
-        for name in names {
-            treebank.set_view(View::Only(name.clone()));
-            let mut own = vec![None; places.len()];
-            for sentence in treebank.sentences().iter().filter(|sentence| sentence.is_reviewed) {
-                if let Ok(at) = places.binary_search(&sentence.place) {
-                    own[at] = sentence.annotation.cloned();
-                }
-            }
-            reviewed.push(own);
-        }
+        let (locations, reviewed) = treebank.reviewed_by(names);
         let opinions = names
             .iter()
             .zip(&reviewed)

@@ -23,7 +23,6 @@ mod pruning;
 mod restore;
 mod rewrite;
 mod search;
-mod sentence_files;
 mod simulate;
 mod systems;
 mod tag;

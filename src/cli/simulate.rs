@@ -8,6 +8,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Status;
+use super::inputs::check_output;
 use super::options::{Common, ModelChoice, one_of};
 use super::output::{Output, warn};
 use super::progress::Bar;
@@ -15,8 +16,10 @@ use super::train::analysed;
 use crate::learn::Progress;
 use crate::model::{Recipe, TrainingOptions};
 use crate::score::{Cell, Table};
+use crate::store::write_atomically;
 use crate::treebank::Annotation;
-use crate::workbench::simulation::{Aid, TIMED_WORDS, learning_curve, simulate};
+use crate::treebank::dependency::UnitKind;
+use crate::workbench::simulation::{Aid, Effort, TIMED_WORDS, learning_curve, simulate};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,8 +31,17 @@ pub struct Arguments {
     /// Use only every Nth sentence
     #[arg(long, value_name = "N", default_value = "1")]
     every: std::num::NonZeroUsize,
-    /// In place of counting actions, annotate this treebank in random and in uncertainty order,
-    /// and score each round's model on PATH
+    /// Add a row in which the model learns as the work goes on
+    #[arg(long, conflicts_with = "pool")]
+    learn: bool,
+    /// Leave out the rows that move by the arrow keys
+    #[arg(long, conflicts_with = "pool")]
+    jumps_only: bool,
+    /// Write the keys of the row with likely fixes to this file, a line for each sentence
+    #[arg(long, value_name = "FILE", conflicts_with = "pool")]
+    keys: Option<PathBuf>,
+    /// In place of counting keys, annotate this treebank in random order and in three orders of
+    /// uncertainty, and score each round's model on PATH
     #[arg(long, value_name = "PATH", num_args = 1..)]
     pool: Vec<PathBuf>,
     /// The most words of the pool to annotate
@@ -40,13 +52,24 @@ pub struct Arguments {
     recipe: Recipe,
 }
 
+const ROWS: [(Aid, &str); 5] = [
+    (Aid::None, "the bare words"),
+    (Aid::Parse, "the parse"),
+    (Aid::Reparse, "the parse, with re-parsing"),
+    (Aid::Fixes, "the parse, with likely fixes"),
+    (Aid::Learning, "the parse, learning as you go"),
+];
+
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let gold = analysed(common.open(&self.paths)?, false)?;
         let gold: Vec<&Annotation> =
             gold.iter().step_by(self.every.get()).map(Arc::as_ref).collect();
         let table = if self.pool.is_empty() {
-            self.actions(&gold)?
+            self.keys
+                .iter()
+                .try_for_each(|path| check_output(path, "--keys", self.paths.iter().cloned()))?;
+            self.efforts(&gold)?
         } else {
             let pool = analysed(common.open(&self.pool)?, false)?;
             let training = TrainingOptions {
@@ -68,17 +91,29 @@ impl Arguments {
         Ok(Status::Done)
     }
 
-    fn actions(&self, gold: &[&Annotation]) -> Result<Table> {
-        let trees: Vec<_> = gold.iter().filter_map(|sentence| sentence.phrases()).collect();
+    fn efforts(&self, gold: &[&Annotation]) -> Result<Table> {
+        let is_tree = |own: &&Annotation| own.phrases().is_some();
+        let is_graph = |own: &&Annotation| {
+            own.dependencies().is_some_and(|graph| graph.kind() == UnitKind::Word)
+        };
+        let has_trees = gold.iter().any(is_tree);
+        let gold: Vec<_> = gold
+            .iter()
+            .copied()
+            .filter(|own| if has_trees { is_tree(own) } else { is_graph(own) })
+            .collect();
         ensure!(
-            !trees.is_empty(),
-            "actions are counted on phrase trees, and there are none; --pool takes any treebank"
+            !gold.is_empty(),
+            "keys are counted on phrase trees and CoNLL-U, and there are none; --pool takes any treebank"
         );
         let (model, bar) = (Arc::new(self.model.open(gold.iter().copied())?), Bar::new());
+        let parses_words =
+            model.dependency_parser().is_some_and(|own| own.kind() == UnitKind::Word);
         ensure!(
-            model.parser().is_some(),
-            "{} is not a phrase parser; name one with --model",
-            model.name()
+            if has_trees { model.parser().is_some() } else { parses_words },
+            "{} is not a {} parser; name one with --model",
+            model.name(),
+            if has_trees { "phrase" } else { "CoNLL-U" }
         );
         let columns = [
             "starting from",
@@ -86,35 +121,51 @@ impl Arguments {
             "actions a sentence",
             "accepted as parsed",
             "not reached",
+            "keys a sentence",
+            "keys a correction",
         ];
         let mut table =
-            Table::new("Actions to the gold tree, acceptance included", columns).plotting(2);
-        for (aid, name) in [
-            (Aid::None, "the bare words"),
-            (Aid::Parse, "the parse"),
-            (Aid::Reparse, "the parse, with re-parsing"),
-        ] {
-            bar.stage(name, trees.len() as u64);
+            Table::new("Actions to the gold tree, acceptance included", columns).plotting(5);
+        let is_wanted = |aid| match aid {
+            Aid::Fixes => true,
+            Aid::Learning => self.learn,
+            _ => !self.jumps_only,
+        };
+        for (aid, name) in ROWS.into_iter().filter(|row| is_wanted(row.0)) {
+            bar.stage(name, gold.len() as u64);
             let mut effort =
-                simulate(&trees, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
-            effort.waits.sort_unstable();
-            if let (Some(median), Some(longest)) =
-                (effort.waits.get(effort.waits.len() / 2), effort.waits.last())
-            {
-                let (median, longest) = (median.as_millis(), longest.as_millis());
-                warn(format_args!(
-                    "a re-parse of about {TIMED_WORDS} words took {median} ms at the median, and {longest} ms at most"
-                ));
+                simulate(&gold, &model, aid, &bar).map_err(|problem| anyhow!(problem.0))?;
+            if aid == Aid::Reparse {
+                tell_waits(&mut effort);
             }
-            let each = Cell::Figure(effort.actions as f64 / effort.sentences.max(1) as f64, 2);
+            if let Some(path) = self.keys.as_ref().filter(|_| aid == Aid::Fixes) {
+                let lines = effort.keys.iter().map(|keys| keys.join(" ") + "\n");
+                write_atomically(path, lines.collect::<String>().as_bytes())?;
+            }
+            let Effort { sentences, corrections, untouched, failed, .. } = effort;
+            let each = |count: usize, of: usize| Cell::Figure(count as f64 / of.max(1) as f64, 2);
             table.push([
                 name.into(),
-                effort.sentences.into(),
-                each,
-                effort.untouched.into(),
-                effort.failed.into(),
+                sentences.into(),
+                each(corrections + sentences, sentences),
+                untouched.into(),
+                failed.into(),
+                each(effort.key_count(), sentences),
+                each(effort.key_count() - sentences, corrections),
             ]);
         }
         Ok(table)
+    }
+}
+
+fn tell_waits(effort: &mut Effort) {
+    effort.waits.sort_unstable();
+    if let (Some(median), Some(longest)) =
+        (effort.waits.get(effort.waits.len() / 2), effort.waits.last())
+    {
+        let (median, longest) = (median.as_millis(), longest.as_millis());
+        warn(format_args!(
+            "a re-parse of about {TIMED_WORDS} words took {median} ms at the median, and {longest} ms at most"
+        ));
     }
 }

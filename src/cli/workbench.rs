@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
+use super::Status;
 use super::options::{Common, variable};
-use super::{Status, sentence_files};
+use super::output::warn;
 use crate::model::Model;
 use crate::tui::{self, Launch};
-use crate::workbench::Sources;
+use crate::workbench::{Sources, sentence_files};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum InputKind {
@@ -67,7 +68,10 @@ impl Arguments {
             let model =
                 model.clone().or(tui::Settings::load()?.model).map(Model::open).transpose()?;
             for path in &mut paths {
-                *path = sentence_files::of_text(path, model.as_ref(), common)?;
+                let (found, note) =
+                    sentence_files::of_text(path, model.as_ref(), common.read_options())?;
+                note.iter().for_each(|note| warn(format_args!("note: {note}")));
+                *path = found;
             }
         }
         let sources = Sources { paths, model, predicted, open: common.open_options() };

@@ -18,6 +18,7 @@ mod counterpart;
 mod entry;
 mod error;
 mod export;
+mod faults;
 mod file;
 mod fingerprint;
 mod hash;
@@ -26,6 +27,7 @@ mod hunk;
 mod journal;
 mod ledger;
 mod lineage;
+mod opinions;
 mod placement;
 mod profile;
 mod reading;
@@ -37,6 +39,7 @@ mod settle;
 #[cfg(test)]
 mod simulation;
 mod strays;
+mod target;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -51,10 +54,12 @@ pub use atomic::write_atomically;
 pub use commit::Undo;
 pub use conflict::Conflict;
 pub use error::StoreError;
+pub use faults::Strictness;
 pub use history::Opinion;
 pub use record::{Review, Verdict};
 pub use resolve::View;
 pub use settle::{ADJUDICATED, Side};
 pub use strays::Stray;
+pub use target::Target;
 pub use treebank::{OpenOptions, Place, Sentence, Treebank, has_journals};
 pub use watch::{News, Update};

@@ -8,7 +8,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use super::bidi::Isolate;
 use super::theme::Theme;
 use crate::workbench::Target;
-use crate::workbench::drawing::{char_width, clipped, width};
+use crate::workbench::drawing::{centred, char_width, clipped, width};
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
@@ -209,11 +209,6 @@ impl Row<'_> {
 pub fn gauge(fraction: f64, cells: usize) -> String {
     let halves = (fraction.clamp(0.0, 1.0) * cells as f64 * 2.0).round() as usize;
     "━".repeat(halves / 2) + if halves % 2 == 1 { "╸" } else { "" }
-}
-
-/// The first row in view, when `height` of `count` show and `row` is as central as it can be.
-pub fn centred(row: usize, count: usize, height: usize) -> usize {
-    row.saturating_sub(height / 2).min(count.saturating_sub(height))
 }
 
 /// Breaks a text at spaces, or anywhere in a word that is too long.

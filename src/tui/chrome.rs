@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use super::canvas::Canvas;
 use super::notice;
 use super::wording::{CONFLICT, badge};
-use super::{compare, errors, model, patterns, popups, sentences};
+use super::{compare, errors, lesson, model, patterns, popups, sentences};
 use crate::store::Verdict;
 use crate::workbench::commands::{self, shown};
 use crate::workbench::drawing::{clipped, width};
@@ -27,6 +27,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench) {
     }
     let (body, bar) =
         (area.inner(Margin::new(0, 1)), Rect { y: area.bottom() - 1, height: 1, ..area });
+    let body = lesson::draw(canvas, workbench, body);
     let dock = popups::dock_height(workbench, body);
     let above = Rect { height: body.height - dock, ..body };
     match workbench.screens.current() {
@@ -83,6 +84,9 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
     if workbench.corpus.has_unsaved() {
         row.put(" NOT SAVED", "error");
     }
+    if workbench.macros.is_recording() {
+        row.put(" RECORDING", "warning");
+    }
     let tally = treebank.tally();
     let verdicts = [Verdict::Accept, Verdict::Correct, Verdict::Flag]
         .map(|verdict| (badge(verdict), tally.of(verdict)));
@@ -100,7 +104,7 @@ fn header(canvas: &mut Canvas, workbench: &Workbench, area: Rect) {
         .put(&position, "text");
     let pace = workbench.pace.is_known().then(|| (format!("   {}", workbench.pace), "faint"));
     for (text, scope) in tallies.into_iter().chain(pace) {
-        if width(&text) <= row.room() {
+        if width(&text) < row.room() {
             row.put(&text, scope);
         }
     }
@@ -135,6 +139,7 @@ fn progress(workbench: &Workbench) -> Option<(String, Option<f64>)> {
         (Slot::Model, "loading the model"),
         (Slot::Rewrite, "rewriting"),
         (Slot::Search, "searching"),
+        (Slot::Learning, "learning"),
     ];
     let named = named
         .into_iter()
@@ -163,9 +168,11 @@ fn status(canvas: &mut Canvas, workbench: &Workbench, body: Rect) {
     }
     if let Some(notice) = notice {
         notice::draw(canvas, workbench, body, notice);
-    } else if !matches!(workbench.popups.last(), Some(Popup::Rewrite(_) | Popup::Conflict(_)))
-        && let Some(results) =
-            workbench.results.list().filter(|_| workbench.is_in(commands::Scope::Reviewing))
+    } else if !matches!(
+        workbench.popups.last(),
+        Some(Popup::Rewrite(_) | Popup::Conflict(_) | Popup::SameFault(_))
+    ) && let Some(results) =
+        workbench.results.list().filter(|_| workbench.is_in(commands::Scope::Reviewing))
     {
         let position = match results.places.len() {
             0 => " no matches ".to_owned(),

@@ -171,7 +171,7 @@ fn headings(
     pane: Pane,
     annotation: &Annotation,
 ) -> (String, String, Remark) {
-    if matches!(workbench.popups.last(), Some(Popup::Rewrite(_))) {
+    if matches!(workbench.popups.last(), Some(Popup::Rewrite(_) | Popup::SameFault(_))) {
         return (
             if pane == Pane::Own { "Before" } else { "After" }.to_owned(),
             String::new(),

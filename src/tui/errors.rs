@@ -2,13 +2,13 @@
 
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
-use super::canvas::{Canvas, Row, centred};
+use super::canvas::{Canvas, Row};
 use super::paragraph::{Line, hanging, paragraph, span};
 use super::sentences::in_context;
 use super::wording::lack_of_model;
 use crate::score::{Cell, Score, Table};
 use crate::wording::Task;
-use crate::workbench::drawing::{clipped, width};
+use crate::workbench::drawing::{centred, clipped, width};
 use crate::workbench::errors::Errors;
 use crate::workbench::{Target, Workbench, counted, thousands};
 

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
-use crate::workbench::Screen;
 use crate::workbench::commands::{GROUPS, Keymap, Scope, named, shown};
+use crate::workbench::{Screen, Shortcuts};
 
 const SIGNS: [(&str, &str, &str); 10] = [
     ("−NP", "diff.missing", "A gold bracket or link that the prediction lacks"),
@@ -45,9 +45,29 @@ const COLUMNS: [(&str, &str); 2] = [
     ("sure", "The parser's confidence in its least sure bracket or link"),
 ];
 
+/// What a newcomer needs first. Each is also listed with its group.
+const FIRST_COMMANDS: [&str; 10] = [
+    "open-file",
+    "jump",
+    "relabel",
+    "move",
+    "wrap",
+    "unwrap",
+    "undo",
+    "accept",
+    "export",
+    "tutorial",
+];
+
 const KEY_WIDTH: usize = 14;
 
-pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usize, area: Rect) {
+pub fn draw(
+    canvas: &mut Canvas,
+    (keymap, shortcuts): (&Keymap, &Shortcuts),
+    screen: Screen,
+    top: &mut usize,
+    area: Rect,
+) {
     let is_here = |scope: Scope| match screen {
         Screen::Sentences => matches!(scope, Scope::Sentences | Scope::Reviewing),
         Screen::Compare => {
@@ -62,6 +82,10 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
     };
     let mut lines: Vec<(String, &str, &str)> = Vec::new();
     if screen == Screen::Compare {
+        lines.push(("To begin".to_owned(), "heading", ""));
+        let first = FIRST_COMMANDS.into_iter().filter_map(named);
+        lines.extend(first.map(|command| (keymap.way_to(command.name), "key", command.help)));
+        lines.push(Default::default());
         lines.push(("Signs".to_owned(), "heading", ""));
         lines.extend(SIGNS.map(|(sign, scope, meaning)| (sign.to_owned(), scope, meaning)));
         lines.push(Default::default());
@@ -75,6 +99,12 @@ pub fn draw(canvas: &mut Canvas, keymap: &Keymap, screen: Screen, top: &mut usiz
     if !terms.is_empty() {
         lines.push(("Terms".to_owned(), "heading", ""));
         lines.extend(terms.iter().map(|&(term, meaning)| (term.to_owned(), "accent", meaning)));
+        lines.push(Default::default());
+    }
+    let own_edits: Vec<_> = shortcuts.iter().map(|(key, own)| (shown(key), own.help())).collect();
+    if screen == Screen::Compare && !own_edits.is_empty() {
+        lines.push(("Your edits".to_owned(), "heading", ""));
+        lines.extend(own_edits.iter().map(|(key, help)| (key.clone(), "key", help.as_str())));
         lines.push(Default::default());
     }
     let mut groups: Vec<_> = GROUPS.iter().collect();

@@ -2,7 +2,8 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::canvas::{Canvas, centred};
+use super::canvas::Canvas;
+use crate::workbench::drawing::centred;
 use crate::workbench::explaining::matrix::head_at;
 use crate::workbench::{Pane, Target, Workbench};
 

@@ -7,7 +7,11 @@ mod compare;
 mod editor;
 mod errors;
 mod help;
+mod jump;
 mod keys;
+mod lesson;
+#[cfg(test)]
+mod lesson_tests;
 mod matrix;
 mod model;
 mod notice;
@@ -104,6 +108,9 @@ pub fn run(Launch { mut sources, theme, ascii, blind }: Launch) -> anyhow::Resul
         bail!("the workbench needs a terminal; `treebench --help` lists the commands that print");
     }
     (workbench.keymap, workbench.host.themes) = (settings.keymap.clone(), theme_names());
+    (workbench.shortcuts, workbench.learner.is_off) = (settings.shortcuts.clone(), !settings.learn);
+    workbench.mention_running_text();
+    lesson::mention_once(&mut workbench);
     if blind {
         workbench.start_blind();
     }
@@ -167,6 +174,7 @@ impl App {
                     Slot::Unadvised,
                     Slot::Explain,
                     Slot::Reparse,
+                    Slot::Fixes,
                 ]
                 .into_iter()
                 .any(|slot| jobs.is_running(slot)) =>

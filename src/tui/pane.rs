@@ -2,11 +2,14 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, centred};
+use super::canvas::Canvas;
 use crate::treebank::edit::{Links, Run};
 use crate::treebank::{Annotation, NodeId};
 use crate::workbench::diff::Mark;
-use crate::workbench::drawing::{Drawing, Ink, Piece, Signs, char_width, is_right_to_left, width};
+use crate::workbench::drawing::{
+    Drawing, Ink, Piece, Signs, centred, char_width, is_right_to_left, width,
+};
+use crate::workbench::popup::Letters;
 use crate::workbench::{Pane, Target, Workbench, item};
 
 /// How each item of one drawing stands out.
@@ -22,6 +25,7 @@ pub struct Lighting<'a> {
     /// Those that share an index with the cursor, or its head.
     linked: Vec<usize>,
     lit: Vec<usize>,
+    letters: Option<&'a Letters>,
 }
 
 impl<'a> Lighting<'a> {
@@ -34,6 +38,7 @@ impl<'a> Lighting<'a> {
             signs: workbench.viewer().signs(pane),
             pane: Some(pane),
             lit: workbench.lit(pane),
+            letters: workbench.letters().filter(|_| is_focused),
             ..Self::default()
         };
         let Some(here) = here else { return lighting };
@@ -138,7 +143,7 @@ pub fn paint(
     lighting: &Lighting,
     (left, top): (isize, isize),
 ) {
-    let mut pointer = None;
+    let (mut pointer, mut lettered) = (None, Vec::<(usize, Rect)>::new());
     for (y, pieces) in
         drawing.rows.iter().enumerate().skip(top.max(0) as usize).take(usize::from(area.height))
     {
@@ -167,6 +172,13 @@ pub fn paint(
             {
                 canvas.targets.push((place, Target::Item(pane, item)));
             }
+            // A folded row has no anchor for what is inside it, so there an item's first piece serves.
+            if let Some(item) = piece.item.filter(|_| lighting.letters.is_some() && place.width > 0)
+                && (piece.is_anchor || piece.ink != Ink::Line && drawing.anchor(item).is_none())
+                && lettered.iter().all(|own| own.0 != item)
+            {
+                lettered.push((item, place));
+            }
             if piece.is_anchor && piece.item == lighting.cursor && place.width > 0 {
                 pointer = Some(place);
             }
@@ -180,5 +192,12 @@ pub fn paint(
             .filter(|cell| " ─├╰".contains(cell.symbol()));
         cell.into_iter()
             .for_each(|cell| _ = cell.set_symbol("▸").set_style(canvas.theme.get("accent")));
+    }
+    for (item, place) in lettered {
+        if let Some(letters) = lighting.letters.and_then(|own| own.of(item)) {
+            let x = place.x.saturating_sub(letters.len() as u16);
+            let style = ratatui::style::Style::reset().patch(canvas.theme.get("match.letter"));
+            canvas.row(Rect { x, width: letters.len() as u16, ..place }, 0).styled(letters, style);
+        }
     }
 }

@@ -3,13 +3,13 @@
 use ratatui::layout::{Constraint, Position, Rect};
 use tui_input::Input;
 
-use super::canvas::{Canvas, centred, wrapped};
+use super::canvas::{Canvas, wrapped};
 use super::compare::panel_height;
-use super::help;
 use super::paragraph::{hanging, plain, span};
-use crate::workbench::drawing::{char_width, clipped, width};
+use super::{help, jump};
+use crate::workbench::drawing::{centred, char_width, clipped, width};
 use crate::workbench::popup::{Picker, Popup, Prompt, Sheet, Typing};
-use crate::workbench::{Screen, Target, Workbench, thousands};
+use crate::workbench::{Screen, Target, Workbench, item, thousands};
 
 /// The rows that the top pop-up takes from the foot of the screen.
 pub fn dock_height(workbench: &Workbench, body: Rect) -> u16 {
@@ -24,8 +24,8 @@ pub fn dock_height(workbench: &Workbench, body: Rect) -> u16 {
     match workbench.popups.last() {
         Some(Popup::Picker(picker)) if picker.is_docked => panel_height(workbench, body),
         Some(Popup::Prompt(prompt)) if !prompt.is_tall => line,
-        Some(Popup::Rewrite(_)) => line,
-        Some(Popup::Conflict(_)) => panel_height(workbench, body),
+        Some(Popup::Rewrite(_) | Popup::SameFault(_)) => line,
+        Some(Popup::Conflict(_) | Popup::Jump(_)) => panel_height(workbench, body),
         _ => 0,
     }
 }
@@ -45,6 +45,41 @@ pub fn hints(workbench: &Workbench) -> Option<&'static [(&'static str, &'static 
             ("type", "a word or a label"),
             ("↑↓", "choose"),
             ("enter", "go there"),
+            ("esc", "cancel"),
+        ],
+        Popup::Jump(jump) if jump.selected.is_some() => {
+            &[("↑↓", "preview"), ("enter", "make this fix"), ("esc", "cancel")]
+        }
+        Popup::Jump(jump) if jump.at.is_none() => &[
+            ("letter", "go there"),
+            ("digit", "make that fix"),
+            ("↓", "preview"),
+            ("space", "scroll"),
+            ("esc", "cancel"),
+        ],
+        // Any command works there, so the bar is the screen's own.
+        Popup::Jump(_) => return None,
+        Popup::SameFault(_) => {
+            &[("y", "mend it"), ("n", "leave it"), ("!", "mend all the rest"), ("esc", "stop here")]
+        }
+        Popup::Picker(picker) if picker.number_of(0).is_some() && picker.letters().is_some() => &[
+            ("digit", "take"),
+            ("letter", "end the bracket there"),
+            ("type", "to narrow"),
+            ("esc", "cancel"),
+        ],
+        Popup::Picker(picker) if picker.number_of(0).is_some() => &[
+            ("digit", "take"),
+            ("type", "to narrow"),
+            ("↑↓", "choose"),
+            ("enter", "take"),
+            ("esc", "cancel"),
+        ],
+        Popup::Picker(picker) if picker.letters().is_some() => &[
+            ("letter", "take that place"),
+            ("↑↓", "preview"),
+            ("enter", "take"),
+            ("type", "to narrow"),
             ("esc", "cancel"),
         ],
         Popup::Picker(_) => {
@@ -98,7 +133,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
     if !workbench.popups.is_empty() {
         canvas.targets = vec![(canvas.buffer.area, Target::Command("back"))];
     }
-    let keymap = &workbench.keymap;
+    let (keymap, shortcuts) = (&workbench.keymap, &workbench.shortcuts);
     match workbench.popups.last_mut() {
         Some(Popup::Picker(picker)) if picker.is_docked => self::picker(canvas, picker, dock),
         Some(Popup::Picker(picker)) if picker.wraps => {
@@ -124,7 +159,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
         Some(Popup::Prompt(prompt)) if prompt.is_tall => editor(canvas, prompt, body),
         Some(Popup::Prompt(prompt)) => self::prompt(canvas, prompt, dock),
         Some(Popup::Help(top)) => {
-            help::draw(canvas, keymap, workbench.screens.current(), top, body)
+            help::draw(canvas, (keymap, shortcuts), workbench.screens.current(), top, body)
         }
         Some(Popup::Sheet(sheet)) => self::sheet(canvas, sheet, centre(120, 30)),
         Some(Popup::Rewrite(preview)) => {
@@ -136,6 +171,20 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
             if preview.is_left_out() {
                 canvas.row(inside, 1).put("This sentence is left out.", "warning");
             }
+        }
+        Some(Popup::Jump(own)) => jump::draw(canvas, own, dock),
+        Some(Popup::SameFault(offers)) => {
+            let [confirmed, answered, places] = offers.counts;
+            let position =
+                format!("{} of {}", thousands(answered + 1), thousands(places.max(answered + 1)));
+            let inside = canvas.overlay(dock, "The same fault?", &position, true);
+            let what = item::describe(&offers.shown.pair[0], offers.shown.item);
+            canvas.row(inside, 0).put(&what, "heading");
+            let so_far = format!(
+                "{} confirmed so far. They are saved at the end, as one step that u undoes.",
+                thousands(confirmed)
+            );
+            canvas.row(inside, 1).put(&so_far, "faint");
         }
         Some(Popup::Conflict(contest)) => {
             let position = format!(
@@ -203,7 +252,7 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
         .take(200)
         .map(|entry| width(&entry.text) + width(&entry.detail))
         .max();
-    let spare = usize::from(below.width).saturating_sub(widest.unwrap_or(0).max(36) + 4);
+    let spare = usize::from(below.width).saturating_sub(widest.unwrap_or(0).max(36) + 7);
     // Where texts are cut short, the selected one is written out at the foot.
     if widest.is_some_and(|widest| widest + 2 > usize::from(below.width)) && below.height > 8 {
         below.height -= 3;
@@ -216,6 +265,13 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
     }
     canvas.list(below, picker.shown.len(), Some(picker.selected), |row, at| {
         let (entry, lit) = (&picker.entries[picker.shown[at].0], &picker.shown[at].1);
+        let letters =
+            picker.letters().zip(entry.item).map(|(own, item)| own.of(item).unwrap_or(""));
+        if let Some(letters) = letters {
+            row.put(letters, "match.letter").skip(3 - letters.len());
+        } else if picker.number_of(0).is_some() {
+            row.cell(&picker.number_of(at).map_or(String::new(), |own| own.to_string()), 2, "key");
+        }
         row.right(&" ".repeat(if picker.is_docked { spare } else { 0 }), "text");
         row.right(&format!("  {}", clipped(&entry.detail, row.room() / 2)), "faint").matched(
             &entry.text,

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, centred};
+use super::canvas::Canvas;
 use super::wording::is_unspaced;
 use crate::treebank::dependency::surface::TextToken;
 use crate::treebank::{Annotation, DependencyGraph};
-use crate::workbench::drawing::{is_right_to_left, width};
+use crate::workbench::drawing::{centred, is_right_to_left, width};
 use crate::workbench::{Workbench, item};
 
 /// The text as it was written where the treebank knows that, and otherwise its words.

@@ -6,6 +6,7 @@ use anyhow::Context;
 use serde::Deserialize;
 
 use crate::formats::user_folders;
+use crate::workbench::Shortcuts;
 use crate::workbench::commands::Keymap;
 
 /// Who puts right-to-left text in order.
@@ -28,6 +29,10 @@ pub struct Settings {
     pub model: Option<String>,
     #[serde(rename = "keys")]
     pub keymap: Keymap,
+    #[serde(rename = "edits")]
+    pub shortcuts: Shortcuts,
+    /// Whether the model learns from corrections as they are made.
+    pub learn: bool,
 }
 
 impl Default for Settings {
@@ -40,6 +45,8 @@ impl Default for Settings {
             annotator: None,
             model: None,
             keymap: Keymap::default(),
+            shortcuts: Shortcuts::default(),
+            learn: true,
         }
     }
 }
@@ -70,9 +77,16 @@ impl Settings {
         let Some(path) = path().filter(|path| path.exists()) else {
             return Ok(Self::default());
         };
-        let read =
-            || -> anyhow::Result<Self> { Ok(toml::from_str(&std::fs::read_to_string(&path)?)?) };
+        let read = || Self::parse(&std::fs::read_to_string(&path)?);
         read().with_context(|| path.display().to_string())
+    }
+
+    pub fn parse(text: &str) -> anyhow::Result<Self> {
+        let mut settings: Self = toml::from_str(text)?;
+        for (key, _) in settings.shortcuts.iter() {
+            settings.keymap.give_up(key).map_err(anyhow::Error::msg)?;
+        }
+        Ok(settings)
     }
 
     /// Unless the file says, ASCII is for terminals that are known to have nothing more.
@@ -99,6 +113,22 @@ mod tests {
         };
         let bound = ["accept", "next-sentence", "undo", "skip", "quit"].map(keys);
         assert_eq!(bound, ["a f5", "ctrl-n", "q", "", "ctrl-c"]);
+    }
+
+    #[test]
+    fn an_edit_displaces_a_default_key_and_its_mistakes_are_named() {
+        let settings = Settings::parse("[edits]\nx = { bracket = 'NP' }").unwrap();
+        assert_eq!(settings.keymap.way_to("unwrap"), "delete");
+        for (text, cause) in [
+            ("[edits]\nf55 = { label = 'NP' }", "f55 is not a key"),
+            ("[edits]\nf5 = { label = 'NP', bracket = 'NP' }", "an edit has one of"),
+            ("[edits]\nf5 = { rewrite = 'prune n' }", "both pattern and rewrite"),
+            ("[edits]\nf5 = { pattern = 'NP <', rewrite = 'prune n' }", "line 2"),
+            ("[keys]\naccept = 'f5'\n[edits]\nf5 = { label = 'NP' }", "both accept and an edit"),
+        ] {
+            let error = Settings::parse(text).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
     }
 
     #[test]

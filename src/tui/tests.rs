@@ -160,8 +160,10 @@ fn no_keys_and_no_size_cause_a_panic() {
     let mut keys: Vec<_> =
         all().flat_map(|(_, command)| command.keys.split_ascii_whitespace()).collect();
     // These reach outside the test's folder, or take long.
-    keys.retain(|key| !["O", "ctrl-o", "M", "T", ":", "ctrl-s"].contains(key));
-    keys.extend(["enter", "esc", "down", "2"].repeat(6));
+    keys.retain(|key| {
+        !["O", "ctrl-o", "M", "T", ":", "ctrl-s", "ctrl-e", "alt-p", "f2"].contains(key)
+    });
+    keys.extend(["enter", "esc", "down", "2", "d", "1"].repeat(6));
     let trees = SAMPLE.split("\n\n").skip(4).step_by(9).collect::<Vec<_>>().join("\n");
     let treebanks = [
         &trees,

@@ -2,10 +2,11 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, centred, gauge, wrapped};
+use super::canvas::{Canvas, gauge, wrapped};
 use super::wording::lack_of_model;
 use super::{notice, patterns};
 use crate::why::{Detail, Kind, Line, Panel};
+use crate::workbench::drawing::centred;
 use crate::workbench::drawing::width;
 use crate::workbench::{Target, Workbench};
 

@@ -73,20 +73,17 @@ fn an_error_is_set_against_gold_in_whole_lines() {
     assert!(panels.iter().filter(against_gold).count() >= 12, "{}", panels.join("\n"));
 }
 
-/// With `--nocapture` it prints the panels, for reading. `TREEBENCH_SKIPPED_SENTENCES` gives others,
-/// and `TREEBENCH_WORDS_MODEL` names a better model for CoNLL-U.
+/// With `--nocapture` it prints the panels, for reading. `TREEBENCH_SKIPPED_SENTENCES` gives others.
 #[test]
 #[cfg_attr(not(corpora), ignore = "needs TREEBENCH_CORPORA")]
 fn errors_in_real_treebanks_are_explained_with_no_jargon_and_no_cut_word() {
     const WORDS: std::ops::Range<usize> = 9..22;
-    let words_model = std::env::var("TREEBENCH_WORDS_MODEL")
-        .unwrap_or("tests/fixtures/model-1/words-boosted.model".to_owned());
     let skipped =
         std::env::var("TREEBENCH_SKIPPED_SENTENCES").map_or(0, |count| count.parse().unwrap());
     let trials = [
         ("data/masc2/dev", "english", 20),
         ("data/craft/dev", "english", 20),
-        ("data/ewt/dev.conllu", &words_model, 10),
+        ("data/ewt/dev.conllu", "english-ud", 10),
         ("data/wac/dev.knp", "japanese", 10),
     ];
     for (path, model, count) in trials {

@@ -5,7 +5,13 @@ use std::sync::Arc;
 
 use super::screen::Screen;
 use crate::model::Model;
-use crate::treebank::edit::Change;
+use crate::treebank::edit::{Change, Edit};
+
+/// An edit that the annotator has made, and what it changed.
+pub struct Correction {
+    pub edit: Edit,
+    pub change: Change,
+}
 
 /// Something that has happened. The part that caused it emits it, and knows nothing of who listens.
 /// Each part that keeps something which the change may outdate has a `hear` method.
@@ -19,7 +25,7 @@ pub enum Event {
     /// screen now has this one.
     Renumbered(usize),
     /// The annotator has made this edit to the sentence on screen. It follows [`Self::Edited`].
-    Corrected(Rc<Change>),
+    Corrected(Rc<Correction>),
     /// Another sentence is on screen.
     Turned,
     /// The panes may need to show something else, such as another parse, a rival or a repair.

@@ -21,6 +21,12 @@ pub fn is_stop(tree: &PhraseTree, node: NodeId) -> bool {
     node != tree.root() && !(tree.is_leaf(node) && tree.tag(node).is_some())
 }
 
+/// Every item on which a cursor can rest.
+pub fn stops(annotation: &Annotation) -> impl Iterator<Item = usize> {
+    let tree = annotation.phrases();
+    (0..count(annotation)).filter(move |&at| tree.is_none_or(|tree| is_stop(tree, NodeId::new(at))))
+}
+
 /// The nearest item on which a cursor can rest.
 pub fn settle(annotation: &Annotation, item: usize) -> usize {
     let last = count(annotation).saturating_sub(1);

@@ -6,9 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
+use super::agenda::{Agenda, Due};
 use super::call::Call;
 use super::notices::Notices;
 use crate::learn::{Cancelled, Progress};
+
+/// How long a command waits for some job to end, before it goes on without its result.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// What a job is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,10 +38,16 @@ pub enum Slot {
     /// Those of them that are like the one on show.
     Alike,
     Reparse,
+    /// The likely fixes of the sentence on screen.
+    Fixes,
+    /// The other places with the fault that was last corrected.
+    SameFault,
     /// The best parses of the other sentences, nearest first.
     Batch,
     Search,
     Filter,
+    /// The sentences that fit what was typed in their list.
+    FindingSentences,
     Rewrite,
     Inventory,
     Errors,
@@ -59,6 +69,8 @@ pub enum Slot {
     /// The check of the whole treebank against UD's rules.
     Validation,
     Training,
+    /// Folding the latest corrections into the model.
+    Learning,
 }
 
 impl Slot {
@@ -74,6 +86,7 @@ impl Slot {
                 | Self::Astray
                 | Self::Alike
                 | Self::Reparse
+                | Self::Fixes
                 | Self::Repairs
         )
     }
@@ -82,8 +95,9 @@ impl Slot {
 /// Heavy work gets a pool of its own. In the shared one, a key or another job would wait for all of
 /// it.
 fn run<T: Send>(slot: Slot, work: impl FnOnce() -> T + Send) -> T {
-    let own_pool =
-        || rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
+    // Nobody waits for what is learned along the way, so that leaves a core to the keys.
+    let threads = (rayon::current_num_threads() - usize::from(slot == Slot::Learning)).max(1);
+    let own_pool = || rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
     match slot.is_heavy().then(own_pool).flatten() {
         Some(pool) => pool.install(work),
         None => work(),
@@ -210,6 +224,22 @@ impl Jobs {
 
     pub fn is_idle(&self) -> bool {
         self.running.is_empty()
+    }
+
+    /// Holds up the agenda until the next job has ended and the screen has followed. Says whether
+    /// one did.
+    pub fn await_next(&mut self, agenda: &mut Agenda) -> bool {
+        let Some(finish) = self.next_finished(PATIENCE) else { return false };
+        agenda.attempt(finish, |outcome| Call::with(Notices::report, outcome));
+        agenda.add(Due::Refresh);
+        true
+    }
+
+    /// Holds up the agenda until a slot's job has ended. It is for keys that were typed ahead.
+    pub fn await_end(&mut self, agenda: &mut Agenda, slot: Slot) {
+        if self.is_running(slot) && self.await_next(agenda) {
+            agenda.then_with(Self::await_end, slot);
+        }
     }
 
     /// The ending of the next job to finish within `patience`. Those of cancelled jobs are dropped.

@@ -1,5 +1,7 @@
 //! What a command is, where it applies, and which keys run it.
 
+use serde::Deserialize;
+
 use super::agenda::Agenda;
 use super::call::Call;
 use super::compare::Compare;
@@ -7,6 +9,30 @@ use super::outcome::Outcome;
 use super::popup::{Action, Entry, Picker, Popups};
 use super::screen::Screen;
 use super::screens::Screens;
+
+/// A key is one character, or one of these, after any of `ctrl-`, `alt-` and `shift-`.
+const NAMED_KEYS: &str = "space enter esc tab backtab backspace delete insert up down \
+    left right home end pageup pagedown f1 f2 f3 f4 f5 f6 f7 f8 f9 f10 f11 f12";
+
+/// The name of a key. It is checked as it is read, so that a mistake is shown on its own line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Key(pub String);
+
+impl TryFrom<String> for Key {
+    type Error = String;
+
+    fn try_from(key: String) -> Result<Self, String> {
+        let modifiers = ["ctrl-", "alt-", "shift-"];
+        let plain = modifiers.iter().fold(&*key, |key, held| key.strip_prefix(held).unwrap_or(key));
+        let is_named = NAMED_KEYS.split_ascii_whitespace().any(|known| known == plain);
+        if plain.chars().count() == 1 || is_named {
+            Ok(Self(key))
+        } else {
+            Err(format!("{key} is not a key"))
+        }
+    }
+}
 
 /// Where a command applies. Where two have one key, the later scope wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +87,15 @@ pub struct Command {
     pub hint: &'static str,
     pub help: &'static str,
     pub run: fn() -> Call,
+    /// Words that a newcomer might type for it in the palette. Among the commands that have a word,
+    /// the one that lists it earliest comes first.
+    pub keywords: &'static str,
+}
+
+impl Command {
+    pub const fn found_by(self, keywords: &'static str) -> Self {
+        Self { keywords, ..self }
+    }
 }
 
 pub const fn command(
@@ -70,7 +105,7 @@ pub const fn command(
     help: &'static str,
     run: fn() -> Call,
 ) -> Command {
-    Command { name, keys, hint, help, run }
+    Command { name, keys, hint, help, run, keywords: "" }
 }
 
 /// The commands of one subject.
@@ -86,6 +121,8 @@ pub struct Binding {
     pub scope: Scope,
     pub command: &'static Command,
     pub keys: Vec<String>,
+    /// Whether the keys come from the settings.
+    pub is_users: bool,
 }
 
 /// Every command, in the order of the command table.
@@ -102,9 +139,13 @@ impl Keymap {
         binding.map_or(&[], |binding| &binding.keys)
     }
 
+    pub fn first_key(&self, name: &str) -> Option<&str> {
+        self.keys_of(name).first().map(String::as_str)
+    }
+
     /// How to give a command, for a message: its key, or else its name in the palette.
     pub fn way_to(&self, name: &str) -> String {
-        self.keys_of(name).first().map_or_else(|| format!(":{name}"), |key| shown(key))
+        self.first_key(name).map_or_else(|| format!(":{name}"), shown)
     }
 
     /// Runs the command that a key has here.
@@ -135,7 +176,10 @@ impl Keymap {
         };
         let entry = |Binding { command, keys, .. }: &Binding| {
             let keys: Vec<_> = keys.iter().take(2).map(|key| shown(key)).collect();
+            // Messages name a command that has no key, so its name must find it.
+            let name = if keys.is_empty() { command.name } else { "" };
             Entry::new(command.help, keys.join(" "), Action::Run((command.run)()))
+                .found_by(format!("{} {name}", command.keywords))
         };
         popups.pick(Picker::new("Commands", self.0.iter().filter(is_offered).map(entry).collect()))
     }

@@ -33,6 +33,7 @@ mod predictions;
 mod queue;
 mod results;
 mod search;
+pub mod sentence_files;
 mod validity;
 
 // What is done on each screen.
@@ -41,8 +42,10 @@ pub mod comparing;
 mod editing;
 pub mod errors;
 pub mod explaining;
+mod fixing;
 pub mod patterns;
 mod review;
+mod tutorial;
 
 // From keys and clicks to calls.
 pub mod commands;
@@ -58,6 +61,7 @@ mod tests;
 
 pub use compare::{Layout, Pane};
 pub use corpus::Sources;
+pub use editing::shortcuts::Shortcuts;
 pub use host::Request;
 pub use hub::Workbench;
 pub use notices::Tone;

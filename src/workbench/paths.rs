@@ -11,7 +11,7 @@ use crate::formats::Protected;
 const MOST_FILES: usize = 5000;
 
 /// A path that can be written without losing anything.
-fn unused_path(path: &str) -> Result<&Path, Problem> {
+pub(super) fn unused_path(path: &str) -> Result<&Path, Problem> {
     match Path::new(path) {
         _ if path.trim_ascii().is_empty() => Err("Type a file name".into()),
         file if file.exists() => Err(format!("{path} already exists; choose another name").into()),
@@ -36,7 +36,7 @@ pub(super) fn is_model_file(path: &Path) -> bool {
 }
 
 /// A path as typed, with `~` for the home folder.
-fn expanded(path: &str) -> PathBuf {
+pub(super) fn expanded(path: &str) -> PathBuf {
     match (Path::new(path).strip_prefix("~"), std::env::home_dir()) {
         (Ok(below), Some(home)) => home.join(below),
         _ => path.into(),

@@ -289,7 +289,7 @@ impl Queue {
 }
 
 /// The sentences that fit a filter, the closest first.
-fn passing(annotations: &Analyses, filter: &str, progress: &dyn Progress) -> Vec<usize> {
+pub fn passing(annotations: &Analyses, filter: &str, progress: &dyn Progress) -> Vec<usize> {
     let matcher = SkimMatcherV2::default().smart_case();
     let rank = |sentence: usize| {
         progress.advance(1).ok()?;

@@ -50,6 +50,15 @@ pub fn half_trained() -> Arc<Model> {
     Arc::clone(&MODEL)
 }
 
+/// Boosted trees, trained on the first third of the sample.
+pub fn boosted() -> Arc<Model> {
+    static MODEL: LazyLock<Arc<Model>> = LazyLock::new(|| {
+        let options = TrainingOptions { quick: true, ..TrainingOptions::of(Recipe::Boosted) };
+        trained(&Vec::from_iter(SAMPLE.split("\n\n").take(20)).join("\n"), &options)
+    });
+    Arc::clone(&MODEL)
+}
+
 /// Opens `text` as a file, beside another parser's output or a model, or neither.
 pub fn open(
     text: &str,
@@ -122,6 +131,16 @@ impl Workbench {
         self.click(Target::Item(pane, found.unwrap()));
         self.settle();
         self
+    }
+
+    /// Types the letters that stand on the item that is described so.
+    pub fn letter(&mut self, description: &str) -> &mut Self {
+        let (shown, letters) = (self.compare.focused().unwrap(), self.letters().expect("letters"));
+        let is_described = |&at: &usize| item::describe(shown, at) == description;
+        let found = item::stops(shown).filter(is_described).find_map(|at| letters.of(at));
+        let found = found.unwrap_or_else(|| panic!("{description} in {shown}"));
+        let keys = Vec::from_iter(found.chars().map(String::from)).join(" ");
+        self.keys(&keys)
     }
 
     pub fn pointed(&self) -> String {

@@ -24,6 +24,12 @@ pub fn percentage(probability: f32) -> String {
     if probability < 0.0005 { "<0.1%".to_owned() } else { format!("{:.1}%", 100.0 * probability) }
 }
 
+/// `an NP`, `a VP`: a label is read letter by letter.
+pub fn with_article(label: &str) -> String {
+    let begins_with_vowel = label.starts_with(|letter| "AEFHILMNORSX".contains(letter));
+    format!("{} {label}", if begins_with_vowel { "an" } else { "a" })
+}
+
 /// A sentence with its first word capitalised, unless that is the name of a file.
 pub fn capitalised(text: &str) -> String {
     let first = text.split(' ').next().unwrap_or_default();

@@ -1,6 +1,7 @@
 //! The real program, in a real terminal.
 
 mod kills;
+mod replay;
 mod teams;
 mod terminal;
 

@@ -4,10 +4,11 @@ use ratatui::layout::Rect;
 
 use super::title;
 use crate::learn::{NO_EFFECT, TreeNodeId, TreeView};
-use crate::tui::canvas::{Canvas, centred};
+use crate::tui::canvas::Canvas;
 use crate::tui::paragraph::{Line, Span, beside, hanging, line_width, plain, span};
 use crate::wording::Task;
 use crate::workbench::browser::Browser;
+use crate::workbench::drawing::centred;
 use crate::workbench::drawing::guide;
 use crate::workbench::{Workbench, thousands};
 

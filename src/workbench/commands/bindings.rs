@@ -5,11 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, de};
 
 use super::{all, named};
-use crate::workbench::keymap::{Binding, Command, Keymap, Scope};
-
-/// A key is one character, or one of these, after any of `ctrl-`, `alt-` and `shift-`.
-const NAMED_KEYS: &str = "space enter esc tab backtab backspace delete insert up down \
-    left right home end pageup pagedown f1 f2 f3 f4 f5 f6 f7 f8 f9 f10 f11 f12";
+use crate::workbench::keymap::{Binding, Command, Key, Keymap, Scope};
 
 /// The name of a command. It is checked as it is read, so that a mistake is shown on its own line.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Deserialize)]
@@ -35,14 +31,7 @@ impl TryFrom<String> for Keys {
 
     fn try_from(keys: String) -> Result<Self, String> {
         for key in keys.split_ascii_whitespace() {
-            let plain = ["ctrl-", "alt-", "shift-"]
-                .iter()
-                .fold(key, |key, held| key.strip_prefix(held).unwrap_or(key));
-            if plain.chars().count() != 1
-                && !NAMED_KEYS.split_ascii_whitespace().any(|known| known == plain)
-            {
-                return Err(format!("{key} is not a key"));
-            }
+            Key::try_from(key.to_owned())?;
         }
         Ok(Self(keys))
     }
@@ -62,6 +51,7 @@ impl Default for Keymap {
             scope,
             command,
             keys: each_key(command.keys),
+            is_users: false,
         };
         Self(all().map(binding).collect())
     }
@@ -78,17 +68,28 @@ impl Keymap {
             .filter_map(|(scope, command)| Some((scope, each_key(own.get(command.name)?))))
             .collect();
         let mut keymap = Self::default();
-        for Binding { scope, command, keys } in &mut keymap.0 {
+        for Binding { scope, command, keys, is_users } in &mut keymap.0 {
             // A default gives way to the user, so that no new default can spoil a settings file.
             let is_taken = |key: &String| {
                 taken.iter().any(|(theirs, taken)| scope.overlaps(*theirs) && taken.contains(key))
             };
             match own.get(command.name) {
-                Some(own) => *keys = each_key(own),
+                Some(own) => (*keys, *is_users) = (each_key(own), true),
                 None => keys.retain(|key| !is_taken(key)),
             }
         }
         keymap.conflict().map_or(Ok(keymap), Err)
+    }
+
+    /// Frees a key of Compare for one of the user's edits.
+    pub fn give_up(&mut self, key: &str) -> Result<(), String> {
+        for binding in self.0.iter_mut().filter(|own| own.scope.overlaps(Scope::Compare)) {
+            if binding.is_users && binding.keys.iter().any(|own| own == key) {
+                return Err(format!("{key} is bound to both {} and an edit", binding.command.name));
+            }
+            binding.keys.retain(|own| own != key);
+        }
+        Ok(())
     }
 
     /// Two commands that would both answer to one key on some screen.

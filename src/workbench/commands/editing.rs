@@ -15,16 +15,31 @@ use crate::workbench::editing::phrases::{
     extend_selection, insert_empty, link, move_node, remove_bracket, shift_edge, unlink, wrap,
 };
 use crate::workbench::editing::reparsing::Reparsing;
+use crate::workbench::editing::repeating::Repeater;
 use crate::workbench::editing::text::{edit_as_text, edit_outside};
 use crate::workbench::editing::words::{
     delete_word, insert_word, join_words, respell, toggle_space,
 };
 use crate::workbench::explaining::matrix::MatrixCursor;
+use crate::workbench::fixing::doubts::step_to_doubt;
+use crate::workbench::fixing::jumping::jump;
 use crate::workbench::keymap::{Group, Scope, command};
 
 #[rustfmt::skip]
 pub const ANY: Group = Group { title: "Editing", scope: Scope::Compare, commands: &[
-    command("relabel", "r", "relabel", "Change the label, tag or relation", || Call::new(relabel)),
+    command("jump", "d", "fix", "Jump to a node by letter, or make a likely fix by digit",
+        || Call::new(jump)).found_by("fix correct jump edit suggest"),
+    command("next-doubt", ")", "next doubt", "Next place that the parser doubts",
+        || Call::with(step_to_doubt, true)).found_by("doubt unsure uncertain"),
+    command("previous-doubt", "(", "previous doubt", "Previous place that the parser doubts",
+        || Call::with(step_to_doubt, false)),
+    command("relabel", "r", "relabel", "Change the label, tag or relation", || Call::new(relabel))
+        .found_by("label relabel tag rename category"),
+    command("repeat", "&", "repeat", "Repeat the last edit at the cursor",
+        || Call::new(Repeater::repeat)).found_by("again"),
+    command("same-fault", "%", "same fault elsewhere",
+        "Mend the same fault in other sentences",
+        || Call::new(Repeater::go_through_same_fault)).found_by("same everywhere"),
     command("take", "t", "take", "Take the predicted subtree, tag or head",
         || Call::new(take_predicted)),
     command("respell", "s", "respell", "Respell or split the word; split the bunsetsu",
@@ -52,11 +67,11 @@ pub const PHRASES: Group = Group { title: "Editing phrases and words",
     command("select-left", "shift-left shift-up ,", "select", "Select one more sister to the left",
         || Call::with(extend_selection, Side::Left)),
     command("wrap", "w", "wrap", "Add a bracket around the node or the selection",
-        || Call::new(wrap)),
+        || Call::new(wrap)).found_by("bracket wrap group"),
     command("unwrap", "x delete", "unwrap", "Remove the bracket, or the empty node",
-        || Call::new(remove_bracket)),
+        || Call::new(remove_bracket)).found_by("delete unwrap"),
     command("move", "m", "move", "Move the node or the selection to another phrase",
-        || Call::new(move_node)),
+        || Call::new(move_node)).found_by("attach parent"),
     command("widen-left", "<", "widen", "Shift the bracket's left edge outward",
         || Call::with(shift_edge, (Side::Left, true))),
     command("widen-right", ">", "widen", "Shift the bracket's right edge outward",
@@ -78,7 +93,8 @@ pub const PHRASES: Group = Group { title: "Editing phrases and words",
 #[rustfmt::skip]
 pub const DEPENDENCIES: Group = Group { title: "Editing dependencies",
     scope: Scope::Dependencies, commands: &[
-    command("set-head", "m", "head", "Choose the head", || Call::new(pick_head)),
+    command("set-head", "m", "head", "Choose the head", || Call::new(pick_head))
+        .found_by("attach head parent"),
     command("head-earlier", "<", "head", "Move the head to an earlier unit",
         || Call::with(shift_head, Side::Left)),
     command("head-later", ">", "head", "Move the head to a later unit",

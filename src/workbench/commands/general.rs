@@ -6,16 +6,20 @@ use crate::workbench::corpus::{Corpus, Direction, Sample};
 use crate::workbench::editing::rewriting::ask_for_rewrite;
 use crate::workbench::host::Host;
 use crate::workbench::keymap::{Group, Keymap, Scope, command};
-use crate::workbench::models::Models;
+use crate::workbench::models::{Learner, Models};
 use crate::workbench::motion::Motion;
 use crate::workbench::popup::Popups;
+use crate::workbench::review::exporting::ask_to_export;
+use crate::workbench::review::finding::{SentenceFinder, pick_fault};
 use crate::workbench::review::watching::show_notes;
-use crate::workbench::routing::files::{open_sample, pick_file, quit};
+use crate::workbench::routing::files::{find_sentences, open_sample, pick_file, quit};
 use crate::workbench::routing::focus::{
     ask_for_pattern, ask_where_to, back, open_selected, step, step_results,
 };
+use crate::workbench::routing::keys::Macros;
 use crate::workbench::screen::Screen;
 use crate::workbench::screens::Screens;
+use crate::workbench::tutorial::Tutor;
 
 #[rustfmt::skip]
 pub const MOVING: Group = Group { title: "Moving", scope: Scope::Everywhere, commands: &[
@@ -35,6 +39,8 @@ pub const MOVING: Group = Group { title: "Moving", scope: Scope::Everywhere, com
     command("last", "end G", "last", "To the bottom", || Call::with(step, Motion::Last)),
     command("go-to", "g", "go to", "Go to a sentence or a tree by its number",
         || Call::new(ask_where_to)),
+    command("find-sentence", "ctrl-f", "find", "Find a sentence by its words",
+        || Call::new(SentenceFinder::pick)).found_by("find sentence"),
     command("open", "enter", "open", "Open what is under the cursor", || Call::new(open_selected)),
     command("back", "esc", "back", "Leave the selection, the panel or the results",
         || Call::new(back)),
@@ -57,14 +63,28 @@ pub const FILES: Group = Group { title: "Files and models", scope: Scope::Everyw
     command("undo", "u", "undo", "Undo the last edit or verdict",
         || Call::with(Corpus::retrace, Direction::Undo)),
     command("redo", "U ctrl-r", "redo", "Redo", || Call::with(Corpus::retrace, Direction::Redo)),
+    command("record", "Z", "record", "Record your keys as a macro, or end the recording",
+        || Call::new(Macros::toggle_recording)).found_by("macro"),
+    command("replay", "@", "replay", "Replay the macro", || Call::new(Macros::replay))
+        .found_by("play macro"),
+    command("export", "ctrl-e", "export", "Export the treebank…", || Call::new(ask_to_export))
+        .found_by("save export write download convert"),
+    command("check", "", "check", "Check the treebank, and list its faults",
+        || Call::new(pick_fault)).found_by("check faults"),
     command("train", "T", "train a model", "Train a model on this treebank, or cancel the training",
-        || Call::new(Models::train)),
+        || Call::new(Models::train)).found_by("train retrain"),
+    command("learn", "", "learn", "Turn off or on learning from corrections as you go",
+        || Call::new(Learner::toggle)),
     command("train-by", "", "train", "Train in full, by a recipe of your choice",
         || Call::new(Models::pick_recipe)),
     command("choose-model", "M", "model", "Choose another model", || Call::new(Models::pick)),
     command("save-model", "ctrl-s", "save", "Save the model, as trained or pruned here",
-        || Call::new(Browser::ask_to_save)),
-    command("open-file", "O ctrl-o", "open file", "Open a file or folder", || Call::new(pick_file)),
+        || Call::new(Browser::ask_to_save)).found_by("keep save"),
+    command("open-file", "O ctrl-o", "open file", "Open a file or folder", || Call::new(pick_file))
+        .found_by("open load import file"),
+    command("find-sentences", "alt-p", "split into sentences",
+        "Split running text into sentences, and open those",
+        || Call::new(find_sentences)).found_by("paragraphs segment"),
     command("open-sample", "", "sample", "Open the English sample",
         || Call::with(open_sample, Sample::English)),
     command("open-japanese", "", "sample", "Open the Japanese sample",
@@ -87,7 +107,10 @@ pub const SCREENS: Group = Group { title: "Screens", scope: Scope::Everywhere, c
         || Call::with(Screens::go_to, Screen::Patterns)),
     command("theme", "", "theme", "Choose a theme", || Call::new(Host::pick_theme)),
     command("palette", ":", "commands", "Search the commands", || Call::new(Keymap::open_palette)),
-    command("help", "? f1", "help", "Show the keys and the signs", || Call::new(Popups::show_help)),
+    command("help", "? f1", "help", "Show the keys and the signs", || Call::new(Popups::show_help))
+        .found_by("help keys"),
+    command("tutorial", "f2", "tutorial", "Take the tutorial, or go on to its next step",
+        || Call::new(Tutor::begin)).found_by("tutorial tour lesson"),
     command("quit", "q ctrl-c", "quit", "Quit; every verdict and edit is already saved",
-        || Call::new(quit)),
+        || Call::new(quit)).found_by("exit close"),
 ]};

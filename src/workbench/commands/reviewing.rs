@@ -12,7 +12,8 @@ use crate::workbench::keymap::{Group, Scope, command};
 use crate::workbench::queue::Queue;
 use crate::workbench::results::Results;
 use crate::workbench::review::conflicts::{dismiss_outdated, list_conflicts};
-use crate::workbench::review::team::{adjudicate, toggle_others};
+use crate::workbench::review::finding::pick_flag;
+use crate::workbench::review::team::{adjudicate, show_agreement, toggle_others};
 use crate::workbench::review::verdicts::{accept, flag, pick_version, skip};
 use crate::workbench::review::watching::Watcher;
 use crate::workbench::search::Search;
@@ -21,7 +22,10 @@ use crate::workbench::validity::Validity;
 #[rustfmt::skip]
 pub const VERDICTS: Group = Group { title: "Verdicts", scope: Scope::Reviewing, commands: &[
     command("accept", "a", "accept", "Accept the focused tree and move on", || Call::new(accept)),
-    command("flag", "!", "flag", "Flag the sentence, with a comment", || Call::new(flag)),
+    command("flag", "!", "flag", "Flag the sentence, with a comment", || Call::new(flag))
+        .found_by("flag"),
+    command("flags", "", "flags", "List the flagged sentences, with their comments",
+        || Call::new(pick_flag)).found_by("flagged comments"),
     command("skip", "S", "skip", "Skip the sentence and move on", || Call::new(skip)),
     command("next-sentence", "space ]", "next", "Next sentence",
         || Call::with(Queue::step_sentence, true)),
@@ -31,6 +35,8 @@ pub const VERDICTS: Group = Group { title: "Verdicts", scope: Scope::Reviewing, 
         || Call::new(pick_version)),
     command("adjudicate", "A", "adjudicate", "Adjudicate: list where annotators disagree",
         || Call::new(adjudicate)),
+    command("agreement", "", "agreement", "Compare the annotators: how far each pair agree",
+        || Call::new(show_agreement)).found_by("annotators agree kappa"),
     command("conflicts", "X", "conflicts",
         "Settle the conflicts: verdicts that could not be applied",
         || Call::new(list_conflicts)),

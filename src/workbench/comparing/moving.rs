@@ -2,7 +2,7 @@
 
 use super::view::{View, Viewer};
 use crate::treebank::edit::Side;
-use crate::treebank::{NodeId, PhraseTree};
+use crate::treebank::{Annotation, NodeId, PhraseTree};
 use crate::workbench::compare::{Compare, Layout, Pane};
 use crate::workbench::drawing::Folding;
 use crate::workbench::item;
@@ -51,30 +51,39 @@ pub fn step_cursor(compare: &mut Compare, predictions: &Predictions, motion: Mot
     let Some(annotation) = compare.shown(pane) else { return };
     let viewer = Viewer::new(compare, predictions);
     let view = viewer.view();
-    let motion = match motion {
-        Motion::Left if viewer.is_mirrored(view.layout) => Motion::Right,
-        Motion::Right if viewer.is_mirrored(view.layout) => Motion::Left,
-        other => other,
-    };
-    let to = match annotation.phrases() {
-        Some(tree) => step_in_tree(tree, &view, pane, NodeId::new(from), motion),
-        None => match (view.layout, motion) {
-            (Layout::Interlinear, Motion::Left) => from.checked_sub(1),
-            (Layout::Interlinear, Motion::Right) => Some(from + 1),
-            (Layout::Interlinear, Motion::Up | Motion::Down) => {
-                view.drawing(pane).and_then(|drawing| drawing.step(from, motion == Motion::Down))
-            }
-            (_, Motion::Left | Motion::Right) => {
-                let wanted = if motion == Motion::Left { Pane::Own } else { Pane::Other };
-                if wanted != pane && compare.shown(wanted).is_some() {
-                    compare.put_cursor(wanted, from);
-                }
-                return;
-            }
-            _ => Some(motion.along(from, item::count(annotation))),
-        },
-    };
+    let motion = viewer.as_read(view.layout, motion);
+    // A graph has one word a row, so sideways is to the other pane.
+    if view.layout == Layout::Arcs
+        && annotation.phrases().is_none()
+        && matches!(motion, Motion::Left | Motion::Right)
+    {
+        let wanted = if motion == Motion::Left { Pane::Own } else { Pane::Other };
+        if wanted != pane && compare.shown(wanted).is_some() {
+            compare.put_cursor(wanted, from);
+        }
+        return;
+    }
+    let to = destination(annotation, &view, pane, from, motion);
     compare.put_cursor(pane, to.unwrap_or(from));
+}
+
+/// Where a motion leads within a pane.
+pub fn destination(
+    annotation: &Annotation,
+    view: &View,
+    pane: Pane,
+    from: usize,
+    motion: Motion,
+) -> Option<usize> {
+    match (annotation.phrases(), view.layout, motion) {
+        (Some(tree), ..) => step_in_tree(tree, view, pane, NodeId::new(from), motion),
+        (_, Layout::Interlinear, Motion::Left) => from.checked_sub(1),
+        (_, Layout::Interlinear, Motion::Right) => Some(from + 1),
+        (_, Layout::Interlinear, Motion::Up | Motion::Down) => {
+            view.drawing(pane)?.step(from, motion == Motion::Down)
+        }
+        _ => Some(motion.along(from, item::count(annotation))),
+    }
 }
 
 fn step_in_tree(

@@ -37,7 +37,7 @@ pub fn fill(
     repairs: &Repairs,
     popups: &Popups,
 ) {
-    let (action, last_parse) = (popups.selected_action(), compare.parse);
+    let (action, last_parse) = (popups.previewed(), compare.parse);
     compare.parse = match action {
         Some(Action::Parse(rank)) => *rank,
         _ => compare.chosen_parse,
@@ -49,12 +49,12 @@ pub fn fill(
 
     let other = repairs.repaired().or_else(|| counterpart(compare, predictions, results)).cloned();
     own.take_if(|own| own.is_unanalysed() && other.is_some());
-    let change = match action {
-        Some(Action::Edit(edit)) => compare.working().ok().and_then(|old| edit.apply(old).ok()),
-        _ => None,
-    };
+    let change = popups.previewed_edit().and_then(|edit| edit.apply(compare.working().ok()?).ok());
     let (shown, previewed) = match (popups.last(), change) {
         (Some(Popup::Rewrite(preview)), _) => (preview.pair.clone().map(Some), Some(preview.root)),
+        (Some(Popup::SameFault(offers)), _) => {
+            (offers.shown.pair.clone().map(Some), Some(offers.shown.item))
+        }
         (Some(Popup::Conflict(contest)), _) => (contest.pair.clone(), None),
         (_, Some(change)) => ([Some(change.after.annotation), other], Some(change.after.item)),
         _ => ([own, other], None),
@@ -71,7 +71,7 @@ pub fn fill(
             compare.put_cursor(Pane::Other, first);
             compare.put_cursor(pane, compare.cursor_in(pane).unwrap_or(0));
         }
-        _ if compare.is_untouched => go_to_interest(compare, predictions),
+        _ if compare.is_untouched && popups.is_empty() => go_to_interest(compare, predictions),
         _ => {}
     }
 }

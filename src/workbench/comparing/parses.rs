@@ -14,12 +14,7 @@ use crate::workbench::notices::Notices;
 use crate::workbench::outcome::{Outcome, Problem};
 use crate::workbench::popup::{Action, Entry, Picker, Popups};
 use crate::workbench::predictions::{Parse, Predictions};
-use crate::workbench::wording::{counted, percentage};
-
-/// The article for a label that is read letter by letter.
-fn article(label: &str) -> &'static str {
-    if label.starts_with(|letter| "AEFHILMNORSX".contains(letter)) { "an" } else { "a" }
-}
+use crate::workbench::wording::{counted, percentage, with_article};
 
 /// What an analysis says of one item: its words, its label, and its head if it has one.
 type Claim<'a> = (usize, usize, &'a str, Option<usize>);
@@ -45,7 +40,7 @@ fn question(annotation: &Annotation, item: usize, (.., label, head): Claim) -> S
         }
         (Annotation::Dependencies(_), None) => format!("Is “{words}” the root?"),
         (Annotation::Phrases(tree), _) if tree.is_phrase(NodeId::new(item)) => {
-            format!("Is “{words}” {} {label}?", article(label))
+            format!("Is “{words}” {}?", with_article(label))
         }
         _ => format!("Is “{words}” tagged {label}?"),
     }

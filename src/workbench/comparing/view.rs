@@ -6,6 +6,7 @@ use crate::workbench::diff::Mark;
 use crate::workbench::drawing::{
     Drawing, Signs, TopDown, Window, arcs, interlinear, is_right_to_left, outline,
 };
+use crate::workbench::motion::Motion;
 use crate::workbench::predictions::Predictions;
 
 /// What a pane's border and margins take from its width and height.
@@ -70,9 +71,18 @@ impl<'a> Viewer<'a> {
     }
 
     /// Whether the words run across the screen from right to left.
-    pub fn is_mirrored(&self, layout: Layout) -> bool {
+    fn is_mirrored(&self, layout: Layout) -> bool {
         matches!(layout, Layout::TopDown | Layout::Interlinear)
             && self.compare.focused().is_some_and(|shown| is_right_to_left(&shown.words()))
+    }
+
+    /// A key's motion, with left and right as the words are read.
+    pub fn as_read(&self, layout: Layout, motion: Motion) -> Motion {
+        match motion {
+            Motion::Left if self.is_mirrored(layout) => Motion::Right,
+            Motion::Right if self.is_mirrored(layout) => Motion::Left,
+            other => other,
+        }
     }
 
     fn left_to_right(&self) -> View {
@@ -107,7 +117,7 @@ impl<'a> Viewer<'a> {
     }
 
     /// The columns and rows inside each of some panes.
-    fn inside(&self, panes: usize, is_stacked: bool) -> (usize, usize) {
+    pub fn inside(&self, panes: usize, is_stacked: bool) -> (usize, usize) {
         let ((width, height), panes) = (self.compare.room, panes.max(1));
         let (width, height) =
             if is_stacked { (width, height / panes) } else { (width / panes, height) };

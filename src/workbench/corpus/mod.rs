@@ -15,7 +15,8 @@ use super::agenda::Agenda;
 use super::call::Call;
 use super::events::Event;
 use super::jobs::{Jobs, Slot};
-use crate::formats::{Document, Sentence};
+use crate::formats::running_text::looks_like_paragraphs;
+use crate::formats::{Document, Format, Sentence};
 use crate::learn::Progress;
 use crate::model::Model;
 use crate::store::{Appended, Review, StoreError, Treebank, Verdict};
@@ -29,6 +30,9 @@ pub use sources::{Sample, Sources};
 /// Enough sentences to tell whether a model suits a treebank.
 const SAMPLED: usize = 200;
 
+/// Enough of a text to tell whether it has one sentence a line.
+const OPENING_BYTES: usize = 8000;
+
 /// One analysis for each sentence, where there is one.
 pub type Analyses = Vec<Option<Arc<Annotation>>>;
 
@@ -39,6 +43,10 @@ pub struct Corpus {
     pub treebank: Treebank,
     /// What was asked for when it was opened.
     pub sources: Sources,
+    /// Whether it is running text that has been read as one sentence a line, and had no verdict yet.
+    pub looks_like_paragraphs: bool,
+    /// Whether it has been exported in this sitting.
+    pub was_exported: bool,
     history: History,
     /// Verdicts that the journal refused. They stay on screen, and are tried again with the next
     /// change.
@@ -52,9 +60,17 @@ pub struct Corpus {
 impl Corpus {
     pub fn new(mut treebank: Treebank, sources: Sources) -> Self {
         treebank.defer_syncs();
+        let is_running_text = |document: &Document| {
+            let text = document.text();
+            document.format() == Format::Text
+                && looks_like_paragraphs(&text[..text.floor_char_boundary(OPENING_BYTES)])
+        };
         Self {
+            looks_like_paragraphs: treebank.tally().total() == 0
+                && treebank.documents().next().is_some_and(is_running_text),
             treebank,
             sources,
+            was_exported: false,
             history: History::default(),
             refused: BTreeMap::new(),
             unsynced: Vec::new(),

@@ -12,6 +12,15 @@ pub enum Sample {
     Japanese,
 }
 
+impl Sample {
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::English => include_str!("../../../assets/sample.mrg"),
+            Self::Japanese => include_str!("../../../assets/sample.knp"),
+        }
+    }
+}
+
 /// What to open.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
@@ -30,10 +39,10 @@ impl Sources {
     }
 
     pub fn open_sample(&self, sample: Sample) -> Treebank {
-        let (name, text) = match sample {
-            Sample::English => ("sample.mrg", include_str!("../../../assets/sample.mrg")),
-            Sample::Japanese => ("sample.knp", include_str!("../../../assets/sample.knp")),
+        let name = match sample {
+            Sample::English => "sample.mrg",
+            Sample::Japanese => "sample.knp",
         };
-        Treebank::from_text(name, text, &self.open)
+        Treebank::from_text(name, sample.text(), &self.open)
     }
 }

@@ -36,6 +36,11 @@ pub fn clipped(text: &str, cells: usize) -> String {
     text.chars().take_while(fits).chain((cells > 0).then_some('…')).collect()
 }
 
+/// The first row in view, when `height` of `count` show and `row` is as central as it can be.
+pub fn centred(row: usize, count: usize, height: usize) -> usize {
+    row.saturating_sub(height / 2).min(count.saturating_sub(height))
+}
+
 /// Whether most of the words that have a direction are written from right to left.
 pub fn is_right_to_left(words: &[&str]) -> bool {
     let vote = |word: &&str| match unicode_bidi::get_base_direction(*word) {

@@ -12,9 +12,9 @@ mod tests;
 mod top_down;
 
 pub use arcs::arcs;
-pub use cells::{char_width, clipped, guide, is_right_to_left, width};
+pub use cells::{centred, char_width, clipped, guide, is_right_to_left, width};
 pub use grid::{Drawing, Ink, Piece};
 pub use interlinear::interlinear;
 pub use outline::{Folding, Window, outline};
-pub use signs::Signs;
+pub use signs::{DOUBT, Signs};
 pub use top_down::TopDown;

@@ -9,7 +9,7 @@ use crate::treebank::{DependencyGraph, NodeId, PhraseTree};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::compare::{Compare, Pane};
-use crate::workbench::events::Event;
+use crate::workbench::events::{Correction, Event};
 use crate::workbench::item;
 use crate::workbench::notices::Notices;
 use crate::workbench::outcome::{Outcome, Problem};
@@ -69,7 +69,7 @@ pub fn ud_prompt(title: impl Into<String>, edit: impl Fn(String) -> UdEdit + 'st
 pub fn make_edit(compare: &Compare, agenda: &mut Agenda, edit: Edit) -> Outcome {
     let change = edit.apply(compare.working()?)?;
     record_edit(agenda, change.after.clone());
-    agenda.emit(Event::Corrected(Rc::new(change)));
+    agenda.emit(Event::Corrected(Rc::new(Correction { edit, change })));
     Ok(())
 }
 

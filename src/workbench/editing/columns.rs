@@ -76,7 +76,7 @@ pub fn pick_tag(compare: &mut Compare, inventory: &Inventory, popups: &mut Popup
         tags.extend(UNIVERSAL_TAGS.map(|tag| (tag, 0)));
     }
     let (picker, typed) = value_picker(&graph, word, Column::Tag, tags);
-    popups.pick(picker.or_spelled(typed))
+    popups.pick(picker.numbered().or_spelled(typed))
 }
 
 pub fn pick_lemma(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -> Outcome {

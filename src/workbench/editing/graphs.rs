@@ -5,7 +5,7 @@ use crate::treebank::dependency::Head;
 use crate::treebank::edit::{Edit, Side};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::compare::Compare;
-use crate::workbench::explaining::matrix::modification_matrix;
+use crate::workbench::explaining::matrix::{head_at, modification_matrix};
 use crate::workbench::explaining::replays::Replays;
 use crate::workbench::outcome::Outcome;
 use crate::workbench::popup::{Action, Entry, Picker, Popups};
@@ -43,11 +43,16 @@ pub fn pick_head(
             Some(probability) => percentage(probability),
             None => String::new(),
         };
-        Entry::new(text, detail, Action::Edit(Edit::SetHead { unit, head }))
+        let item = if let Head::Unit(head) = head { head } else { unit };
+        Entry::new(text, detail, Action::Edit(Edit::SetHead { unit, head })).at(item)
     };
     let title = format!("The head of {}", graph.units()[unit].text());
-    popups
-        .pick(Picker::new(title, heads.into_iter().map(entry).collect()).docked().selecting(first))
+    let picker = Picker::new(title, heads.into_iter().map(entry).collect());
+    // As in the matrix, a word's own place stands for the root.
+    let mut nearest = Vec::from_iter(0..graph.units().len());
+    nearest.sort_by_key(|&other| other.abs_diff(unit));
+    let to = move |at| Action::Edit(Edit::SetHead { unit, head: head_at(unit, at) });
+    popups.pick(picker.docked().selecting(first).pointing(nearest, to))
 }
 
 pub fn shift_head(compare: &mut Compare, agenda: &mut Agenda, side: Side) -> Outcome {

@@ -74,7 +74,8 @@ impl Inventory {
             {
                 agenda.then(Self::recount)
             }
-            Event::Corrected(change) => {
+            Event::Corrected(correction) => {
+                let change = &correction.change;
                 let novelty = self.admit(&change.before.annotation, &change.after.annotation);
                 // A failure to save matters more, so this does not replace its notice.
                 if let Some(novelty) = novelty.filter(|_| !corpus.has_refused()) {

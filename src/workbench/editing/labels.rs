@@ -5,6 +5,8 @@ use super::inventory::{Inventory, Stock, without_indices};
 use crate::treebank::edit::{Edit, Version};
 use crate::treebank::{Annotation, Label, NodeId};
 use crate::validation::UNIVERSAL_RELATIONS;
+use crate::workbench::agenda::Agenda;
+use crate::workbench::call::Call;
 use crate::workbench::compare::Compare;
 use crate::workbench::explaining::replays::Replays;
 use crate::workbench::item;
@@ -79,7 +81,7 @@ fn label_picker(
         ranked.chain(rest.map(|&(name, count)| entry(name, format!("{} seen", thousands(count)))));
     let entries = entries.filter(|entry| entry.text != current).collect();
     let typed = move |text: &str| Entry::new(text, "new", Action::Edit(edit(text.to_owned())));
-    Picker::new(title, entries).docked().or_spelled(typed)
+    Picker::new(title, entries).docked().numbered().or_spelled(typed)
 }
 
 pub fn relabel(
@@ -125,10 +127,29 @@ pub fn pick_bracket_label(
     let wrapped = Edit::Wrap { run, label: commonest.to_owned() }.apply(compare.working()?)?.after;
     let has_words = wrapped.annotation.phrases().is_some() && !tree.is_leaf(run.first);
     let words = has_words.then(|| item::words(&wrapped.annotation, wrapped.item));
-    let title = format!("Bracket {} as", words.unwrap_or_default());
+    let title = words.map_or("Bracket it as".to_owned(), |words| format!("Bracket “{words}” as"));
     let probabilities = label_probabilities(compare, predictions, replays, &wrapped);
     let wrap = move |label| Edit::Wrap { run, label };
-    popups.pick(label_picker(inventory, title, Stock::Labels, "", probabilities, wrap))
+    let picker = label_picker(inventory, title, Stock::Labels, "", probabilities, wrap);
+    // A letter on a sister takes the bracket's edge there.
+    let sisters = tree.parent(run.first).into_iter().flat_map(|parent| tree.children(parent));
+    let mut ends: Vec<_> =
+        sisters.filter(|&own| !run.contains(&tree, own)).map(NodeId::index).collect();
+    ends.sort_by_key(|&end| (end < run.first.index(), end.abs_diff(run.first.index())));
+    let widen = move |end: usize| {
+        let held = if end < run.first.index() { run.last } else { run.first };
+        Action::Run(Call::with(widen_bracket, (held.index(), end)))
+    };
+    popups.pick(match ends.is_empty() || compare.anchor.is_some() {
+        true => picker,
+        false => picker.pointing(ends, widen).deferring_preview(),
+    })
+}
+
+fn widen_bracket(compare: &mut Compare, agenda: &mut Agenda, (anchor, end): (usize, usize)) {
+    compare.put_cursor(compare.pane, anchor);
+    compare.select_to(end);
+    agenda.then(pick_bracket_label);
 }
 
 pub fn toggle_function(
@@ -151,5 +172,7 @@ pub fn toggle_function(
     let entries =
         has.iter().map(|&name| Entry::new(name, "remove", toggle(name))).chain(others).collect();
     let picker = Picker::new(format!("Function tags of {}", tree.text(node)), entries);
-    popups.pick(picker.docked().or_spelled(move |text| Entry::new(text, "new", toggle(text))))
+    popups.pick(
+        picker.docked().numbered().or_spelled(move |text| Entry::new(text, "new", toggle(text))),
+    )
 }

@@ -26,7 +26,7 @@ const USUAL_EMPTIES: [&str; 7] =
 const BOUND_EMPTIES: [&str; 4] = ["*T*", "*ICH*", "*EXP*", "*RNR*"];
 
 /// Turns plain or tagged words into a flat tree, so that they can be bracketed.
-fn make_bracketable(corpus: &Corpus, compare: &mut Compare, agenda: &mut Agenda) -> Outcome {
+pub fn make_bracketable(corpus: &Corpus, compare: &mut Compare, agenda: &mut Agenda) -> Outcome {
     let before = editable(compare)?;
     if before.annotation.phrases().is_some() {
         return Ok(());
@@ -94,6 +94,12 @@ pub fn move_node(compare: &mut Compare, popups: &mut Popups) -> Outcome {
     let (tree, _) = editable_node(compare)?;
     let (run, annotation) = (compare.run(&tree), compare.working()?.annotation);
     let mut targets = run.targets(&tree);
+    // A modifier that is already beside a base noun phrase would only be put there again.
+    let moved = |target| {
+        Edit::Move { run, target }.apply(Version { annotation: Arc::clone(&annotation), item: 0 })
+    };
+    targets
+        .retain(|&target| tree.parent(target) != tree.parent(run.first) || moved(target).is_ok());
     targets.sort_by_key(|&target| steps_between(&tree, run.first, target));
     let entry = |target: NodeId| {
         let detail = match () {
@@ -106,13 +112,17 @@ pub fn move_node(compare: &mut Compare, popups: &mut Popups) -> Outcome {
             detail,
             Action::Edit(Edit::Move { run, target }),
         )
+        .at(target.index())
     };
     if targets.is_empty() {
         return Err("It cannot move without crossing other words".into());
     }
     let more = if run == Run::single(run.first) { "" } else { " and its sisters" };
     let title = format!("Move {}{more} to", item::describe(&annotation, run.first.index()));
-    popups.pick(Picker::new(title, targets.into_iter().map(entry).collect()).docked())
+    let picker = Picker::new(title, targets.iter().copied().map(entry).collect());
+    let to = move |target| Action::Edit(Edit::Move { run, target: NodeId::new(target) });
+    let items = targets.into_iter().map(NodeId::index).collect();
+    popups.pick(picker.docked().pointing(items, to).deferring_preview())
 }
 
 pub fn insert_empty(
@@ -141,7 +151,7 @@ pub fn insert_empty(
     let usual = USUAL_EMPTIES.into_iter().filter(is_unseen).map(|name| entry(name, String::new()));
     let known = seen.iter().map(|&(name, count)| entry(name, format!("{} seen", thousands(count))));
     let picker = Picker::new("Insert an empty node", known.chain(usual).collect());
-    popups.pick(picker.docked().or_typed(move |text| entry(text, "new".to_owned())))
+    popups.pick(picker.docked().numbered().or_typed(move |text| entry(text, "new".to_owned())))
 }
 
 pub fn link(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -> Outcome {
@@ -174,9 +184,12 @@ pub fn link(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -
             "",
             Action::Edit(Edit::Link { node, antecedent, style }),
         )
+        .at(antecedent.index())
     };
     let title = format!("Link {} to", item::describe(&annotation, node.index()));
-    popups.pick(Picker::new(title, candidates.into_iter().map(entry).collect()).docked())
+    let picker = Picker::new(title, candidates.iter().copied().map(entry).collect());
+    let to = move |at| Action::Edit(Edit::Link { node, antecedent: NodeId::new(at), style });
+    popups.pick(picker.docked().pointing(candidates.into_iter().map(NodeId::index).collect(), to))
 }
 
 pub fn unlink(compare: &mut Compare, agenda: &mut Agenda) -> Outcome {

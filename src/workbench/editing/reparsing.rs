@@ -19,9 +19,12 @@ use crate::workbench::jobs::{Jobs, Slot};
 use crate::workbench::notices::Notices;
 use crate::workbench::outcome::Outcome;
 use crate::workbench::popup::Popups;
-use crate::workbench::predictions::{Parse, Predictions, predict};
+use crate::workbench::predictions::{Parse, Predictions, described_changes, predict};
 use crate::workbench::review::verdicts::record_version;
 use crate::workbench::wording::counted;
+
+/// The message about a new parse names so many of its changes.
+const MOST_NAMED: usize = 3;
 
 #[derive(Default)]
 pub struct Reparsing {
@@ -70,8 +73,8 @@ impl Reparsing {
         event: Event,
     ) {
         match event {
-            Event::Corrected(change) => {
-                self.follow(corpus, predictions, jobs, compare.sentence, &change)
+            Event::Corrected(correction) => {
+                self.follow(corpus, predictions, jobs, compare.sentence, &correction.change)
             }
             Event::Renumbered(_) => jobs.cancel(Slot::Reparse),
             _ => {}
@@ -92,6 +95,13 @@ impl Reparsing {
         let fresh =
             self.fresh.as_ref().filter(|(parse, _)| Some(parse) == compare.shown(Pane::Own));
         fresh.map_or(&[], |(_, items)| items)
+    }
+
+    /// What the annotator has settled in a version of the draft.
+    pub fn corrections_of(&self, draft: &Arc<Annotation>) -> Vec<Constraint> {
+        let version = self.versions.iter().rfind(|(version, _)| version == draft);
+        let corrections = version.and_then(|(_, corrections)| corrections.as_ref());
+        corrections.map_or(Vec::new(), |own| own.constraints(draft))
     }
 
     /// The corrections of a draft after an edit, if it is still the parser's to change.
@@ -166,7 +176,10 @@ impl Reparsing {
         let is_current = compare.sentence == sentence
             && corpus.annotation(sentence) == Some(&edited)
             && is_parsers_draft(corpus, sentence);
-        if !is_current || !popups.is_empty() || parse.bare() == edited.bare() {
+        // No constraint holds the order of two brackets over the same words, so a parse that differs
+        // only in that must not undo it.
+        let changes = Constraint::between(&edited, &parse).len();
+        if !is_current || !popups.is_empty() || changes == 0 {
             return;
         }
         let parse = Arc::new(parse);
@@ -174,11 +187,17 @@ impl Reparsing {
         let cursor = compare.cursor_in(Pane::Own).unwrap_or(0);
         let twin = diff.twins[0].get(cursor).copied().flatten();
         let item = twin.unwrap_or_else(|| item::covering(&parse, &item::span(&edited, cursor)));
-        let more = counted(Constraint::between(&edited, &parse).len(), "more change");
+        let mut named = described_changes(&edited.bare(), &parse.bare());
+        if named.len() > MOST_NAMED {
+            let rest = named.split_off(MOST_NAMED - 1);
+            named.push(format!("{} more", rest.len()));
+        }
+        let more =
+            if named.is_empty() { counted(changes, "more change") } else { named.join(", ") };
         self.versions.push((Arc::clone(&parse), Some(corrections)));
         self.fresh = Some((Arc::clone(&parse), diff.differing(1).collect()));
         agenda.then_with(record_version, ("a new parse", Version { annotation: parse, item }));
-        let said = format!("Parsed again around your correction: {more}. u takes them back");
+        let said = format!("Parsed again around your correction: {more}. u takes that back");
         agenda.then(
             move |corpus: &Corpus, notices: &mut Notices| {
                 if corpus.has_refused() { Ok(()) } else { notices.say(said) }

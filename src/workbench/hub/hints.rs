@@ -2,6 +2,7 @@
 
 use super::Workbench;
 use crate::learn::Pruner;
+use crate::store::Verdict;
 use crate::treebank::dependency::UnitKind;
 use crate::why::Link;
 use crate::workbench::browser::Level;
@@ -27,24 +28,24 @@ impl Workbench {
             Screen::Compare if self.matrix.column.is_some() => "right down open back why",
             Screen::Compare if compare.anchor.is_some() => "wrap move back",
             Screen::Compare if is_on_words && self.corpus.is_raw_text(compare.sentence) => {
-                "accept set-head relabel upos word-features lemma multiword respell next-sentence undo \
-                train why search"
+                "accept jump set-head relabel upos word-features lemma multiword respell next-doubt \
+                next-sentence undo train why search"
             }
             Screen::Compare if self.is_in(Scope::Dependencies) => {
-                "accept next-sentence next-error set-head matrix relabel switch-pane why take \
+                "accept next-sentence next-error jump set-head matrix relabel switch-pane why take \
                 undo search"
             }
             Screen::Compare if compare.focused().is_some_and(|shown| shown.phrases().is_none()) => {
-                "accept next-sentence relabel wrap next-error take why undo search"
+                "accept next-sentence jump relabel wrap next-error take why undo search"
             }
             Screen::Compare
                 if compare.panes().count() < 2 || self.corpus.is_raw_text(compare.sentence) =>
             {
-                "accept move relabel wrap unwrap next-sentence next-parse discriminate undo why \
-                train queue search"
+                "accept jump move relabel wrap unwrap next-doubt undo next-sentence next-parse \
+                discriminate why train queue search"
             }
             Screen::Compare => {
-                "accept next-sentence next-error switch-pane why move take relabel wrap unwrap \
+                "accept next-sentence next-error switch-pane why jump move take relabel wrap unwrap \
                 undo repair open-path search"
             }
             Screen::Errors => "open next-table blame compare-models suspects tables",
@@ -62,7 +63,19 @@ impl Workbench {
             Screen::Patterns => "open wrong-matches filter-patterns sort-patterns",
         };
         let has_results = self.results.list().is_some() && self.is_in(Scope::Reviewing);
+        let is_reviewing = self.is_in(Scope::Reviewing);
+        let is_new_text = self.corpus.is_raw_text(self.compare.sentence);
+        let is_on_trees = is_reviewing && !self.why.is_focused;
+        let is_draft = self.corpus.verdict(compare.sentence) == Some(Verdict::Draft);
+        let is_sample =
+            self.corpus.sources.paths.is_empty() && self.tutor.lesson(&self.keymap).is_none();
+        let has_work = self.corpus.treebank.tally().reviewed() > 0;
         let first = [
+            (self.macros.is_recording(), "record"),
+            (self.corpus.looks_like_paragraphs && !has_work && is_reviewing, "find-sentences"),
+            (self.repeater.has_offers() && self.is_in(Scope::Compare), "accept same-fault"),
+            (is_new_text && is_on_trees && is_draft, "accept jump undo"),
+            (is_new_text && is_on_trees && has_work && !is_draft, "accept jump export"),
             (self.predictions.is_missing() && !self.corpus.treebank.is_empty(), "train"),
             (self.watcher.has_strays() && self.is_in(Scope::Reviewing), "adopt"),
             (
@@ -74,7 +87,11 @@ impl Workbench {
                 self.screens.current() == Screen::Compare && !self.rivals().is_empty(),
                 "accept switch-pane next-rival",
             ),
-            (self.invites_to_model(), "accept model"),
+            (is_new_text && self.invites_to_model(), "accept jump"),
+            (
+                self.invites_to_model(),
+                if is_sample { "accept model open-file" } else { "accept model" },
+            ),
         ];
         let first = first.into_iter().filter_map(|(applies, names)| applies.then_some(names));
         let names = first.chain([names]).flat_map(str::split_ascii_whitespace);
@@ -107,7 +124,8 @@ impl Workbench {
         let panel = self.why.panel.as_ref();
         match name {
             "next-error" | "switch-pane" | "take" | "repair" => has_other,
-            "why" | "open-path" | "matrix" | "next-parse" | "discriminate" => {
+            "jump" => self.is_in(Scope::Compare),
+            "why" | "next-doubt" | "open-path" | "matrix" | "next-parse" | "discriminate" => {
                 has_model && !self.compare.is_blind
             }
             "wrap" => {
@@ -155,6 +173,7 @@ impl Workbench {
         match command.name {
             "accept" if is_on_right && self.compare.shown(Pane::Own).is_some() => "take this tree",
             "train" if self.jobs.is_running(Slot::Training) => "cancel training",
+            "record" if self.macros.is_recording() => "end the recording",
             "right" if is_in_matrix => "next head",
             "down" if is_in_matrix => "next dependent",
             "open" if is_in_matrix => "set this head",

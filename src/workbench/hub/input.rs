@@ -5,25 +5,24 @@ use crate::workbench::call::Call;
 use crate::workbench::compare::Compare;
 use crate::workbench::editing::phrases::attach_to;
 use crate::workbench::editing::text::take_edited_text;
-use crate::workbench::keymap::Keymap;
 use crate::workbench::popup::Popup;
+use crate::workbench::routing::keys;
 use crate::workbench::routing::mouse::{Target, click};
-use crate::workbench::routing::popups::{paste_in_popup, press_in_popup};
+use crate::workbench::routing::popups::paste_in_popup;
 
 impl Workbench {
     /// Answers a key, named as in docs/keys.md.
     pub fn press(&mut self, key: &str) {
         self.notices.expire();
         self.pace.count_key();
-        self.perform(match self.popups.is_empty() {
-            true => Call::with(Keymap::press, key.to_owned()),
-            false => Call::with(press_in_popup, key.to_owned()),
-        });
+        self.macros.note_key(&self.popups, key);
+        self.perform(Call::with(keys::press, key.to_owned()));
     }
 
     /// Pasted text goes into a prompt, and never runs as commands.
     pub fn paste(&mut self, text: &str) {
         if !self.popups.is_empty() {
+            self.macros.note_text(text);
             self.perform(Call::with(paste_in_popup, text.to_owned()));
         }
     }
@@ -37,6 +36,7 @@ impl Workbench {
                 self.refresh();
             }
             (Some(Popup::Picker(_)), Target::Row(_)) => self.press("enter"),
+            (Some(Popup::Jump(_)), Target::Row(row)) => self.press(&(row + 1).to_string()),
             (Some(_), _) => self.press("esc"),
             (None, _) => self.perform(Call::with(click, target)),
         }

@@ -17,7 +17,9 @@ use super::comparing::repairs::Repairs;
 use super::corpus::{Corpus, save_all};
 use super::editing::inventory::Inventory;
 use super::editing::reparsing::Reparsing;
+use super::editing::repeating::Repeater;
 use super::editing::rewriting;
+use super::editing::shortcuts::Shortcuts;
 use super::errors::Errors;
 use super::events::Event;
 use super::explaining::matrix::MatrixCursor;
@@ -27,7 +29,7 @@ use super::explaining::why::Why;
 use super::host::Host;
 use super::jobs::Jobs;
 use super::keymap::Keymap;
-use super::models::Models;
+use super::models::{Learner, Models};
 use super::notices::Notices;
 use super::outcome::Outcome;
 use super::patterns::Patterns;
@@ -35,11 +37,14 @@ use super::popup::Popups;
 use super::predictions::Predictions;
 use super::queue::Queue;
 use super::results::Results;
+use super::review::finding::SentenceFinder;
 use super::review::pace::Pace;
 use super::review::watching::Watcher;
+use super::routing::keys::Macros;
 use super::screen::Screen;
 use super::screens::Screens;
 use super::search::Search;
+use super::tutorial::Tutor;
 use super::validity::Validity;
 
 /// Declares the workbench, and makes the type of each field a [`Part`].
@@ -69,12 +74,15 @@ parts! {
     watcher: Watcher,
     predictions: Predictions,
     models: Models,
+    learner: Learner,
 
     compare: Compare,
     queue: Queue,
     results: Results,
     search: Search,
+    finder: SentenceFinder,
     pace: Pace,
+    tutor: Tutor,
 
     repairs: Repairs,
     validity: Validity,
@@ -84,6 +92,7 @@ parts! {
     matrix: MatrixCursor,
     inventory: Inventory,
     reparsing: Reparsing,
+    repeater: Repeater,
 
     errors: Errors,
     browser: Browser,
@@ -93,6 +102,8 @@ parts! {
     notices: Notices,
     popups: Popups,
     keymap: Keymap,
+    shortcuts: Shortcuts,
+    macros: Macros,
     host: Host,
     jobs: Jobs,
     agenda: Agenda,
@@ -101,6 +112,7 @@ parts! {
 /// Who hears each event, in order. A part comes after those that it reads when it hears one.
 const LISTENERS: &[fn(Event) -> Call] = &[
     |event| Call::with(Results::hear, event),
+    |event| Call::with(Learner::hear, event),
     |event| Call::with(Predictions::hear, event),
     |event| Call::with(Queue::hear, event),
     |event| Call::with(Search::hear, event),
@@ -113,6 +125,7 @@ const LISTENERS: &[fn(Event) -> Call] = &[
     |event| Call::with(MatrixCursor::hear, event),
     |event| Call::with(Inventory::hear, event),
     |event| Call::with(Reparsing::hear, event),
+    |event| Call::with(Repeater::hear, event),
     |event| Call::with(rewriting::hear, event),
     |event| Call::with(Errors::hear, event),
     |event| Call::with(Browser::hear, event),
@@ -126,8 +139,11 @@ fn tend_parts(screens: &Screens, agenda: &mut Agenda) {
     agenda.then(Corpus::tend);
     agenda.then(Watcher::tend);
     agenda.then(Predictions::tend);
+    agenda.then(Learner::tend);
+    agenda.then(SentenceFinder::tend);
     agenda.then(Repairs::tend);
     agenda.then(panes::fill);
+    agenda.then(Tutor::tend);
     match screens.current() {
         Screen::Sentences => {}
         Screen::Compare => {

@@ -14,6 +14,7 @@ use crate::workbench::outcome::{Outcome, Problem};
 use crate::workbench::predictions::Predictions;
 use crate::workbench::queue::Queue;
 use crate::workbench::review::watching::Watcher;
+use crate::workbench::sentence_files;
 
 impl Workbench {
     /// Opens on the first unreviewed sentence. A model that was not named loads in the background.
@@ -50,6 +51,12 @@ impl Workbench {
             queue: Queue::new(corpus.treebank.len()),
             corpus,
             models: Default::default(),
+            learner: Default::default(),
+            finder: Default::default(),
+            tutor: Default::default(),
+            repeater: Default::default(),
+            shortcuts: Default::default(),
+            macros: Default::default(),
             compare: Default::default(),
             results: Default::default(),
             search: Default::default(),
@@ -75,6 +82,21 @@ impl Workbench {
         }
     }
 
+    /// Says so if running text was opened as one sentence a line.
+    pub fn mention_running_text(&mut self) {
+        let text =
+            self.corpus.treebank.documents().next().filter(|_| self.corpus.looks_like_paragraphs);
+        let Some(text) = text.filter(|_| self.notices.shown().is_none()) else { return };
+        let does = match sentence_files::already_made(text.path()) {
+            Some(_) => "goes on with its sentences",
+            None => "splits it into sentences",
+        };
+        self.notices.warn(format!(
+            "This looks like running text; {} {does}",
+            self.keymap.way_to("find-sentences")
+        ));
+    }
+
     /// Hides the predictions from the start.
     pub fn start_blind(&mut self) {
         self.compare.is_blind = true;
@@ -86,7 +108,9 @@ impl Workbench {
         let open = self.corpus.sources.open.clone();
         let next = Self::start(treebank, Sources { paths, open, ..Sources::default() }, None)?;
         let earlier = std::mem::replace(self, next);
-        self.keymap = earlier.keymap;
+        (self.keymap, self.shortcuts, self.macros) =
+            (earlier.keymap, earlier.shortcuts, earlier.macros);
+        self.learner.is_off = earlier.learner.is_off;
         self.host.themes = earlier.host.themes;
         self.search.history = earlier.search.history;
         let was_training = earlier.jobs.is_running(Slot::Training);

@@ -1,12 +1,15 @@
 //! What the screen asks that no single part can answer.
 
+use std::sync::Arc;
+
 use super::Workbench;
 use crate::dependency::Matrix;
+use crate::treebank::{Annotation, PhraseTree};
 use crate::workbench::compare::Pane;
 use crate::workbench::comparing::view::Viewer;
 use crate::workbench::explaining::matrix::modification_matrix;
 use crate::workbench::keymap::Scope;
-use crate::workbench::popup::Popup;
+use crate::workbench::popup::{Letters, Popup};
 use crate::workbench::predictions::Parse;
 use crate::workbench::results::Rival;
 
@@ -38,12 +41,22 @@ impl Workbench {
         modification_matrix(&self.compare, &self.predictions, &self.replays)
     }
 
+    /// The jump labels of the focused pane. A preview of a move has other items than they are for.
+    pub fn letters(&self) -> Option<&Letters> {
+        let brackets = |shown: Option<&Arc<Annotation>>| {
+            shown.and_then(|own| own.phrases()).map(PhraseTree::bare)
+        };
+        let is_same = !self.compare.is_previewing()
+            || brackets(self.compare.focused()) == brackets(self.compare.edit_base.as_ref());
+        self.popups.letters().filter(|_| is_same)
+    }
+
     /// The items of a pane that results, a rewrite or an empty-node pattern light up.
     pub fn lit(&self, pane: Pane) -> Vec<usize> {
         if let Some(Popup::Rewrite(preview)) = self.popups.last() {
             return if pane == Pane::Own { preview.lit.clone() } else { Vec::new() };
         }
-        if matches!(self.popups.last(), Some(Popup::Conflict(_))) {
+        if matches!(self.popups.last(), Some(Popup::Conflict(_) | Popup::SameFault(_))) {
             return Vec::new();
         }
         let is_unchanged = match pane {

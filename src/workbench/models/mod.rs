@@ -1,5 +1,6 @@
 //! The models of this sitting: finding them, loading them, and putting one in use.
 
+mod learning;
 mod training;
 
 use std::path::PathBuf;
@@ -18,6 +19,8 @@ use super::predictions::Predictions;
 use super::wording::{capitalised, counted};
 use crate::learn::Progress;
 use crate::model::{Model, ModelError, list_models, suited_model};
+
+pub use learning::Learner;
 
 /// What to do with a model once it is loaded.
 pub type WithModel = fn(Arc<Model>) -> Call;

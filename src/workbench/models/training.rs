@@ -109,8 +109,11 @@ impl Models {
     /// Whether the predictions come from a model that has seen these sentences, so that its scores
     /// flatter it.
     pub fn has_learned_these(&self, predictions: &Predictions) -> bool {
-        let name = predictions.parser().map(|model| model.name());
-        self.trained_here.iter().any(|trained| Some(trained.as_str()) == name)
+        predictions.parser().is_some_and(|model| self.was_trained_here(model))
+    }
+
+    pub(super) fn was_trained_here(&self, model: &Model) -> bool {
+        self.trained_here.iter().any(|trained| trained == model.name())
     }
 
     pub fn pick_recipe(predictions: &Predictions, popups: &mut Popups) -> Outcome {
@@ -173,6 +176,7 @@ impl Models {
             }))
         };
         self.is_at_risk = true;
+        jobs.cancel(Slot::Learning);
         jobs.start(Slot::Training, train, |trained| Call::with(Self::take_trained, trained));
         notices.say(started)
     }
@@ -198,6 +202,6 @@ impl Models {
     }
 }
 
-fn adapted_name(base: &Model, sentences: usize) -> String {
+pub(super) fn adapted_name(base: &Model, sentences: usize) -> String {
     format!("{}+{sentences}", base.name())
 }

@@ -1,6 +1,9 @@
 //! Pop-ups, which lie on a stack and take the keys while they are open.
 
 mod contest;
+mod jump;
+mod letters;
+mod offers;
 mod picker;
 mod preview;
 mod prompt;
@@ -9,8 +12,12 @@ mod typing;
 use std::ops::{Deref, DerefMut};
 
 use super::outcome::Outcome;
+use crate::treebank::edit::Edit;
 
 pub use contest::Contest;
+pub use jump::{Fix, Jump, numbered_row};
+pub use letters::{Letters, Spelled};
+pub use offers::Offers;
 pub use picker::{Action, Entry, Picker, Typing, fuzzy};
 pub use preview::{Preview, Rewritten};
 pub use prompt::Prompt;
@@ -24,6 +31,8 @@ pub enum Popup {
     Sheet(Sheet),
     Rewrite(Preview),
     Conflict(Box<Contest>),
+    Jump(Jump),
+    SameFault(Offers),
 }
 
 /// Some lines to read.
@@ -79,10 +88,27 @@ impl Popups {
         }
     }
 
-    /// What the selected entry of the topmost pop-up would do, if that is a picker.
-    pub fn selected_action(&self) -> Option<&Action> {
+    /// What the selected entry of the topmost pop-up would do, if the trees are to show that.
+    pub fn previewed(&self) -> Option<&Action> {
         match self.0.last() {
-            Some(Popup::Picker(picker)) => picker.action(),
+            Some(Popup::Picker(picker)) => picker.previewed(),
+            _ => None,
+        }
+    }
+
+    pub fn previewed_edit(&self) -> Option<&Edit> {
+        match (self.0.last(), self.previewed()) {
+            (Some(Popup::Jump(jump)), _) => jump.previewed(),
+            (_, Some(Action::Edit(edit))) => Some(edit),
+            _ => None,
+        }
+    }
+
+    /// The letters that the topmost pop-up puts on the focused tree.
+    pub fn letters(&self) -> Option<&Letters> {
+        match self.0.last()? {
+            Popup::Jump(jump) => jump.letters(),
+            Popup::Picker(picker) => picker.letters(),
             _ => None,
         }
     }

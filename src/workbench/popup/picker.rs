@@ -6,9 +6,14 @@ use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 use tui_input::Input;
 
+use super::jump::{MOST_LISTED, numbered_row};
+use super::letters::{Letters, Spelled};
 use super::typing::{paste_into, stepped, type_into};
 use crate::treebank::edit::Edit;
 use crate::workbench::call::Call;
+
+/// Fewer letters than these begin too many keywords.
+const FEWEST_FOR_KEYWORD: usize = 3;
 
 /// What choosing an entry does.
 pub enum Action {
@@ -23,11 +28,46 @@ pub struct Entry {
     pub text: String,
     pub detail: String,
     pub action: Action,
+    /// The item whose letter takes it.
+    pub item: Option<usize>,
+    /// Words that find it before any other entry, with spaces between them.
+    keywords: String,
 }
 
 impl Entry {
     pub fn new(text: impl Into<String>, detail: impl Into<String>, action: Action) -> Self {
-        Self { text: text.into(), detail: detail.into(), action }
+        Self {
+            text: text.into(),
+            detail: detail.into(),
+            action,
+            item: None,
+            keywords: String::new(),
+        }
+    }
+
+    pub fn at(self, item: usize) -> Self {
+        Self { item: Some(item), ..self }
+    }
+
+    pub fn found_by(self, keywords: String) -> Self {
+        Self { keywords, ..self }
+    }
+
+    /// Whether typing a letter could be the start of a search for it.
+    fn has_word_with(&self, letter: char) -> bool {
+        let initials = self
+            .text
+            .split(|own: char| !own.is_alphanumeric())
+            .filter_map(|word| word.chars().next());
+        { initials }.any(|own| own == letter || own.to_ascii_lowercase() == letter)
+    }
+
+    /// Where a keyword that begins so stands among its own, with a whole one before any part.
+    fn keyword_rank(&self, wanted: &str) -> Option<(bool, usize)> {
+        let fitting = self.keywords.split(' ').enumerate().filter(|(_, own)| {
+            *own == wanted || wanted.len() >= FEWEST_FOR_KEYWORD && own.starts_with(wanted)
+        });
+        fitting.map(|(at, own)| (own != wanted, at)).min().filter(|_| !wanted.is_empty())
     }
 }
 
@@ -49,6 +89,12 @@ pub enum Typing {
 
 type TypedEntries = dyn Fn(&str) -> Vec<Entry>;
 
+/// Letters on some items of the trees, and what taking one does.
+struct Pointing {
+    letters: Letters,
+    action: Box<dyn Fn(usize) -> Action>,
+}
+
 pub struct Picker {
     pub title: String,
     pub input: Input,
@@ -66,6 +112,10 @@ pub struct Picker {
     pub found: Option<usize>,
     listed: usize,
     typed: Option<Box<TypedEntries>>,
+    pointing: Option<Pointing>,
+    is_numbered: bool,
+    /// Whether its edits renumber the items, so that the trees cannot show both one and the letters.
+    defers_preview: bool,
 }
 
 impl Picker {
@@ -85,6 +135,9 @@ impl Picker {
             found: None,
             listed,
             typed: None,
+            pointing: None,
+            is_numbered: false,
+            defers_preview: false,
         }
     }
 
@@ -131,6 +184,47 @@ impl Picker {
         Self { typing: Typing::Answers, ..self }
     }
 
+    /// Lets a digit take each of the first rows, until something is typed.
+    pub fn numbered(self) -> Self {
+        Self { is_numbered: true, ..self }
+    }
+
+    /// Puts letters on some items, until something is typed. No word of an entry begins with one,
+    /// so the list can still be narrowed by typing. Call it after the typing is set.
+    pub fn pointing(self, items: Vec<usize>, action: impl Fn(usize) -> Action + 'static) -> Self {
+        let is_taken = |letter: char| {
+            self.typing == Typing::Spells && letter.is_uppercase()
+                || self.entries.iter().any(|entry| entry.has_word_with(letter))
+        };
+        let letters = Letters::new(items, is_taken);
+        Self { pointing: Some(Pointing { letters, action: Box::new(action) }), ..self }
+    }
+
+    pub fn deferring_preview(self) -> Self {
+        Self { defers_preview: true, ..self }
+    }
+
+    pub fn letters(&self) -> Option<&Letters> {
+        self.pointing.as_ref().filter(|_| self.input.value().is_empty()).map(|own| &own.letters)
+    }
+
+    /// The digit that takes a row.
+    pub fn number_of(&self, row: usize) -> Option<usize> {
+        let is_open = self.is_numbered && self.input.value().is_empty();
+        (is_open && row < self.shown.len().min(MOST_LISTED)).then_some(row + 1)
+    }
+
+    /// The text of the entry that a key would take by its number.
+    pub fn numbered_text(&self, key: &str) -> Option<&str> {
+        let row = numbered_row(key).filter(|&row| self.number_of(row).is_some())?;
+        Some(&self.entries[self.shown[row].0].text)
+    }
+
+    /// The selected action, if the trees are to show it.
+    pub fn previewed(&self) -> Option<&Action> {
+        self.action().filter(|_| !self.defers_preview || !self.input.value().is_empty())
+    }
+
     pub fn action(&self) -> Option<&Action> {
         // The entries in view may be those of an earlier search.
         if self.typing == Typing::Searches && self.found.is_none() {
@@ -160,6 +254,11 @@ impl Picker {
         let wanted = self.input.value().trim_ascii();
         self.entries.truncate(self.listed);
         self.shown = fuzzy(self.entries.iter().map(|entry| entry.text.as_str()), wanted);
+        let rank = |(at, entry): (usize, &Entry)| Some((entry.keyword_rank(wanted)?, at));
+        let mut by_keyword: Vec<_> = self.entries.iter().enumerate().filter_map(rank).collect();
+        by_keyword.sort_unstable();
+        self.shown.retain(|(at, _)| by_keyword.iter().all(|own| own.1 != *at));
+        self.shown.splice(..0, by_keyword.into_iter().map(|(_, at)| (at, Vec::new())));
         self.selected = 0;
         let typed = self.typed.as_ref().filter(|_| !wanted.is_empty()).map(|typed| typed(wanted));
         let mut typed = typed.unwrap_or_default();
@@ -172,8 +271,30 @@ impl Picker {
         self.entries.extend(typed);
     }
 
+    /// Takes a key if it is a row's digit or an item's letter, and says whether that chose an entry.
+    fn press_shortcut(&mut self, key: &str) -> Option<bool> {
+        if let Some(row) = numbered_row(key).filter(|&row| self.number_of(row).is_some()) {
+            self.selected = row;
+            return Some(true);
+        }
+        let Pointing { letters, action } =
+            self.pointing.as_mut().filter(|_| self.input.value().is_empty())?;
+        match letters.press(key) {
+            Spelled::Item(item) => {
+                (self.shown, self.selected) = (vec![(self.entries.len(), Vec::new())], 0);
+                self.entries.push(Entry::new("", "", action(item)));
+                Some(true)
+            }
+            Spelled::Begun => Some(false),
+            Spelled::Nothing => (letters.is_begun() && key.chars().count() == 1).then_some(false),
+        }
+    }
+
     /// Takes any key but enter, and says whether that chose an entry.
     pub fn press(&mut self, key: &str) -> bool {
+        if let Some(is_chosen) = self.press_shortcut(key) {
+            return is_chosen;
+        }
         let before = self.input.value().to_owned();
         match (self.typing, stepped(self.selected, key, self.shown.len())) {
             (Typing::Browses, _) if key == "tab" => {
@@ -181,7 +302,7 @@ impl Picker {
                     self.input = Input::new(self.entries[at].text.clone());
                 }
             }
-            (_, Some(selected)) => self.selected = selected,
+            (_, Some(selected)) => (self.selected, self.defers_preview) = (selected, false),
             (Typing::Answers, None) => {
                 let answer =
                     self.shown.iter().position(|&(at, _)| self.entries[at].text.starts_with(key));

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Predictions;
 use super::file::MOST_AWAITED;
 use super::parse::Best;
+use super::{PARSING, Predictions};
 use crate::treebank::Annotation;
 use crate::workbench::agenda::Agenda;
 use crate::workbench::corpus::Corpus;
@@ -32,17 +32,25 @@ impl Predictions {
                 self.drop_parses(jobs, agenda);
             }
             Event::Renumbered(_) => {
-                jobs.cancel_all(&[Slot::NBest, Slot::Unadvised, Slot::Batch, Slot::Predicted]);
+                jobs.cancel(Slot::Predicted);
+                jobs.cancel_all(&PARSING);
                 self.clear(corpus.treebank.len());
                 self.load_file_behind(corpus, jobs);
             }
+            // A successor has taken over, and keeps the parses so far.
+            Event::ModelChanged(model) if self.is_parsed_by(&model) => {
+                jobs.cancel_all(&[Slot::NBest, Slot::Unadvised])
+            }
             Event::ModelChanged(model) => {
-                jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Unadvised, Slot::Batch]);
+                jobs.cancel(Slot::Model);
+                jobs.cancel_all(&PARSING);
                 if self.file.is_none() {
                     self.clear(corpus.treebank.len());
                 }
-                (self.model, self.absence) = (Some(model), None);
+                (self.model, self.successor, self.absence) = (Some(model), None, None);
+                self.edition = 0;
             }
+            Event::Turned => agenda.then(Self::drop_if_outdated),
             _ => {}
         }
     }
@@ -59,7 +67,8 @@ impl Predictions {
         let parsed = self.annotation(sentence).map(|parse| parse.words());
         let has_same_words = parsed.is_some() && parsed == own.map(Annotation::words);
         if has_same_words || self.file.is_some() {
-            let best = self.best(sentence).map(|best| Best::new(own, best.parse.clone()));
+            let best =
+                self.best(sentence).map(|best| Best::new(own, best.parse.clone()).of(best.edition));
             self.set(sentence, best);
         } else {
             self.set(sentence, None);
@@ -69,7 +78,7 @@ impl Predictions {
 
     /// Drops the n-best, and any parsing that began with the old words.
     fn drop_parses(&mut self, jobs: &mut Jobs, agenda: &mut Agenda) {
-        jobs.cancel_all(&[Slot::NBest, Slot::Unadvised, Slot::Batch]);
+        jobs.cancel_all(&PARSING);
         (self.ranked, self.unadvised) = (None, None);
         agenda.emit(Event::ParsesDropped);
     }

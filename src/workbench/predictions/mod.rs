@@ -5,6 +5,7 @@ mod file;
 mod following;
 mod parse;
 mod parsing;
+mod succession;
 mod summaries;
 mod unadvised;
 
@@ -23,14 +24,22 @@ use crate::treebank::Annotation;
 pub use file::MOST_AWAITED;
 pub use file::line_up;
 pub use parse::{Best, Parse, predict};
-pub use summaries::changes;
+pub use summaries::{changes, described_changes};
 
 /// Past this many sentences, only those near the cursor are parsed, so that memory stays bounded.
 const MOST_PARSED: usize = 50_000;
 
+/// The jobs that parse.
+const PARSING: [Slot; 3] = [Slot::NBest, Slot::Unadvised, Slot::Batch];
+
 #[derive(Default)]
 pub struct Predictions {
     model: Option<Arc<Model>>,
+    /// A model that has learned more. It parses ahead, and takes over at the next sentence.
+    successor: Option<Arc<Model>>,
+    /// How many successors there have been. A parse of an earlier edition is made again before it
+    /// is shown.
+    edition: usize,
     /// Why the model, or the lack of one, gives no predictions.
     pub absence: Option<String>,
     /// The file that they come from, if they are not the model's.
@@ -137,9 +146,10 @@ impl Predictions {
 
     /// Goes on with no model.
     pub fn forget_model(&mut self, jobs: &mut Jobs) {
-        jobs.cancel_all(&[Slot::Model, Slot::NBest, Slot::Unadvised, Slot::Batch]);
+        jobs.cancel(Slot::Model);
+        jobs.cancel_all(&PARSING);
         self.clear(self.best.len());
-        self.model = None;
+        (self.model, self.successor) = (None, None);
         self.absence = Some("No model is open.".to_owned());
     }
 

@@ -37,6 +37,13 @@ impl Parse {
         let least = self.confidences.iter().flatten().copied().reduce(f32::min);
         least.or(self.log_probability.map(|log| log.exp() as f32))
     }
+
+    /// How many wrong parts it is expected to have, for each of its words.
+    pub fn doubt_a_word(&self) -> f32 {
+        let parts = self.confidences.iter().flatten().map(|confidence| 1.0 - confidence);
+        let doubt = parts.reduce(|a, b| a + b).or(self.confidence().map(|whole| 1.0 - whole));
+        doubt.unwrap_or(0.0) / self.annotation.words().len().max(1) as f32
+    }
 }
 
 impl From<Prediction> for Parse {
@@ -63,6 +70,8 @@ pub struct Best {
     /// Against the treebank's own analysis, as a percentage.
     pub score: Option<f32>,
     pub confidence: Option<f32>,
+    /// Which of the models that have succeeded each other made it.
+    pub(super) edition: usize,
 }
 
 impl Best {
@@ -72,7 +81,11 @@ impl Best {
             .zip(parse.as_ref().ok())
             .map(|(own, parse)| Score::of(own, Some(&parse.annotation)).headline());
         let confidence = parse.as_ref().ok().and_then(Parse::confidence);
-        Self { parse, score: score.map(|score| score as f32), confidence }
+        Self { parse, score: score.map(|score| score as f32), confidence, edition: 0 }
+    }
+
+    pub(super) fn of(self, edition: usize) -> Self {
+        Self { edition, ..self }
     }
 }
 

@@ -1,7 +1,6 @@
 //! Parsing in the background: the n-best of the sentence on screen, and the best of the others.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -11,25 +10,24 @@ use super::summaries::summarised;
 use crate::learn::Progress;
 use crate::model::{Model, PredictOptions};
 use crate::treebank::Annotation;
-use crate::workbench::agenda::{Agenda, Due};
+use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::compare::Compare;
 use crate::workbench::corpus::Corpus;
 use crate::workbench::events::Event;
 use crate::workbench::jobs::{Jobs, Slot};
-use crate::workbench::notices::Notices;
 use crate::workbench::screen::Screen;
 use crate::workbench::screens::Screens;
 
 const N_BEST: usize = 10;
 /// In a treebank too large to parse whole, so many sentences are parsed on each side of the cursor.
 const NEAR: usize = 100;
+/// So many sentences after the cursor are parsed again when the model has learned more.
+const AHEAD: usize = 10;
 /// The words that one job parses. It is short, so that the next one soon follows the cursor.
 const BATCH_WORDS: usize = 2500;
 /// The first job is shorter still, so that the first screen gets its parses at once.
 const FIRST_BATCH_WORDS: usize = 125;
-/// How long a command waits for some job to end, before it goes on without its parse.
-const PARSE_PATIENCE: Duration = Duration::from_secs(5);
 
 /// A sentence's number, its best parse, and the analysis that was parsed.
 type Parsed = (usize, Best, Option<Arc<Annotation>>);
@@ -51,8 +49,15 @@ impl Predictions {
         {
             self.start_unadvised(corpus, jobs, &model, current);
         }
-        if self.done < corpus.treebank.len() && !jobs.is_running(Slot::Batch) {
-            self.start_batch(corpus, jobs, model, current, screen);
+        if (self.done < corpus.treebank.len() || self.edition > 0) && !jobs.is_running(Slot::Batch)
+        {
+            self.start_batch(
+                corpus,
+                jobs,
+                self.successor.clone().unwrap_or(model),
+                current,
+                screen,
+            );
         }
     }
 
@@ -62,10 +67,8 @@ impl Predictions {
         if self.best(compare.sentence).is_none()
             && self.parses(compare.sentence).is_empty()
             && slots.into_iter().any(|slot| jobs.is_running(slot))
-            && let Some(finish) = jobs.next_finished(PARSE_PATIENCE)
+            && jobs.await_next(agenda)
         {
-            agenda.attempt(finish, |outcome| Call::with(Notices::report, outcome));
-            agenda.add(Due::Refresh);
             agenda.then(Self::await_parse);
         }
     }
@@ -94,12 +97,13 @@ impl Predictions {
     ) {
         let own = corpus.annotation(sentence).map(Arc::as_ref);
         let first = parses.as_ref().map(|parses| parses[0].clone()).map_err(String::clone);
-        self.set(sentence, Some(Best::new(own, first)));
+        let edition = self.edition - usize::from(self.successor.is_some());
+        self.set(sentence, Some(Best::new(own, first).of(edition)));
         self.ranked = Some((sentence, parses.unwrap_or_default()));
         agenda.then_with(Self::give_way_to_advice, sentence);
     }
 
-    /// The unparsed sentences that lie nearest to the cursor, as many as one job takes.
+    /// The unparsed or outdated sentences that lie nearest to the cursor, as many as one job takes.
     fn next_batch(&self, corpus: &Corpus, current: usize) -> Vec<(usize, Option<Arc<Annotation>>)> {
         let count = corpus.treebank.len();
         let distance = if self.is_complete() { NEAR } else { count };
@@ -108,7 +112,13 @@ impl Predictions {
             .flatten();
         let budget = if self.done == 0 { FIRST_BATCH_WORDS } else { BATCH_WORDS };
         let (mut batch, mut words) = (Vec::new(), 0);
-        for sentence in outward.filter(|&at| at < count && self.best(at).is_none()) {
+        let is_due = |at: usize| match self.best(at) {
+            None => true,
+            Some(_) => {
+                (current + 1..=current + AHEAD).contains(&at) && self.is_outdated(corpus, at)
+            }
+        };
+        for sentence in outward.filter(|&at| at < count && is_due(at)) {
             let own = corpus.annotation(sentence).cloned();
             words += own.as_ref().map_or(1, |own| own.words().len());
             batch.push((sentence, own));
@@ -136,13 +146,13 @@ impl Predictions {
             Screen::Errors => 1,
             _ => batch.len().div_ceil(rayon::current_num_threads().max(2) - 1),
         };
-        let (options, was_complete) = (self.options(), self.is_complete());
+        let (options, was_complete, edition) = (self.options(), self.is_complete(), self.edition);
         let parse = move |progress: &dyn Progress| {
             let best = |(sentence, own): (usize, Option<Arc<Annotation>>)| {
                 progress.advance(1)?;
                 let parses = predict(&model, own.as_deref(), &options);
                 let parse = parses.map(|mut parses| parses.swap_remove(0));
-                Ok((sentence, Best::new(own.as_deref(), parse), own))
+                Ok((sentence, Best::new(own.as_deref(), parse).of(edition), own))
             };
             batch.into_par_iter().with_min_len(share).map(best).collect::<Result<Vec<_>, _>>()
         };
@@ -154,12 +164,15 @@ impl Predictions {
     fn take_batch(
         &mut self,
         corpus: &Corpus,
+        compare: &Compare,
         jobs: &mut Jobs,
         agenda: &mut Agenda,
         (parsed, was_complete): (Vec<Parsed>, bool),
     ) {
         for (sentence, best, own) in parsed {
-            if self.best(sentence).is_none() {
+            // The tree on screen never moves.
+            let is_older = |old: &Best| old.edition < best.edition && sentence != compare.sentence;
+            if self.best(sentence).is_none_or(is_older) {
                 self.set(sentence, Some(best));
                 if !corpus.is_unchanged(sentence, own.as_ref()) {
                     self.rescore(corpus, jobs, agenda, sentence);

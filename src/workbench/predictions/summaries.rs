@@ -17,7 +17,7 @@ pub fn changes(best: &Annotation, other: &Annotation) -> [Vec<usize>; 2] {
 }
 
 /// The same in words.
-fn described_changes(best: &Annotation, other: &Annotation) -> Vec<String> {
+pub fn described_changes(best: &Annotation, other: &Annotation) -> Vec<String> {
     let [added, lost] = changes(best, other);
     let addition = |item: usize| match other.dependencies().map(|graph| graph.units()[item].head) {
         Some(Head::Unit(head)) => {

@@ -3,14 +3,18 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use crate::score::agreement;
 use crate::store::{ADJUDICATED, Opinion, View};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::compare::{Compare, Pane};
 use crate::workbench::corpus::{Corpus, once_saved};
+use crate::workbench::keymap::Keymap;
 use crate::workbench::notices::Notices;
 use crate::workbench::outcome::Outcome;
+use crate::workbench::popup::Popups;
 use crate::workbench::results::{Place, PlaceList, Results, Rival, Rivals};
+use crate::workbench::wording::counted;
 
 pub fn toggle_others(corpus: &Corpus, agenda: &mut Agenda) -> Outcome {
     let (view, said) = match corpus.treebank.view() {
@@ -30,6 +34,37 @@ pub fn toggle_others(corpus: &Corpus, agenda: &mut Agenda) -> Outcome {
 
 fn set_view(corpus: &mut Corpus, compare: &Compare, agenda: &mut Agenda, view: View) {
     corpus.revise(compare, agenda, |treebank| treebank.set_view(view));
+}
+
+/// Shows how far each pair of annotators agree.
+pub fn show_agreement(
+    corpus: &mut Corpus,
+    compare: &Compare,
+    keymap: &Keymap,
+    popups: &mut Popups,
+    agenda: &mut Agenda,
+) -> Outcome {
+    let names: Vec<String> = corpus.treebank.annotators().into_iter().map(str::to_owned).collect();
+    if names.len() < 2 || corpus.has_unsaved() {
+        return Err("Agreement needs the saved verdicts of two annotators or more".into());
+    }
+    let (_, reviewed) = corpus.revise(compare, agenda, |treebank| treebank.reviewed_by(&names));
+    let opinions = names.iter().zip(&reviewed);
+    let opinions =
+        opinions.map(|(name, own)| (name.as_str(), own.iter().map(Option::as_deref).collect()));
+    let [pairs, disagreements] = agreement(&Vec::from_iter(opinions));
+    if pairs.rows.is_empty() {
+        return Err(format!("No sentence has been reviewed by two of {}", names.join(", ")).into());
+    }
+    let mut lines: Vec<String> = pairs.to_string().lines().skip(1).map(str::to_owned).collect();
+    if !disagreements.rows.is_empty() {
+        let count = counted(disagreements.rows.len(), "disagreement");
+        lines.extend([
+            String::new(),
+            format!("{count}. Close this, and {} goes through them.", keymap.way_to("adjudicate")),
+        ]);
+    }
+    popups.show(pairs.title, lines)
 }
 
 /// The annotators whose analyses differ from the one in force, the latest first. An adjudicated

@@ -12,6 +12,7 @@ use crate::workbench::compare::{Compare, Pane};
 use crate::workbench::comparing::repairs::Repairs;
 use crate::workbench::corpus::Corpus;
 use crate::workbench::item;
+use crate::workbench::jobs::{Jobs, Slot};
 use crate::workbench::notices::Notices;
 use crate::workbench::outcome::Outcome;
 use crate::workbench::popup::{Action, Entry, Picker, Popups, Prompt};
@@ -73,6 +74,7 @@ pub fn accept(corpus: &Corpus, compare: &Compare, agenda: &mut Agenda) {
     // A verdict typed ahead of the parser is about the parse that is on its way.
     if corpus.is_raw_text(compare.sentence) && !compare.is_blind {
         agenda.then(Predictions::await_parse);
+        agenda.then_with(Jobs::await_end, Slot::Reparse);
     }
     agenda.then(accept_shown);
 }

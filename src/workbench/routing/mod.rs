@@ -2,5 +2,6 @@
 
 pub mod files;
 pub mod focus;
+pub mod keys;
 pub mod mouse;
 pub mod popups;

@@ -1,10 +1,13 @@
 //! Keys and pasted text for the topmost pop-up.
 
+use super::keys::press_command;
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::comparing::parses::show_parse;
 use crate::workbench::editing::apply::make_edit;
+use crate::workbench::editing::repeating::press_in_offers;
 use crate::workbench::editing::rewriting::press_in_preview;
+use crate::workbench::fixing::jumping::press_in_jump;
 use crate::workbench::outcome::{Outcome, Problem};
 use crate::workbench::popup::{Action, Picker, Popup, Popups, Prompt, Sheet, scrolled};
 use crate::workbench::review::conflicts::press_in_contest;
@@ -15,7 +18,13 @@ pub fn press_in_popup(popups: &mut Popups, agenda: &mut Agenda, key: String) -> 
     let cancels = key == "esc" || key == "ctrl-c";
     match popup {
         Popup::Prompt(prompt) if cancels => agenda.call(prompt.cancelled()),
+        Popup::SameFault(offers) => press_in_offers(agenda, offers, &key),
         _ if cancels => {}
+        Popup::Jump(jump) => {
+            if let Some(key) = press_in_jump(popups, agenda, jump, key) {
+                agenda.then_with(press_command, key);
+            }
+        }
         Popup::Prompt(prompt) if key == "enter" => enter(agenda, prompt),
         Popup::Prompt(prompt) => type_in_prompt(popups, agenda, prompt, &key)?,
         Popup::Picker(picker) => press_in_picker(popups, agenda, picker, &key)?,
@@ -43,6 +52,8 @@ pub fn paste_in_popup(popups: &mut Popups, agenda: &mut Agenda, text: String) {
             prompt.paste(&text);
             tell_of_change(agenda, prompt);
         }
+        // What was confirmed must not be lost.
+        Some(Popup::SameFault(_)) => {}
         _ => drop(popups.pop()),
     }
 }

@@ -1,40 +1,98 @@
-//! How the simulated annotator chooses the next correction.
+//! How the simulated annotator judges an analysis, and chooses the next correction.
 
 use std::sync::Arc;
 
+use crate::treebank::dependency::{Column, Head};
 use crate::treebank::edit::{Change, Constraint, Edit, Run, Version};
-use crate::treebank::{Annotation, NodeId, PhraseTree};
+use crate::treebank::{Annotation, DependencyGraph, NodeId, PhraseTree};
+use crate::workbench::fixing::changed_phrases;
 use crate::workbench::item;
 
-/// What the annotator starts from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aid {
-    /// Bare words.
-    None,
-    Parse,
-    /// A parse that is made again around each correction.
-    Reparse,
+/// Empty nodes and function tags are left out, as they are by F1. Of a word of CoNLL-U, the head,
+/// the relation and UPOS count.
+pub fn is_done(gold: &Annotation, working: &Annotation) -> bool {
+    match gold.phrases().zip(working.phrases()) {
+        Some((gold, tree)) => tree.bare().with_outer(None) == gold.with_outer(None),
+        None => faults(gold, working) == 0,
+    }
 }
 
-/// Empty nodes and function tags are left out, as they are by F1.
-pub fn is_done(gold: &PhraseTree, tree: &PhraseTree) -> bool {
-    tree.bare().with_outer(None) == gold.with_outer(None)
+/// How many tags, brackets, heads and relations are wrong or missing.
+fn faults(gold: &Annotation, working: &Annotation) -> usize {
+    let is_bracket = |fact: &Constraint| fact.words().is_some();
+    let present = Constraint::facts(working);
+    let lacking = Constraint::facts(gold)
+        .into_iter()
+        .filter(|own| !is_bracket(own) && !present.contains(own));
+    let trees = gold.phrases().zip(working.phrases());
+    lacking.count() + trees.map_or(0, |(gold, tree)| changed_phrases(gold, tree).concat().len())
 }
 
-type Bracket<'a> = (usize, usize, &'a str);
-
-fn brackets(tree: &PhraseTree) -> impl Iterator<Item = (NodeId, Bracket<'_>)> {
-    let phrases = tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty());
-    phrases.map(|node| (node, (tree.span(node).start, tree.span(node).end, tree.category(node))))
+fn applied(edit: &Edit, working: &Arc<Annotation>) -> Option<Change> {
+    edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()
 }
 
-/// The brackets of one tree that another lacks, in pre-order.
-fn lacking(tree: &PhraseTree, other: &PhraseTree) -> Vec<NodeId> {
-    let mut theirs: Vec<_> = brackets(other).map(|(_, bracket)| bracket).collect();
-    let is_lacking = |(_, bracket): &(NodeId, Bracket)| {
-        theirs.iter().position(|own| own == bracket).map(|at| theirs.swap_remove(at)).is_none()
+fn misleads(gold: &Annotation, change: &Change) -> bool {
+    let said = Constraint::between(&change.before.annotation, &change.after.annotation);
+    said.iter().any(|constraint| !constraint.holds(gold))
+}
+
+/// Whether a fix says only what is true, and mends something.
+pub fn is_right(gold: &Annotation, working: &Arc<Annotation>, edit: &Edit) -> bool {
+    let Some(change) = applied(edit, working) else { return false };
+    match *edit {
+        // A new root also takes the old one below it, which is no part of what the fix says.
+        Edit::SetHead { unit, head } => Constraint::Head { unit, head }.holds(gold),
+        _ => {
+            !misleads(gold, &change)
+                && faults(gold, &change.after.annotation) < faults(gold, working)
+        }
+    }
+}
+
+/// The next correction, with the item that the cursor must be on for it.
+pub fn next_edit(
+    gold: &Annotation,
+    working: &Arc<Annotation>,
+    is_reparsed: bool,
+) -> Option<(Edit, usize)> {
+    let edit = match gold {
+        Annotation::Dependencies(gold) => next_in_graph(gold, working.dependencies()?)?,
+        _ => next_in_tree(gold, working, is_reparsed)?,
     };
-    brackets(tree).filter(is_lacking).map(|(node, _)| node).collect()
+    let item = match edit {
+        Edit::Relabel { item, .. }
+        | Edit::SetHead { unit: item, .. }
+        | Edit::SetColumn { unit: item, .. } => item,
+        Edit::Unwrap { node }
+        | Edit::Wrap { run: Run { first: node, .. }, .. }
+        | Edit::Move { run: Run { first: node, .. }, .. } => node.index(),
+        _ => return None,
+    };
+    Some((edit, item))
+}
+
+/// The first word with something wrong gets its tag, then its head, then its relation. A head that
+/// would make a cycle waits.
+fn next_in_graph(gold: &DependencyGraph, graph: &DependencyGraph) -> Option<Edit> {
+    let mend = |unit: usize| {
+        let (own, right) = (&graph.units()[unit], gold.units().get(unit)?);
+        let tag = &right.tokens.first()?.tag;
+        let makes_cycle =
+            matches!(right.head, Head::Unit(head) if graph.ancestors(head).any(|it| it == unit));
+        Some(match () {
+            () if own.tokens.first()?.tag != *tag => {
+                Edit::SetColumn { unit, token: 0, column: Column::Tag, value: tag.to_string() }
+            }
+            () if own.head != right.head && makes_cycle => return None,
+            () if own.head != right.head => Edit::SetHead { unit, head: right.head },
+            () if own.relation != right.relation => {
+                Edit::Relabel { item: unit, label: right.relation.clone() }
+            }
+            () => return None,
+        })
+    };
+    (0..graph.units().len()).find_map(mend)
 }
 
 /// How good an edit is, lowest first, if it brings the tree nearer to the gold.
@@ -42,37 +100,31 @@ fn lacking(tree: &PhraseTree, other: &PhraseTree) -> Vec<NodeId> {
 /// Without re-parsing that is how many brackets it leaves wrong. With it, an edit tells the parser
 /// something, so the annotator would rather say only what is true, and says what is missing first.
 /// Neither annotator knows what the parser will do.
-fn rank(gold: &PhraseTree, change: &Change, wrong: usize, aid: Aid) -> Option<[usize; 4]> {
+fn rank(gold: &Annotation, change: &Change, wrong: usize, is_reparsed: bool) -> Option<[usize; 4]> {
     let (before, after) = (&change.before.annotation, &change.after.annotation);
-    let tree = after.phrases()?;
-    let missing = lacking(gold, tree).len();
-    let left = Some(missing + lacking(tree, gold).len()).filter(|&left| left < wrong)?;
-    if aid != Aid::Reparse {
+    let [missing, extra] = changed_phrases(gold.phrases()?, after.phrases()?).map(|own| own.len());
+    let left = Some(missing + extra).filter(|&left| left < wrong)?;
+    if !is_reparsed {
         return Some([left, 0, 0, 0]);
     }
-    let (said, gold) = (Constraint::between(before, after), Annotation::Phrases(gold.clone()));
-    let misleads = said.iter().any(|constraint| !constraint.holds(&gold));
+    let said = Constraint::between(before, after);
     let widest = said.iter().filter_map(Constraint::words).map(|words| words.len()).max();
-    Some([misleads.into(), missing, left, widest.unwrap_or(0)])
+    Some([misleads(gold, change).into(), missing, left, widest.unwrap_or(0)])
 }
 
-/// The next correction: a tag, or else the best move, or else one bracket.
-pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Option<Edit> {
-    let tree = working.phrases()?;
+/// A tag, or else the best move, or else one bracket.
+fn next_in_tree(whole: &Annotation, working: &Arc<Annotation>, is_reparsed: bool) -> Option<Edit> {
+    let (gold, tree) = (whole.phrases()?, working.phrases()?);
     let mut words = tree.word_nodes().zip(gold.word_nodes());
     if let Some((word, right)) = words.find(|&(word, right)| tree.tag(word) != gold.tag(right)) {
-        return Some(Edit::Relabel {
-            item: tree.parent(word)?.index(),
-            label: gold.tag(right)?.to_owned(),
-        });
+        let (item, label) = (tree.parent(word)?.index(), gold.tag(right)?.to_owned());
+        return Some(Edit::Relabel { item, label });
     }
-    let (extra, missing) = (lacking(tree, gold), lacking(gold, tree));
+    let [extra, missing] = changed_phrases(tree, gold);
     let mut edits = Vec::new();
+    let edges = |node: NodeId| [tree.span(node).start, tree.span(node).end];
     let is_near_error = |node: NodeId| {
-        let edges = [tree.span(node).start, tree.span(node).end];
-        extra.iter().any(|&wrong| {
-            edges.contains(&tree.span(wrong).start) || edges.contains(&tree.span(wrong).end)
-        })
+        extra.iter().any(|&wrong| edges(wrong).iter().any(|own| edges(node).contains(own)))
     };
     for run in tree
         .nodes()
@@ -89,44 +141,34 @@ pub fn next_edit(gold: &PhraseTree, working: &Arc<Annotation>, aid: Aid) -> Opti
         }));
     }
     // Inner brackets come first, so that each unary goes on top of the one before.
-    for &right in missing.iter().rev() {
+    let mut inner_first = missing.clone();
+    inner_first.sort_by_key(|&right| (gold.span(right).end, std::cmp::Reverse(right)));
+    for right in inner_first {
         let span = gold.span(right);
         let is_above = |node: NodeId| {
-            gold.ancestors(right)
-                .any(|above| gold.span(above) == span && gold.text(above) == tree.category(node))
+            let is_same =
+                |above| gold.span(above) == span && gold.text(above) == tree.category(node);
+            tree.span(node) == span && tree.is_phrase(node) && gold.ancestors(right).any(is_same)
         };
-        let is_inside = |&node: &NodeId| {
-            let own = tree.span(node);
-            item::is_stop(tree, node)
-                && !own.is_empty()
-                && span.start <= own.start
-                && own.end <= span.end
-                && !(own == span && is_above(node))
-        };
-        let first = tree.nodes().find(is_inside)?;
-        let last = std::iter::successors(Some(first), |&node| tree.next_sibling(node))
-            .filter(is_inside)
-            .last()?;
-        if (tree.span(first).start..tree.span(last).end) == span {
-            edits.push(Edit::Wrap { run: Run { first, last }, label: gold.text(right).to_owned() });
-            if extra.is_empty() && aid != Aid::Reparse {
+        if let Some(run) = Run::over(tree, &span, |node| !is_above(node)) {
+            edits.push(Edit::Wrap { run, label: gold.text(right).to_owned() });
+            if extra.is_empty() && !is_reparsed {
                 break;
             }
         }
     }
-    let ranked = |edit: Edit| {
-        let change = edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()?;
-        Some((rank(gold, &change, extra.len() + missing.len(), aid)?, edit))
-    };
-    let mending = edits
-        .into_iter()
-        .rev()
-        .filter_map(ranked)
-        .min_by_key(|(rank, _)| *rank)
-        .map(|(_, edit)| edit);
+    let wrong = extra.len() + missing.len();
+    let ranked =
+        |edit: Edit| Some((rank(whole, &applied(&edit, working)?, wrong, is_reparsed)?, edit));
+    let mending = edits.into_iter().rev().filter_map(ranked).min_by_key(|(rank, _)| *rank);
     // What is left is two unaries in the wrong order.
-    mending.or_else(|| {
-        let (node, _) = brackets(tree).zip(brackets(gold)).find(|(own, right)| own.1 != right.1)?.0;
+    mending.map(|(_, edit)| edit).or_else(|| {
+        let mut pairs = phrases(tree).zip(phrases(gold));
+        let (node, _) = pairs.find(|&(own, right)| tree.category(own) != gold.category(right))?;
         Some(Edit::Unwrap { node })
     })
+}
+
+fn phrases(tree: &PhraseTree) -> impl Iterator<Item = NodeId> {
+    tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty())
 }

@@ -1,129 +1,71 @@
-//! An annotator who knows the gold trees, played through the workbench's own commands.
+//! An annotator who knows the gold, played through the workbench's own keys.
 
+mod annotator;
 mod choices;
 mod curve;
+mod pointing;
 
 use std::panic::resume_unwind;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Workbench;
 use super::call::Call;
-use super::compare::Pane;
 use super::corpus::Sources;
 use super::jobs::Slot;
 use super::outcome::Problem;
-use super::popup::{Action, Popup};
 use super::predictions::Predictions;
-use super::results::Results;
-use super::routing::mouse::Target;
 use crate::formats::{Format, ReadOptions};
 use crate::learn::Progress;
 use crate::model::Model;
 use crate::store::{OpenOptions, Treebank};
-use crate::treebank::edit::{Edit, Run};
-use crate::treebank::{NodeId, PhraseTree};
-use choices::{is_done, next_edit};
+use crate::treebank::Annotation;
+use annotator::Annotator;
 
-pub use choices::Aid;
+pub use annotator::Aid;
 pub use curve::learning_curve;
 
 /// Re-parsing is timed on sentences within a tenth of this length.
 pub const TIMED_WORDS: usize = 40;
-/// The annotator gives up on a sentence after this many edits for each node of its gold tree.
-const MOST_EDITS_A_NODE: usize = 4;
-/// How long the annotator waits for a job.
-const PATIENCE: Duration = Duration::from_secs(600);
+/// The columns and rows that a window of 160 by 50 has for the trees.
+const ROOM: (usize, usize) = (160, 32);
+/// A person is slow enough for the model to learn after every sentence. That would make a run last
+/// for hours, so here it learns after every few that were corrected.
+const CORRECTED_BEFORE_LEARNING: usize = 5;
 
-/// The actions of one run: each edit and each acceptance is one. Moving the cursor is free.
+/// What one run took.
 #[derive(Clone, Debug, Default)]
 pub struct Effort {
     pub sentences: usize,
-    pub actions: usize,
+    pub corrections: usize,
+    /// For each sentence that was brought to its gold, its keys. The last accepts it.
+    pub keys: Vec<Vec<String>>,
     /// Sentences that were accepted with no edit.
     pub untouched: usize,
-    /// Sentences that the annotator could not bring to their gold tree.
+    /// Sentences that the annotator could not bring to their gold.
     pub failed: usize,
     /// For each edit of a sentence of about [`TIMED_WORDS`] words, how long the new parse took to
     /// show.
     pub waits: Vec<Duration>,
 }
 
-/// Someone at a workbench, who uses only its keys and its mouse.
-struct Annotator {
-    workbench: Workbench,
-}
-
-impl Annotator {
-    /// Waits for what a person would wait for: the parse, and any parse made again.
-    fn wait_for_parser(&mut self) {
-        self.workbench.refresh();
-        _ = self.workbench.run(Call::new(Predictions::await_parse));
-        while self.workbench.jobs.is_running(Slot::Reparse) && self.workbench.poll(PATIENCE) {}
-    }
-
-    /// Points, presses the edit's key, and chooses from the list that opens.
-    fn perform(&mut self, edit: &Edit) {
-        let pane = if self.workbench.compare.starts_from_parse { Pane::Other } else { Pane::Own };
-        let (run, key, typed) = match edit {
-            Edit::Relabel { item, label } => (Run::single(NodeId::new(*item)), "r", label.as_str()),
-            Edit::Wrap { run, label } => (*run, "w", label.as_str()),
-            Edit::Move { run, .. } => (*run, "m", ""),
-            Edit::Unwrap { node } => (Run::single(*node), "x", ""),
-            _ => return,
-        };
-        self.workbench.click(Target::Item(pane, run.first.index()));
-        self.workbench.drag(Target::Item(pane, run.last.index()), false);
-        self.workbench.press(key);
-        self.workbench.paste(typed);
-        if let Some(Popup::Picker(picker)) = self.workbench.popups.last() {
-            let is_meant = |&(at, _): &(usize, _)| match &picker.entries[at].action {
-                Action::Edit(offered) if typed.is_empty() => offered == edit,
-                _ => picker.entries[at].text == typed,
-            };
-            (0..picker.shown.iter().position(is_meant).unwrap_or(0))
-                .for_each(|_| self.workbench.press("down"));
-            self.workbench.press("enter");
-        }
-    }
-
-    /// Brings the sentence on screen to its gold tree, and returns the edits that it took.
-    fn annotate(
-        &mut self,
-        gold: &PhraseTree,
-        aid: Aid,
-        waits: &mut Vec<Duration>,
-    ) -> Option<usize> {
-        for edits in 0..MOST_EDITS_A_NODE * gold.node_count() {
-            let (asked, is_reparsing) =
-                (Instant::now(), self.workbench.jobs.is_running(Slot::Reparse));
-            self.wait_for_parser();
-            if is_reparsing && gold.word_count().abs_diff(TIMED_WORDS) <= TIMED_WORDS / 10 {
-                waits.push(asked.elapsed());
-            }
-            if self.workbench.compare.working().ok()?.annotation.phrases().is_none() {
-                // The first bracketing command turns words into a flat tree. That is no correction.
-                self.workbench.press("w");
-                self.workbench.press("esc");
-            }
-            let working = self.workbench.compare.working().ok()?.annotation;
-            if is_done(gold, working.phrases()?) {
-                return Some(edits);
-            }
-            self.perform(&next_edit(gold, &working, aid)?);
-        }
-        None
+impl Effort {
+    pub fn key_count(&self) -> usize {
+        self.keys.iter().map(Vec::len).sum()
     }
 }
 
-/// Shares the trees among one annotator for each core.
+/// Shares the sentences among one annotator for each core. They are all phrase trees, or all CoNLL-U.
 pub fn simulate(
-    trees: &[&PhraseTree],
+    gold: &[&Annotation],
     model: &Arc<Model>,
     aid: Aid,
     progress: &dyn Progress,
 ) -> Result<Effort, Problem> {
-    let shares = trees.chunks(trees.len().div_ceil(rayon::current_num_threads()).max(1));
+    // What is learned depends on all the sentences before.
+    let annotators = if aid == Aid::Learning { 1 } else { rayon::current_num_threads() };
+    let shares = gold.chunks(gold.len().div_ceil(annotators).max(1));
     // An annotator waits for jobs that need the pool, so it cannot be one of the pool's threads.
     let efforts: Vec<_> = std::thread::scope(|scope| {
         let annotators: Vec<_> =
@@ -137,7 +79,8 @@ pub fn simulate(
         let own = own?;
         Ok(Effort {
             sentences: all.sentences + own.sentences,
-            actions: all.actions + own.actions,
+            corrections: all.corrections + own.corrections,
+            keys: [all.keys, own.keys].concat(),
             untouched: all.untouched + own.untouched,
             failed: all.failed + own.failed,
             waits: [all.waits, own.waits].concat(),
@@ -145,58 +88,85 @@ pub fn simulate(
     })
 }
 
-/// Annotates the words of some trees in a workbench of its own, whose journal is thrown away.
-fn sitting(
-    trees: &[&PhraseTree],
+/// Writes the words alone to a file in a folder: as tokens on a line, or as blank CoNLL-U.
+fn write_words(gold: &[Annotation], folder: &Path) -> Result<(PathBuf, Option<Format>), Problem> {
+    let is_conllu = gold.iter().any(|own| own.dependencies().is_some());
+    let row = |(at, word): (usize, &str)| format!("{}\t{word}{}\n", at + 1, "\t_".repeat(8));
+    let written = |own: &Annotation| match is_conllu {
+        true => own.words().into_iter().enumerate().map(row).collect::<String>() + "\n",
+        false => own.words().join(" ") + "\n",
+    };
+    let path = folder.join(if is_conllu { "words.conllu" } else { "words.txt" });
+    std::fs::write(&path, gold.iter().map(written).collect::<String>())?;
+    Ok((path, (!is_conllu).then_some(Format::Tokens)))
+}
+
+fn open(
+    gold: &[Annotation],
     model: &Arc<Model>,
     aid: Aid,
-    progress: &dyn Progress,
-) -> Result<Effort, Problem> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("words.txt");
-    let trees: Vec<PhraseTree> =
-        trees.iter().filter(|tree| tree.word_count() > 0).map(|tree| tree.bare()).collect();
-    std::fs::write(
-        &path,
-        trees
-            .iter()
-            .map(|tree| tree.words().collect::<Vec<_>>().join(" ") + "\n")
-            .collect::<String>(),
-    )?;
-    let read = ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() };
-    let sources = Sources {
-        paths: vec![path],
-        open: OpenOptions { read, ..OpenOptions::default() },
-        ..Sources::default()
+    folder: &Path,
+) -> Result<Workbench, Problem> {
+    let (path, format) = write_words(gold, folder)?;
+    let open = OpenOptions {
+        read: ReadOptions { format, ..ReadOptions::default() },
+        ..OpenOptions::default()
     };
+    let sources = Sources { paths: vec![path], open, ..Sources::default() };
     let treebank = Treebank::open(&sources.paths, &sources.open)?;
-    if treebank.len() != trees.len() {
+    if treebank.len() != gold.len() {
         return Err("some words cannot be written as tokens on a line".into());
     }
     let mut workbench = Workbench::start(treebank, sources, Some(Arc::clone(model)))?;
     if aid == Aid::None {
         workbench.perform(Call::new(Predictions::forget_model));
     }
-    // Nobody reads the explanations and the n-best, so none are made.
-    [Slot::Explain, Slot::NBest, Slot::Repairs]
-        .into_iter()
-        .for_each(|slot| workbench.jobs.retire(slot));
-    workbench.reparsing.is_off = aid != Aid::Reparse;
-    let mut effort = Effort::default();
-    // A person is slow enough for the parser to finish the whole text, and only then is it timed.
+    // Nobody reads these, so none are made. The decisions of a graph rank its list of heads.
+    let unread = [Slot::NBest, Slot::Repairs, Slot::SameFault, Slot::Precedents, Slot::Alike];
+    let explanations = format.is_some().then_some(Slot::Explain);
+    unread.into_iter().chain(explanations).for_each(|slot| workbench.jobs.retire(slot));
+    workbench.reparsing.is_off = aid < Aid::Reparse;
+    workbench.learner.is_off = aid < Aid::Learning;
+    workbench.learner.patience = CORRECTED_BEFORE_LEARNING - 1;
+    workbench.compare.room = ROOM;
     workbench.refresh();
-    while workbench.jobs.is_running(Slot::Batch) && workbench.poll(PATIENCE) {}
-    let mut annotator = Annotator { workbench };
-    for (sentence, gold) in trees.iter().enumerate() {
-        annotator.workbench.run(Call::with(Results::go_to_sentence, sentence))?;
-        match annotator.annotate(gold, aid, &mut effort.waits) {
+    Ok(workbench)
+}
+
+/// Annotates the words of some sentences in a workbench of its own, whose journal is thrown away.
+fn sitting(
+    gold: &[&Annotation],
+    model: &Arc<Model>,
+    aid: Aid,
+    progress: &dyn Progress,
+) -> Result<Effort, Problem> {
+    let folder = tempfile::tempdir()?;
+    let gold: Vec<Annotation> =
+        gold.iter().filter(|own| !own.words().is_empty()).map(|own| own.bare()).collect();
+    let workbench = open(&gold, model, aid, folder.path())?;
+    let mut annotator = Annotator { workbench, aid, keys: Vec::new(), waits: Vec::new() };
+    let mut effort = Effort::default();
+    for gold in &gold {
+        // A person is slow enough for the background to keep up, and only then is the parser timed.
+        while !annotator.workbench.jobs.is_idle() && annotator.workbench.poll(annotator::PATIENCE) {
+        }
+        match annotator.annotate(gold) {
             Some(edits) => {
-                annotator.workbench.press("a");
+                annotator.command("accept");
                 effort.sentences += 1;
-                effort.actions += edits + 1;
+                effort.corrections += edits;
                 effort.untouched += usize::from(edits == 0);
+                effort.keys.push(annotator.keys.clone());
             }
-            None => effort.failed += 1,
+            None => {
+                while annotator.workbench.popups.pop().is_some() {}
+                annotator.command("skip");
+                effort.failed += 1;
+            }
+        }
+        annotator.keys.clear();
+        if gold.words().len().abs_diff(TIMED_WORDS) <= TIMED_WORDS / 10 {
+            effort.waits.append(&mut annotator.waits);
         }
         progress.advance(1)?;
     }
@@ -208,24 +178,23 @@ mod tests {
     use super::*;
     use crate::formats::Document;
     use crate::learn::Silent;
-    use crate::treebank::Annotation;
     use crate::workbench::testing::{SAMPLE, half_trained};
 
     #[test]
-    fn the_annotator_reaches_every_gold_tree_and_a_parse_saves_work() {
+    fn the_annotator_reaches_every_gold_tree_and_each_aid_saves_keys() {
         let document = Document::from_text("sample", SAMPLE);
-        let trees: Vec<_> =
-            document.annotations().filter_map(Annotation::phrases).take(8).collect();
-        let efforts = [Aid::None, Aid::Parse, Aid::Reparse]
+        let trees: Vec<_> = document.annotations().take(8).collect();
+        let efforts = [Aid::None, Aid::Parse, Aid::Reparse, Aid::Fixes]
             .map(|aid| simulate(&trees, &half_trained(), aid, &Silent).unwrap());
         assert!(
             efforts.iter().all(|effort| (effort.sentences, effort.failed) == (8, 0)),
             "{efforts:?}"
         );
-        // From scratch, each tag and each bracket is one action.
-        let nodes: usize =
-            trees.iter().map(|tree| tree.bare().node_count() - tree.word_count()).sum();
-        assert_eq!(efforts[0].actions, nodes);
-        assert!(efforts[1].actions < nodes && efforts[1].actions > 8, "{efforts:?}");
+        // From scratch, each tag and each bracket is one correction.
+        let bare = trees.iter().filter_map(|own| Some(own.phrases()?.bare()));
+        let nodes: usize = bare.map(|tree| tree.node_count() - tree.word_count() - 1).sum();
+        assert_eq!(efforts[0].corrections, nodes);
+        let [scratch, parsed, reparsed, fixed] = efforts.each_ref().map(Effort::key_count);
+        assert!(scratch > parsed && reparsed > fixed && fixed > 8, "{efforts:?}");
     }
 }

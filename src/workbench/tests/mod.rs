@@ -2,6 +2,10 @@
 mod advice;
 mod conllu;
 mod editing;
+mod fixing;
 mod hub;
+mod learning;
 mod models;
+mod palette;
+mod repeating;
 mod reviewing;

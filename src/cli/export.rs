@@ -1,7 +1,5 @@
 //! `export`.
 
-mod target;
-
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
@@ -12,13 +10,12 @@ use super::Status;
 use super::inputs::{check_output, check_output_against, treebank_files};
 use super::options::Common;
 use super::output::{Output, warn};
-use super::sentence_files::blank_conllu;
 use super::workbench::InputKind;
 use crate::formats::{Document, Format, Protected, STANDARD_INPUT};
-use crate::store::{Treebank, write_atomically};
+use crate::store::{Target, Treebank, write_atomically};
 use crate::treebank::AnnotationKind;
 use crate::workbench::counted;
-use target::Target;
+use crate::workbench::sentence_files::blank_conllu;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -84,7 +81,7 @@ impl Arguments {
 
     fn split_paragraphs(&self, common: &Common, out: &mut Output) -> Result<Status> {
         ensure!(self.to == Some(Target::Conllu), "--input paragraphs needs --to conllu");
-        let text = blank_conllu(&self.paths, common)?;
+        let text = blank_conllu(&self.paths, common.read_options())?;
         match self.output.as_deref().filter(|path| path.as_os_str() != STANDARD_INPUT) {
             Some(path) => {
                 check_output(path, "--output", self.paths.iter().cloned())?;
@@ -101,8 +98,8 @@ impl Arguments {
         file: usize,
         dropped: &mut BTreeSet<&'static str>,
     ) -> Result<Vec<u8>> {
-        let sentences = treebank.sentences_of(file);
         let Some(target) = self.to else {
+            let sentences = treebank.sentences_of(file);
             if !self.reviewed
                 && treebank.outgrows_format(file)
                 && sentences.iter().any(|own| !own.is_reviewed)
@@ -114,16 +111,7 @@ impl Arguments {
             }
             return Ok(treebank.export(file, self.reviewed)?);
         };
-        let mut text = String::new();
-        for sentence in sentences.iter().filter(|sentence| sentence.is_reviewed || !self.reviewed) {
-            dropped.extend(
-                sentence
-                    .annotation
-                    .and_then(|annotation| target.drops(annotation, sentence.document.format())),
-            );
-            text += &target.write(sentence)?;
-        }
-        Ok(text.into_bytes())
+        Ok(treebank.converted(file, target, self.reviewed, dropped)?.into_bytes())
     }
 
     fn names_folder(&self, path: &Path) -> bool {

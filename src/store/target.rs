@@ -1,12 +1,14 @@
-//! The formats of `export --to`: how each spells a sentence, and what it loses.
+//! The formats that a treebank is converted to: how each spells a sentence, and what it loses.
 
-use anyhow::{Result, bail};
+use std::collections::BTreeSet;
+
 use clap::ValueEnum;
 use serde_json::json;
 
+use super::error::StoreError;
+use super::treebank::{Sentence, Treebank};
 use crate::formats::penn::Layout;
 use crate::formats::{Columns, Format, Notation, convert, tagged};
-use crate::store::Sentence;
 use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
 
@@ -48,7 +50,7 @@ impl Target {
 
     /// A sentence with its line ends. In a format of one sentence a line, a missing one keeps its
     /// line.
-    pub fn write(self, sentence: &Sentence) -> Result<String> {
+    fn write(self, sentence: &Sentence) -> Result<String, StoreError> {
         let (document, slot) = (sentence.document, sentence.place.slot);
         let annotation = sentence.annotation.map(|own| &**own);
         let Some(annotation) = annotation else {
@@ -110,13 +112,16 @@ impl Target {
                     }
                     _ => (document.format().name(), "try --to conllu, json or tokens"),
                 };
-                bail!("{}: --to {name} has no meaning for {source}; {help}", sentence.location())
+                let place = sentence.location();
+                return Err(StoreError::Refused(format!(
+                    "{place}: --to {name} has no meaning for {source}; {help}"
+                )));
             }
         })
     }
 
     /// What a conversion loses.
-    pub fn drops(self, annotation: &Annotation, source: Format) -> Option<&'static str> {
+    fn drops(self, annotation: &Annotation, source: Format) -> Option<&'static str> {
         Some(match (self, annotation, source) {
             (Self::Tokens, Annotation::Words(_), _) | (Self::Tagged, Annotation::Tagged(_), _) => {
                 return None;
@@ -145,5 +150,26 @@ impl Target {
             }
             _ => return None,
         })
+    }
+}
+
+impl Treebank {
+    /// A file in another format, in UTF-8. What that loses is added to `dropped`.
+    pub fn converted(
+        &self,
+        file: usize,
+        target: Target,
+        only_reviewed: bool,
+        dropped: &mut BTreeSet<&'static str>,
+    ) -> Result<String, StoreError> {
+        let mut text = String::new();
+        for sentence in
+            self.sentences_of(file).iter().filter(|own| own.is_reviewed || !only_reviewed)
+        {
+            let source = sentence.document.format();
+            dropped.extend(sentence.annotation.and_then(|own| target.drops(own, source)));
+            text += &target.write(sentence)?;
+        }
+        Ok(text)
     }
 }

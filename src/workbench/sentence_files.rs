@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::options::Common;
-use super::output::warn;
 use crate::formats::running_text::{TextSentence, sentences_by_rules, unwrapped};
 use crate::formats::{Document, Format, ReadOptions, shown_path};
 use crate::model::{Found, Model, suited_model};
@@ -18,9 +16,8 @@ use crate::treebank::Annotation;
 const EXTENSIONS: [&str; 2] = ["sentences.conllu", "sentences.txt"];
 
 /// There is at least one.
-fn paragraphs(path: &Path, common: &Common) -> Result<Vec<String>> {
-    let document =
-        Document::read(path, ReadOptions { format: Some(Format::Text), ..common.read_options() })?;
+fn paragraphs(path: &Path, options: ReadOptions) -> Result<Vec<String>> {
+    let document = Document::read(path, ReadOptions { format: Some(Format::Text), ..options })?;
     let all: Vec<String> =
         document.text().replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
     let paragraphs = all.split(|line| line.trim().is_empty()).flat_map(unwrapped);
@@ -30,10 +27,10 @@ fn paragraphs(path: &Path, common: &Common) -> Result<Vec<String>> {
 }
 
 /// Some texts as CoNLL-U without any analysis. Rules find the sentences and tokens.
-pub fn blank_conllu(paths: &[PathBuf], common: &Common) -> Result<String> {
+pub fn blank_conllu(paths: &[PathBuf], options: ReadOptions) -> Result<String> {
     let (mut text, mut count) = (String::new(), 0);
     for path in paths {
-        for paragraph in paragraphs(path, common)? {
+        for paragraph in paragraphs(path, options)? {
             for (at, sentence) in sentences_by_rules(&paragraph).into_iter().enumerate() {
                 count += 1;
                 text.extend([&TextSentence::by_rules(sentence).to_conllu(count, at == 0), "\n\n"]);
@@ -43,21 +40,28 @@ pub fn blank_conllu(paths: &[PathBuf], common: &Common) -> Result<String> {
     Ok(text)
 }
 
-/// The file of a text's sentences. One that is already there is kept as it is.
-pub fn of_text(path: &Path, model: Option<&Model>, common: &Common) -> Result<PathBuf> {
+pub fn already_made(text: &Path) -> Option<PathBuf> {
+    EXTENSIONS.into_iter().map(|extension| text.with_extension(extension)).find(|own| own.exists())
+}
+
+/// The file of a text's sentences, and what there is to say of it. One that is already there is
+/// kept as it is.
+pub fn of_text(
+    path: &Path,
+    model: Option<&Model>,
+    options: ReadOptions,
+) -> Result<(PathBuf, Option<String>)> {
     ensure!(path.is_file(), "{}: --input paragraphs needs a file of text", shown_path(path));
     let [conllu, lines] = EXTENSIONS.map(|extension| path.with_extension(extension));
-    if let Some(found) = [&conllu, &lines].into_iter().find(|own| own.exists()) {
+    if let Some(found) = &already_made(path) {
         let changed = |path: &Path| path.metadata().and_then(|own| own.modified()).ok();
-        if changed(path) > changed(found) {
+        let note = (changed(path) > changed(found)).then(|| {
             let [text, found] = [path, found].map(shown_path);
-            warn(format_args!(
-                "note: {text} is newer than {found}, which was opened; move that away to split the text anew"
-            ));
-        }
-        return Ok(found.clone());
+            format!("{text} is newer than {found}, which was opened; move that away to split the text anew")
+        });
+        return Ok((found.clone(), note));
     }
-    let paragraphs = paragraphs(path, common)?;
+    let paragraphs = paragraphs(path, options)?;
     let first = &paragraphs[0];
     let bundled = model
         .is_none()
@@ -82,6 +86,6 @@ pub fn of_text(path: &Path, model: Option<&Model>, common: &Common) -> Result<Pa
         }
     }
     write_atomically(target, text.as_bytes())?;
-    warn(format_args!("note: the sentences of {} are in {}", shown_path(path), shown_path(target)));
-    Ok(target.clone())
+    let note = format!("the sentences of {} are in {}", shown_path(path), shown_path(target));
+    Ok((target.clone(), Some(note)))
 }
