@@ -14,34 +14,41 @@ trap 'rm -r "$work"' EXIT
 beyond_mending='\((CODE|SU|REF|EQUA|CIT|EDITED|XXX?|GW|BES|HVS|PRO\$)[ =-]'
 beyond_mending+='|\((CC|CD|IN|JJ|LS|NFP|NNS?|RB|SYM|UH|VB[A-Z]?|WP|POS|IP)([-=][^ ]*)? \('
 beyond_mending+="|\(([A-Z]+[-=][^ ]*|ADJP|ADVP|NP|FRAG|INTJ|NML|PRT|QP|SBAR|WHPP|D|') [^() ]+\)"
+mended() { treebench rewrite --script "$models/conventions.tsurgeon" "$1"; }
 for corpus in masc/train masc2/train gum-silver craft/train; do
-    treebench rewrite --script "$models/conventions.tsurgeon" "$corpora/$corpus" > "$work/mended.mrg"
-    if [ "$corpus" = craft/train ]; then
-        awk 'NR % 6 == 0' "$work/mended.mrg" | grep -v '(CIT' > "$work/some-craft.mrg"
-    fi
-    grep -vE "$beyond_mending" "$work/mended.mrg" > "$work/${corpus%/*}.mrg"
+    mended "$corpora/$corpus" | grep -vE "$beyond_mending" > "$work/${corpus%/*}.mrg"
 done
+real=("$work"/{masc,masc2,gum-silver,craft}.mrg)
 
-# The adviser of english-large.
-awk 'NR % 2 == 0' "$work/masc2.mrg" |
-    cat "$work/masc.mrg" - "$work/gum-silver.mrg" "$work/some-craft.mrg" > "$work/advised.mrg"
-treebench train "$work/advised.mrg" --encoder FacebookAI/roberta-base --adviser-only \
+# The adviser of english-large. Its vectors take 1.6 GB.
+treebench train "${real[@]}" --encoder FacebookAI/roberta-base --adviser-only \
     --output "$work/english-large.model"
 
-# With quick trees it is the teacher, and parses every nth paragraph of some texts.
-treebench train "$work/advised.mrg" --quick --output "$work/quick"
+# With quick trees it is the teacher, and parses the web text of EWT and every nth paragraph of others.
+treebench train "$work"/{masc,masc2}.mrg --quick --output "$work/quick"
 treebench model "$work/quick" --adviser "$work/english-large.model" --output "$work/teacher" > /dev/null
-for sample in tatoeba:7 common-voice:30 stories:10 recipes:2 wikinews:2 onestop-news:5 fiction:28; do
-    awk -v nth="${sample#*:}" 'BEGIN { RS = ""; ORS = "\n\n" } NR % nth == 0' "$corpora/text/${sample%:*}.txt"
-done | treebench parse --model "$work/teacher" --input paragraphs --bare > "$work/taught.mrg"
+sed -n 's/^# text = //p' "$corpora/ewt/train.conllu" > "$work/ewt.txt"
+paragraphs() {
+    for sample in "$@"; do
+        awk -v nth="${sample#*:}" 'BEGIN { RS = ""; ORS = "\n\n" } NR % nth == 0' "$corpora/text/${sample%:*}.txt"
+    done
+}
+taught() { treebench parse --model "$work/teacher" --bare --input "$1"; }
+{
+    paragraphs fiction:10 onestop-news:3 wikinews:2 tatoeba:9 stories:10 recipes:2 common-voice:30 | taught paragraphs
+    taught text < "$work/ewt.txt"
+    paragraphs wikipedia-tokens:7 | taught paragraphs
+} > "$work/parsed.mrg"
+mended "$work/parsed.mrg" > "$work/taught.mrg"
 
-real=("$work"/{masc,masc2,gum-silver,craft}.mrg)
-treebench clusters "${real[@]}" "$corpora/text" | awk '$3 >= 3' > "$work/clusters"
-treebench train "${real[@]}" "$work/taught.mrg" --clusters "$work/clusters" --max-counts 140000 \
-    --output "$work/english.model"
+treebench clusters "${real[@]}" "$corpora/text" "$work/ewt.txt" | awk '$3 >= 3' > "$work/clusters"
+treebench train "${real[@]}" "$work/taught.mrg" --clusters "$work/clusters" --max-counts 130000 \
+    --sample-factor 5 --output "$work/too-sure"
+# These trees are left in their own convention, as those of a user will be.
+treebench model "$work/too-sure" --calibrate "$corpora/masc2/dev" --output "$work/english.model" > /dev/null
 
 # A single tree keeps its pruned branches, so there is room for only a sample of the same trees.
-awk 'NR % 9 == 0' "${real[@]}" > "$work/sample.mrg"
+awk 'NR % 9 == 1' "${real[@]}" > "$work/sample.mrg"
 treebench train "$work/sample.mrg" --recipe spatter --prune significance --level 0.999 \
     --output "$work/english-tree.model"
 treebench train "$corpora/ewt/train.conllu" "$corpora/ud/english-gum/train.conllu" --quick \

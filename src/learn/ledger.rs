@@ -83,7 +83,13 @@ impl<'a> Ledger<'a> {
             true if self.asked.is_ranking()
                 && !matches!(scene.mention(self.chosen, "tag"), Mention::Name(_)) =>
             {
-                format!("{own}, which in training went with such a head")
+                let is_for_chosen = self.entries.get(&feature).is_none_or(|own| own.total >= 0.0);
+                match scene.mention(if is_for_chosen { self.chosen } else { self.rival }, "head") {
+                    Mention::Name(head) | Mention::Quote(head) => {
+                        format!("{own}, and in training that more often went with a head placed like {head}")
+                    }
+                    _ => own,
+                }
             }
             true => own,
             false if own.is_empty() => rivals,

@@ -341,8 +341,11 @@ impl Panel {
         let facts =
             reasons.filter(|reason| reason.amount >= FAINTEST_REASON && !reason.is_statistic);
         let facts: Vec<String> = facts.take(REASONS_BEHIND).map(|reason| reason.text).collect();
-        (!facts.is_empty())
-            .then(|| format!("{}, so the parser's first pass chose it", facts.join(", and ")))
+        (!facts.is_empty()).then(|| {
+            format!("{}; in the parser's rough first pass, that pointed to this head",
+                facts.join(", and ")
+            )
+        })
     }
 
     fn precedent_lines(&self) -> Vec<Line> {

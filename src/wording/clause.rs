@@ -117,6 +117,7 @@ impl Wording {
                 && words.to_lowercase().trim_end_matches(|c| c != '”') == value.to_lowercase()
         };
         let is_own = |key: &str| key == self.place;
+        let is_bare_equation = clause.starts_with('{') && clause.ends_with("*is \0");
         let mentions = |key: &str| match mentions(key) {
             Mention::Quote(_) | Mention::Absent if mood == Mood::Supposition && is_own(key) => {
                 Mention::Unknown
@@ -125,7 +126,7 @@ impl Wording {
                 Mention::Unknown
             }
             Mention::Name(name)
-                if is_the_value(&name) && is_own(key) && clause.ends_with("*is \0") =>
+                if is_the_value(&name) && is_own(key) && is_bare_equation =>
             {
                 Mention::Name("the word".to_owned())
             }

@@ -57,7 +57,7 @@ const ENUMERATIONS: &[(&str, &[(&str, &str)])] = &[
             ("right", "the start of a larger phrase"),
             ("left", "the end of its phrase"),
             ("up", "in the middle of its phrase"),
-            ("unary", "a phrase by itself"),
+            ("unary", "the only child of its phrase"),
             ("root", "the whole sentence"),
         ],
     ),
@@ -219,7 +219,7 @@ impl<'a> Slot<'a> {
             "word" | "cluster" => "a rare word",
             "suffix" => "rare letters or too few to tell",
             "shape" => "written in a rare way",
-            "sequence" => "an unusual combination",
+            "sequence" => "a rare run of labels",
             "features" => "a rare set of features",
             "term" | "name" => "something rare",
             _ => "of a rare kind",
@@ -378,7 +378,7 @@ fn habit(name: &str) -> String {
     match name.rsplit_once(' ') {
         Some((how_often, class)) => format!(
             "{} {}",
-            how_often.replace("at times", "narrowly most often"),
+            how_often.replace("at times", "by a small margin"),
             enumerated("place", class).map_or_else(|| a_label(class), str::to_owned)
         ),
         None => "rare or unseen".to_owned(),

@@ -29,7 +29,7 @@ impl Workbench {
             Screen::Compare if compare.anchor.is_some() => "wrap move back",
             Screen::Compare if is_on_words && self.corpus.is_raw_text(compare.sentence) => {
                 "accept jump set-head relabel upos word-features lemma multiword respell next-doubt \
-                next-sentence undo train why search"
+                next-sentence undo export train why search"
             }
             Screen::Compare if self.is_in(Scope::Dependencies) => {
                 "accept next-sentence next-error jump set-head matrix relabel switch-pane why take \
@@ -42,7 +42,7 @@ impl Workbench {
                 if compare.panes().count() < 2 || self.corpus.is_raw_text(compare.sentence) =>
             {
                 "accept jump move relabel wrap unwrap next-doubt undo next-sentence next-parse \
-                discriminate why train queue search"
+                discriminate why export train queue search"
             }
             Screen::Compare => {
                 "accept next-sentence next-error switch-pane why jump move take relabel wrap unwrap \

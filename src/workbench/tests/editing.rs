@@ -14,7 +14,7 @@ use crate::workbench::testing::{HIGH, LOW, SAMPLE, half_trained, model, open};
 #[test]
 fn a_move_is_previewed_journalled_undone_and_redone() {
     let (mut workbench, _folder) = open(LOW, None, None);
-    workbench.point(Pane::Own, "PP on ice").keys("m");
+    workbench.point(Pane::Own, "PP on ice").keys("m up");
     assert_eq!(workbench.compare.shown(Pane::Own).unwrap().phrases().unwrap().to_string(), HIGH);
     assert_eq!(workbench.on_disk(0), LOW);
     workbench.answer("VP");
