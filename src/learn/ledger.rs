@@ -86,7 +86,9 @@ impl<'a> Ledger<'a> {
                 let is_for_chosen = self.entries.get(&feature).is_none_or(|own| own.total >= 0.0);
                 match scene.mention(if is_for_chosen { self.chosen } else { self.rival }, "head") {
                     Mention::Name(head) | Mention::Quote(head) => {
-                        format!("{own}, and in training that more often went with a head placed like {head}")
+                        format!(
+                            "{own}, and in training that more often went with a head placed like {head}"
+                        )
                     }
                     _ => own,
                 }

@@ -342,7 +342,8 @@ impl Panel {
             reasons.filter(|reason| reason.amount >= FAINTEST_REASON && !reason.is_statistic);
         let facts: Vec<String> = facts.take(REASONS_BEHIND).map(|reason| reason.text).collect();
         (!facts.is_empty()).then(|| {
-            format!("{}; in the parser's rough first pass, that pointed to this head",
+            format!(
+                "{}; in the parser's rough first pass, that pointed to this head",
                 facts.join(", and ")
             )
         })

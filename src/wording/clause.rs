@@ -125,9 +125,7 @@ impl Wording {
             Mention::Quote(words) if is_the_value(&words) && mood == Mood::Statement => {
                 Mention::Unknown
             }
-            Mention::Name(name)
-                if is_the_value(&name) && is_own(key) && is_bare_equation =>
-            {
+            Mention::Name(name) if is_the_value(&name) && is_own(key) && is_bare_equation => {
                 Mention::Name("the word".to_owned())
             }
             mention => mention,
