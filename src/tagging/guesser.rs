@@ -24,13 +24,15 @@ const KINDS: usize = 16;
 /// The words of a lexicon, and the counts of each one's tags.
 pub(super) type Entries<'a> = (&'a [String], &'a [Vec<(u16, u32)>]);
 
+/// Some rare words by their places in the lexicon, and their endings' tags.
+type Part = (Vec<u32>, OnceLock<FxHashMap<u64, TagWeights>>);
+
 #[derive(Clone, Debug)]
 pub(super) struct Guesser {
     /// The shares of the tags among all rare words.
     start: Vec<f32>,
     kinds: [TagWeights; KINDS],
-    /// For each part, its rare words by their places in the lexicon, and their endings' tags.
-    parts: [(Vec<u32>, OnceLock<FxHashMap<u64, TagWeights>>); PARTS],
+    parts: [Part; PARTS],
 }
 
 /// A word's use of capitals, digits and hyphens.

@@ -126,7 +126,9 @@ impl Wording {
                 Mention::Unknown
             }
             Mention::Name(name) if is_the_value(&name) && is_own(key) && is_bare_equation => {
-                Mention::Name(if key == "head" { "the possible head" } else { "the word" }.to_owned())
+                Mention::Name(
+                    if key == "head" { "the possible head" } else { "the word" }.to_owned(),
+                )
             }
             mention => mention,
         };

@@ -7,7 +7,7 @@ use crate::learn::answers::Row;
 
 const BEAM: usize = 3;
 /// A move is followed if it has this share of the best one's probability.
-const CUT: f32 = 0.2;
+const CUT: f32 = 0.1;
 
 /// A move between two states, which are numbered as they are made.
 struct Edge {
