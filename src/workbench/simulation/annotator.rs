@@ -79,7 +79,7 @@ impl Annotator {
         if let Popup::Picker(picker) = self.workbench.popups.last()? { Some(picker) } else { None }
     }
 
-    fn walk_to(&mut self, target: usize) -> Option<()> {
+    pub fn walk_to(&mut self, target: usize) -> Option<()> {
         let annotation = self.workbench.compare.focused()?;
         for _ in 0..2 * item::count(annotation) + 1 {
             if self.workbench.compare.item == target {

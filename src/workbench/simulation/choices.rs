@@ -1,5 +1,6 @@
 //! How the simulated annotator judges an analysis, and chooses the next correction.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::treebank::dependency::{Column, Head};
@@ -28,6 +29,21 @@ fn faults(gold: &Annotation, working: &Annotation) -> usize {
     lacking.count() + trees.map_or(0, |(gold, tree)| changed_phrases(gold, tree).concat().len())
 }
 
+/// How many pairs of brackets over the same words the gold has only the other way up.
+fn upside_down(gold: &Annotation, working: &Annotation) -> usize {
+    fn stacked(tree: &PhraseTree) -> Vec<(Range<usize>, &str, &str)> {
+        let pairs = phrases(tree).flat_map(|low| tree.ancestors(low).map(move |high| (high, low)));
+        pairs
+            .filter(|&(high, low)| tree.span(high) == tree.span(low))
+            .map(|(high, low)| (tree.span(low), tree.category(high), tree.category(low)))
+            .collect()
+    }
+    let Some((gold, tree)) = gold.phrases().zip(working.phrases()) else { return 0 };
+    let right = stacked(gold);
+    let wrong = stacked(tree).into_iter().filter(|pair| !right.contains(pair));
+    wrong.filter(|(words, high, low)| right.contains(&(words.clone(), *low, *high))).count()
+}
+
 fn applied(edit: &Edit, working: &Arc<Annotation>) -> Option<Change> {
     edit.apply(Version { annotation: Arc::clone(working), item: 0 }).ok()
 }
@@ -46,6 +62,7 @@ pub fn is_right(gold: &Annotation, working: &Arc<Annotation>, edit: &Edit) -> bo
         _ => {
             !misleads(gold, &change)
                 && faults(gold, &change.after.annotation) < faults(gold, working)
+                && upside_down(gold, &change.after.annotation) <= upside_down(gold, working)
         }
     }
 }
@@ -171,4 +188,25 @@ fn next_in_tree(whole: &Annotation, working: &Arc<Annotation>, is_reparsed: bool
 
 fn phrases(tree: &PhraseTree) -> impl Iterator<Item = NodeId> {
     tree.nodes().filter(|&node| tree.is_phrase(node) && !tree.span(node).is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Document;
+
+    #[test]
+    fn a_bracket_on_the_wrong_side_of_its_twin_is_no_right_fix() {
+        let text = "( (S (NP (QP (CD 2) (CD 3))) (VB go)))\n( (S (NP (CD 2) (CD 3)) (VB go)))";
+        let document = Document::from_text("twins", text);
+        let trees: Vec<_> = document.annotations().collect();
+        let (gold, working) = (trees[0], Arc::new(trees[1].clone()));
+        let tree = working.phrases().unwrap();
+        let is_right_over = |may_hold: &dyn Fn(NodeId) -> bool| {
+            let run = Run::over(tree, &(0..2), may_hold).unwrap();
+            is_right(gold, &working, &Edit::Wrap { run, label: "QP".to_owned() })
+        };
+        assert!(!is_right_over(&|_| true));
+        assert!(is_right_over(&|node| !tree.is_phrase(node)));
+    }
 }

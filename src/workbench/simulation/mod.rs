@@ -178,6 +178,7 @@ mod tests {
     use super::*;
     use crate::formats::Document;
     use crate::learn::Silent;
+    use crate::workbench::item;
     use crate::workbench::testing::{SAMPLE, half_trained};
 
     #[test]
@@ -196,5 +197,25 @@ mod tests {
         assert_eq!(efforts[0].corrections, nodes);
         let [scratch, parsed, reparsed, fixed] = efforts.each_ref().map(Effort::key_count);
         assert!(scratch > parsed && reparsed > fixed && fixed > 8, "{efforts:?}");
+    }
+
+    #[test]
+    fn the_arrows_lead_into_the_folded_phrases_of_an_outline() {
+        let document = Document::from_text("sample", SAMPLE);
+        let words: Vec<&str> = document.annotations().take(8).flat_map(Annotation::words).collect();
+        let leaves: Vec<String> = words.iter().map(|word| format!("(X {word})")).collect();
+        let long = Document::from_text("long", &format!("(S {})", leaves.join(" ")));
+        let gold: Vec<Annotation> = long.annotations().map(Annotation::bare).collect();
+        let folder = tempfile::tempdir().unwrap();
+        let mut workbench = open(&gold, &half_trained(), Aid::Parse, folder.path()).unwrap();
+        workbench.settle();
+        let stops: Vec<usize> = item::stops(workbench.compare.focused().unwrap()).collect();
+        let view = workbench.viewer().view();
+        assert!(view.drawing(workbench.compare.pane).unwrap().stops.len() < stops.len());
+        let mut annotator =
+            Annotator { workbench, aid: Aid::Parse, keys: Vec::new(), waits: Vec::new() };
+        for &stop in stops.iter().rev() {
+            assert_eq!(annotator.walk_to(stop), Some(()), "{stop}");
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use crate::treebank::NodeId;
 use crate::workbench::Workbench;
 use crate::workbench::compare::Layout;
 use crate::workbench::comparing::moving::destination;
@@ -21,8 +22,18 @@ const MOTIONS: [(Motion, &str); 8] = [
     (Motion::Last, "last"),
 ];
 
-/// The first command on a shortest way from the cursor to an item, as the tree is drawn now.
+/// The next command on the way to an item. The way into a folded phrase is by its first child,
+/// which opens it.
 pub fn next_move(workbench: &Workbench, target: usize) -> Option<&'static str> {
+    first_move(workbench, target).or_else(|| {
+        let tree = workbench.compare.focused()?.phrases()?;
+        let mut doors = tree.ancestors(NodeId::new(target)).filter_map(|own| tree.first_child(own));
+        doors.find_map(|door| first_move(workbench, door.index()))
+    })
+}
+
+/// The first command on a shortest way from the cursor to an item, as the tree is drawn now.
+fn first_move(workbench: &Workbench, target: usize) -> Option<&'static str> {
     let (viewer, (pane, start)) = (workbench.viewer(), workbench.compare.cursor());
     let (annotation, view) = (workbench.compare.shown(pane)?, viewer.view());
     let (mut seen, mut reached) = (FxHashSet::from_iter([start]), VecDeque::from([(start, None)]));
