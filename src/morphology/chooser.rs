@@ -30,7 +30,7 @@ const RANKING: BoostOptions = BoostOptions {
     feature_share: 0.5,
     event_share: 1.0,
     sample_rows: 150_000,
-    sure_margin: 2.5,
+    sure_margin: 5.0,
 };
 
 /// One word or token that needs a class.

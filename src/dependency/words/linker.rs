@@ -27,7 +27,7 @@ impl Linker {
             leaves: 64,
             depth: 9,
             feature_share: 0.3,
-            sure_margin: 2.0,
+            sure_margin: 4.0,
             ..BoostOptions::default()
         };
         let head = BoostOptions {

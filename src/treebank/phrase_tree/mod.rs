@@ -132,6 +132,26 @@ impl PhraseTree {
         std::iter::successors(self.parent(node), |&above| self.parent(above))
     }
 
+    /// The pairs of phrases over the same words: the words, the upper category and the lower.
+    fn stacked_phrases(&self) -> Vec<(Range<usize>, &str, &str)> {
+        let mut pairs = Vec::new();
+        for low in self.nodes().filter(|&node| self.is_phrase(node)) {
+            let words = self.span(low);
+            let above = self.ancestors(low).take_while(|&high| self.span(high) == words);
+            pairs
+                .extend(above.map(|high| (words.clone(), self.category(high), self.category(low))));
+        }
+        pairs.retain(|(words, ..)| !words.is_empty());
+        pairs
+    }
+
+    /// How many pairs of phrases over the same words another tree has the other way up.
+    pub(crate) fn upside_down_in(&self, other: &Self) -> usize {
+        let own = self.stacked_phrases();
+        let new = other.stacked_phrases().into_iter().filter(|pair| !own.contains(pair));
+        new.filter(|(words, high, low)| own.contains(&(words.clone(), *low, *high))).count()
+    }
+
     /// The nodes directly below, from left to right.
     pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
         std::iter::successors(self.first_child(node), |&child| self.next_sibling(child))

@@ -54,6 +54,11 @@ fn reparse(
     let options =
         PredictOptions { best: 1, constraints: corrections.constraints(edited), ..options };
     let parse = predict(model, Some(edited), &options).ok()?.swap_remove(0).annotation;
+    // No constraint holds the order of two brackets over the same words, and it may have been meant.
+    let trees = edited.phrases().zip(parse.phrases());
+    if trees.is_some_and(|(edited, parse)| edited.upside_down_in(parse) > 0) {
+        return None;
+    }
     corrections.kept_in(edited, &parse)
 }
 
@@ -176,8 +181,6 @@ impl Reparsing {
         let is_current = compare.sentence == sentence
             && corpus.annotation(sentence) == Some(&edited)
             && is_parsers_draft(corpus, sentence);
-        // No constraint holds the order of two brackets over the same words, so a parse that differs
-        // only in that must not undo it.
         let changes = Constraint::between(&edited, &parse).len();
         if !is_current || !popups.is_empty() || changes == 0 {
             return;
@@ -214,4 +217,25 @@ fn has_same_units(before: &Annotation, after: &Annotation) -> bool {
             .map(|graph| Vec::from_iter(graph.units().iter().map(|unit| unit.tokens.len())))
     };
     sizes(before) == sizes(after)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Document;
+    use crate::model::{Recipe, TrainingOptions};
+    use crate::workbench::testing::trained;
+
+    #[test]
+    fn a_new_parse_never_turns_stacked_brackets_over() {
+        let usual = "( (S (NP (QP (RB about) (CD 3))) (VP (VBD went))))\n";
+        let model = trained(&usual.repeat(40), &TrainingOptions::of(Recipe::Spatter));
+        let is_parsed_again = |text: &str| {
+            let document = Document::from_text("draft", text);
+            let draft = document.annotations().next().unwrap();
+            reparse(&model, draft, &Corrections::default(), PredictOptions::default()).is_some()
+        };
+        assert!(is_parsed_again(usual));
+        assert!(!is_parsed_again("( (S (QP (NP (RB about) (CD 3))) (VP (VBD went))))"));
+    }
 }

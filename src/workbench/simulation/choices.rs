@@ -1,6 +1,5 @@
 //! How the simulated annotator judges an analysis, and chooses the next correction.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::treebank::dependency::{Column, Head};
@@ -29,19 +28,8 @@ fn faults(gold: &Annotation, working: &Annotation) -> usize {
     lacking.count() + trees.map_or(0, |(gold, tree)| changed_phrases(gold, tree).concat().len())
 }
 
-/// How many pairs of brackets over the same words the gold has only the other way up.
 fn upside_down(gold: &Annotation, working: &Annotation) -> usize {
-    fn stacked(tree: &PhraseTree) -> Vec<(Range<usize>, &str, &str)> {
-        let pairs = phrases(tree).flat_map(|low| tree.ancestors(low).map(move |high| (high, low)));
-        pairs
-            .filter(|&(high, low)| tree.span(high) == tree.span(low))
-            .map(|(high, low)| (tree.span(low), tree.category(high), tree.category(low)))
-            .collect()
-    }
-    let Some((gold, tree)) = gold.phrases().zip(working.phrases()) else { return 0 };
-    let right = stacked(gold);
-    let wrong = stacked(tree).into_iter().filter(|pair| !right.contains(pair));
-    wrong.filter(|(words, high, low)| right.contains(&(words.clone(), *low, *high))).count()
+    gold.phrases().zip(working.phrases()).map_or(0, |(gold, tree)| gold.upside_down_in(tree))
 }
 
 fn applied(edit: &Edit, working: &Arc<Annotation>) -> Option<Change> {
