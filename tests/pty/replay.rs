@@ -70,12 +70,22 @@ fn the_keys_for_dependencies_give_the_gold_tags_heads_and_relations() {
     let folder = tempfile::tempdir().unwrap();
     let (folder, fixtures) = (folder.path(), Path::new("tests/fixtures/model-1"));
     fs::copy(fixtures.join("words-boosted.model"), folder.join("own.model")).unwrap();
-    let gold = fs::read_to_string(fixtures.join("unseen.conllu")).unwrap();
-    fs::write(folder.join("gold.conllu"), &gold).unwrap();
     let rows = |text: &str| -> Vec<Vec<String>> {
         let rows = text.lines().filter(|line| !line.starts_with('#'));
         rows.map(|line| line.split('\t').map(str::to_owned).collect()).collect()
     };
+    // The model has these sentences right, so gold is given conventions that it does not know.
+    let unusual = |mut row: Vec<String>| {
+        match row.get(7).map(String::as_str) {
+            Some("punct") => row[6] = "1".to_owned(),
+            Some("det") => (row[3], row[7]) = ("ADJ".to_owned(), "amod".to_owned()),
+            _ => {}
+        }
+        row.join("\t") + "\n"
+    };
+    let usual = fs::read_to_string(fixtures.join("unseen.conllu")).unwrap();
+    let gold: String = rows(&usual).into_iter().map(unusual).collect();
+    fs::write(folder.join("gold.conllu"), &gold).unwrap();
     let blank = |row: Vec<String>| match &row[..] {
         [id, form, ..] => format!("{id}\t{form}{}\n", "\t_".repeat(8)),
         _ => "\n".to_owned(),

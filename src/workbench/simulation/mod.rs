@@ -204,7 +204,7 @@ mod tests {
         let document = Document::from_text("sample", SAMPLE);
         let words: Vec<&str> = document.annotations().take(8).flat_map(Annotation::words).collect();
         let leaves: Vec<String> = words.iter().map(|word| format!("(X {word})")).collect();
-        let long = Document::from_text("long", &format!("(S {})", leaves.join(" ")));
+        let long = Document::from_text("long", format!("(S {})", leaves.join(" ")));
         let gold: Vec<Annotation> = long.annotations().map(Annotation::bare).collect();
         let folder = tempfile::tempdir().unwrap();
         let mut workbench = open(&gold, &half_trained(), Aid::Parse, folder.path()).unwrap();
