@@ -39,6 +39,8 @@ fn replay(folder: &Path, gold: &str, words: &str) {
     // Lists of labels are ranked by the parses of the whole file, so these must have ended.
     terminal.see("Why").press("3").see("Errors").press("2").see("Why");
     terminal.wait_until(|screen| !screen.contents().contains("parsing"));
+    // Their labels are then counted in the background, of which the screen gives no sign.
+    std::thread::sleep(std::time::Duration::from_secs(1));
     for (number, line) in (1..).zip(keys.lines()) {
         terminal.press(&line.split(' ').map(bytes_of).collect::<String>());
         terminal.see(&format!("Accepted sentence {number}"));
