@@ -37,6 +37,8 @@ KEYS = {
     "Errors": "3 " + "down down tab " * 8,
     "Model": "4 down enter z " + "down " * 40 + "esc x x",
 }
+# For a folder of raw text. Each accepted correction sets the model learning.
+LEARNING = {"correct and accept while the model learns": "d 1 down down up a " * 20}
 
 
 def read_frame(terminal: int) -> None:
@@ -70,6 +72,7 @@ def main() -> None:
     parser.add_argument("program")
     parser.add_argument("corpus", help="a folder")
     parser.add_argument("--copies", type=int, default=1, help="how many times over to open it")
+    parser.add_argument("--learning", action="store_true", help="correct raw text, so that the model learns")
     arguments, flags = parser.parse_known_args()
     terminal, device = pty.openpty()
     fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", 50, 160, 0, 0))
@@ -83,9 +86,10 @@ def main() -> None:
         try:
             read_frame(terminal)
             print(f"first screen: {time.perf_counter() - began:.2f} s")
-            os.write(terminal, b"Qlongest\r")
+            if not arguments.learning:
+                os.write(terminal, b"Qlongest\r")
             await_quiet(terminal, 1.0)
-            for name, keys in KEYS.items():
+            for name, keys in (LEARNING if arguments.learning else KEYS).items():
                 times = [press(terminal, key) for key in keys.split()]
                 median, (slowest, key) = statistics.median(time for time, _ in times), max(times)
                 print(f"{name}: median {median:.1f} ms, slowest {slowest:.1f} ms ({key})", flush=True)
