@@ -4,18 +4,19 @@
 use std::fs;
 use std::io::Cursor;
 use std::path::Path;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use crate::constituency::{Grammar, QuestionFile};
 use crate::dependency::Thesaurus;
 use crate::formats::penn::Layout;
-use crate::formats::{Columns, Document, Format, ReadOptions, Stream, convert};
+use crate::formats::{Columns, Document, Format, GraphFormat, ReadOptions, Stream, convert};
 use crate::learn::{Clusters, Silent};
 use crate::model::{Model, PredictOptions, Recipe, TrainingOptions};
 use crate::query::{Query, Rewrite};
-use crate::score::Parameters;
+use crate::score::{EvalbRun, Parameters};
 use crate::store::{OpenOptions, Treebank};
 use crate::stored::Section;
+use crate::treebank::edit::{Edit, IndexStyle, Run, Side, Version};
 use crate::treebank::{Annotation, PhraseTree};
 
 const TREES: &str = "\
@@ -56,7 +57,13 @@ pub fn readers(bytes: &[u8]) {
         let journalled = Format::keeping(annotation);
         assert_reads_back(journalled, &journalled.write_whole(annotation), annotation);
         match annotation {
-            Annotation::Phrases(tree) => assert_layouts_read_back(tree),
+            Annotation::Phrases(tree) => {
+                assert_layouts_read_back(tree);
+                if document.format().graph().is_some() {
+                    let written = document.write_as(index, annotation, document.format());
+                    assert_reads_back(document.format(), &written, annotation);
+                }
+            }
             Annotation::Dependencies(graph) => {
                 let written = document.write_as(index, annotation, document.format());
                 assert_reads_back(document.format(), &written, annotation);
@@ -70,6 +77,46 @@ pub fn readers(bytes: &[u8]) {
         // A character that the file's encoding lacks is an honest error.
         _ = document.to_bytes(&[(index, vec![annotation, annotation])]);
         document.to_bytes(&[(index, Vec::new())]).expect("a removal writes no character");
+    }
+}
+
+/// The first eight bytes choose two edits, and the rest is a file whose branches may cross. The
+/// edited sentence reads back from that format, and the other two formats can read it too.
+pub fn graphs(bytes: &[u8]) {
+    let Some((choices, text)) = bytes.split_first_chunk::<8>() else { return };
+    let document = Document::from_text("fuzz", String::from_utf8_lossy(text));
+    let first = document.sentences().first().and_then(|sentence| sentence.shared());
+    let (Some(format), Some(first)) = (document.format().graph(), first) else { return };
+    let mut version = Version { annotation: Arc::clone(first), item: 0 };
+    for &[kind, first, second, label] in choices.as_chunks().0 {
+        let Some(tree) = version.annotation.phrases() else { return };
+        let stops = Vec::from_iter(tree.nodes().filter(|&node| !tree.is_leaf(node)));
+        let [node, target] = [first, second].map(|at| stops[usize::from(at) % stops.len()]);
+        let label = ["NP", "S-HD", "X-1", "$["][usize::from(label) % 4].to_owned();
+        let run = Run::between(tree, node, target);
+        let edit = match kind % 9 {
+            0 => Edit::Move { run: Run::single(node), target },
+            1 => Edit::Wrap { run, label },
+            2 => Edit::Unwrap { node },
+            3 => Edit::Relabel { item: node.index(), label },
+            4 => Edit::Unlink { node },
+            5 => Edit::ShiftEdge { node, side: Side::Right, outward: second % 2 == 0 },
+            6 => Edit::Respell { item: node.index(), text: "a b".to_owned() },
+            7 => Edit::Join { item: node.index() },
+            _ if format == GraphFormat::Discbracket => continue,
+            _ => Edit::Link { node, antecedent: target, style: IndexStyle::OnLeaf },
+        };
+        version = edit.apply(version.clone()).map_or(version, |change| change.after);
+    }
+    let edited = &*version.annotation;
+    assert_eq!(edited.phrases().map(PhraseTree::as_negra).as_ref(), edited.phrases());
+    for target in [GraphFormat::Negra, GraphFormat::Tiger, GraphFormat::Discbracket] {
+        let written = document.write_as(0, edited, Format::Graph(target));
+        let read = Format::Graph(target).read_sentence(&written);
+        assert!(matches!(read, Ok(Some(_))), "{read:?} from {written:?}");
+        if target == format {
+            assert_reads_back(document.format(), &written, edited);
+        }
     }
 }
 
@@ -118,7 +165,13 @@ pub fn parameters(bytes: &[u8]) {
     _ = QuestionFile::parse(text);
     _ = Clusters::parse(text);
     _ = Thesaurus::parse(text);
-    _ = Parameters::parse(text);
+    let lines = Vec::from_iter(text.lines().take(40));
+    let (gold, test) = lines.split_at(lines.len() / 2);
+    let parameters = Parameters::read_as_evalb(text).0;
+    let are_trees = |line: &&str| line.starts_with('(');
+    let [gold, test] =
+        [gold, test].map(|own| Vec::from_iter(own.iter().copied().filter(are_trees)));
+    EvalbRun::new(&gold, &test, &parameters);
     if let Ok(grammar) = Grammar::parse(text) {
         Grammar::parse(&grammar.to_string()).expect("a printed grammar can be read");
     }
@@ -207,8 +260,9 @@ pub fn model(bytes: &[u8]) {
 #[test]
 fn every_seed_passes() {
     type Target = fn(&[u8]);
-    let targets: [(&str, Target); 5] = [
+    let targets: [(&str, Target); 6] = [
         ("readers", readers),
+        ("graphs", graphs),
         ("patterns", patterns),
         ("parameters", parameters),
         ("journal", journal),

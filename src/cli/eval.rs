@@ -1,8 +1,8 @@
 //! `eval`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 use super::options::{Common, read_file};
 use super::output::{Output, warn};
 use super::systems::{Gold, Judged, System, read_predicted};
-use super::{Status, eval_ud};
-use crate::score::{Cell, EmptyScore, Parameters, Score, Table, UdScore, evalb_report, percent};
-use crate::treebank::{AnnotationKind, PhraseTree};
+use super::{Status, eval_ud, evalb};
+use crate::score::{Cell, EmptyScore, Parameters, Score, Table, UdScore, percent};
+use crate::treebank::AnnotationKind;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -83,22 +83,13 @@ pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let parameters =
-            self.params.as_deref().map(|path| read_file(path, Parameters::parse)).transpose()?;
+        let parameters = self.params.as_deref().map(|path| self.parameters(path)).transpose()?;
         let parameters = parameters.as_ref().unwrap_or(Parameters::collins());
-        let gold = self.judged.gold(common)?;
-        ensure!(
-            !self.evalb || gold.kind() == AnnotationKind::Phrases,
-            "--evalb scores phrase trees only; leave it out"
-        );
-        let (system, ud_score) = self.system(&gold, common)?;
         if self.evalb {
-            let (report, complaints) = evalb_report(&evalb_pairs(&gold, &system), parameters);
-            complaints.iter().for_each(warn);
-            out.data(report)?;
-            return Ok(Status::Done);
+            return evalb::run(&self.judged, parameters, common, out);
         }
-
+        let gold = self.judged.gold(common)?;
+        let (system, ud_score) = self.system(&gold, common)?;
         let pairs = system.pairs(&gold);
         let score = match &ud_score {
             Some(score) => score.summary(),
@@ -148,6 +139,18 @@ impl Arguments {
         Ok(Status::Done)
     }
 
+    /// evalb goes on after a line that it cannot use, so `--evalb` only warns of one.
+    fn parameters(&self, path: &Path) -> Result<Parameters> {
+        read_file(path, |text| {
+            if !self.evalb {
+                return Parameters::parse(text);
+            }
+            let (parameters, faults) = Parameters::read_as_evalb(text);
+            faults.iter().for_each(|fault| warn(fault.located(path)));
+            Ok(parameters)
+        })
+    }
+
     /// The system, with UD's scores if it answers in CoNLL-U. A parser's CoNLL-U is not paired with
     /// the gold sentence by sentence, so that system has only a name.
     fn system(&self, gold: &Gold, common: &Common) -> Result<(System, Option<UdScore>)> {
@@ -167,31 +170,4 @@ impl Arguments {
             None => (self.judged.of_documents(name, documents, gold)?, None),
         })
     }
-}
-
-/// evalb pairs its files line by line. Where their lengths differ that would be wrong, so words
-/// decide.
-fn evalb_pairs<'a>(
-    gold: &'a Gold,
-    system: &'a System,
-) -> Vec<(&'a PhraseTree, Vec<&'a PhraseTree>)> {
-    let lines = system
-        .documents
-        .iter()
-        .flat_map(|document| document.sentences().chunk_by(|a, b| a.line() == b.line()));
-    let mut tests: Vec<Vec<_>> = lines
-        .map(|line| line.iter().filter_map(|sentence| sentence.annotation()?.phrases()).collect())
-        .collect();
-    if tests.len() != gold.sentences.len() {
-        tests = system
-            .annotations
-            .iter()
-            .map(|own| own.iter().filter_map(|own| own.phrases()).collect())
-            .collect();
-    }
-    gold.sentences
-        .iter()
-        .zip(tests)
-        .filter_map(|(gold, test)| Some((gold.phrases()?, test)))
-        .collect()
 }

@@ -165,7 +165,13 @@ impl Arguments {
             ));
         }
         let before_last = files.len().saturating_sub(1);
-        // Converted files are already complete.
+        // Converted files become one, with one head and one end.
+        let [opening, closing] = self.to.map_or(["", ""], Target::frame);
+        for at in 0..before_last {
+            let length = files[at].len();
+            files[at].truncate(length - closing.len());
+            files[at + 1].drain(..opening.len());
+        }
         let unconverted = treebank.documents().zip(&mut files).filter(|_| self.to.is_none());
         for (document, bytes) in unconverted.take(before_last) {
             bytes.extend(lacking_end(bytes, document.format()).bytes());

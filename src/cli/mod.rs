@@ -8,6 +8,7 @@ mod draw;
 mod errors;
 mod eval;
 mod eval_ud;
+mod evalb;
 mod experiment;
 mod explain;
 mod export;

@@ -11,7 +11,7 @@ use super::Status;
 use super::filter::{Answer, Filter, InputKind, Item};
 use super::options::{Common, Spelling};
 use super::output::{Output, warn};
-use crate::formats::{Format, convert};
+use crate::formats::{Format, GraphFormat, convert};
 use crate::model::{Model, ModelError, PredictOptions, Prediction};
 use crate::treebank::{Annotation, DependencyGraph};
 
@@ -91,6 +91,13 @@ impl Answer for Parses {
         })
     }
 
+    fn frame(&self, format: Format) -> [&'static str; 2] {
+        match format {
+            Format::Graph(format @ GraphFormat::Tiger) if !self.is_json => format.frame(),
+            _ => ["", ""],
+        }
+    }
+
     fn placeholder(&self, item: &Item, cause: Option<&str>) -> String {
         match item.format {
             _ if self.is_json => empty_json("parses", cause),
@@ -125,7 +132,11 @@ fn written(parse: &Annotation, item: &Item) -> String {
 }
 
 fn parse_json(parse: &Prediction, item: &Item) -> Value {
-    let mut object = json!({ "tree": written(&parse.annotation, item), "log_probability": parse.log_probability });
+    let tree = match item.format {
+        Format::Graph(_) => parse.annotation.to_string(),
+        _ => written(&parse.annotation, item),
+    };
+    let mut object = json!({ "tree": tree, "log_probability": parse.log_probability });
     if let Some(is_proved) = parse.is_proved_best {
         object["proved_best"] = is_proved.into();
     }

@@ -58,7 +58,8 @@ impl Answer for Restorations {
     ) -> Result<String, ModelError> {
         let convention = self.spelling.indices.or(item.convention);
         let options = PredictOptions { convention, ..PredictOptions::default() };
-        let restored = sentence.phrases().map(|tree| model.restore(tree, &options)).transpose()?;
+        let restored =
+            sentence.phrases().map(|tree| model.restore(&tree.as_penn(), &options)).transpose()?;
         Ok(self.line(restored.map(|tree| tree.to_string())))
     }
 

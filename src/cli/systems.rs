@@ -89,7 +89,6 @@ pub struct System {
     pub fallbacks: usize,
     pub calibration: Calibration,
     pub model: Option<Model>,
-    pub documents: Vec<Document>,
 }
 
 impl System {
@@ -265,7 +264,10 @@ impl Judged {
                 "note: {name} has another tokenization of {count}, scored by characters; the first is {first}"
             ));
         }
-        let adjusted = |sentence| {
+        let adjusted = |sentence: &Arc<Annotation>| {
+            if let Some(raised) = sentence.as_penn() {
+                return Arc::new(raised);
+            }
             if self.no_designators { without_designators(sentence) } else { Arc::clone(sentence) }
         };
         let annotations = alignment
@@ -273,7 +275,7 @@ impl Judged {
             .iter()
             .map(|partner| all[(*partner)?].1.shared().map(adjusted))
             .collect();
-        Ok(System { name, annotations, documents, ..System::default() })
+        Ok(System { name, annotations, ..System::default() })
     }
 }
 

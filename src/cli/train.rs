@@ -206,6 +206,9 @@ fn analysed_in(
             "{path}: no sentence has an analysis; of raw text, only those accepted or corrected in the workbench count"
         );
     }
+    if let Some(note) = treebank.note_on_raising() {
+        warn(format_args!("note: {note}, so models and scores are of trees without them"));
+    }
     Ok(if drops_designators {
         sentences.iter().map(without_designators).collect()
     } else {

@@ -11,6 +11,8 @@ pub struct Source<'a> {
     /// Where the sentence was split, which part this is, and how many words the earlier parts have.
     pub part: usize,
     pub words_before: usize,
+    /// The number of a sentence of NEGRA or TIGER that cannot keep its source's id.
+    pub number: Option<usize>,
     /// The ids that the file already has, which no part may take.
     pub taken_ids: Option<&'a FxHashSet<&'a str>>,
 }

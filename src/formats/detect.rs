@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::lines::{is_padding, lines};
-use super::{Columns, Format, Notation, penn, tagged};
+use super::{Columns, Format, GraphFormat, Notation, penn, tagged};
 
 const SAMPLE_LINES: usize = 400;
 const SAMPLE_LINE_BYTES: usize = 4 << 10;
@@ -13,6 +13,9 @@ const SAMPLE_LINE_BYTES: usize = 4 << 10;
 impl Format {
     /// The format that a text seems to be in. What is nothing else is raw text.
     pub fn detect(text: &str) -> Self {
+        if let Some(format) = GraphFormat::detect(text) {
+            return Self::Graph(format);
+        }
         let sample: Vec<&str> = lines(&text[penn::preamble_length(text)..])
             .filter(|line| !line.is_blank())
             .take(SAMPLE_LINES)

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::encoding::{Decoded, encoding_named, read_limited};
 use super::piece::Piece;
-use super::{Fault, Format, MAX_FILE_BYTES, MAX_SENTENCES, ReadError};
+use super::{Fault, Format, MAX_FILE_BYTES, MAX_SENTENCES, ReadError, foreign};
 use crate::treebank::Annotation;
 
 /// What to assume of a file, in place of guessing.
@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Only finds the sentences, and reads each when it is first asked for.
     pub is_lazy: bool,
+    /// Reads markup and unknown notations as whatever they most resemble.
+    pub allows_foreign: bool,
 }
 
 /// A sentence's place in its file. A malformed sentence and a failed parse keep theirs.
@@ -91,7 +93,8 @@ impl Sentence {
 
 /// A treebank or text file, kept whole so that it can be written back byte for byte.
 ///
-/// It may hold Penn brackets, CoNLL-U, KNP, tagged text or raw text. It is the file as it stands:
+/// It may hold Penn brackets, NEGRA export, TIGER-XML, discbracket, CoNLL-U, KNP, tagged text or
+/// raw text. It is the file as it stands:
 /// to see corrections from the workbench's journals, run `treebench export` first.
 #[derive(Debug)]
 pub struct Document {
@@ -107,7 +110,8 @@ impl Document {
     /// Reads a file, telling its compression, encoding and format from its content.
     ///
     /// # Errors
-    /// If the file cannot be read, is not text, or is too large. A malformed sentence is no error,
+    /// If the file cannot be read, is not text, is in a notation that is not read, or is too large.
+    /// A malformed sentence is no error,
     /// but one of the [`faults`](Self::faults).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Self::read(path, ReadOptions::default())
@@ -145,7 +149,13 @@ impl Document {
     }
 
     fn from_bytes(name: &Path, bytes: Vec<u8>, options: ReadOptions) -> Result<Self, ReadError> {
-        Ok(Self::new(name, Decoded::new(name, bytes, options.encoding)?, options))
+        let decoded = Decoded::new(name, bytes, options.encoding)?;
+        let format = options.format.unwrap_or_else(|| Format::detect(&decoded.text));
+        let is_checked = options.format.is_none() && !options.allows_foreign;
+        match is_checked.then(|| foreign::refusal(&decoded.text, format)).flatten() {
+            Some(fault) => Err(ReadError::Foreign(name.to_owned(), fault)),
+            None => Ok(Self::new(name, decoded, format, options.is_lazy)),
+        }
     }
 
     /// Other bytes for the same file, read in its encoding and format.
@@ -154,17 +164,29 @@ impl Document {
             encoding: Some(self.decoded.encoding),
             format: Some(self.format),
             is_lazy: true,
+            ..ReadOptions::default()
         };
         Self::from_bytes(&self.path, bytes, options)
     }
 
-    /// Reads text that is already in memory. `name` stands for it in messages.
+    /// Reads text that is already in memory. `name` stands for it in messages. Markup and notations
+    /// that are not read give no sentence, and one fault.
     pub fn from_text(name: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        Self::new(name.as_ref(), Decoded::from_text(text.into()), ReadOptions::default())
+        let decoded = Decoded::from_text(text.into());
+        let format = Format::detect(&decoded.text);
+        match foreign::refusal(&decoded.text, format) {
+            Some(fault) => Self {
+                path: name.as_ref().to_owned(),
+                format,
+                decoded: Arc::new(decoded),
+                sentences: Arc::new([]),
+                strays: vec![fault],
+            },
+            None => Self::new(name.as_ref(), decoded, format, false),
+        }
     }
 
-    fn new(path: &Path, decoded: Decoded, options: ReadOptions) -> Self {
-        let format = options.format.unwrap_or_else(|| Format::detect(&decoded.text));
+    fn new(path: &Path, decoded: Decoded, format: Format, is_lazy: bool) -> Self {
         let (mut pieces, mut strays) = format.split(&decoded.text);
         let first_unread = pieces
             .get(MAX_SENTENCES)
@@ -186,7 +208,7 @@ impl Document {
             content: OnceLock::new(),
         };
         let sentences: Arc<[_]> = pieces.into_iter().map(unread).collect();
-        if !options.is_lazy {
+        if !is_lazy {
             Sentence::read_all(&sentences);
         }
         Self { path: path.to_owned(), format, decoded, sentences, strays }

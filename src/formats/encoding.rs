@@ -54,6 +54,7 @@ impl Decoded {
                 Err(error) => body = error.into_bytes(),
             }
         }
+        let known = known.or_else(|| declared(&body));
         let encoding = known.unwrap_or_else(|| guess(&body));
         let (text, is_damaged) = encoding.decode_without_bom_handling(&body);
         if is_utf16(encoding) && is_binary(text.as_bytes()) {
@@ -236,6 +237,15 @@ pub fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
 fn compress(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
+}
+
+/// The encoding that an XML declaration names. Editors change a file's encoding and leave that as
+/// it was, so it counts only for bytes that are not UTF-8, and only if it could be true of them.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.trim_ascii_start().strip_prefix("<?xml")?.split('>').next()?;
+    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    encoding_named(name).ok().filter(|&own| own != UTF_8 && own.is_ascii_compatible())
 }
 
 fn is_utf16(encoding: &'static Encoding) -> bool {

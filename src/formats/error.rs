@@ -79,6 +79,9 @@ pub enum ReadError {
     /// No encoding has this name.
     #[error("no encoding is called `{0}`; try utf-8, utf-16le, windows-1252, euc-jp or shift_jis")]
     UnknownEncoding(String),
+    /// The file is markup, or a notation that is not read.
+    #[error("{}", .1.located(.0))]
+    Foreign(PathBuf, Fault),
     /// A folder has nothing to read.
     #[error("{}: this folder holds no treebank or text", shown_path(.0))]
     EmptyFolder(PathBuf),
@@ -87,7 +90,7 @@ pub enum ReadError {
 impl ReadError {
     /// Whether a folder that holds the file can be read without it.
     pub(crate) fn is_not_text(&self) -> bool {
-        matches!(self, Self::Binary(_))
+        matches!(self, Self::Binary(_) | Self::Foreign(..))
             || matches!(self, Self::Io(_, error) if error.kind() == io::ErrorKind::Unsupported)
     }
 }

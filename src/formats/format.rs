@@ -4,8 +4,8 @@ use super::lines::lines;
 use super::piece::Piece;
 use super::tokenizer::split_tokens;
 use super::{
-    Columns, Fault, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu, knp, penn,
-    tagged, tokenize,
+    Columns, Fault, GraphFormat, MAX_SENTENCE_BYTES, MAX_SENTENCES, MAX_WORDS, Notation, conllu,
+    knp, penn, tagged, tokenize,
 };
 use crate::treebank::dependency::{Token, UnitKind};
 use crate::treebank::{Annotation, AnnotationKind, Dialect};
@@ -23,6 +23,10 @@ pub enum Format {
     Penn,
     /// The brackets of CorpusSearch `.psd` files.
     CorpusSearch,
+    /// NEGRA export, TIGER-XML or discbracket.
+    Graph(GraphFormat),
+    /// Their trees as they are shown and journalled: brackets with markers for crossing branches.
+    Raised,
     /// CoNLL-U, CoNLL-U Plus or CoNLL-X.
     Conllu(Columns),
     /// KNP, Kyoto or CaboCha, or the output of Juman or MeCab.
@@ -38,6 +42,8 @@ impl Format {
             Self::Tagged(_) => "tagged text",
             Self::Penn => "Penn brackets",
             Self::CorpusSearch => "CorpusSearch brackets",
+            Self::Graph(format) => format.name(),
+            Self::Raised => "brackets with raised branches",
             Self::Conllu(_) => "CoNLL-U",
             Self::Bunsetsu(Notation::Knp) => "KNP",
             Self::Bunsetsu(Notation::Kyoto) => "Kyoto",
@@ -49,7 +55,9 @@ impl Format {
         match self {
             Self::Text | Self::Tokens => AnnotationKind::Words,
             Self::Tagged(_) => AnnotationKind::Tagged,
-            Self::Penn | Self::CorpusSearch => AnnotationKind::Phrases,
+            Self::Penn | Self::CorpusSearch | Self::Graph(_) | Self::Raised => {
+                AnnotationKind::Phrases
+            }
             Self::Conllu(_) | Self::Bunsetsu(_) => AnnotationKind::Dependencies,
         }
     }
@@ -59,10 +67,11 @@ impl Format {
         match annotation {
             Annotation::Words(_) => Self::Tokens,
             Annotation::Tagged(words) => Self::Tagged(tagged::separator_for(words)),
-            Annotation::Phrases(tree) if tree.dialect() == Dialect::CorpusSearch => {
-                Self::CorpusSearch
-            }
-            Annotation::Phrases(_) => Self::Penn,
+            Annotation::Phrases(tree) => match tree.dialect() {
+                Dialect::Penn => Self::Penn,
+                Dialect::CorpusSearch => Self::CorpusSearch,
+                Dialect::Negra => Self::Raised,
+            },
             Annotation::Dependencies(graph) if graph.kind() == UnitKind::Word => {
                 Self::Conllu(Columns::default())
             }
@@ -95,7 +104,11 @@ impl Format {
     /// This format if it can hold the annotation, or else the usual one.
     pub(crate) fn suiting(self, annotation: &Annotation) -> Self {
         let usual = Self::of(annotation);
-        if std::mem::discriminant(&usual) == std::mem::discriminant(&self) { self } else { usual }
+        let holds = match self {
+            Self::Graph(_) => annotation.phrases().is_some(),
+            _ => std::mem::discriminant(&usual) == std::mem::discriminant(&self),
+        };
+        if holds { self } else { usual }
     }
 
     /// The line of each word or bunsetsu in a sentence's text, counted from 1.
@@ -109,15 +122,27 @@ impl Format {
         }
     }
 
+    pub(crate) fn graph(self) -> Option<GraphFormat> {
+        match self {
+            Self::Graph(format) => Some(format),
+            _ => None,
+        }
+    }
+
     pub(crate) fn dialect(self) -> Dialect {
-        if self == Self::CorpusSearch { Dialect::CorpusSearch } else { Dialect::Penn }
+        match self {
+            Self::CorpusSearch => Dialect::CorpusSearch,
+            Self::Graph(_) | Self::Raised => Dialect::Negra,
+            _ => Dialect::Penn,
+        }
     }
 
     /// Finds the sentences of a text, and the faults between them. It stops soon after the limit on
     /// sentences.
     pub(super) fn split(self, text: &str) -> (Vec<Piece>, Vec<Fault>) {
         match self {
-            Self::Penn | Self::CorpusSearch => penn::split(text, self.dialect()),
+            Self::Penn | Self::CorpusSearch | Self::Raised => penn::split(text, self.dialect()),
+            Self::Graph(format) => format.split(text),
             Self::Conllu(columns) => (conllu::split(text, columns), Vec::new()),
             Self::Bunsetsu(_) => (knp::split(text), Vec::new()),
             Self::Text | Self::Tokens | Self::Tagged(_) => {
@@ -141,10 +166,16 @@ impl Format {
             Self::Text => Annotation::Words(tokenize(text)),
             Self::Tokens => Annotation::Words(split_tokens(text)),
             Self::Tagged(separator) => Annotation::Tagged(tagged::read(text, separator)?),
-            Self::Penn | Self::CorpusSearch => match penn::read(text, self.dialect())? {
+            Self::Graph(format) => match format.read(text)? {
                 Some(tree) => Annotation::Phrases(tree),
                 None => return Ok(None),
             },
+            Self::Penn | Self::CorpusSearch | Self::Raised => {
+                match penn::read(text, self.dialect())? {
+                    Some(tree) => Annotation::Phrases(tree),
+                    None => return Ok(None),
+                }
+            }
             Self::Conllu(columns) => Annotation::Dependencies(conllu::read(text, columns)?),
             Self::Bunsetsu(notation) => match knp::read(text, notation)? {
                 Some(graph) => Annotation::Dependencies(graph),

@@ -39,7 +39,7 @@ pub fn read_paths(
         }
         let document = match path.as_os_str() == STANDARD_INPUT {
             true => Document::from_reader(path, io::stdin(), options)?,
-            false => Document::read(path, options)?,
+            false => read_file(path, options, &is_wanted)?,
         };
         Ok(Reading { documents: vec![document], notes: Vec::new() })
     };
@@ -60,19 +60,38 @@ pub fn read_paths(
     Ok(all)
 }
 
+/// A wanted file is read even if it looks like markup, since someone has annotated it as it is.
+fn read_file(
+    path: &Path,
+    options: ReadOptions,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> Result<Document, ReadError> {
+    match Document::read(path, options) {
+        Err(ReadError::Foreign(..)) if is_wanted(path) => {
+            Document::read(path, ReadOptions { allows_foreign: true, ..options })
+        }
+        document => document,
+    }
+}
+
 fn read_folder(
     folder: &Path,
     options: ReadOptions,
-    is_wanted: impl Fn(&Path) -> bool,
+    is_wanted: impl Fn(&Path) -> bool + Sync,
 ) -> Result<Reading, ReadError> {
     let mut notes = Vec::new();
     let files = list_folder(folder, &mut notes)?;
-    let mut documents = Vec::new();
-    for document in files.par_iter().map(|file| Document::read(file, options)).collect::<Vec<_>>() {
+    let (mut documents, mut foreign) = (Vec::new(), None);
+    for document in
+        files.par_iter().map(|file| read_file(file, options, &is_wanted)).collect::<Vec<_>>()
+    {
         match document {
             Ok(document) => documents.push(document),
             Err(ReadError::Binary(path)) => notes.push(skipped(&path, "it is not text")),
-            Err(error) if error.is_not_text() => notes.push(format!("skipped {error}")),
+            Err(error) if error.is_not_text() => {
+                notes.push(format!("skipped {error}"));
+                foreign = foreign.or(matches!(error, ReadError::Foreign(..)).then_some(error));
+            }
             Err(error) => return Err(error),
         }
     }
@@ -87,7 +106,7 @@ fn read_folder(
         });
     }
     if documents.is_empty() {
-        return Err(ReadError::EmptyFolder(folder.to_owned()));
+        return Err(foreign.unwrap_or(ReadError::EmptyFolder(folder.to_owned())));
     }
     Ok(Reading { documents, notes })
 }

@@ -14,7 +14,7 @@ use super::lines::is_padding;
 use super::penn::Arrivals;
 use super::{
     Document, Fault, Format, MAX_FILE_BYTES, MAX_SENTENCE_BYTES, ReadError, ReadOptions,
-    STANDARD_INPUT, conllu, knp,
+    STANDARD_INPUT, conllu, foreign, knp,
 };
 use crate::treebank::{Annotation, AnnotationKind};
 
@@ -71,6 +71,8 @@ pub struct Stream {
     opening: String,
     /// For brackets, whose sentences need not end with a line.
     trees: Option<Trees>,
+    /// NEGRA, TIGER and discbracket are read whole, when the first sentence is asked for.
+    whole: Option<VecDeque<Passage>>,
     strays: Vec<Fault>,
 }
 
@@ -134,6 +136,11 @@ impl Stream {
             (None, found) | (Some(Format::Tagged(_)), found @ Format::Tagged(_)) => found,
             (Some(named), _) => named,
         };
+        if options.format.is_none()
+            && let Some(fault) = foreign::refusal(&sample.text, format)
+        {
+            return Err(ReadError::Foreign(path.to_owned(), fault));
+        }
         let reader = BufReader::with_capacity(BUFFER, source);
         Ok(Self {
             path: path.to_owned(),
@@ -153,6 +160,7 @@ impl Stream {
                 arrivals: Arrivals::new(format.dialect(), expects_trees),
                 ..Trees::default()
             }),
+            whole: None,
             strays: Vec::new(),
         })
     }
@@ -266,6 +274,21 @@ impl Stream {
         }
     }
 
+    fn read_whole(&mut self) -> Result<(), ReadError> {
+        let passages = self.whole.insert(VecDeque::new());
+        let (encoding, format) = (self.is_named.then_some(self.encoding), Some(self.format));
+        let options = ReadOptions { encoding, format, ..ReadOptions::default() };
+        let document = Document::from_reader(&self.path, &mut self.reader, options)?;
+        passages.extend(document.sentences().iter().map(|sentence| Passage {
+            line: sentence.line(),
+            text: sentence.source().to_owned(),
+            fallback: None,
+            damage: sentence.fault().cloned(),
+        }));
+        self.strays.extend_from_slice(document.strays());
+        Ok(())
+    }
+
     /// The lines of one sentence, which ends where it would in a [`Document`].
     fn passage(&mut self) -> io::Result<Option<Passage>> {
         let (mut passage, mut has_body) = (Passage::default(), false);
@@ -311,6 +334,14 @@ impl Iterator for Stream {
     type Item = Result<Passage, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if matches!(self.format, Format::Graph(_)) {
+            if self.whole.is_none()
+                && let Err(error) = self.read_whole()
+            {
+                return Some(Err(error));
+            }
+            return self.whole.as_mut()?.pop_front().map(Ok);
+        }
         let mut trees = self.trees.take();
         let passage = match &mut trees {
             Some(trees) => self.tree(trees),
@@ -338,8 +369,8 @@ fn read_error(path: &Path, error: io::Error, is_packed: bool) -> ReadError {
     }
 }
 
-/// Whatever has arrived, once that has a whole line. What only begins a sentence of CoNLL-U or KNP
-/// is not enough, nor is what stands before an expected tree.
+/// Whatever has arrived, once that has a whole line. What only begins a file of some treebank
+/// format is not enough, nor is what stands before an expected tree.
 fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     let mut buffer = vec![0; BUFFER];
@@ -350,6 +381,7 @@ fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> 
         // A spreadsheet may add a byte-order mark and quotes.
         let opening = text.trim_start_matches(['\u{feff}', '"']);
         let marks = ["# S-ID", "# sent_id", "# text =", "# newdoc", "# newpar", "* 0 "];
+        let marks = [&marks[..], &["%%", "<?xml", "<corpus"]].concat();
         let is_heading = marks.iter().any(|mark| opening.starts_with(mark));
         let is_enough = match text.rfind(['\n', '\r']) {
             Some(end) if is_heading || expects_trees => {

@@ -52,10 +52,21 @@ impl Format {
         source: &str,
         source_format: Self,
     ) -> String {
+        self.write_numbered(annotation, source, source_format, None)
+    }
+
+    /// The same, with a new number for a sentence of NEGRA or TIGER.
+    pub(crate) fn write_numbered(
+        self,
+        annotation: &Annotation,
+        source: &str,
+        source_format: Self,
+        number: Option<usize>,
+    ) -> String {
         match annotation {
-            Annotation::Phrases(tree) => tree.to_string(),
+            Annotation::Phrases(tree) if !matches!(self, Self::Graph(_)) => tree.to_string(),
             _ => {
-                let source = Source { text: source, ..Source::default() };
+                let source = Source { text: source, number, ..Source::default() };
                 self.write_over(annotation, source, source_format, Layout::of_line(""), "\n")
             }
         }
@@ -76,6 +87,9 @@ impl Format {
         let with_endings =
             |text: String| if ending == "\n" { text } else { text.replace('\n', ending) };
         match (annotation, format) {
+            (Annotation::Phrases(tree), Self::Graph(format)) => {
+                with_endings(format.write(tree, source, source_format.graph()))
+            }
             (Annotation::Phrases(tree), _) => penn::rewrite(tree, same_source, layout, ending),
             (Annotation::Tagged(words), Self::Tagged(separator)) => {
                 let indentation =
@@ -225,6 +239,7 @@ impl Document {
         };
         let has_split = replacements.iter().any(|(_, parts)| parts.len() > 1);
         let ids = has_split.then(|| conllu::ids(text));
+        let mut spare_numbers = if has_split { self.highest_number() + 1 } else { 1 }..;
         let mut changes: Vec<(Range<usize>, String)> = Vec::new();
         for (at, (index, annotations)) in replacements.iter().enumerate() {
             let (sentence, source) = (&self.sentences()[*index], self.source(*index));
@@ -236,7 +251,8 @@ impl Document {
             let layout = Layout::of(source).or(usual_layout).unwrap_or(Layout::of_line(source));
             let (text, mut words_before) = (&self.joined_source(&replacements[at..]), 0);
             let write = |(part, annotation): (usize, &&Annotation)| {
-                let source = Source { text, part, words_before, taken_ids: ids.as_ref() };
+                let number = if part > 0 { spare_numbers.next() } else { None };
+                let source = Source { text, part, words_before, number, taken_ids: ids.as_ref() };
                 words_before += annotation.words().len();
                 self.format().write_over(annotation, source, self.format(), layout, ending)
             };
@@ -248,7 +264,16 @@ impl Document {
         changes
     }
 
-    /// The text of the first sentence to be replaced, with that of the dependencies that were
+    /// The highest number with which the id of a sentence of NEGRA or TIGER ends.
+    fn highest_number(&self) -> usize {
+        let number = |sentence: &Sentence| {
+            let id = self.format().graph()?.id(sentence.source())?;
+            id.rsplit(|own: char| !own.is_ascii_digit()).next()?.parse::<u32>().ok()
+        };
+        self.sentences().iter().filter_map(number).max().unwrap_or(0) as usize
+    }
+
+    /// The text of the first sentence to be replaced, with that of the graphs that were
     /// joined to it.
     fn joined_source(&self, replacements: &[Replacement]) -> Cow<'_, str> {
         let (first, annotations) = &replacements[0];
@@ -271,6 +296,7 @@ impl Document {
                     conllu::joined_source(&source, self.source(next), columns).into()
                 }
                 Format::Bunsetsu(_) => knp::joined_source(&source, self.source(next)).into(),
+                Format::Graph(_) => format!("{source}\n{}", self.source(next)).into(),
                 _ => break,
             };
         }

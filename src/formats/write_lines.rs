@@ -121,7 +121,7 @@ impl Document {
                         self.needs_heading(annotation).then(|| self.heading_of_line(slot));
                     let (old, old_format) =
                         heading.as_deref().map_or((line, own_format), |own| (own, format));
-                    let source = Source { text: old, part, words_before, taken_ids: None };
+                    let source = Source { text: old, part, words_before, ..Source::default() };
                     text += &own_format.write_over(
                         annotation,
                         source,

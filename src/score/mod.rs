@@ -32,7 +32,7 @@ pub use calibration::{Calibration, calibrated};
 pub use compare::compare;
 pub use empties::{EmptyKind, EmptyScore, Measure};
 pub use errors::{differences, errors, repaired};
-pub use evalb::evalb_report;
+pub use evalb::EvalbRun;
 pub use finding::ErrorFound;
 pub use parameters::Parameters;
 pub use predictions::{aligned, cross_validate, predict_all, restore_all};

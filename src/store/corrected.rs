@@ -26,6 +26,15 @@ impl Treebank {
         self.learnable().into_iter().map(|(annotation, _)| annotation).collect()
     }
 
+    /// What to say if some of those had crossing branches, which no parser here can learn.
+    pub fn note_on_raising(&self) -> Option<String> {
+        let files = self.documents().enumerate().filter(|(_, own)| own.format().graph().is_some());
+        let sentences = files.flat_map(|(file, _)| self.sentences_of(file));
+        let trees = sentences.filter_map(|sentence| sentence.annotation?.phrases());
+        let count = trees.filter(|tree| tree.has_crossing_branches()).count();
+        (count > 0).then(|| format!("crossing branches are raised in {count} of the trees"))
+    }
+
     /// The same sentences in two lists: those that nobody corrected, and the corrections.
     pub fn training_sentences_apart(&self) -> [Vec<Arc<Annotation>>; 2] {
         let mut lists = [Vec::new(), Vec::new()];
@@ -49,11 +58,9 @@ impl Treebank {
                     .as_ref()
                     .filter(|_| sentence.is_reviewed)
                     .and_then(|own| own.sentences()[at].shared());
-                all.extend(
-                    written
-                        .or(sentence.annotation)
-                        .map(|own| (Arc::clone(own), sentence.is_corrected)),
-                );
+                let Some(own) = written.or(sentence.annotation) else { continue };
+                let own = own.as_penn().map_or_else(|| Arc::clone(own), Arc::new);
+                all.push((own, sentence.is_corrected));
             }
         }
         all

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::treebank::{Sentence, Treebank};
 use crate::formats::Fault;
 use crate::treebank::dependency::UnitKind;
-use crate::treebank::{Annotation, Label, PhraseTree, trace_index};
+use crate::treebank::syntax_graph::parse_label;
+use crate::treebank::{Annotation, Dialect, Label, PhraseTree, trace_index};
 
 #[derive(Clone, Copy, Default)]
 pub struct Strictness {
@@ -89,6 +90,9 @@ fn blemishes(tree: &PhraseTree) -> Vec<String> {
     let indices = |of_traces: bool| {
         let index = move |node| match tree.is_leaf(node) {
             true => trace_index(tree.text(node)).filter(|_| of_traces && !tree.is_word(node)),
+            false if tree.dialect() == Dialect::Negra => {
+                parse_label(tree.text(node)).index.filter(|_| !of_traces)
+            }
             false => Label::parse(tree.text(node)).index.filter(|_| !of_traces),
         };
         tree.nodes().filter_map(index)

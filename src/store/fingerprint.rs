@@ -29,7 +29,7 @@ pub fn keys(document: &Document) -> Vec<Key> {
             Format::Conllu(columns) => {
                 columns.are_placed_like(Columns::default()) && !text.contains("\"\t")
             }
-            Format::Tagged(_) | Format::Bunsetsu(_) => false,
+            Format::Tagged(_) | Format::Bunsetsu(_) | Format::Graph(_) => false,
             _ => true,
         };
         let parsed =
@@ -54,7 +54,9 @@ pub fn keys(document: &Document) -> Vec<Key> {
 pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Key {
     buffer.clear();
     match format {
-        Format::Penn | Format::CorpusSearch => without_layout(text, buffer),
+        Format::Penn | Format::CorpusSearch | Format::Graph(_) | Format::Raised => {
+            without_layout(text, buffer)
+        }
         Format::Text | Format::Tokens => without_tokenization(text, buffer),
         Format::Conllu(_) => without_comments(text, buffer),
         Format::Tagged(_) | Format::Bunsetsu(_) => {
@@ -66,7 +68,7 @@ pub fn of_text(format: Format, text: &str, buffer: &mut Vec<u8>) -> Key {
     }
     let fingerprint = Hash::of(&buffer);
     let letters = match format {
-        Format::Penn | Format::CorpusSearch => leaves(buffer),
+        Format::Penn | Format::CorpusSearch | Format::Graph(_) | Format::Raised => leaves(buffer),
         Format::Text | Format::Tokens => buffer.clone(),
         Format::Conllu(_) => forms(buffer),
         Format::Tagged(separator) => {
@@ -191,6 +193,7 @@ fn own_id(format: Format, text: &str) -> Option<&str> {
         Format::Conllu(_) => comment("sent_id")?.trim_ascii_start().strip_prefix('=')?,
         Format::Bunsetsu(_) => comment("S-ID:")?.split_ascii_whitespace().next()?,
         Format::CorpusSearch => text.rsplit_once("(ID ")?.1.split(')').next()?,
+        Format::Graph(format) => format.id(text)?,
         _ => return None,
     };
     Some(id.trim_ascii()).filter(|id| !id.is_empty())

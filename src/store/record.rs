@@ -262,6 +262,7 @@ enum StoredFormat {
     Conllu = 6,
     Knp = 7,
     Cabocha = 8,
+    Raised = 9,
 }
 
 impl StoredFormat {
@@ -272,6 +273,7 @@ impl StoredFormat {
             Format::Tagged(_) => Self::Tagged,
             Format::Penn => Self::Penn,
             Format::CorpusSearch => Self::Psd,
+            Format::Graph(_) | Format::Raised => Self::Raised,
             Format::Conllu(_) => Self::Conllu,
             Format::Bunsetsu(Notation::Cabocha) => Self::Cabocha,
             Format::Bunsetsu(_) => Self::Knp,
@@ -286,6 +288,7 @@ impl StoredFormat {
             Self::TaggedWithUnderscore => Format::Tagged('_'),
             Self::Penn => Format::Penn,
             Self::Psd => Format::CorpusSearch,
+            Self::Raised => Format::Raised,
             Self::Conllu => Format::Conllu(Columns::default()),
             Self::Knp => Format::Bunsetsu(Notation::Knp),
             Self::Cabocha => Format::Bunsetsu(Notation::Cabocha),

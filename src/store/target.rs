@@ -8,7 +8,7 @@ use serde_json::json;
 use super::error::StoreError;
 use super::treebank::{Sentence, Treebank};
 use crate::formats::penn::Layout;
-use crate::formats::{Columns, Format, Notation, convert, tagged};
+use crate::formats::{Columns, Format, GraphFormat, Notation, convert, tagged};
 use crate::treebank::Annotation;
 use crate::treebank::dependency::UnitKind;
 
@@ -32,11 +32,45 @@ pub enum Target {
     Kyoto,
     /// CaboCha's lattice format
     Cabocha,
+    /// NEGRA export, version 4
+    #[value(alias = "export")]
+    Negra,
+    /// TIGER-XML
+    #[value(alias = "tigerxml", alias = "tiger-xml")]
+    Tiger,
+    /// disco-dop's brackets, with a position on each word
+    Discbracket,
 }
 
 impl Target {
     pub fn extension(self) -> &'static str {
-        ["mrg", "mrg", "tagged", "txt", "jsonl", "conllu", "knp", "kyoto", "cabocha"][self as usize]
+        match self {
+            Self::Oneline | Self::Penn => "mrg",
+            Self::Tagged => "tagged",
+            Self::Tokens => "txt",
+            Self::Json => "jsonl",
+            Self::Conllu => "conllu",
+            Self::Knp => "knp",
+            Self::Kyoto => "kyoto",
+            Self::Cabocha => "cabocha",
+            Self::Negra => "export",
+            Self::Tiger => "xml",
+            Self::Discbracket => "dbr",
+        }
+    }
+
+    fn graph(self) -> Option<GraphFormat> {
+        match self {
+            Self::Negra => Some(GraphFormat::Negra),
+            Self::Tiger => Some(GraphFormat::Tiger),
+            Self::Discbracket => Some(GraphFormat::Discbracket),
+            _ => None,
+        }
+    }
+
+    /// What stands before a file's first sentence, and after its last.
+    pub fn frame(self) -> [&'static str; 2] {
+        self.graph().map_or(["", ""], GraphFormat::frame)
     }
 
     fn notation(self) -> Option<Notation> {
@@ -49,8 +83,8 @@ impl Target {
     }
 
     /// A sentence with its line ends. In a format of one sentence a line, a missing one keeps its
-    /// line.
-    fn write(self, sentence: &Sentence) -> Result<String, StoreError> {
+    /// line. In NEGRA and TIGER it gets `number`, if it cannot keep its id.
+    fn write(self, sentence: &Sentence, number: Option<usize>) -> Result<String, StoreError> {
         let (document, slot) = (sentence.document, sentence.place.slot);
         let annotation = sentence.annotation.map(|own| &**own);
         let Some(annotation) = annotation else {
@@ -58,10 +92,17 @@ impl Target {
                 Self::Oneline | Self::Tagged | Self::Tokens => "\n",
                 Self::Json => "null\n",
                 Self::Penn => "(())\n\n",
+                Self::Discbracket => "(())\n",
                 _ => "",
             }
             .to_owned());
         };
+        if let Some(format) = self.graph().filter(|_| annotation.phrases().is_some()) {
+            let (source, format) = (document.source(slot), Format::Graph(format));
+            return Ok(format.write_numbered(annotation, source, document.format(), number) + "\n");
+        }
+        let raised = annotation.as_penn();
+        let annotation = raised.as_ref().unwrap_or(annotation);
         Ok(match (self, annotation, self.notation()) {
             (Self::Oneline, Annotation::Phrases(tree), _) => format!("{tree}\n"),
             (Self::Penn, Annotation::Phrases(tree), _) => {
@@ -128,6 +169,22 @@ impl Target {
             }
             (Self::Tokens, ..) => "all annotation",
             (Self::Tagged, ..) => "all annotation but the tags",
+            (
+                Self::Negra | Self::Tiger | Self::Discbracket,
+                _,
+                Format::Penn | Format::CorpusSearch,
+            ) => "any empty nodes, indices and comments",
+            (Self::Discbracket, _, Format::Graph(GraphFormat::Discbracket)) => return None,
+            (Self::Discbracket, _, Format::Graph(_)) => {
+                "secondary edges, lemmas, morphology and ids"
+            }
+            (Self::Negra | Self::Tiger, _, Format::Graph(_)) => {
+                "the file's head, and any comments and attributes that the target lacks"
+            }
+            (_, _, Format::Graph(_)) => {
+                "crossing branches, which are raised, secondary edges, the edge labels of words, \
+                 lemmas and morphology"
+            }
             (Self::Conllu, Annotation::Phrases(_), _) => {
                 "empty nodes, indices, and the phrases inside the largest that a word heads"
             }
@@ -162,14 +219,20 @@ impl Treebank {
         only_reviewed: bool,
         dropped: &mut BTreeSet<&'static str>,
     ) -> Result<String, StoreError> {
-        let mut text = String::new();
-        for sentence in
-            self.sentences_of(file).iter().filter(|own| own.is_reviewed || !only_reviewed)
-        {
+        let [opening, closing] = target.frame();
+        let (sentences, mut text) = (self.sentences_of(file), opening.to_owned());
+        // Ids must differ, even where several files are joined.
+        let mut formats = self.documents().filter_map(|own| own.format().graph());
+        let keeps_ids = self.documents().count() == 1
+            && sentences.iter().all(|own| own.place.part == 0)
+            && formats.any(|own| own == GraphFormat::Negra || target.graph() == Some(own));
+        for sentence in sentences.iter().filter(|own| own.is_reviewed || !only_reviewed) {
             let source = sentence.document.format();
             dropped.extend(sentence.annotation.and_then(|own| target.drops(own, source)));
-            text += &target.write(sentence)?;
+            let needs_number = target.graph().is_some() && !keeps_ids;
+            text +=
+                &target.write(sentence, needs_number.then(|| self.index_of(sentence.place) + 1))?;
         }
-        Ok(text)
+        Ok(text + closing)
     }
 }

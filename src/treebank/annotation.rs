@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::dependency::Head;
-use super::{DependencyGraph, PhraseTree};
+use super::{DependencyGraph, Dialect, PhraseTree};
 
 /// A word and its part of speech.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -97,6 +97,12 @@ impl Annotation {
     /// What a parser predicts: a phrase tree loses its empty nodes, indices and function tags.
     pub(crate) fn bare(&self) -> Self {
         self.phrases().map_or_else(|| self.clone(), |tree| Self::Phrases(tree.bare()))
+    }
+
+    /// A tree of NEGRA or TIGER as parsers know trees, with its crossing branches raised for good.
+    pub(crate) fn as_penn(&self) -> Option<Self> {
+        let tree = self.phrases().filter(|tree| tree.dialect() == Dialect::Negra)?;
+        Some(Self::Phrases(tree.as_penn().into_owned()))
     }
 
     /// The phrase tree, if that is what the sentence has.

@@ -20,9 +20,13 @@ pub struct Label<'a> {
 impl<'a> Label<'a> {
     pub fn parse(text: &'a str) -> Self {
         let category = Self::category_of(text);
+        Self::with_suffixes(category, &text[category.len()..])
+    }
+
+    /// A category with the function tags and indices that follow it.
+    pub(super) fn with_suffixes(category: &'a str, mut rest: &'a str) -> Self {
         let mut label = Self { category, ..Self::default() };
-        let mut rest = &text[category.len()..];
-        while let Some(separator) = rest.bytes().next() {
+        while let Some(separator @ (b'-' | b'=')) = rest.bytes().next() {
             let end = rest[1..].find(['-', '=']).map_or(rest.len(), |at| at + 1);
             let part = &rest[1..end];
             match (separator, number(part)) {

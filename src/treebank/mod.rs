@@ -7,6 +7,8 @@ mod editable;
 mod heads;
 mod label;
 mod phrase_tree;
+pub mod spelling;
+pub mod syntax_graph;
 #[cfg(test)]
 pub mod testing;
 

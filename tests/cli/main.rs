@@ -1,6 +1,7 @@
 //! The real binary, run as users run it.
 
 mod corpora;
+mod crossing;
 mod explanations;
 mod files;
 mod first_release;

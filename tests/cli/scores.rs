@@ -23,13 +23,29 @@ fn evalb_puts_back_a_disputed_quote_and_names_what_it_leaves_out() {
         desk.write("own.prm", format!("MAX_ERROR 0\nDELETE_LABEL ''\n{parameters}"));
         desk.run("eval gold.mrg --predicted parsed.mrg --params own.prm --evalb").success()
     };
-    let report = run("").says("1 : Length unmatch (3|2)").says("more than MAX_ERROR 0").out();
+    let report = run("").says("1 : Length unmatch (3|2)").out();
     assert!(report.contains("Number of Valid sentence  =      1"));
     let report = run("QUOTE_LABEL ''\nQUOTE_LABEL POS\n").stderr("").out();
     assert!(
         report.contains("Number of Valid sentence  =      2")
             && report.contains("accuracy          =  83.33")
     );
+}
+
+#[test]
+fn evalb_reads_lines_as_they_are_and_gives_up_past_max_error() {
+    let desk = Desk::new();
+    let tree = "( (S (NP (NN fog)) (VP (VBD lifted))))\n";
+    desk.write("gold.mrg", tree.repeat(4));
+    desk.write("parsed.mrg", format!("\n( (S (NN fog) (VBD lifted))\n{tree}"));
+    let line = "eval gold.mrg --predicted parsed.mrg --evalb";
+    let run = desk.run(line).success();
+    run.says("2 : Bracketing is unbalanced").says("4 : Number of lines unmatch");
+    assert!(run.out().contains("   1    2    2  ") && run.out().contains(" 4     4     4 "));
+    desk.write("own.prm", "MAX_ERROR 0\nCOLOUR red\n");
+    let run = desk.run(&format!("{line} --params own.prm")).code(2);
+    run.says("own.prm:2: `COLOUR`").says("more than MAX_ERROR 0");
+    assert_eq!(run.out().lines().count(), 6);
 }
 
 #[test]

@@ -69,6 +69,11 @@ pub trait Answer: Send + Sync + 'static {
         sentence: &Annotation,
     ) -> Result<String, ModelError>;
 
+    /// What stands before the answers for a file, and after them.
+    fn frame(&self, _format: Format) -> [&'static str; 2] {
+        ["", ""]
+    }
+
     /// What keeps the place of an empty line, or of a sentence that was refused for some cause.
     fn placeholder(&self, item: &Item, cause: Option<&str>) -> String;
 }
@@ -232,8 +237,11 @@ impl<A: Answer> Reader<A> {
                 source,
                 convention,
             };
+            let [opening, closing] = self.answer.frame(document.format());
+            self.submit_text(opening)?;
+            let has_lines = A::IS_FOR_TREES && document.format().graph().is_none();
             let mut empty_lines =
-                if A::IS_FOR_TREES { slotless_lines(document) } else { VecDeque::new() };
+                if has_lines { slotless_lines(document) } else { VecDeque::new() };
             for sentence in treebank.sentences_of(file) {
                 while let Some(line) = empty_lines.pop_front_if(|line| *line < sentence.line()) {
                     self.submit_read(item(line, String::new()), Ok(None))?;
@@ -244,6 +252,7 @@ impl<A: Answer> Reader<A> {
             for line in empty_lines {
                 self.submit_read(item(line, String::new()), Ok(None))?;
             }
+            self.submit_text(closing)?;
         }
         Ok(())
     }
@@ -271,10 +280,12 @@ impl<A: Answer> Reader<A> {
             self.choose_model(opening.annotations())?;
             convention = convention_of(opening.annotations());
         }
+        let [opening, closing] = self.answer.frame(format);
+        self.submit_text(opening)?;
         loop {
             let passage = stream.next();
             stream.take_strays().iter().for_each(|stray| warn(stray.located(&path)));
-            let Some(passage) = passage.transpose()? else { return Ok(()) };
+            let Some(passage) = passage.transpose()? else { return self.submit_text(closing) };
             if has_trees && convention.is_none() {
                 convention = convention_of(passage.read(format).iter().flatten());
             }
@@ -326,15 +337,28 @@ impl<A: Answer> Reader<A> {
 
     /// Queues a sentence. Even reading it is left to the pool, whose size `--threads` sets.
     fn submit(&self, read: impl FnOnce() -> (Item, Content) + Send + 'static) -> Result<()> {
-        let (done, pending) = sync_channel(1);
-        self.queue
-            .send(pending)
-            .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe))?;
+        let done = self.next_place()?;
         let (model, answer) = (self.model.clone(), self.answer.clone());
         rayon::spawn_fifo(move || {
             let (item, content) = read();
             _ = done.send(reply(&*answer, model.as_deref(), &item, &content));
         });
+        Ok(())
+    }
+
+    /// Where to send the reply that is to be printed next.
+    fn next_place(&self) -> Result<SyncSender<Result<Reply>>> {
+        let (done, pending) = sync_channel(1);
+        self.queue
+            .send(pending)
+            .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe))?;
+        Ok(done)
+    }
+
+    fn submit_text(&self, text: &str) -> Result<()> {
+        if !text.is_empty() {
+            _ = self.next_place()?.send(Ok(Reply { text: text.to_owned(), refusal: None }));
+        }
         Ok(())
     }
 

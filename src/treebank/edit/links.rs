@@ -72,9 +72,10 @@ pub(super) fn indices(tree: &PhraseTree, node: NodeId) -> impl Iterator<Item = u
     found.into_iter().flatten()
 }
 
-/// CorpusSearch puts a leaf straight under its phrase, as in `(WNP-1 0)`.
+/// CorpusSearch puts a leaf straight under its phrase, as in `(WNP-1 0)`, and in NEGRA a word's own
+/// branch may cross.
 fn can_bear(tree: &PhraseTree, node: NodeId) -> bool {
-    tree.is_phrase(node) || tree.is_preterminal(node) && tree.dialect() == Dialect::CorpusSearch
+    tree.is_phrase(node) || tree.is_preterminal(node) && tree.dialect() != Dialect::Penn
 }
 
 /// The leaf of a node that holds one empty element and nothing else.

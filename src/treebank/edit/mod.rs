@@ -1,6 +1,7 @@
 //! Invertible edits to annotations. None can leave an ill-formed tree or a dangling index.
 
 mod brackets;
+mod branches;
 mod constraint;
 mod corrections;
 mod graph;
@@ -17,6 +18,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use brackets::Run;
+pub use branches::crossing_targets;
 pub use constraint::Constraint;
 pub use corrections::Corrections;
 pub use graph::UdEdit;
@@ -81,7 +83,8 @@ pub enum Edit {
         label: String,
         kind: String,
     },
-    /// Gives a trace, or any phrase, the index of its antecedent.
+    /// Gives a trace, or any phrase, the index of its antecedent. Where branches may cross, it adds
+    /// a secondary edge to that phrase.
     Link {
         node: NodeId,
         antecedent: NodeId,
@@ -141,7 +144,12 @@ impl Edit {
                 if let Some(tree) = other.phrases() {
                     links::refuse_new_dangling(old.phrases(), tree)?;
                 }
-                (Annotation::clone(other), before.item)
+                match old.phrases().zip(other.phrases()) {
+                    Some((old, new)) if old.dialect() == Dialect::Negra => {
+                        (Annotation::Phrases(new.as_negra()), 0)
+                    }
+                    _ => (Annotation::clone(other), before.item),
+                }
             }
             (Self::Take { source, .. }, old) if source.words() != old.words() => {
                 return refuse("the two analyses have different words");
@@ -175,6 +183,13 @@ impl Edit {
     }
 
     fn apply_to_tree(&self, tree: &PhraseTree) -> Result<(PhraseTree, NodeId), Refusal> {
+        match tree.dialect() {
+            Dialect::Negra => branches::apply(self, tree),
+            _ => self.apply_to_brackets(tree),
+        }
+    }
+
+    fn apply_to_brackets(&self, tree: &PhraseTree) -> Result<(PhraseTree, NodeId), Refusal> {
         let mut editable = EditableTree::new(tree);
         let focus = match self {
             Self::Relabel { item, label } => {
@@ -234,6 +249,16 @@ impl Edit {
 pub fn adopted(own: &Arc<Annotation>, other: &Arc<Annotation>) -> Arc<Annotation> {
     if let (Some(old), Some(new)) = (own.dependencies(), other.dependencies()) {
         return Arc::new(Annotation::Dependencies(new.clone().completed_from(old)));
+    }
+    if let (Some(old), Some(new)) = (own.phrases(), other.phrases()) {
+        let tree = match [old, new].map(|tree| tree.dialect() == Dialect::Negra) {
+            [true, false] => Some(branches::adopted(old, new)),
+            [false, true] => Some(new.as_penn().into_owned()),
+            _ => None,
+        };
+        if let Some(tree) = tree {
+            return Arc::new(Annotation::Phrases(tree));
+        }
     }
     let has_markup = own.phrases().is_some_and(|tree| tree.dialect() == Dialect::CorpusSearch);
     let Some(source) = other.phrases().filter(|_| has_markup && own.words() == other.words())

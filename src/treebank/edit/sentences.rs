@@ -2,7 +2,7 @@
 
 use super::links::{Links, reindexed, without_new_dangling};
 use super::refusal::{Refusal, refuse};
-use crate::treebank::{Annotation, EditableTree, PhraseTree};
+use crate::treebank::{Annotation, Dialect, EditableTree, PhraseTree};
 
 /// The parts before a word and from it on. A bracket over both is kept in each.
 pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Refusal> {
@@ -29,7 +29,7 @@ pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Re
             let half = tree.filtered(|node| {
                 (!tree.is_leaf(node) || is_in_first(node) == is_first).then(|| tree.text(node))
             });
-            Annotation::Phrases(without_new_dangling(tree, half))
+            normalised(without_new_dangling(tree, half))
         }),
         Annotation::Dependencies(graph) if !graph.begins_token(word) => {
             return refuse("a sentence cannot end inside a multiword token");
@@ -46,7 +46,7 @@ pub fn joined(first: &Annotation, second: &Annotation) -> Result<Annotation, Ref
             Annotation::Tagged([&first[..], second].concat())
         }
         (Annotation::Phrases(first), Annotation::Phrases(second)) => {
-            Annotation::Phrases(side_by_side(first, second))
+            normalised(side_by_side(first, second))
         }
         (Annotation::Dependencies(first), Annotation::Dependencies(second)) => {
             match first.followed_by(second) {
@@ -56,6 +56,11 @@ pub fn joined(first: &Annotation, second: &Annotation) -> Result<Annotation, Ref
         }
         _ => return refuse("only one of the two has been analysed; accept the other first"),
     })
+}
+
+/// Markers of crossing branches must not outlive their nodes.
+fn normalised(tree: PhraseTree) -> Annotation {
+    Annotation::Phrases(if tree.dialect() == Dialect::Negra { tree.as_negra() } else { tree })
 }
 
 /// Both trees under one outer bracket, the second with indices of its own.

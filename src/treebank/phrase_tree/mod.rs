@@ -8,7 +8,7 @@ use std::ops::Range;
 
 pub use self::builder::TreeBuilder;
 use self::nodes::{Node, Nodes};
-use super::{EMPTY_TAG, Label};
+use super::{EMPTY_TAG, Label, spelling};
 
 /// A node's place in its tree's pre-order. The outer node is always the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,12 +33,14 @@ pub enum Dialect {
     Penn,
     /// Nor are `*T*` and `0` under any label, or the leaves of ID and CODE nodes.
     CorpusSearch,
+    /// As in Penn, but tags have function tags too, and some empty nodes mark crossing branches.
+    Negra,
 }
 
 impl Dialect {
     fn is_word(self, parent: &str, leaf: &str) -> bool {
         parent != EMPTY_TAG
-            && (self == Self::Penn
+            && (self != Self::CorpusSearch
                 || !(matches!(parent, "ID" | "CODE")
                     || leaf.starts_with('*')
                     || leaf == "0" && !parent.starts_with("NUM")))
@@ -116,9 +118,13 @@ impl PhraseTree {
         &self.text[start as usize..self.nodes.at(node.index()).text_end as usize]
     }
 
-    /// A phrase's label without function tags and indices. Tags and leaves stay whole.
+    /// A phrase's label without function tags and indices. Leaves stay whole, and so do tags, but
+    /// for an edge label.
     pub(crate) fn category(&self, node: NodeId) -> &str {
         let text = self.text(node);
+        if self.dialect == Dialect::Negra && !self.is_leaf(node) {
+            return spelling::category_of(text);
+        }
         if self.is_phrase(node) { Label::category_of(text) } else { text }
     }
 
@@ -216,18 +222,25 @@ impl PhraseTree {
 
     /// The tag above a leaf. Old `.prd` files have none.
     pub(crate) fn tag(&self, leaf: NodeId) -> Option<&str> {
-        self.parent(leaf).filter(|&above| self.is_preterminal(above)).map(|above| self.text(above))
+        let above = self.parent(leaf).filter(|&above| self.is_preterminal(above))?;
+        Some(self.category(above))
     }
 
     /// What a parser predicts: the tree without empty nodes, indices and function tags.
     pub(crate) fn bare(&self) -> Self {
-        self.filtered(|node| (!self.span(node).is_empty()).then(|| self.category(node)))
+        let bare = self.filtered(|node| (!self.span(node).is_empty()).then(|| self.category(node)));
+        if self.dialect == Dialect::Negra { bare.in_dialect(Dialect::Penn) } else { bare }
     }
 
     pub(crate) fn is_bare(&self) -> bool {
         self.nodes()
             .skip(1)
             .all(|node| !self.span(node).is_empty() && self.category(node) == self.text(node))
+    }
+
+    /// The same nodes, of which the new dialect must take the same ones for words.
+    pub(super) fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     /// The same tree under another outer bracket.

@@ -12,7 +12,8 @@ use crate::empties::Convention;
 use crate::learn::Progress;
 use crate::treebank::dependency::UnitKind;
 use crate::treebank::edit::IndexStyle;
-use crate::treebank::{Annotation, Label, NodeId, PhraseTree, split_trace};
+use crate::treebank::syntax_graph::{Marker, edge_label};
+use crate::treebank::{Annotation, Dialect, Label, NodeId, PhraseTree, split_trace};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::compare::Compare;
@@ -173,7 +174,7 @@ impl Inventory {
     }
 
     fn add_node(&mut self, tree: &PhraseTree, node: NodeId, rule: &mut String) {
-        if tree.is_phrase(node) {
+        if tree.is_phrase(node) && Marker::at(tree, node).is_none() {
             let (text, label) = (tree.text(node), Label::parse(tree.text(node)));
             let is_indexed = label.index.or(label.gap).is_some();
             let plain = if is_indexed { &without_indices(text) } else { text };
@@ -185,7 +186,15 @@ impl Inventory {
             }
         } else if let Some(tag) = tree.tag(node).filter(|_| tree.is_word(node)) {
             self.count(Stock::Tags, tag, 1);
-        } else if tree.is_leaf(node) && tree.text(node).starts_with(['*', '0']) {
+            let label = tree.parent(node).filter(|_| tree.dialect() == Dialect::Negra);
+            let edge = label.map(|label| edge_label(tree.text(label)));
+            edge.iter()
+                .filter(|edge| !edge.is_empty())
+                .for_each(|edge| self.count(Stock::Functions, edge, 1));
+        } else if tree.dialect() != Dialect::Negra
+            && tree.is_leaf(node)
+            && tree.text(node).starts_with(['*', '0'])
+        {
             let holder =
                 tree.ancestors(node).take(2).filter(|&above| tree.span(above).is_empty()).last();
             let label =

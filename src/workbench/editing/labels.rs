@@ -3,7 +3,8 @@
 use super::apply::{editable, editable_node};
 use super::inventory::{Inventory, Stock, without_indices};
 use crate::treebank::edit::{Edit, Version};
-use crate::treebank::{Annotation, Label, NodeId};
+use crate::treebank::syntax_graph::edge_label;
+use crate::treebank::{Annotation, Dialect, Label, NodeId};
 use crate::validation::UNIVERSAL_RELATIONS;
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
@@ -158,10 +159,15 @@ pub fn toggle_function(
     popups: &mut Popups,
 ) -> Outcome {
     let (tree, node) = editable_node(compare)?;
-    if !tree.is_phrase(node) {
+    let has_edges = tree.dialect() == Dialect::Negra;
+    if !tree.is_phrase(node) && !has_edges {
         return Err("Put the cursor on a phrase".into());
     }
-    let has = Label::parse(tree.text(node)).functions;
+    let edge = edge_label(tree.text(node));
+    let has = match has_edges {
+        true => Vec::from_iter((!edge.is_empty()).then_some(edge.as_str())),
+        false => Label::parse(tree.text(node)).functions,
+    };
     let toggle = move |function: &str| {
         Action::Edit(Edit::ToggleFunction { node, function: function.to_owned() })
     };
@@ -171,7 +177,8 @@ pub fn toggle_function(
         .map(|(name, count)| Entry::new(name, format!("{} seen", thousands(count)), toggle(name)));
     let entries =
         has.iter().map(|&name| Entry::new(name, "remove", toggle(name))).chain(others).collect();
-    let picker = Picker::new(format!("Function tags of {}", tree.text(node)), entries);
+    let what = if has_edges { "Edge label" } else { "Function tags" };
+    let picker = Picker::new(format!("{what} of {}", tree.text(node)), entries);
     popups.pick(
         picker.docked().numbered().or_spelled(move |text| Entry::new(text, "new", toggle(text))),
     )

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::apply::{editable, editable_node, make_edit, record_edit};
 use super::inventory::{Inventory, Stock};
 use super::labels::pick_bracket_label;
+use crate::formats::GraphFormat;
 use crate::treebank::dependency::Head;
-use crate::treebank::edit::{Edit, Run, Side, Version, flat_tree};
-use crate::treebank::{Annotation, EMPTY_TAG, NodeId, PhraseTree};
+use crate::treebank::edit::{Edit, Run, Side, Version, crossing_targets, flat_tree};
+use crate::treebank::{Annotation, Dialect, EMPTY_TAG, NodeId, PhraseTree};
 use crate::workbench::agenda::Agenda;
 use crate::workbench::call::Call;
 use crate::workbench::compare::{Compare, Pane};
@@ -93,7 +94,8 @@ pub fn attach_to(compare: &mut Compare, agenda: &mut Agenda, target: usize) -> O
 pub fn move_node(compare: &mut Compare, popups: &mut Popups) -> Outcome {
     let (tree, _) = editable_node(compare)?;
     let (run, annotation) = (compare.run(&tree), compare.working()?.annotation);
-    let mut targets = run.targets(&tree);
+    let may_cross = tree.dialect() == Dialect::Negra;
+    let mut targets = if may_cross { crossing_targets(&tree, run) } else { run.targets(&tree) };
     // A modifier that is already beside a base noun phrase would only be put there again.
     let moved = |target| {
         Edit::Move { run, target }.apply(Version { annotation: Arc::clone(&annotation), item: 0 })
@@ -131,7 +133,10 @@ pub fn insert_empty(
     popups: &mut Popups,
     side: Side,
 ) -> Outcome {
-    let (_, beside) = editable_node(compare)?;
+    let (tree, beside) = editable_node(compare)?;
+    if tree.dialect() == Dialect::Negra {
+        return Err("No empty nodes here: m crosses branches, and c adds a secondary edge".into());
+    }
     let entry = move |text: &str, detail: String| {
         let (label, kind) = text.split_once(' ').unwrap_or(("NP", text));
         let is_bound = BOUND_EMPTIES.contains(&kind);
@@ -154,8 +159,18 @@ pub fn insert_empty(
     popups.pick(picker.docked().numbered().or_typed(move |text| entry(text, "new".to_owned())))
 }
 
-pub fn link(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -> Outcome {
+pub fn link(
+    corpus: &Corpus,
+    compare: &mut Compare,
+    inventory: &Inventory,
+    popups: &mut Popups,
+) -> Outcome {
     let (tree, node) = editable_node(compare)?;
+    let is_secondary = tree.dialect() == Dialect::Negra;
+    let format = corpus.treebank.document(compare.sentence).format();
+    if format.graph() == Some(GraphFormat::Discbracket) {
+        return Err("Discbracket has no secondary edges; export --to negra first".into());
+    }
     let (annotation, style) = (compare.working()?.annotation, inventory.index_style);
     let own = std::iter::once(node)
         .chain(tree.ancestors(node))
@@ -167,14 +182,18 @@ pub fn link(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -
             && (tree.is_phrase(other)
                 || tree.span(other).is_empty() && tree.text(other) != EMPTY_TAG)
     };
-    let mut candidates: Vec<_> = tree.nodes().filter(is_candidate).collect();
+    let mut candidates: Vec<_> = match is_secondary {
+        true => crossing_targets(&tree, Run::single(node)),
+        false => tree.nodes().filter(is_candidate).collect(),
+    };
+    candidates.retain(|&other| !is_secondary || other != tree.root());
     // A *T* most often belongs to a wh-phrase, and the others to a phrase of their own kind.
     let is_wh_trace = item::words(&annotation, node.index()).starts_with("*T*");
     candidates.sort_by_key(|&other| {
         let is_wh = is_wh_trace && tree.text(other).starts_with('W');
         (
             !is_wh,
-            !tree.category(other).ends_with(tree.category(own)),
+            !is_secondary && !tree.category(other).ends_with(tree.category(own)),
             steps_between(&tree, own, other),
         )
     });
@@ -186,7 +205,8 @@ pub fn link(compare: &mut Compare, inventory: &Inventory, popups: &mut Popups) -
         )
         .at(antecedent.index())
     };
-    let title = format!("Link {} to", item::describe(&annotation, node.index()));
+    let verb = if is_secondary { "Add a secondary edge from" } else { "Link" };
+    let title = format!("{verb} {} to", item::describe(&annotation, node.index()));
     let picker = Picker::new(title, candidates.iter().copied().map(entry).collect());
     let to = move |at| Action::Edit(Edit::Link { node, antecedent: NodeId::new(at), style });
     popups.pick(picker.docked().pointing(candidates.into_iter().map(NodeId::index).collect(), to))

@@ -156,7 +156,8 @@ impl Models {
             }
             Method::Adapt(base) => (format!("Adapting {} to", base.name()), "Adapted to"),
         };
-        let started = format!("{started} {sentences}; T cancels");
+        let raising = corpus.treebank.note_on_raising().map_or(String::new(), |own| own + "; ");
+        let started = format!("{started} {sentences}; {raising}T cancels");
         let train = move |progress: &dyn Progress| {
             let training: Vec<&Annotation> = training.iter().map(Arc::as_ref).collect();
             let model = match &method {

@@ -16,8 +16,16 @@ use crate::workbench::paths::{expanded, unused_path};
 use crate::workbench::popup::{Action, Entry, Picker, Popups, Prompt};
 use crate::workbench::wording::counted;
 
-const FOR_PHRASES: &[Target] =
-    &[Target::Penn, Target::Oneline, Target::Conllu, Target::Tagged, Target::Json];
+const FOR_PHRASES: &[Target] = &[
+    Target::Penn,
+    Target::Oneline,
+    Target::Conllu,
+    Target::Tagged,
+    Target::Json,
+    Target::Negra,
+    Target::Tiger,
+    Target::Discbracket,
+];
 const FOR_WORDS: &[Target] = &[Target::Conllu, Target::Tagged, Target::Json];
 const FOR_BUNSETSU: &[Target] =
     &[Target::Knp, Target::Kyoto, Target::Cabocha, Target::Conllu, Target::Json];
@@ -41,6 +49,9 @@ fn name(target: Target) -> &'static str {
         Target::Knp => "KNP",
         Target::Kyoto => "Kyoto Corpus",
         Target::Cabocha => "CaboCha",
+        Target::Negra => "NEGRA export",
+        Target::Tiger => "TIGER-XML",
+        Target::Discbracket => "discbracket",
     }
 }
 

@@ -1,6 +1,7 @@
 #[cfg(feature = "encoder")]
 mod advice;
 mod conllu;
+mod crossing;
 mod editing;
 mod fixing;
 mod hub;
