@@ -99,6 +99,10 @@ mod tui;
 
 mod cli;
 
+#[cfg(feature = "bindings")]
+#[doc(hidden)]
+pub mod bindings;
+
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;

@@ -31,6 +31,7 @@ mod train;
 mod workbench;
 
 use crate::wording::Glosses;
+use std::ffi::OsString;
 use std::io;
 use std::path::Path;
 use std::process::ExitCode;
@@ -117,26 +118,32 @@ enum Status {
 
 /// Runs the command line.
 pub fn run() -> ExitCode {
+    ExitCode::from(run_with(std::env::args_os().collect()))
+}
+
+/// The same with these arguments, of which the first is the program's name. Returns the exit status.
+pub fn run_with(words: Vec<OsString>) -> u8 {
     let is_closed_pipe = |error: &anyhow::Error| {
         error
             .downcast_ref::<io::Error>()
             .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
     };
-    let status = match Arguments::try_parse().map(dispatch) {
-        Ok(Ok(status)) => status,
-        Ok(Err(error)) if is_closed_pipe(&error) => Status::Done,
-        Ok(Err(error)) => {
-            warn(format_args!("error: {error:#}"));
-            Status::Failed
-        }
-        // A usage error quotes the argument, which may hold anything.
-        Err(error) if error.use_stderr() => {
-            warn(error.to_string().trim_end());
-            Status::Failed
-        }
-        Err(help) => help.exit(),
-    };
-    ExitCode::from(status as u8)
+    let status =
+        match Arguments::try_parse_from(&words).map(|parsed| dispatch(parsed, words.get(1))) {
+            Ok(Ok(status)) => status,
+            Ok(Err(error)) if is_closed_pipe(&error) => Status::Done,
+            Ok(Err(error)) => {
+                warn(format_args!("error: {error:#}"));
+                Status::Failed
+            }
+            // A usage error quotes the argument, which may hold anything.
+            Err(error) if error.use_stderr() => {
+                warn(error.to_string().trim_end());
+                Status::Failed
+            }
+            Err(help) => help.exit(),
+        };
+    status as u8
 }
 
 fn install_glosses() -> Result<()> {
@@ -146,13 +153,16 @@ fn install_glosses() -> Result<()> {
     Ok(())
 }
 
-fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Status> {
+fn dispatch(
+    Arguments { command, workbench, common }: Arguments,
+    first_word: Option<&OsString>,
+) -> Result<Status> {
     common.start_threads()?;
     if matches!(command, None | Some(Command::Errors(_))) {
         install_glosses()?;
     }
     let Some(command) = command else {
-        check_spelling()?;
+        check_spelling(first_word)?;
         return workbench.run(&common);
     };
     if let Some(flag) = workbench.first_flag() {
@@ -187,16 +197,16 @@ fn dispatch(Arguments { command, workbench, common }: Arguments) -> Result<Statu
 }
 
 /// Any first word that is no command is taken for a PATH, so a slip would only be "no such file".
-fn check_spelling() -> Result<()> {
-    let Some(word) = std::env::args_os().nth(1).filter(|word| !Path::new(word).exists()) else {
+fn check_spelling(first_word: Option<&OsString>) -> Result<()> {
+    let Some(word) = first_word.filter(|word| !Path::new(word).exists()) else {
         return Ok(());
     };
     let commands = Common::augment_args(clap::Command::new("treebench").no_binary_name(true));
     let commands = Command::augment_subcommands(commands);
-    if let Err(error) = commands.try_get_matches_from([&word])
+    if let Err(error) = commands.try_get_matches_from([word])
         && let Some(ContextValue::Strings(similar)) = error.get(ContextKind::SuggestedSubcommand)
         && let Some(likeliest) = similar.last()
-        && Path::new(&word).extension().is_none()
+        && Path::new(word).extension().is_none()
     {
         bail!(
             "`{}` is neither a command nor a file; did you mean `treebench {likeliest}`?",

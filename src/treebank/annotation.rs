@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::dependency::Head;
-use super::{DependencyGraph, Dialect, PhraseTree};
+use super::{DependencyGraph, Dialect, NodeId, PhraseTree};
 
 /// A word and its part of speech.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -103,6 +103,15 @@ impl Annotation {
     pub(crate) fn as_penn(&self) -> Option<Self> {
         let tree = self.phrases().filter(|tree| tree.dialect() == Dialect::Negra)?;
         Some(Self::Phrases(tree.as_penn().into_owned()))
+    }
+
+    /// A node's brackets, or a unit's words.
+    pub(crate) fn excerpt(&self, at: usize) -> String {
+        match self {
+            Self::Phrases(tree) => tree.brackets(NodeId::new(at)),
+            Self::Dependencies(graph) => graph.units()[at].text(),
+            _ => String::new(),
+        }
     }
 
     /// The phrase tree, if that is what the sentence has.
