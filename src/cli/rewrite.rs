@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
@@ -12,7 +12,7 @@ use serde_json::json;
 use super::Status;
 use super::options::{Common, read_file};
 use super::output::{Output, warn};
-use super::search::check_kind;
+use super::search::{check_kind, numbered, read_macros};
 use crate::formats::STANDARD_INPUT;
 use crate::query::Rewrite;
 use crate::store::{Review, Sentence, Verdict};
@@ -31,9 +31,12 @@ pub struct Arguments {
     operation: Option<OsString>,
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// A Tsurgeon script, in place of PATTERN and OPERATION
+    /// A Tsurgeon script, in place of PATTERN and OPERATION; several run in order
     #[arg(long, value_name = "FILE")]
-    script: Option<PathBuf>,
+    script: Vec<PathBuf>,
+    /// Tregex macros for the patterns: on each line a name, a tab and what replaces the name
+    #[arg(long, value_name = "FILE")]
+    macros: Option<PathBuf>,
     /// Journal the changes as corrections, in place of printing the trees
     #[arg(long)]
     apply: bool,
@@ -41,20 +44,19 @@ pub struct Arguments {
 
 impl Arguments {
     fn validated(self) -> Result<(Rewrite, Vec<PathBuf>)> {
-        if let Some(script) = &self.script {
-            let parse = |text: &str| {
-                Rewrite::parse_script(text).map_err(|error| anyhow!("{}: {error}", error.line))
-            };
+        let macros = read_macros(self.macros.as_deref())?;
+        let parse = |text: &str| Rewrite::parse_script_with(text, &macros).map_err(numbered);
+        let scripts = self.script.iter().map(|script| read_file(script, parse));
+        let scripts = scripts.collect::<Result<Vec<_>>>()?;
+        if let Some(rewrite) = scripts.into_iter().reduce(Rewrite::then) {
             let first = std::iter::once(self.pattern).chain(self.operation).map(PathBuf::from);
-            return Ok((read_file(script, parse)?, first.chain(self.paths).collect()));
+            return Ok((rewrite, first.chain(self.paths).collect()));
         }
         let operation = self.operation.filter(|_| !self.paths.is_empty());
         let operation =
             operation.context("rewrite takes PATTERN OPERATION PATH…, or --script FILE PATH…")?;
-        Ok((
-            Rewrite::parse(&self.pattern.to_string_lossy(), &operation.to_string_lossy())?,
-            self.paths,
-        ))
+        let pattern = macros.expand(&self.pattern.to_string_lossy())?;
+        Ok((Rewrite::parse(&pattern, &operation.to_string_lossy())?, self.paths))
     }
 
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
@@ -76,14 +78,21 @@ impl Arguments {
         }
         let sentences = treebank.sentences();
         check_kind(&sentences, AnnotationKind::Phrases)?;
-        let apply = |sentence: &Sentence| match sentence.annotation.and_then(|own| own.phrases()) {
-            Some(tree) => rewrite
-                .apply(tree)
-                .with_context(|| format!("{}: nothing was changed", sentence.location())),
-            None => Ok(None),
+        let apply = |sentence: &Sentence| {
+            let Some(tree) = sentence.annotation.and_then(|own| own.phrases()) else {
+                return Ok((None, None));
+            };
+            // What is only printed may be as Tsurgeon leaves it. What is journalled must be sound.
+            let result = match applies {
+                true => rewrite.apply(tree).map(|after| (after, None)),
+                false => rewrite.outcome(tree).map(|after| {
+                    after.map_or((None, None), |after| (Some(after.tree), after.flaw))
+                }),
+            };
+            result.with_context(|| format!("{}: nothing was changed", sentence.location()))
         };
         let results: Vec<_> = sentences.par_iter().map(apply).collect();
-        let changed = results.into_iter().collect::<Result<Vec<_>>>()?;
+        let (changed, flaws): (Vec<_>, Vec<_>) = results.into_iter().collect::<Result<_>>()?;
         let (count, total) =
             (changed.iter().flatten().count(), counted(sentences.len(), "sentence"));
 
@@ -132,6 +141,16 @@ impl Arguments {
                 true => out.json(&json!({ "tree": tree, "changed": after.is_some() }))?,
                 false => out.data(tree.unwrap_or_default() + "\n")?,
             }
+        }
+        let mut flawed = sentences.iter().zip(flaws).filter_map(|(own, flaw)| Some((own, flaw?)));
+        if let Some((first, flaw)) = flawed.next() {
+            warn(format_args!(
+                "warning: {}: {flaw}\nchanged {count} of {total} as Tsurgeon does, but left {} \
+                 broken, so --apply would refuse",
+                first.location(),
+                counted(flawed.count() + 1, "tree"),
+            ));
+            return Ok(Status::Done);
         }
         warn(format_args!("changed {count} of {total}; --apply journals the changes"));
         Ok(Status::Done)

@@ -1,29 +1,34 @@
 //! `search`.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::Status;
-use super::options::Common;
+use super::options::{Common, read_file};
 use super::output::Output;
-use crate::query::{Match, Query};
+use crate::query::{Key, Macros, Match, Query, SyntaxError};
 use crate::store::Sentence;
+use crate::treebank::dependency::Row;
 use crate::treebank::{Annotation, AnnotationKind, NodeId};
 
 /// Sentences are matched in runs of this many, so that results flow and memory stays flat.
 const RUN: usize = 8192;
 
 #[derive(Args)]
+#[command(override_usage = "treebench search [OPTIONS] <PATTERN> <PATH>...\n       \
+    treebench search [OPTIONS] --batch <FILE> <PATH>...")]
 pub struct Arguments {
     /// Tregex, such as 'NP < PP'; Semgrex, such as '{} >nsubj {}'; or Grew, such as
     /// 'pattern { X -[nsubj]-> Y }'
     #[arg(allow_hyphen_values = true)]
-    pattern: String,
-    #[arg(value_name = "PATH", required = true)]
+    pattern: OsString,
+    #[arg(value_name = "PATH", required_unless_present = "batch")]
     paths: Vec<PathBuf>,
     /// Print the number of distinct nodes at which the pattern's root matches, or of Grew's
     /// matchings
@@ -32,6 +37,25 @@ pub struct Arguments {
     /// Print the words of each matching sentence, in place of the matching nodes
     #[arg(long, conflicts_with = "count")]
     sentences: bool,
+    /// A file with a pattern on each line, in place of PATTERN; each is searched for in turn
+    #[arg(long, value_name = "FILE")]
+    batch: Option<PathBuf>,
+    /// Tregex macros for the pattern: on each line a name, a tab and what replaces the name
+    #[arg(long, value_name = "FILE")]
+    macros: Option<PathBuf>,
+    /// Have Semgrex search the enhanced graph in DEPS, with its empty nodes
+    #[arg(long)]
+    enhanced: bool,
+}
+
+/// A mistake in a file, after the number of its line.
+pub fn numbered(error: SyntaxError) -> anyhow::Error {
+    anyhow!("{}: {error}", error.line)
+}
+
+pub fn read_macros(path: Option<&Path>) -> Result<Macros> {
+    let read = |path| read_file(path, |text| Macros::parse(text).map_err(numbered));
+    path.map_or_else(|| Ok(Macros::default()), read)
 }
 
 /// Refuses a treebank in which no pattern of this kind can match.
@@ -59,45 +83,95 @@ pub fn check_kind(sentences: &[Sentence], kind: AnnotationKind) -> Result<()> {
 fn shown(annotation: &Annotation, at: usize) -> String {
     match annotation {
         Annotation::Phrases(tree) => tree.brackets(NodeId::new(at)),
-        Annotation::Dependencies(graph) => graph.units()[at].text(),
+        Annotation::Dependencies(graph) => match at.checked_sub(graph.units().len()) {
+            Some(empty) => graph.surface.empty_nodes[empty].fields.token.form.to_string(),
+            None => graph.units()[at].text(),
+        },
         _ => String::new(),
     }
 }
 
 impl Arguments {
+    fn validated(&self) -> Result<(Vec<Query>, Vec<PathBuf>)> {
+        let (macros, mut paths) = (read_macros(self.macros.as_deref())?, self.paths.clone());
+        let mut queries = if let Some(batch) = &self.batch {
+            paths.insert(0, self.pattern.clone().into());
+            read_file(batch, |text| Query::parse_batch(text, &macros).map_err(numbered))?
+        } else {
+            let pattern = self.pattern.to_str().context("the pattern is not UTF-8")?;
+            vec![Query::parse_for_corpus(&macros.expand(pattern)?)?]
+        };
+        if self.enhanced {
+            let enhanced = queries.into_iter().map(Query::enhanced).collect::<Option<_>>();
+            queries = enhanced.context("--enhanced needs Semgrex, such as '{} >nsubj {}'")?;
+        }
+        Ok((queries, paths))
+    }
+
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let query = Query::parse(&self.pattern)?;
-        let sentences = common.open(&self.paths)?.sentences();
-        check_kind(&sentences, query.kind())?;
-        let search = |sentence: &Sentence| {
+        let (queries, paths) = self.validated()?;
+        let sentences = common.open(&paths)?.sentences();
+        queries.iter().try_for_each(|query| check_kind(&sentences, query.kind()))?;
+        let mut graphs = sentences.iter().filter_map(|own| own.annotation?.dependencies());
+        ensure!(
+            !self.enhanced || graphs.any(|graph| graph.has_enhanced()),
+            "no sentence has an enhanced graph in DEPS; leave out --enhanced"
+        );
+        let mut status = Status::Negative;
+        for query in &queries {
+            let count = self.search(query, &sentences, common, out)?;
+            match (self.count, common.json) {
+                (true, true) => out.json(&json!({ "count": count }))?,
+                (true, false) => out.line(count)?,
+                (false, _) => {}
+            }
+            if count > 0 {
+                status = Status::Done;
+            }
+        }
+        Ok(status)
+    }
+
+    /// Prints the matches unless they are only counted, and returns their number.
+    fn search(
+        &self,
+        query: &Query,
+        sentences: &[Sentence],
+        common: &Common,
+        out: &mut Output,
+    ) -> Result<usize> {
+        // `seen` has the keys of the matches so far, for Semgrex's `:: uniq`.
+        let search = |sentence: &Sentence, seen: Option<&mut FxHashSet<Option<Key>>>| {
             let Some(annotation) = sentence.annotation else { return Ok((0, String::new())) };
             let (source, place) =
                 (sentence.document.source(sentence.place.slot), || sentence.location());
-            if self.count {
+            if self.count && seen.is_none() {
                 return Ok((query.count(annotation, source).with_context(place)?, String::new()));
             }
-            let matches = query.matches(annotation, source).with_context(place)?;
+            let mut matches = query.matches(annotation, source).with_context(place)?;
+            if let Some(seen) = seen {
+                matches.retain(|found| seen.insert(query.key(annotation, found)));
+            }
             let listed = if self.sentences { 1 } else { usize::MAX };
             let lines = matches
                 .iter()
-                .take(listed)
-                .map(|found| self.line(&query, sentence, annotation, found, common));
+                .take(if self.count { 0 } else { listed })
+                .map(|found| self.line(query, sentence, annotation, found, common));
             anyhow::Ok((matches.len(), lines.collect()))
         };
-        let mut count = 0;
+        let (mut count, mut seen) = (0, FxHashSet::default());
         for run in sentences.chunks(if self.count { RUN } else { query.batch_size(RUN) }) {
-            for result in run.par_iter().map(search).collect::<Vec<_>>() {
+            let results: Vec<_> = match query.is_uniq() {
+                true => run.iter().map(|sentence| search(sentence, Some(&mut seen))).collect(),
+                false => run.par_iter().map(|sentence| search(sentence, None)).collect(),
+            };
+            for result in results {
                 let (found, lines) = result?;
                 count += found;
                 out.data(lines)?;
             }
         }
-        match (self.count, common.json) {
-            (true, true) => out.json(&json!({ "count": count }))?,
-            (true, false) => out.line(count)?,
-            (false, _) => {}
-        }
-        Ok(if count == 0 { Status::Negative } else { Status::Done })
+        Ok(count)
     }
 
     fn line(
@@ -114,7 +188,13 @@ impl Arguments {
                 found.named.iter().map(|(name, at)| (name.clone(), json!(shown(annotation, *at))));
             let (file, named) =
                 (sentence.document.path().display().to_string(), Value::Object(named.collect()));
-            let object = json!({ "file": file, "line": sentence.line(), "match": matched, "named": named, "sentence": words() });
+            let mut object = json!({
+                "file": file, "line": sentence.line(), "match": matched, "named": named,
+                "sentence": words(),
+            });
+            for (name, label) in found.relations() {
+                object["relations"][name] = label.into();
+            }
             return format!("{object}\n");
         }
         match annotation {
@@ -122,15 +202,20 @@ impl Arguments {
             Annotation::Dependencies(graph) => {
                 // Matchings can share their first word, so each shows all of its words.
                 let marked = if query.is_grew() { &found.nodes[..] } else { &[found.root] };
-                let unit = |at: usize| {
-                    let text = graph.units()[at].text();
-                    if marked.contains(&at) { format!("[{text}]") } else { text }
+                let unit = |(_, row)| {
+                    let at = match row {
+                        Row::Word(at) => at,
+                        // An empty node is shown only where it is the match.
+                        Row::EmptyNode(at) => {
+                            Some(graph.units().len() + at).filter(|at| marked.contains(at))?
+                        }
+                        Row::Multiword(_) => return None,
+                    };
+                    let text = shown(annotation, at);
+                    Some(if marked.contains(&at) { format!("[{text}]") } else { text })
                 };
-                format!(
-                    "{}: {}\n",
-                    sentence.location(),
-                    Vec::from_iter((0..graph.units().len()).map(unit)).join(" ")
-                )
+                let units: Vec<_> = graph.nodes().into_iter().filter_map(unit).collect();
+                format!("{}: {}\n", sentence.location(), units.join(" "))
             }
             _ => format!("{}: {matched}\n", sentence.location()),
         }

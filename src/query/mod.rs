@@ -1,25 +1,30 @@
 //! Tregex and Semgrex patterns, Grew requests, and Tsurgeon rewrites.
 
+mod expression;
 mod grew;
+mod macros;
 mod matcher;
+mod parser;
 mod scanner;
 mod semgrex;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod text;
 mod tregex;
 mod tsurgeon;
 
 pub use grew::on_one_line;
+pub use macros::Macros;
 pub use matcher::{Match, TooCostly};
 pub use scanner::SyntaxError;
-pub use semgrex::pattern_for_unit;
+pub use semgrex::{Key, pattern_for_unit};
 pub use tregex::pattern_for_node;
 pub use tsurgeon::Rewrite;
 
 use crate::treebank::{Annotation, AnnotationKind, DependencyGraph, PhraseTree};
 use grew::Request;
-use semgrex::Semgrex;
+use semgrex::{Graph, Semgrex};
 use syntax::Pattern;
 use tregex::Tregex;
 
@@ -35,27 +40,64 @@ pub struct Query(Either);
 #[derive(Clone, Debug)]
 enum Either {
     Tregex(Pattern<Tregex>),
-    Semgrex(Pattern<Semgrex>),
+    Semgrex { pattern: Pattern<Semgrex>, is_enhanced: bool },
     Grew(Request),
 }
 
 impl Query {
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
-        let first_node = text.trim_start_matches(|c: char| c.is_whitespace() || "([!".contains(c));
+        let query = Self::parse_for_corpus(text)?;
+        if query.is_uniq() {
+            let cause = "`:: uniq` works only in the command `treebench search`";
+            return Err(SyntaxError::new(text, text.rfind("::").unwrap_or(0), cause));
+        }
+        Ok(query)
+    }
+
+    /// Also takes Semgrex's `:: uniq`, for a caller that drops each match whose [`Self::key`] an
+    /// earlier sentence had.
+    pub fn parse_for_corpus(text: &str) -> Result<Self, SyntaxError> {
+        let mut first_node = text;
+        loop {
+            first_node =
+                first_node.trim_start_matches(|c: char| c.is_whitespace() || "([!@".contains(c));
+            // Semgrex's modifiers, such as `(?i:`, may stand before it.
+            let Some((_, rest)) = first_node.strip_prefix('?').and_then(|own| own.split_once(':'))
+            else {
+                break;
+            };
+            first_node = rest;
+        }
         Ok(Self(if grew::is_request(text) {
             Either::Grew(Request::parse(text)?)
         } else if first_node.starts_with('{') {
-            Either::Semgrex(Pattern::parse(text)?)
+            Either::Semgrex { pattern: Pattern::parse(text)?, is_enhanced: false }
         } else {
             Either::Tregex(Pattern::parse(text)?)
         }))
+    }
+
+    /// The same pattern for the enhanced graph. Only Semgrex can search that.
+    pub fn enhanced(self) -> Option<Self> {
+        let Either::Semgrex { pattern, .. } = self.0 else { return None };
+        Some(Self(Either::Semgrex { pattern, is_enhanced: true }))
+    }
+
+    pub fn is_uniq(&self) -> bool {
+        matches!(&self.0, Either::Semgrex { pattern, .. } if pattern.uniq.is_some())
+    }
+
+    /// What `:: uniq` compares of a match, if the pattern ends so.
+    pub fn key(&self, annotation: &Annotation, found: &Match) -> Option<Key> {
+        let Either::Semgrex { pattern, is_enhanced } = &self.0 else { return None };
+        pattern.key(&Graph::new(annotation.dependencies()?, *is_enhanced), found)
     }
 
     /// The kind of annotation in which the pattern can match.
     pub fn kind(&self) -> AnnotationKind {
         match self.0 {
             Either::Tregex(_) => AnnotationKind::Phrases,
-            Either::Semgrex(_) | Either::Grew(_) => AnnotationKind::Dependencies,
+            Either::Semgrex { .. } | Either::Grew(_) => AnnotationKind::Dependencies,
         }
     }
 
@@ -92,7 +134,7 @@ impl Query {
     pub fn matches_in_tree(&self, tree: &PhraseTree) -> Result<Vec<Match>, TooCostly> {
         match &self.0 {
             Either::Tregex(pattern) => pattern.matches(tree),
-            Either::Semgrex(_) | Either::Grew(_) => Ok(Vec::new()),
+            Either::Semgrex { .. } | Either::Grew(_) => Ok(Vec::new()),
         }
     }
 
@@ -102,7 +144,9 @@ impl Query {
         source: &str,
     ) -> Result<Vec<Match>, TooCostly> {
         match &self.0 {
-            Either::Semgrex(pattern) => pattern.matches(graph),
+            Either::Semgrex { pattern, is_enhanced } => {
+                pattern.matches_in(&Graph::new(graph, *is_enhanced))
+            }
             Either::Grew(request) => request.matches(graph, source),
             Either::Tregex(_) => Ok(Vec::new()),
         }

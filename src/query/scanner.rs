@@ -42,13 +42,15 @@ pub(super) type Parsed<T> = Result<T, SyntaxError>;
 pub(super) struct Scanner<'a> {
     source: &'a str,
     pub offset: usize,
+    /// Where reading stops, which may be before the end of the source.
+    end: usize,
     /// Whether the rest of a line after `%` counts as white space.
     has_comments: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, offset: 0, has_comments: false }
+        Self { source, offset: 0, end: source.len(), has_comments: false }
     }
 
     pub fn with_comments(source: &'a str) -> Self {
@@ -56,7 +58,25 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn rest(&self) -> &'a str {
-        &self.source[self.offset..]
+        &self.source[self.offset..self.end]
+    }
+
+    /// What has been read since an earlier place.
+    pub fn since(&self, start: usize) -> &'a str {
+        &self.source[start..self.offset]
+    }
+
+    pub fn next_char(&mut self) -> Option<char> {
+        let next = self.rest().chars().next()?;
+        self.offset += next.len_utf8();
+        Some(next)
+    }
+
+    /// Takes the next `length` bytes, and gives a scanner for them alone.
+    pub fn part(&mut self, length: usize) -> Self {
+        let part = Self { end: self.offset + length, ..*self };
+        self.offset = part.end;
+        part
     }
 
     /// Skips white space and returns the offset of what follows.
@@ -121,10 +141,14 @@ impl<'a> Scanner<'a> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
-    /// The name of a node or a variable.
+    /// A name of letters, digits and underscores.
     pub fn name(&mut self) -> Parsed<&'a str> {
+        self.name_of(|c| c.is_alphanumeric() || c == '_')
+    }
+
+    pub fn name_of(&mut self, is_name_char: fn(char) -> bool) -> Parsed<&'a str> {
         self.skip_space();
-        match self.take_while(|c| c.is_alphanumeric() || c == '_') {
+        match self.take_while(is_name_char) {
             "" => Err(self.expected("a name")),
             name => Ok(name),
         }
@@ -157,16 +181,13 @@ impl<'a> Scanner<'a> {
         Err(self.error_at(self.offset - 1, format!("this `{delimiter}` is never closed")))
     }
 
-    /// A regular expression whose opening slash is already taken. A `whole` one must match all of a
-    /// text.
-    pub fn regex(&mut self, whole: bool) -> Parsed<Regex> {
-        let start = self.offset;
-        let text = self.delimited('/')?;
-        let regex = self.compile(text, start)?;
-        if whole { self.compile(&format!("^(?:{text})$"), start) } else { Ok(regex) }
+    /// The same, as a scanner.
+    pub fn inside(&mut self, delimiter: char) -> Parsed<Self> {
+        let mut start = *self;
+        Ok(start.part(self.delimited(delimiter)?.len()))
     }
 
-    /// Compiles a regular expression that was read at `start`.
+    /// Compiles an expression in the `regex` crate's own dialect that was read at `start`.
     pub fn compile(&self, text: &str, start: usize) -> Parsed<Regex> {
         Regex::new(text).map_err(|error| {
             // The library's message is the expression, a line of carets and the cause, indented by

@@ -164,7 +164,7 @@ fn a_long_chain_of_arcs_is_climbed_once_for_each_word() {
     let count = |pattern| Query::parse(pattern).unwrap().matches(&chain, "").unwrap().len();
     assert_eq!(
         [count("{} << {word:z}"), count("{} >> {word:z}"), count("{} 0,2>> {word:z}")],
-        [799, 700, 3]
+        [799, 700, 2]
     );
 }
 

@@ -9,6 +9,7 @@ mod models;
 mod names;
 mod overwriting;
 mod paragraphs;
+mod patterns;
 mod scores;
 mod ud;
 

@@ -1,13 +1,19 @@
 //! Tregex (Levy and Andrew 2006): how it describes a node of a phrase tree.
 
+mod heads;
 mod relation;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
-use super::matcher::TextTest;
+use super::expression::{Expression, Mode};
+use super::matcher::Budget;
+use super::parser::Parser;
 use super::scanner::{Parsed, Scanner, exact_regex};
-use super::syntax::{Condition, ConditionKind, Language, Parser, Pattern, Variables};
-use crate::treebank::{Label, NodeId, PhraseTree};
+use super::syntax::{Condition, ConditionKind, Language, Pattern};
+use super::text::{TextTest, Variables, Wanted};
+use crate::treebank::{NodeId, PhraseTree};
 use relation::Relation;
 
 #[derive(Clone, Debug)]
@@ -21,35 +27,63 @@ pub(super) struct Description {
     alternatives: Vec<Alternative>,
     /// The bytes with which any label that fits must begin.
     prefix: Vec<u8>,
+    /// Where a `|` stands that has a space before it.
+    spaced_bar: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 enum Alternative {
-    Any,
     Top,
     Text(TextTest),
 }
 
 impl Language for Tregex {
-    type Sentence = PhraseTree;
+    type Sentence<'s> = PhraseTree;
     type Description = Description;
     type Relation = Relation;
 
     const RELATION_STARTS: &str = "<>$.,=:";
+    const HAS_PARTITIONS: bool = false;
+    const REPEATS_NAMES: bool = false;
+    const OPTION_TAKES_FIRST: bool = true;
+
+    fn is_name_char(c: char) -> bool {
+        is_label_char(c)
+    }
 
     fn description(parser: &mut Parser<'_, Self>) -> Parsed<Description> {
         let negated = parser.scanner.eat("!");
         let category_only = parser.scanner.eat("@");
-        let mut alternatives = vec![alternative(parser)?];
+        let (mut alternatives, mut spaced_bar) = (vec![alternative(parser)?], None);
         loop {
             let mut ahead = parser.scanner;
-            if !(ahead.eat("|") && ahead.peek().is_some_and(|c| c == '/' || is_label_char(c))) {
-                let prefix = if negated { Vec::new() } else { common_prefix(&alternatives) };
-                return Ok(Description { negated, category_only, alternatives, prefix });
+            let rest = ahead.rest();
+            // Tsurgeon joins the lines of a pattern with nothing between them.
+            let is_joined =
+                rest.starts_with('|') || rest.starts_with("\n|") && !rest.starts_with("\n| ");
+            // Outside brackets, a bar after a space parts whole patterns.
+            let goes_on = (is_joined || parser.brackets > 0)
+                && ahead.eat("|")
+                && ahead.peek().is_some_and(|c| c == '/' || is_label_char(c));
+            if !goes_on {
+                break;
             }
+            spaced_bar = spaced_bar.or((!is_joined).then_some(ahead.offset - 1));
             parser.scanner = ahead;
             alternatives.push(alternative(parser)?);
         }
+        // The variables of `NN|NNS#1%tag` belong to both labels.
+        if let [others @ .., Alternative::Text(last)] = alternatives.as_mut_slice()
+            && matches!(last.wanted, Wanted::Exact(_))
+        {
+            for other in others {
+                if let Alternative::Text(TextTest { wanted: Wanted::Exact(_), groups }) = other {
+                    groups.extend(&last.groups);
+                }
+            }
+        }
+        let prefix = if negated { Vec::new() } else { common_prefix(&alternatives) };
+        Ok(Description { negated, category_only, alternatives, prefix, spaced_bar })
     }
 
     fn relation(parser: &mut Parser<'_, Self>) -> Parsed<Condition<Self>> {
@@ -60,31 +94,31 @@ impl Language for Tregex {
         top(tree)..tree.node_count()
     }
 
-    fn label(tree: &PhraseTree, node: usize) -> &str {
-        tree.text(NodeId::new(node))
+    fn label<'s>(tree: &'s Self::Sentence<'_>, node: usize, category_only: bool) -> &'s str {
+        let label = tree.text(NodeId::new(node));
+        if category_only { basic_category(label) } else { label }
     }
 
     #[inline]
     fn may_fit(tree: &PhraseTree, wanted: &Description, node: usize) -> bool {
-        let mut label = Self::label(tree, node).bytes();
+        let mut label = tree.text(NodeId::new(node)).bytes();
         wanted.prefix.iter().all(|&byte| label.next() == Some(byte))
     }
 
-    fn fits<'s>(
-        tree: &'s PhraseTree,
+    fn fits(
+        tree: &PhraseTree,
         wanted: &Description,
         node: usize,
-        bound: &mut Variables<'s>,
+        variables: &mut Variables,
+        budget: &Budget,
     ) -> bool {
         if !Self::may_fit(tree, wanted, node) {
             return false;
         }
-        let label = Self::label(tree, node);
-        let label = if wanted.category_only { basic_category(label) } else { label };
+        let label = Self::label(tree, node, wanted.category_only);
         let fits = wanted.alternatives.iter().any(|alternative| match alternative {
-            Alternative::Any => true,
             Alternative::Top => node == top(tree),
-            Alternative::Text(test) => test.fits(label, bound),
+            Alternative::Text(test) => test.fits(label, variables, budget),
         });
         fits != wanted.negated
     }
@@ -93,9 +127,10 @@ impl Language for Tregex {
         tree: &PhraseTree,
         relation: &Relation,
         from: usize,
-        accept: &mut dyn FnMut(usize) -> bool,
+        budget: &Budget,
+        accept: &mut dyn FnMut(usize, Option<usize>) -> bool,
     ) -> bool {
-        relation.any(tree, NodeId::new(from), |node| accept(node.index()))
+        relation.any(tree, NodeId::new(from), budget, |node| accept(node.index(), None))
     }
 }
 
@@ -123,7 +158,7 @@ fn rise(condition: &Condition<Tregex>) -> Option<usize> {
 
 fn common_prefix(alternatives: &[Alternative]) -> Vec<u8> {
     let literals = alternatives.iter().map(|alternative| match alternative {
-        Alternative::Text(TextTest::Exact(text)) => text.as_bytes(),
+        Alternative::Text(TextTest { wanted: Wanted::Exact(text), .. }) => text.as_bytes(),
         _ => &[],
     });
     let shared = literals.reduce(|a, b| &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()]);
@@ -135,31 +170,33 @@ fn top(tree: &PhraseTree) -> usize {
     usize::from(tree.outer().is_none())
 }
 
-/// As in Tregex, `ADVP|PRT` is an ADVP.
+/// A label up to the first sign that Tregex takes to begin an annotation. Such a sign may stand
+/// first, and then once more, as in `-NONE-`.
 fn basic_category(label: &str) -> &str {
-    let category = Label::category_of(label);
-    category
-        .bytes()
-        .position(|byte| byte == b'|')
-        .filter(|&at| at > 0)
-        .map_or(category, |at| &category[..at])
+    let bytes = label.as_bytes();
+    let mut opener = bytes.first();
+    let end = (1..bytes.len()).find(|&at| {
+        matches!(bytes[at], b'-' | b'=' | b'|' | b'#' | b'^' | b'~' | b'_' | b'[')
+            && opener.take_if(|first| at > 1 && **first == bytes[at]).is_none()
+    });
+    &label[..end.unwrap_or(label.len())]
 }
 
-fn is_label_char(c: char) -> bool {
+pub(super) fn is_label_char(c: char) -> bool {
     !c.is_ascii_whitespace() && !"()[]{}/|@!#%&=?<>~.,$:;".contains(c)
 }
 
 fn alternative(parser: &mut Parser<'_, Tregex>) -> Parsed<Alternative> {
-    if parser.scanner.eat("/") {
-        let regex = parser.scanner.regex(false)?;
-        let groups = parser.variable_groups(&regex)?;
-        return Ok(Alternative::Text(TextTest::Regex(regex, groups)));
-    }
-    Ok(match label(&mut parser.scanner)? {
-        "__" => Alternative::Any,
-        "_ROOT_" => Alternative::Top,
-        label => Alternative::Text(TextTest::Exact(label.to_owned())),
-    })
+    let wanted = if parser.scanner.eat("/") {
+        Wanted::Expression(Box::new(Expression::read(&mut parser.scanner, Mode::default())?))
+    } else {
+        match label(&mut parser.scanner)? {
+            "__" => Wanted::Anything,
+            "_ROOT_" => return Ok(Alternative::Top),
+            label => Wanted::Exact(label.to_owned()),
+        }
+    };
+    parser.with_groups(wanted).map(Alternative::Text)
 }
 
 /// Tregex wants `PRP$` and `,` as regular expressions. Here they also stand alone where no relation

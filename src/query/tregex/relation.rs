@@ -1,11 +1,17 @@
 //! Tregex's relations: their symbols, and the nodes that each leads to.
+//!
+//! Each relation gives its nodes in Tregex's order, since the first that fits is the one that
+//! Tsurgeon works on.
 
 use std::iter::successors;
 
-use super::{Description, Tregex, top};
+use super::heads::head_child;
+use super::{Description, Tregex, is_label_char, top};
+use crate::query::matcher::Budget;
+use crate::query::parser::Parser;
 use crate::query::scanner::Parsed;
-use crate::query::syntax::{Condition, ConditionKind, Language, Parser, Test};
-use crate::treebank::{HeadTable, NodeId, PhraseTree};
+use crate::query::syntax::{Condition, ConditionKind, Language, Test};
+use crate::treebank::{NodeId, PhraseTree};
 
 /// A place among children or leaves, counted from 0.
 #[derive(Clone, Copy, Debug)]
@@ -123,21 +129,53 @@ pub(super) fn parse(parser: &mut Parser<'_, Tregex>) -> Parsed<Condition<Tregex>
         return parser.closed_by("}", all_children);
     }
     let relation = if let Some(step) = parser.scanner.eat_longest(CHAINS) {
-        parser.scanner.expect("(")?;
-        Relation::Chain(step, parser.closed_by(")", Tregex::description)?)
+        Relation::Chain(step, chain_description(parser)?)
     } else if let Some(relation) = numbered(parser)? {
         relation
     } else {
         parser.scanner.eat_longest(SYMBOLS).ok_or_else(|| parser.scanner.expected("a relation"))?
     };
-    Ok(Condition::related(relation, parser.operand()?))
+    let is_bare = parser.scanner.peek() != Some('(');
+    let node = parser.operand()?;
+    if let Test::Described(Description { spaced_bar: Some(bar), .. }) = node.test
+        && is_bare
+        && parser.at_condition(parser.scanner)
+    {
+        let cause = "whole patterns are joined by `|` only outside all brackets; \
+                     between labels, write it without spaces";
+        return Err(parser.scanner.error_at(bar, cause));
+    }
+    Ok(Condition::related(relation, node))
+}
+
+/// The C of `<+(C)`, `<+[C]` or `<+/C/`.
+fn chain_description(parser: &mut Parser<'_, Tregex>) -> Parsed<Description> {
+    if parser.scanner.eat("[") {
+        parser.closed_by("]", Tregex::description)
+    } else if matches!(parser.scanner.peek(), Some('/' | '!')) {
+        Tregex::description(parser)
+    } else {
+        parser.scanner.expect("(")?;
+        parser.closed_by(")", Tregex::description)
+    }
 }
 
 fn numbered(parser: &mut Parser<'_, Tregex>) -> Parsed<Option<Relation>> {
     let mut ahead = parser.scanner;
     let Some(relation) = ahead.eat_longest(NUMBERED) else { return Ok(None) };
-    let place = if ahead.eat_adjacent("-") { Place::FromRight } else { Place::FromLeft };
-    let start = ahead.offset;
+    let symbol_end = ahead.offset;
+    let place = if ahead.eat("-") { Place::FromRight } else { Place::FromLeft };
+    let start = ahead.skip_space();
+    let is_spaced = ahead.since(symbol_end).contains(char::is_whitespace);
+    // After a space a number is a label, as in `CD < 2`, unless a node follows it.
+    let mut after = ahead;
+    after.take_while(|c| c.is_ascii_digit());
+    let node_follows = !after.rest().starts_with(is_label_char)
+        && after.peek().is_some_and(|c| is_label_char(c) || "/@~(!".contains(c))
+        && !parser.at_condition(after);
+    if is_spaced && !node_follows {
+        return Ok(None);
+    }
     let Some(number) = ahead.number()? else { return Ok(None) };
     let index =
         number.checked_sub(1).ok_or_else(|| ahead.error_at(start, "places are counted from 1"))?;
@@ -176,7 +214,7 @@ impl Child {
             Self::Only => {
                 tree.first_child(parent).filter(|&child| tree.next_sibling(child).is_none())
             }
-            Self::Head => HeadTable::english().head_child(tree, parent),
+            Self::Head => head_child(tree, parent),
         }
     }
 }
@@ -226,23 +264,46 @@ impl Relation {
         &self,
         tree: &PhraseTree,
         from: NodeId,
+        budget: &Budget,
         mut accept: impl FnMut(NodeId) -> bool,
     ) -> bool {
         match self {
             Self::Once(step) => step.targets(tree, from).any(accept),
             Self::Repeated(Move::Down(Child::Any)) => tree.subtree(from).skip(1).any(accept),
+            // Sisters are tried from the far end.
+            Self::Repeated(Move::NextSister) => {
+                let last = successors(Some(from), |&at| tree.next_sibling(at)).last();
+                successors(last, |&at| tree.previous_sibling(at))
+                    .take_while(|&sister| sister != from)
+                    .any(accept)
+            }
+            Self::Repeated(Move::PreviousSister) => tree.parent(from).is_some_and(|parent| {
+                tree.children(parent).take_while(|&sister| sister != from).any(accept)
+            }),
             Self::Repeated(step) => {
                 successors(step.first(tree, from), |&at| step.first(tree, at)).any(accept)
             }
-            Self::Chain(step, through) => chain(tree, from, *step, through, accept),
+            // Along the sentence, the node that is found last is tried first.
+            Self::Chain(step @ (Move::Next | Move::Previous), through) => {
+                let mut reached = Vec::new();
+                chain(tree, from, *step, through, budget, |node| {
+                    reached.push(node);
+                    false
+                });
+                reached.into_iter().rev().any(accept)
+            }
+            Self::Chain(step, through) => chain(tree, from, *step, through, budget, accept),
             Self::Sister => tree.parent(from).is_some_and(|parent| {
                 tree.children(parent).any(|sister| sister != from && accept(sister))
             }),
-            Self::Precedes => (tree.end(from)..tree.node_count()).map(NodeId::new).any(accept),
-            Self::Follows => (0..from.index())
-                .rev()
-                .map(NodeId::new)
-                .any(|node| !tree.contains(node, from) && accept(node)),
+            // The sisters of the highest ancestor come first, the nearest of them first.
+            Self::Precedes => path_down(tree, from).any(|(parent, child)| {
+                (tree.end(child)..tree.end(parent)).map(NodeId::new).any(&mut accept)
+            }),
+            Self::Follows => path_down(tree, from).any(|(_, child)| {
+                successors(tree.previous_sibling(child), |&at| tree.previous_sibling(at))
+                    .any(|sister| tree.subtree(sister).any(&mut accept))
+            }),
             Self::Leaf(place) => {
                 let mut leaves = (from.index() + 1..tree.end(from))
                     .map(NodeId::new)
@@ -259,11 +320,20 @@ impl Relation {
     }
 }
 
+/// Each parent and its child on the way from the outer node to `node`.
+fn path_down(tree: &PhraseTree, node: NodeId) -> impl Iterator<Item = (NodeId, NodeId)> {
+    let step = move |parent| {
+        Some((parent, tree.children(parent).find(|&child| tree.contains(child, node))?))
+    };
+    successors(step(tree.root()), move |&(_, child)| step(child))
+}
+
 fn chain(
     tree: &PhraseTree,
     from: NodeId,
     step: Move,
     through: &Description,
+    budget: &Budget,
     mut accept: impl FnMut(NodeId) -> bool,
 ) -> bool {
     // Sideways, several chains can reach one node.
@@ -280,7 +350,7 @@ fn chain(
         if accept(node) {
             return true;
         }
-        if Tregex::fits(tree, through, node.index(), &mut Vec::new()) {
+        if Tregex::fits(tree, through, node.index(), &mut Vec::new(), budget) {
             waiting.push(step.targets(tree, node));
         }
     }

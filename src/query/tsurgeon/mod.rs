@@ -2,6 +2,7 @@
 
 mod operation;
 mod script;
+mod stage;
 mod surgery;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use super::syntax::Pattern;
 use super::tregex::Tregex;
 use crate::treebank::{NodeId, PhraseTree};
 use operation::Operation;
+use stage::Stage;
 
 /// One or more rules, each a pattern with its operations.
 #[derive(Clone, Debug)]
@@ -40,6 +42,15 @@ pub struct Step {
     pub after: PhraseTree,
 }
 
+/// A tree as Tsurgeon leaves it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub tree: PhraseTree,
+    pub steps: usize,
+    /// Why it is unfit for a treebank, if it is. It can still be written and read back.
+    pub flaw: Option<String>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RewriteError {
     #[error(
@@ -61,6 +72,12 @@ impl Rewrite {
         Ok(Self { rules: vec![Rule::new(Pattern::parse(pattern)?, operations)?] })
     }
 
+    /// The rules of one rewrite, and then those of another.
+    pub fn then(mut self, later: Self) -> Self {
+        self.rules.extend(later.rules);
+        self
+    }
+
     /// The rewritten tree, or `None` if it stays as it is.
     pub fn apply(&self, tree: &PhraseTree) -> Result<Option<PhraseTree>, RewriteError> {
         Ok(self.apply_counting(tree)?.map(|(tree, _)| tree))
@@ -71,10 +88,21 @@ impl Rewrite {
         &self,
         tree: &PhraseTree,
     ) -> Result<Option<(PhraseTree, usize)>, RewriteError> {
+        match self.outcome(tree)? {
+            Some(Outcome { flaw: Some(flaw), .. }) => Err(RewriteError::Broken(flaw)),
+            outcome => Ok(outcome.map(|own| (own.tree, own.steps))),
+        }
+    }
+
+    /// Unlike [`Self::apply`], this does not refuse a tree that has a flaw.
+    pub fn outcome(&self, tree: &PhraseTree) -> Result<Option<Outcome>, RewriteError> {
         let mut steps = 0;
-        let Cow::Owned(after) = self.run(tree, |_, _, _| steps += 1)? else { return Ok(None) };
-        surgery::check_leaves(tree, &after)?;
-        Ok((after != *tree).then_some((after, steps)))
+        let after = self.run(tree, |_, _, _| steps += 1)?;
+        if matches!(after.tree, Cow::Borrowed(_)) || *after.tree == *tree {
+            return Ok(None);
+        }
+        let flaw = after.flaw(tree)?;
+        Ok(Some(Outcome { tree: after.tree.into_owned(), steps, flaw }))
     }
 
     /// The tree after one application of the first rule that matches at a node, if any does.
@@ -85,9 +113,12 @@ impl Rewrite {
     ) -> Result<Option<PhraseTree>, RewriteError> {
         for rule in &self.rules {
             if let Some(found) = rule.pattern.first_match(tree, |own| own == root.index())? {
-                let after = surgery::operate(tree, surgery::site(tree, &found), rule, &found)?;
-                surgery::check_leaves(tree, &after)?;
-                return Ok(Some(after));
+                let site = surgery::site(tree, &found);
+                let after = surgery::operate(&Stage::new(tree), site, rule, &found)?;
+                return match after.flaw(tree)? {
+                    Some(flaw) => Err(RewriteError::Broken(flaw)),
+                    None => Ok(Some(after.tree.into_owned())),
+                };
             }
         }
         Ok(None)
@@ -109,25 +140,27 @@ impl Rewrite {
         &self,
         original: &'t PhraseTree,
         mut watch: impl FnMut(&PhraseTree, Match, &PhraseTree),
-    ) -> Result<Cow<'t, PhraseTree>, RewriteError> {
-        let mut tree = Cow::Borrowed(original);
+    ) -> Result<Stage<'t>, RewriteError> {
+        let mut stage = Stage::new(original);
         for rule in &self.rules {
-            let (mut guard, mut settled) = (Guard::new(&tree), None::<Settled>);
-            while let Some(found) = rule.pattern.first_match(&tree, |root| {
-                !settled.is_some_and(|settled| settled.covers(&tree, root))
+            let (mut guard, mut settled) = (Guard::new(&stage.tree), None::<Settled>);
+            while let Some(found) = rule.pattern.first_match(&stage.tree, |root| {
+                !settled.is_some_and(|settled| settled.covers(&stage.tree, root))
             })? {
-                let site = surgery::site(&tree, &found);
-                let after = surgery::operate(&tree, site.clone(), rule, &found)?;
-                guard.check(&after)?;
+                let tree = &stage.tree;
+                // Emptied brackets are followed from step to step only in a whole tree.
+                let site = surgery::site(tree, &found).filter(|_| stage.emptied.is_empty());
+                let after = surgery::operate(&stage, site.clone(), rule, &found)?;
+                guard.check(&after.tree)?;
                 settled = site.zip(rule.rise).and_then(|(site, rise)| {
                     let changed = tree.parent(NodeId::new(site.start))?;
                     Some(Settled { end: found.root.min(site.start), changed, rise })
                 });
-                watch(&tree, found, &after);
-                tree = Cow::Owned(after);
+                watch(tree, found, &after.tree);
+                stage = after;
             }
         }
-        Ok(tree)
+        Ok(stage)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Tsurgeon's operations, and how they are written.
 
-use regex::Regex;
-
+use crate::query::expression::{self, Expression, Mode};
 use crate::query::scanner::{Parsed, Scanner};
 use crate::query::syntax::{MAX_NESTING, index_of};
+use crate::query::tregex::is_label_char;
 
 /// An index into a rule's names.
 pub type Name = usize;
@@ -19,7 +19,7 @@ pub enum Operation {
     },
     Relabel {
         node: Name,
-        within: Option<Regex>,
+        within: Option<Expression>,
         label: Vec<Piece>,
     },
     Insert(Source, Position),
@@ -58,8 +58,7 @@ pub enum Keep {
 /// A part of a new label.
 #[derive(Clone, Debug)]
 pub enum Piece {
-    Text(String),
-    Group(usize),
+    Plain(expression::Piece),
     LabelOf(Name),
     Variable(String),
 }
@@ -107,7 +106,7 @@ struct Reader<'a> {
     variables: &'a [String],
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// One operation, or any number in square brackets.
     fn group(&mut self, depth: usize) -> Parsed<Vec<Operation>> {
         if depth == MAX_NESTING {
@@ -159,11 +158,22 @@ impl Reader<'_> {
             "if" => {
                 let exists = !self.scanner.eat("not");
                 self.scanner.expect("exists")?;
-                Operation::If { name: self.name()?, exists, then: self.group(depth + 1)? }
+                // A script may ask for a name that this pattern never gives.
+                let name = index_of(self.names, self.scanner.name_of(is_label_char)?);
+                let is_bracketed = self.scanner.peek() == Some('[');
+                let mut then = self.group(depth + 1)?;
+                while is_bracketed
+                    && self.scanner.peek() == Some('[')
+                    && !self.scanner.is_at_line_end()
+                {
+                    then.extend(self.group(depth + 1)?);
+                }
+                Operation::If { name, exists, then }
             }
             _ => {
-                let cause = "expected an operation: relabel, delete, prune, excise, insert, move, moveprune, \
-                             replace, createSubtree, adjoin, adjoinH, adjoinF, coindex or if";
+                let cause = "expected an operation: relabel, delete, prune, excise, insert, move, \
+                             moveprune, replace, createSubtree, adjoin, adjoinH, adjoinF, \
+                             coindex or if";
                 return Err(self.scanner.error_at(start, cause));
             }
         })
@@ -185,7 +195,7 @@ impl Reader<'_> {
 
     fn name(&mut self) -> Parsed<Name> {
         let start = self.scanner.skip_space();
-        let name = self.scanner.name()?;
+        let name = self.scanner.name_of(is_label_char)?;
         self.known(name, start)
     }
 
@@ -221,54 +231,54 @@ impl Reader<'_> {
 
     fn relabel(&mut self) -> Parsed<Operation> {
         let node = self.name()?;
-        let start = self.scanner.skip_space() + 1;
-        let mut within = None;
-        let label = if self.scanner.eat("|") {
-            vec![Piece::Text(unescaped(self.scanner.delimited('|')?))]
-        } else if self.scanner.eat("/") {
-            let first = self.scanner.delimited('/')?;
-            if self.scanner.rest().starts_with(|c: char| !c.is_ascii_whitespace() && c != ']') {
-                let regex = within.insert(self.scanner.compile(first, start)?);
-                self.replacement(regex)?
-            } else {
-                vec![Piece::Text(unescaped(first))]
-            }
-        } else {
-            match self.scanner.take_while(|c| !c.is_ascii_whitespace() && !"[]()".contains(c)) {
-                "" => return Err(self.scanner.expected("a label")),
-                label => vec![Piece::Text(label.to_owned())],
-            }
+        self.scanner.skip_space();
+        let fixed = |label| Operation::Relabel {
+            node,
+            within: None,
+            label: vec![Piece::Plain(expression::Piece::Text(label))],
         };
-        Ok(Operation::Relabel { node, within, label })
+        let ends_token = |c: char| c.is_ascii_whitespace() || c == ']';
+        if self.scanner.eat("|") {
+            return Ok(fixed(unescaped(self.scanner.delimited('|')?)));
+        }
+        if !self.scanner.eat("/") {
+            return match self.scanner.take_while(|c| !ends_token(c) && !"[()".contains(c)) {
+                "" => Err(self.scanner.expected("a label")),
+                label => Ok(fixed(label.to_owned())),
+            };
+        }
+        let first = self.scanner.inside('/')?;
+        if self.scanner.rest().chars().next().is_none_or(ends_token) {
+            return Ok(fixed(unescaped(first.rest())));
+        }
+        let within = Expression::new(first, Mode::default())?;
+        // The replacement runs to the last slash, so that those within it need no escape.
+        let mut start = self.scanner;
+        self.scanner.delimited('/')?;
+        while self.scanner.rest().split(ends_token).next().is_some_and(|own| own.contains('/')) {
+            self.scanner.delimited('/')?;
+        }
+        let label =
+            self.replacement(&within, start.part(self.scanner.offset - 1 - start.offset))?;
+        Ok(Operation::Relabel { node, within: Some(within), label })
     }
 
     /// The second half of `/regex/replacement/`.
-    fn replacement(&mut self, regex: &Regex) -> Parsed<Vec<Piece>> {
-        let mut inside = self.scanner;
-        self.scanner.delimited('/')?;
+    fn replacement(&self, within: &Expression, mut text: Scanner<'_>) -> Parsed<Vec<Piece>> {
         let mut pieces = Vec::new();
-        while inside.offset + 1 < self.scanner.offset {
-            let start = inside.offset;
-            pieces.push(if inside.eat_adjacent("={") {
-                let name = self.known(inside.name()?, start + 2)?;
-                inside.expect("}")?;
-                Piece::LabelOf(name)
-            } else if inside.eat_adjacent("%{") {
-                let name = inside.name()?.to_owned();
-                inside.expect("}")?;
+        while !text.rest().is_empty() {
+            let start = text.offset;
+            pieces.push(if text.eat_adjacent("={") {
+                Piece::LabelOf(self.known(text.delimited('}')?, start + 2)?)
+            } else if text.eat_adjacent("%{") {
+                let name = text.delimited('}')?.to_owned();
                 if !self.variables.contains(&name) {
-                    return Err(inside.error_at(start, format!("the pattern has no variable `{name}`")));
+                    let cause = format!("the pattern has no variable `{name}`");
+                    return Err(text.error_at(start, cause));
                 }
                 Piece::Variable(name)
-            } else if inside.eat_adjacent("$") {
-                let group = inside.number()?.filter(|&group| group < regex.captures_len());
-                let cause = "`$` needs the number of one of the expression's groups; `\\$` is a dollar sign";
-                Piece::Group(group.ok_or_else(|| inside.error_at(start, cause))?)
             } else {
-                inside.eat_adjacent("\\");
-                let text: String = inside.rest().chars().take(1).collect();
-                inside.offset += text.len();
-                Piece::Text(text)
+                Piece::Plain(within.piece(&mut text)?)
             });
         }
         Ok(pieces)
@@ -276,17 +286,21 @@ impl Reader<'_> {
 
     fn source(&mut self) -> Parsed<Source> {
         let start = self.scanner.skip_space();
-        if self.scanner.peek() != Some('(') {
-            let mut ahead = self.scanner;
-            let word = ahead.take_while(|c| !c.is_ascii_whitespace() && c != ']');
+        let mut ahead = self.scanner;
+        let word = ahead.take_while(|c| !c.is_ascii_whitespace() && !"()]".contains(c));
+        // As in Tsurgeon, what could not be a name is a leaf.
+        let is_name =
+            !word.starts_with(|c: char| c.is_ascii_digit()) && word.chars().all(is_label_char);
+        let tree = if self.scanner.peek() == Some('(') {
+            self.template()?
+        } else if word.is_empty() {
+            return Err(self.scanner.expected("a name or a tree"));
+        } else if is_name || self.names.iter().any(|known| known == word) {
             self.scanner = ahead;
-            return if word.is_empty() {
-                Err(self.scanner.expected("a name or a tree"))
-            } else {
-                self.known(word, start).map(Source::CopyOf)
-            };
-        }
-        let tree = self.template()?;
+            return self.known(word, start).map(Source::CopyOf);
+        } else {
+            vec![self.template_node(None, true)?]
+        };
         if tree.iter().any(|node| node.is_foot) {
             return Err(self
                 .scanner
@@ -299,7 +313,11 @@ impl Reader<'_> {
     fn auxiliary_tree(&mut self) -> Parsed<Template> {
         let start = self.scanner.skip_space();
         if self.scanner.peek() != Some('(') {
-            return Ok(vec![TemplateNode { is_foot: true, ..self.template_node(None, false)? }]);
+            return Ok(vec![TemplateNode {
+                is_foot: true,
+                is_leaf: false,
+                ..self.template_node(None, true)?
+            }]);
         }
         let tree = self.template()?;
         if tree.iter().filter(|node| node.is_foot).count() != 1 {
@@ -319,13 +337,7 @@ impl Reader<'_> {
                 nodes.push(self.template_node(open.last().copied(), false)?);
                 open.push(nodes.len() - 1);
             } else if self.scanner.eat(")") {
-                if open.pop() == Some(nodes.len() - 1)
-                    && nodes.last().is_some_and(|node| !node.is_foot)
-                {
-                    return Err(self
-                        .scanner
-                        .error_at(self.scanner.offset - 1, "this bracket has nothing in it"));
-                }
+                open.pop();
                 if open.is_empty() {
                     return Ok(nodes);
                 }
@@ -340,28 +352,46 @@ impl Reader<'_> {
     /// Such as `NP`, `NP=name`, `VP@` or `NP\=2`.
     fn template_node(&mut self, parent: Option<usize>, is_leaf: bool) -> Parsed<TemplateNode> {
         self.scanner.skip_space();
-        let token = self.scanner.take_while(|c| !c.is_ascii_whitespace() && c != '(' && c != ')');
-        if token.is_empty() {
+        // Outside round brackets, a square one closes the operation.
+        let ends = if parent.is_none() && is_leaf { "()]" } else { "()" };
+        let mut text = self.scanner.take_while(|c| !c.is_ascii_whitespace() && !ends.contains(c));
+        if text.is_empty() {
             return Err(self.scanner.expected("a label"));
         }
-        let unmarked = |text| str::strip_suffix(text, '@').filter(|rest| !rest.ends_with('\\'));
-        let (mut text, mut is_foot) = unmarked(token).map_or((token, false), |rest| (rest, true));
+        let can_be_foot = is_leaf || self.scanner.peek() == Some(')');
+        let mut is_foot = false;
+        let mut unmarked = |text: &'a str| {
+            let rest = text.strip_suffix('@').filter(|rest| can_be_foot && !ends_in_escape(rest));
+            is_foot |= rest.is_some();
+            rest.unwrap_or(text)
+        };
+        text = unmarked(text);
         let mut name = None;
         if let Some((label, given)) = text.rsplit_once('=')
-            && !label.ends_with('\\')
-            && given.starts_with(char::is_alphabetic)
+            && !ends_in_escape(label)
+            && !given.is_empty()
         {
             name = Some(index_of(self.names, given));
-            is_foot |= unmarked(label).is_some();
-            text = unmarked(label).unwrap_or(label);
+            text = unmarked(label);
         }
-        let text = text.replace("\\=", "=").replace("\\@", "@").replace("\\%", "%");
-        Ok(TemplateNode { text, parent, is_leaf: is_leaf && !is_foot, is_foot, name })
+        Ok(TemplateNode {
+            text: unescaped(text),
+            parent,
+            is_leaf: is_leaf && !is_foot,
+            is_foot,
+            name,
+        })
     }
+}
+
+fn ends_in_escape(text: &str) -> bool {
+    text.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1
 }
 
 fn unescaped(text: &str) -> String {
     let mut chars = text.chars();
-    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) }))
-        .collect()
+    std::iter::from_fn(|| {
+        chars.next().and_then(|c| if c == '\\' { chars.next().or(Some(c)) } else { Some(c) })
+    })
+    .collect()
 }

@@ -1,21 +1,24 @@
 //! Carries out a rule's operations at one match, and refuses what would break the tree.
 
+use std::borrow::Cow;
 use std::iter::successors;
 use std::ops::Range;
 
-use regex::{Captures, Regex};
-
 use super::operation::{Keep, Name, Operation, Piece, Position, Source, Template};
-use super::{RewriteError, Rule};
+use super::{RewriteError, Rule, Stage};
 use crate::query::Match;
+use crate::query::expression::{self, Expression};
 use crate::treebank::edit::Run;
-use crate::treebank::{EditableId, EditableTree, Label, NodeId, PhraseTree, trace_index};
+use crate::treebank::{EditableId, EditableTree, Label, NodeId, PhraseTree, TreeBuilder};
 
 type Done<T = ()> = Result<T, RewriteError>;
 
 /// What the operations at one match may add, in nodes and bytes. Copies of copies would double
 /// without end.
 const MOST_ADDED: usize = 1 << 22;
+
+/// The labels that make a top bracket the outer node when a file is read.
+const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];
 
 fn broken<T>(cause: impl Into<String>) -> Done<T> {
     Err(RewriteError::Broken(cause.into()))
@@ -38,69 +41,62 @@ pub(super) fn site(tree: &PhraseTree, found: &Match) -> Option<Range<usize>> {
 /// Only the [`site`] is made editable, or a long sentence would be copied once for each of
 /// its matches.
 pub(super) fn operate(
-    tree: &PhraseTree,
+    stage: &Stage<'_>,
     site: Option<Range<usize>>,
     rule: &Rule,
     found: &Match,
-) -> Done<PhraseTree> {
+) -> Done<Stage<'static>> {
+    let tree = &*stage.tree;
     let mut editable = match &site {
         Some(site) => EditableTree::new(&tree.excerpt(site.clone())),
         None => EditableTree::new(tree),
     };
-    let other_sisters = editable.add_leaf("…");
+    let (root, other_sisters) = (editable.root(), editable.add_leaf("…"));
+    let mut holder = root;
     if site.is_some() {
-        editable.attach(other_sisters, editable.root(), usize::MAX);
+        editable.attach(other_sisters, root, usize::MAX);
+    } else if tree.outer().is_some() || editable.children(root).len() > 1 {
+        holder = editable.add_bracket("");
+        editable.attach(root, holder, 0);
     }
-    let copied = site.clone().unwrap_or(1..tree.node_count());
+    let first_copied = site.as_ref().map_or(1, |site| site.start);
     let node_named = |name: &String| {
         let (_, at) = found.named.iter().find(|(matched, _)| matched == name)?;
-        Some(NodeId::new(at + 1 - copied.start).into())
+        Some(NodeId::new(at + 1 - first_copied).into())
     };
-    let nodes = rule.names.iter().map(node_named).collect();
     let mut surgery = Surgery {
         tree,
-        copied,
         editable,
-        nodes,
+        holder,
+        nodes: rule.names.iter().map(node_named).collect(),
         names: &rule.names,
         found,
-        outer_excised: false,
+        not_words: stage.emptied.iter().map(|&node| node.into()).collect(),
+        last_index: None,
         added: 0,
     };
     surgery.run(&rule.operations)?;
-    surgery.check_brackets()?;
     surgery.editable.detach(other_sisters);
-    let after = surgery.editable.finish();
-    Ok(match site {
-        Some(site) => tree.with_excerpt(site, &after),
-        None if surgery.outer_excised => after.with_outer(None),
-        None => after,
-    })
-}
-
-/// Checks what may be wrong between steps but not at the end.
-pub(super) fn check_leaves(before: &PhraseTree, after: &PhraseTree) -> Done {
-    let untagged = |tree: &PhraseTree| {
-        tree.nodes().find(|&node| tree.is_leaf(node) && tree.tag(node).is_none())
-    };
-    match untagged(after) {
-        Some(leaf) if untagged(before).is_none() => {
-            broken(format!("`{}` would have no tag of its own", after.text(leaf)))
-        }
-        _ if after.word_count() == 0 && before.word_count() > 0 => broken("no word would be left"),
-        _ => Ok(()),
+    let mut after = surgery.finish(site.is_some())?;
+    if let Some(site) = site {
+        after.emptied.iter_mut().for_each(|at| *at = NodeId::new(at.index() + site.start - 1));
+        after.tree = Cow::Owned(tree.with_excerpt(site, &after.tree));
     }
+    Ok(Stage { lost_word: stage.lost_word.clone().or(after.lost_word), ..after })
 }
 
 struct Surgery<'a> {
     tree: &'a PhraseTree,
-    /// The nodes of the tree that the editable copy has below its root.
-    copied: Range<usize>,
     editable: EditableTree,
+    /// The node above all that can change, so that the top node can be replaced as any other is.
+    holder: EditableId,
     nodes: Vec<Option<EditableId>>,
     names: &'a [String],
     found: &'a Match,
-    outer_excised: bool,
+    /// The leaves that earlier steps made of brackets.
+    not_words: Vec<EditableId>,
+    /// The index that `coindex` gave last.
+    last_index: Option<u64>,
     added: usize,
 }
 
@@ -161,13 +157,12 @@ impl Surgery<'_> {
     }
 
     fn place(&self, node: EditableId) -> Done<(EditableId, usize)> {
-        match self.editable.place(node) {
-            Some(place) => Ok(place),
-            None if node == self.editable.root() => {
-                broken("the outer node cannot be moved, replaced or given a sister")
-            }
-            None => broken(format!("`{}` is no longer in the tree", self.editable.text(node))),
-        }
+        let gone = || format!("`{}` is no longer in the tree", self.editable.text(node));
+        self.editable.place(node).ok_or_else(|| RewriteError::Broken(gone()))
+    }
+
+    fn is_word(&self, node: EditableId) -> bool {
+        self.editable.is_leaf(node) && !self.not_words.contains(&node)
     }
 
     fn is_within(&self, node: EditableId, ancestor: EditableId) -> bool {
@@ -191,7 +186,7 @@ impl Surgery<'_> {
     }
 
     fn remove(&mut self, mut node: EditableId, prune: bool) -> Done {
-        while node != self.editable.root() {
+        while node != self.holder {
             let parent = self.editable.parent(node);
             self.editable.detach(node);
             match parent {
@@ -226,62 +221,34 @@ impl Surgery<'_> {
             ));
         }
         let kept = self.editable.children(bottom).to_vec();
-        if top != self.editable.root() {
-            return self.replace(top, &kept);
-        }
-        if kept.len() != 1 {
-            return broken("it would have no single top node");
-        }
-        for child in self.editable.children(top).to_vec() {
-            self.editable.detach(child);
-        }
-        self.adopt(top, &kept);
-        self.outer_excised = true;
-        Ok(())
+        self.replace(top, &kept)
     }
 
-    fn relabel(&mut self, node: EditableId, within: Option<&Regex>, pieces: &[Piece]) -> Done {
-        let expand = |captures: Option<&Captures<'_>>| {
-            let texts = pieces.iter().map(|piece| {
-                Ok(match piece {
-                    Piece::Text(text) => text.as_str(),
-                    Piece::Group(group) => {
-                        captures.and_then(|all| all.get(*group)).map_or("", |one| one.as_str())
-                    }
-                    Piece::LabelOf(name) => self.editable.text(self.node(*name)?),
-                    Piece::Variable(name) => {
-                        let bound =
-                            self.found.variables.iter().find(|(variable, _)| variable == name);
-                        bound.map_or("", |(_, text)| text)
-                    }
-                })
-            });
-            texts.collect::<Done<String>>()
-        };
-        let mut label = String::new();
-        if let Some(regex) = within {
-            let old = self.editable.text(node);
-            let mut copied = 0;
-            for captures in regex.captures_iter(old) {
-                let whole = captures.get_match();
-                label += &old[copied..whole.start()];
-                label += &expand(Some(&captures))?;
-                copied = whole.end();
-                if label.len() > MOST_ADDED {
-                    break;
+    fn relabel(&mut self, node: EditableId, within: Option<&Expression>, pieces: &[Piece]) -> Done {
+        let filled = pieces.iter().map(|piece| {
+            let text = match piece {
+                Piece::Plain(plain) => return Ok(plain.clone()),
+                Piece::LabelOf(name) => self.editable.text(self.node(*name)?),
+                Piece::Variable(name) => {
+                    let bound = self.found.variables.iter().find(|(variable, _)| variable == name);
+                    bound.map_or("", |(_, text)| text)
                 }
-            }
-            label += &old[copied..];
-        } else {
-            label = expand(None)?;
-        }
-        self.spend(label.len())?;
-        if label.is_empty() && node != self.editable.root() {
-            return broken(format!("`{}` would get an empty label", self.editable.text(node)));
+            };
+            Ok(expression::Piece::Text(text.to_owned()))
+        });
+        let (pieces, old) = (filled.collect::<Done<Vec<_>>>()?, self.editable.text(node));
+        let label = match (within, pieces.as_slice()) {
+            (Some(within), _) => within.replace_all(old, &pieces, MOST_ADDED)?,
+            (None, [expression::Piece::Text(label)]) => label.clone(),
+            (None, _) => unreachable!("a fixed label is one piece of text"),
+        };
+        if label.is_empty() && self.editable.parent(node) != Some(self.holder) {
+            return broken(format!("`{old}` would get an empty label"));
         }
         if label.contains(|c: char| c.is_ascii_whitespace() || c == '(' || c == ')') {
             return broken(format!("the label `{label}` has a space or a bracket in it"));
         }
+        self.spend(label.len())?;
         self.editable.set_text(node, label);
         Ok(())
     }
@@ -298,8 +265,7 @@ impl Surgery<'_> {
         };
         let mut copies = rustc_hash::FxHashMap::default();
         for node in self.subtree(original) {
-            let copy =
-                self.add(self.editable.text(node).to_owned(), self.editable.is_leaf(node))?;
+            let copy = self.add(self.editable.text(node).to_owned(), self.is_word(node))?;
             if let Some(&parent) = self.editable.parent(node).and_then(|parent| copies.get(&parent))
             {
                 self.adopt(parent, &[copy]);
@@ -342,14 +308,11 @@ impl Surgery<'_> {
         let (parent, index) = match position {
             Position::Before(_) => self.place(anchor)?,
             Position::After(_) => self.place(anchor).map(|(parent, index)| (parent, index + 1))?,
-            _ if self.editable.is_leaf(anchor) => {
-                return broken(format!("the word `{text}` cannot have children"));
-            }
             Position::FromLeft(_, index) if index <= count => (anchor, index),
             Position::FromRight(_, index) if index <= count => (anchor, count - index),
             _ => return broken(format!("`{text}` has too few children for that position")),
         };
-        if !self.is_within(parent, self.editable.root()) {
+        if !self.is_within(parent, self.holder) {
             return broken(format!("`{text}` is no longer in the tree"));
         }
         self.editable.attach(node, parent, index);
@@ -387,9 +350,6 @@ impl Surgery<'_> {
                 self.replace(target, &[root])?;
                 self.replace(foot, &[target])
             }
-            _ if self.editable.is_leaf(target) => {
-                broken(format!("the word `{}` cannot have children", self.editable.text(target)))
-            }
             Keep::AsRoot => {
                 self.adopt(foot, &children);
                 let adjoined = self.editable.children(root).to_vec();
@@ -403,24 +363,20 @@ impl Surgery<'_> {
         }
     }
 
+    /// As in Tsurgeon, the index is above every number that ends a label or a word after a hyphen.
     fn coindex(&mut self, names: &[Name]) -> Done {
-        let index = |text: &str, is_leaf: bool| {
-            if is_leaf {
-                return trace_index(text);
-            }
-            let label = Label::parse(text);
-            label.index.max(label.gap)
+        let texts = || self.tree.nodes().map(|node| self.tree.text(node));
+        let ending = |text: &str| {
+            let (stem, digits) = text.rsplit_once('-')?;
+            digits.parse::<u32>().ok().filter(|_| !stem.is_empty() && !digits.starts_with('+'))
         };
-        let (tree, editable) = (self.tree, &self.editable);
-        let inside = self
-            .subtree(editable.root())
-            .into_iter()
-            .map(|node| (editable.text(node), editable.is_leaf(node)));
-        let outside =
-            (1..self.copied.start).chain(self.copied.end..tree.node_count()).map(NodeId::new);
-        let outside = outside.map(|node| (tree.text(node), tree.is_leaf(node)));
-        let indices = inside.chain(outside).filter_map(|(text, is_leaf)| index(text, is_leaf));
-        let fresh = u64::from(indices.max().unwrap_or(0)) + 1;
+        let highest = || u64::from(texts().filter_map(ending).max().unwrap_or(0));
+        let mut fresh = self.last_index.unwrap_or_else(highest) + 1;
+        // Tsurgeon overlooks the 1 of `NP-1=2`, and would give it again.
+        while texts().any(|text| Label::parse(text).index.map(u64::from) == Some(fresh)) {
+            fresh += 1;
+        }
+        self.last_index = Some(fresh);
         for &name in names {
             let node = self.node(name)?;
             self.editable.set_text(node, format!("{}-{fresh}", self.editable.text(node)));
@@ -428,18 +384,55 @@ impl Surgery<'_> {
         Ok(())
     }
 
-    fn check_brackets(&self) -> Done {
-        for node in self.subtree(self.editable.root()) {
-            let text = self.editable.text(node);
-            if !self.editable.is_leaf(node) && self.editable.children(node).is_empty() {
-                return broken(format!(
-                    "`{text}` would have nothing in it; `prune` and `moveprune` remove such brackets"
-                ));
-            }
-            if text.is_empty() && node != self.editable.root() {
+    /// The outer node's label as a reader would find it, and the nodes below that node.
+    fn outer(&self) -> Done<(Option<&str>, &[EditableId])> {
+        let editable = &self.editable;
+        let tops = editable.children(self.holder);
+        let &[top] = tops else {
+            return broken(match tops {
+                [] => "nothing would be left of it",
+                _ => "it would have no single top node",
+            });
+        };
+        let (label, children) = (editable.text(top), editable.children(top));
+        let Some(&first) = children.first() else {
+            return broken(format!("nothing would be left of it but `{label}`"));
+        };
+        let was_outer = top == editable.root();
+        let is_outer =
+            OUTER_LABELS.contains(&label) && (was_outer || !editable.children(first).is_empty());
+        let is_hidden = was_outer && self.tree.outer().is_none();
+        Ok(if is_outer { ((!is_hidden).then_some(label), children) } else { (None, tops) })
+    }
+
+    fn finish(&self, is_excerpt: bool) -> Done<Stage<'static>> {
+        let editable = &self.editable;
+        let (outer, tops) = match is_excerpt {
+            true => (Some(editable.text(self.holder)), editable.children(self.holder)),
+            false => self.outer()?,
+        };
+        let mut builder = TreeBuilder::new(outer, self.tree.dialect());
+        let (mut emptied, mut lost_word) = (Vec::new(), None);
+        let mut open = vec![tops.iter()];
+        while let Some(sisters) = open.last_mut() {
+            let Some(&node) = sisters.next() else {
+                builder.close();
+                open.pop();
+                continue;
+            };
+            let (text, children) = (editable.text(node), editable.children(node));
+            if text.is_empty() {
                 return broken("a bracket would have no label");
             }
+            if children.is_empty() {
+                let leaf = builder.leaf(text);
+                emptied.extend((!self.is_word(node)).then_some(leaf));
+            } else {
+                lost_word = lost_word.or_else(|| self.is_word(node).then(|| text.to_owned()));
+                builder.open(text);
+                open.push(children.iter());
+            }
         }
-        Ok(())
+        Ok(Stage { tree: Cow::Owned(builder.finish()), emptied, lost_word })
     }
 }

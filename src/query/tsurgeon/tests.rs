@@ -65,7 +65,7 @@ fn a_rewrite_that_would_break_the_tree_is_stopped() {
         ("ROOT=r", "delete r"),
         ("DT=d", "excise d d"),
         ("VP=v < NP=n", "move v >1 n"),
-        ("tug=t", "insert (X y) >1 t"),
+        ("tug=t !< X", "insert (X y) >1 t"),
         ("NP=n", "relabel n /A B/"),
         ("NP=n !< X", "insert (X y) >3 n"),
         ("DT=d .. NNS=n", "createSubtree X d n"),
@@ -92,6 +92,124 @@ fn a_script_runs_its_rules_in_order_one_match_at_a_time() {
     );
 }
 
+/// The tree as it is printed, and whether it has a flaw.
+fn printed(rewrite: Parsed<Rewrite>, sentence: &str) -> (String, bool) {
+    let rewrite = rewrite.unwrap_or_else(|error| panic!("{error}"));
+    let outcome = rewrite.outcome(&tree(sentence)).unwrap().unwrap();
+    (outcome.tree.to_string(), outcome.flaw.is_some())
+}
+
+#[test]
+fn operations_are_read_as_tsurgeon_reads_them() {
+    for (pattern, operations, expected) in [
+        ("NNS=n", "relabel n /.*/X/", "(XX barges)"),
+        ("NNS=n", "relabel n /^N(?<rest>.*)/${rest}/x/", "(NS/x barges)"),
+        ("NNS=n < __=w", r"relabel n /S$/\={w}=={w}%x/", "(NN={w}=barges%x barges)"),
+        ("NNS=n", r"[relabel n /\]/]", "(] barges)"),
+        ("NNS=the-noun", "relabel the-noun |N|", "(N barges)"),
+        ("barges=w", "[replace w 12]", "(NNS 12)"),
+        ("NNS=n", r"replace n (A\=1 a\/b) (B\\=name b\@) (C=2 =)", r"(A=1 a/b) (B\ b@) (C =)"),
+        ("NP=n !< X", "insert (X y) >0 n", "(NP (X y) (NNS barges))"),
+        ("NNS=n > NP", "[insert (NML=new) $+ n] [move n >1 new]", "(NP (NML (NNS barges)))"),
+        ("NNS=n > NP", "[createSubtree NML=new n] [relabel new NX]", "(NP (NX (NNS barges)))"),
+        ("NP=n", "adjoin (X@ (Y=y@)) n\nrelabel y Z", "(X@ (Z (NNS barges)))"),
+        ("NP=n ?< DT=d", "relabel n X\nif exists d [delete d] [relabel n Y]", "(X (NNS barges))"),
+        ("NP=n", "[if exists elsewhere delete elsewhere] [relabel n X]", "(X (NNS barges))"),
+        ("S < PP=a | NP=a", "relabel a X", "(X (NNS barges))"),
+    ] {
+        let after = rewritten(pattern, operations).unwrap();
+        assert!(after.contains(expected), "{operations}: {after}");
+    }
+    for operations in ["adjoin (A b) n", "adjoin (A B@ C@) n", "adjoin (A@ b) n", "createSubtree A"]
+    {
+        assert!(Rewrite::parse("NP=n", operations).is_err(), "{operations}");
+    }
+}
+
+#[test]
+fn the_top_node_can_be_replaced_excised_and_adjoined_to() {
+    let (bare, outer) = ("(S (VP (VB Row)))", "(ROOT (S (VP (VB Row))))");
+    for (before, pattern, operations, expected) in [
+        (bare, "S=s", "replace s (INTJ (UH Ahoy))", "(INTJ (UH Ahoy))"),
+        (bare, "S=s !> __", "adjoinF (ROOT @) s", outer),
+        (outer, "ROOT=r < S=s", "replace r s", bare),
+        (outer, "ROOT=r < S=s", "excise r s", "(VP (VB Row))"),
+        (outer, "ROOT=r", "adjoin (TOP (X@)) r", "(TOP (X (S (VP (VB Row)))))"),
+        (outer, "ROOT=r", "relabel r /.+//", "( (S (VP (VB Row))))"),
+    ] {
+        let after = Rewrite::parse(pattern, operations).unwrap().apply(&tree(before));
+        assert_eq!(after, Ok(Some(tree(expected))), "{operations}");
+    }
+    for (pattern, operations, cause) in [
+        ("S=s", "replace s (A a) (B b)", "no single top node"),
+        ("S=s !$ A", "insert (A a) $+ s", "no single top node"),
+        ("S=s", "delete s", "nothing would be left"),
+        ("VB=v", "prune v", "nothing would be left"),
+        ("VP=v", "delete v", "nothing would be left of it but `S`"),
+    ] {
+        let error = Rewrite::parse(pattern, operations).unwrap().outcome(&tree(bare)).unwrap_err();
+        assert!(error.to_string().contains(cause), "{operations}: {error}");
+    }
+}
+
+#[test]
+fn a_flawed_tree_is_as_tsurgeon_leaves_it_and_is_never_applied() {
+    let before = "(S (NP (NN Fog)) (VP (VBD came)))";
+    for (pattern, operations, expected) in [
+        ("NN=n", "delete n", "(S NP (VP (VBD came)))"),
+        ("Fog=w", "delete w", "(S (NP NN) (VP (VBD came)))"),
+        ("NN=n !< X", "insert (X y) >0 n", "(S (NP (NN (X y) Fog)) (VP (VBD came)))"),
+        ("Fog=w !< X", "insert (X y) >1 w", "(S (NP (NN (Fog (X y)))) (VP (VBD came)))"),
+        ("NN=n", "replace n (GAP)", "(S (NP GAP) (VP (VBD came)))"),
+    ] {
+        let rewrite = Rewrite::parse(pattern, operations);
+        assert!(matches!(
+            rewrite.clone().unwrap().apply(&tree(before)),
+            Err(RewriteError::Broken(_))
+        ));
+        assert_eq!(printed(rewrite, before), (expected.to_owned(), true));
+    }
+    let unreadable = Rewrite::parse("NN=n", "delete n").unwrap();
+    assert!(unreadable.outcome(&tree("( (NP (NN Fog)) (VP (VBD came)))")).is_err());
+}
+
+#[test]
+fn a_later_rule_may_remove_or_fill_an_emptied_bracket() {
+    let before = "(S (NP (-NONE- *)) (VP (VB Row)))";
+    for (later, expected) in [
+        ("NP=n !< __\n\nprune n", "(S (VP (VB Row)))"),
+        ("VB=v\n\nrelabel v V\n\nNP=n !< __\n\ninsert (N I) >1 n", "(S (NP (N I)) (VP (V Row)))"),
+    ] {
+        let script = Rewrite::parse_script(&format!("-NONE-=e\n\ndelete e\n\n{later}"));
+        assert_eq!(printed(script, before), (expected.to_owned(), false));
+    }
+}
+
+#[test]
+fn an_index_is_above_every_number_after_a_hyphen() {
+    for (word, label, expected) in [("U-47", "NP", 48), ("-9", "NP", 1), ("boat", "NP-1=7", 2)] {
+        let rewrite = Rewrite::parse("S=s < VP=v", "[coindex s] [coindex v]");
+        let (after, _) = printed(rewrite, &format!("(S ({label} (NN {word})) (VP (VB go)))"));
+        assert!(after.starts_with(&format!("(S-{expected} ")), "{after}");
+        assert!(after.contains(&format!("(VP-{} ", expected + 1)), "{after}");
+    }
+}
+
+#[test]
+fn percent_signs_in_a_script_are_comments_where_they_are_to_tsurgeon() {
+    for (script, expected) in [
+        ("NNS=n\n% why\n\n% how\nrelabel n X%plural\n", "(X barges)"),
+        ("NNS=n\n\nrelabel n /\\%/ % a sign\n", "(% barges)"),
+        ("NNS=n\n\nreplace n (CD 5%) (NN \\%)\n", "(CD 5%) (NN %)"),
+        ("NNS=n < /^(...)/#1%v\n\nrelabel n /^.*$/\\%{v}%{v}/", "(barbar barges)"),
+        ("NNS=n < /^(b)/#1\\%v % first\n\nrelabel n /S/%{v}/", "(NNb barges)"),
+        ("/^(VBZ|\nNNS)$/=n\r\n \r\nrelabel n X\r\n", "(X barges)"),
+    ] {
+        let (after, _) = printed(Rewrite::parse_script(script), SENTENCE);
+        assert!(after.contains(expected), "{script}: {after}");
+    }
+}
+
 #[test]
 fn mistakes_are_placed_by_line_and_column() {
     let error = Rewrite::parse_script("% one\nNP=n\n\nrelabel n X\ndelete  m\n").unwrap_err();
@@ -104,13 +222,13 @@ fn mistakes_are_placed_by_line_and_column() {
 }
 
 /// Tsurgeon as it is defined: each step searches and rebuilds the whole tree.
-fn by_definition(rule: &Rule, mut tree: PhraseTree) -> Result<PhraseTree, RewriteError> {
-    let mut guard = Guard::new(&tree);
-    while let Some(found) = rule.pattern.first_match(&tree, |_| true)? {
-        tree = surgery::operate(&tree, None, rule, &found)?;
-        guard.check(&tree)?;
+fn by_definition<'t>(rule: &Rule, tree: &'t PhraseTree) -> Result<Stage<'t>, RewriteError> {
+    let (mut guard, mut stage) = (Guard::new(tree), Stage::new(tree));
+    while let Some(found) = rule.pattern.first_match(&stage.tree, |_| true)? {
+        stage = surgery::operate(&stage, None, rule, &found)?;
+        guard.check(&stage.tree)?;
     }
-    Ok(tree)
+    Ok(stage)
 }
 
 proptest! {
@@ -137,8 +255,8 @@ proptest! {
             ("IN=i $- __=s", "replace i s (X y)"),
         ] {
             let rewrite = Rewrite::parse(pattern, operations).unwrap();
-            let after = rewrite.run(&before, |_, _, _| {}).map(Cow::into_owned);
-            prop_assert_eq!(after, by_definition(&rewrite.rules[0], before.clone()), "{}", pattern);
+            let after = rewrite.run(&before, |_, _, _| {});
+            prop_assert_eq!(after, by_definition(&rewrite.rules[0], &before), "{}", pattern);
         }
     }
 }
