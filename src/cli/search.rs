@@ -15,7 +15,7 @@ use super::output::Output;
 use crate::query::{Key, Macros, Match, Query, SyntaxError};
 use crate::store::Sentence;
 use crate::treebank::dependency::Row;
-use crate::treebank::{Annotation, AnnotationKind, NodeId};
+use crate::treebank::{Annotation, AnnotationKind};
 
 /// Sentences are matched in runs of this many, so that results flow and memory stays flat.
 const RUN: usize = 8192;
@@ -76,18 +76,6 @@ pub fn check_kind(sentences: &[Sentence], kind: AnnotationKind) -> Result<()> {
             "{path}: this is {format}, and Semgrex and Grew need dependencies; \
             phrase trees take Tregex, such as 'NP < PP'"
         ),
-    }
-}
-
-/// A node's brackets, or a unit's words.
-fn shown(annotation: &Annotation, at: usize) -> String {
-    match annotation {
-        Annotation::Phrases(tree) => tree.brackets(NodeId::new(at)),
-        Annotation::Dependencies(graph) => match at.checked_sub(graph.units().len()) {
-            Some(empty) => graph.surface.empty_nodes[empty].fields.token.form.to_string(),
-            None => graph.units()[at].text(),
-        },
-        _ => String::new(),
     }
 }
 
@@ -182,10 +170,10 @@ impl Arguments {
         found: &Match,
         common: &Common,
     ) -> String {
-        let (matched, words) = (shown(annotation, found.root), || annotation.words().join(" "));
+        let (matched, words) = (annotation.excerpt(found.root), || annotation.words().join(" "));
         if common.json {
             let named =
-                found.named.iter().map(|(name, at)| (name.clone(), json!(shown(annotation, *at))));
+                found.named.iter().map(|(name, at)| (name.clone(), json!(annotation.excerpt(*at))));
             let (file, named) =
                 (sentence.document.path().display().to_string(), Value::Object(named.collect()));
             let mut object = json!({
@@ -211,7 +199,7 @@ impl Arguments {
                         }
                         Row::Multiword(_) => return None,
                     };
-                    let text = shown(annotation, at);
+                    let text = annotation.excerpt(at);
                     Some(if marked.contains(&at) { format!("[{text}]") } else { text })
                 };
                 let units: Vec<_> = graph.nodes().into_iter().filter_map(unit).collect();

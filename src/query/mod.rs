@@ -1,5 +1,7 @@
 //! Tregex and Semgrex patterns, Grew requests, and Tsurgeon rewrites.
 
+#[cfg(test)]
+mod crossing_tests;
 mod expression;
 mod grew;
 mod macros;
@@ -133,7 +135,7 @@ impl Query {
 
     pub fn matches_in_tree(&self, tree: &PhraseTree) -> Result<Vec<Match>, TooCostly> {
         match &self.0 {
-            Either::Tregex(pattern) => pattern.matches(tree),
+            Either::Tregex(pattern) => pattern.matches_in(tree),
             Either::Semgrex { .. } | Either::Grew(_) => Ok(Vec::new()),
         }
     }

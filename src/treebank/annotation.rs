@@ -105,11 +105,14 @@ impl Annotation {
         Some(Self::Phrases(tree.as_penn().into_owned()))
     }
 
-    /// A node's brackets, or a unit's words.
+    /// A node's brackets, or a unit's words. Empty nodes are numbered after the units.
     pub(crate) fn excerpt(&self, at: usize) -> String {
         match self {
             Self::Phrases(tree) => tree.brackets(NodeId::new(at)),
-            Self::Dependencies(graph) => graph.units()[at].text(),
+            Self::Dependencies(graph) => match at.checked_sub(graph.units().len()) {
+                Some(empty) => graph.surface.empty_nodes[empty].fields.token.form.to_string(),
+                None => graph.units()[at].text(),
+            },
             _ => String::new(),
         }
     }

@@ -126,7 +126,9 @@ pub fn write(record: &Record, old: Option<&Record>) -> String {
         } else {
             format!("-{}", row.edge)
         };
-        let label = (row.category.clone() + &edge).replace('(', "[").replace(')', "]");
+        let category =
+            if row.category.trim().is_empty() { spelling::NO_LABEL } else { &row.category };
+        let label = (category.to_owned() + &edge).replace('(', "[").replace(')', "]");
         text += &")".repeat(open - depth);
         text += &format!(" ({}", label.replace(|own: char| own.is_ascii_whitespace(), "_"));
         match &row.word {

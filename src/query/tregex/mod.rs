@@ -4,6 +4,7 @@ mod heads;
 mod relation;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ use super::syntax::{Condition, ConditionKind, Language, Pattern};
 use super::text::{TextTest, Variables, Wanted};
 use crate::treebank::{NodeId, PhraseTree};
 use relation::Relation;
+use view::View;
 
 #[derive(Clone, Debug)]
 pub(super) struct Tregex;
@@ -38,7 +40,7 @@ enum Alternative {
 }
 
 impl Language for Tregex {
-    type Sentence<'s> = PhraseTree;
+    type Sentence<'s> = View<'s>;
     type Description = Description;
     type Relation = Relation;
 
@@ -90,47 +92,52 @@ impl Language for Tregex {
         relation::parse(parser)
     }
 
-    fn nodes(tree: &PhraseTree) -> Range<usize> {
-        top(tree)..tree.node_count()
+    fn nodes(view: &View) -> Range<usize> {
+        top(&view.tree)..view.tree.node_count()
     }
 
-    fn label<'s>(tree: &'s Self::Sentence<'_>, node: usize, category_only: bool) -> &'s str {
-        let label = tree.text(NodeId::new(node));
-        if category_only { basic_category(label) } else { label }
+    fn label<'s>(view: &'s Self::Sentence<'_>, node: usize, category_only: bool) -> &'s str {
+        let label = view.tree.text(NodeId::new(node));
+        if category_only && !view.is_graph() { basic_category(label) } else { label }
     }
 
     #[inline]
-    fn may_fit(tree: &PhraseTree, wanted: &Description, node: usize) -> bool {
-        let mut label = tree.text(NodeId::new(node)).bytes();
+    fn may_fit(view: &View, wanted: &Description, node: usize) -> bool {
+        let mut label = view.label(node).bytes();
         wanted.prefix.iter().all(|&byte| label.next() == Some(byte))
     }
 
     fn fits(
-        tree: &PhraseTree,
+        view: &View,
         wanted: &Description,
         node: usize,
         variables: &mut Variables,
         budget: &Budget,
     ) -> bool {
-        if !Self::may_fit(tree, wanted, node) {
+        if !Self::may_fit(view, wanted, node) {
             return false;
         }
-        let label = Self::label(tree, node, wanted.category_only);
+        let label = Self::label(view, node, wanted.category_only);
+        // A node of a graph answers to its category, and to that with its edge label.
+        let with_edge = (view.is_graph() && !wanted.category_only).then(|| view.label(node));
         let fits = wanted.alternatives.iter().any(|alternative| match alternative {
-            Alternative::Top => node == top(tree),
-            Alternative::Text(test) => test.fits(label, variables, budget),
+            Alternative::Top => node == top(&view.tree),
+            Alternative::Text(test) => {
+                test.fits(label, variables, budget)
+                    || with_edge.is_some_and(|label| test.fits(label, variables, budget))
+            }
         });
         fits != wanted.negated
     }
 
     fn any_related(
-        tree: &PhraseTree,
+        view: &View,
         relation: &Relation,
         from: usize,
         budget: &Budget,
         accept: &mut dyn FnMut(usize, Option<usize>) -> bool,
     ) -> bool {
-        relation.any(tree, NodeId::new(from), budget, |node| accept(node.index(), None))
+        relation.any(view, NodeId::new(from), budget, |node| accept(node.index(), None))
     }
 }
 
@@ -224,10 +231,12 @@ fn label<'a>(scanner: &mut Scanner<'a>) -> Parsed<&'a str> {
 /// A pattern for nodes like this one: a word under its tag, or a phrase with the same children.
 pub fn pattern_for_node(tree: &PhraseTree, node: NodeId) -> String {
     const MOST_CHILDREN: usize = 40;
+    let view = View::of(tree);
+    let (tree, node) = (&*view.tree, view.node_shown_as(node));
     let node = tree.parent(node).filter(|&above| tree.is_preterminal(above)).unwrap_or(node);
-    let describe = |node| {
+    let describe = |node: NodeId| {
         let is_phrase = tree.is_phrase(node);
-        let text = if is_phrase { basic_category(tree.text(node)) } else { tree.text(node) };
+        let text = Tregex::label(&view, node.index(), is_phrase);
         let plain = !text.is_empty() && !text.starts_with('_') && text.chars().all(is_label_char);
         format!(
             "{}{}",

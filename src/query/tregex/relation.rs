@@ -6,6 +6,7 @@
 use std::iter::successors;
 
 use super::heads::head_child;
+use super::view::View;
 use super::{Description, Tregex, is_label_char, top};
 use crate::query::matcher::Budget;
 use crate::query::parser::Parser;
@@ -54,6 +55,11 @@ pub(in crate::query) enum Relation {
     Same,
     SameOrParent,
     Anywhere,
+    /// To the child of a secondary edge or to its parent, by any label or by this one.
+    Secondary {
+        is_down: bool,
+        label: Option<Box<str>>,
+    },
 }
 
 const FIRST: Child = Child::At(Place::FromLeft(0));
@@ -130,6 +136,9 @@ pub(super) fn parse(parser: &mut Parser<'_, Tregex>) -> Parsed<Condition<Tregex>
     }
     let relation = if let Some(step) = parser.scanner.eat_longest(CHAINS) {
         Relation::Chain(step, chain_description(parser)?)
+    } else if let Some(is_down) = parser.scanner.eat_longest(&[("<&", true), (">&", false)]) {
+        let label = parser.scanner.take_while(is_label_char);
+        Relation::Secondary { is_down, label: (!label.is_empty()).then(|| label.into()) }
     } else if let Some(relation) = numbered(parser)? {
         relation
     } else {
@@ -207,37 +216,46 @@ impl Place {
 }
 
 impl Child {
-    fn of(self, tree: &PhraseTree, parent: NodeId) -> Option<NodeId> {
+    fn of(self, view: &View, parent: NodeId) -> Option<NodeId> {
+        let tree = &*view.tree;
         match self {
             Self::Any => tree.first_child(parent),
             Self::At(place) => place.pick(tree.children(parent)),
             Self::Only => {
                 tree.first_child(parent).filter(|&child| tree.next_sibling(child).is_none())
             }
-            Self::Head => head_child(tree, parent),
+            Self::Head => view.marked_head(parent).or_else(|| head_child(tree, parent)),
         }
     }
 }
 
 impl Move {
     /// The first node that the move reaches.
-    fn first(self, tree: &PhraseTree, from: NodeId) -> Option<NodeId> {
+    fn first(self, view: &View, from: NodeId) -> Option<NodeId> {
+        let tree = &*view.tree;
         let upward = || successors(Some(from), |&node| tree.parent(node));
         match self {
-            Self::Down(child) => child.of(tree, from),
+            Self::Down(child) => child.of(view, from),
             Self::Up(child) => tree.parent(from).filter(|&parent| {
                 parent.index() >= top(tree)
-                    && (matches!(child, Child::Any) || child.of(tree, parent) == Some(from))
+                    && (matches!(child, Child::Any) || child.of(view, parent) == Some(from))
             }),
             Self::NextSister => tree.next_sibling(from),
             Self::PreviousSister => tree.previous_sibling(from),
+            Self::Next | Self::Previous if view.is_graph() => {
+                view.beyond(from, matches!(self, Self::Next), true).next()
+            }
             Self::Next => upward().find_map(|node| tree.next_sibling(node)),
             Self::Previous => upward().find_map(|node| tree.previous_sibling(node)),
         }
     }
 
-    fn targets(self, tree: &PhraseTree, from: NodeId) -> impl Iterator<Item = NodeId> {
-        successors(self.first(tree, from), move |&node| match self {
+    fn targets(self, view: &View, from: NodeId) -> impl Iterator<Item = NodeId> {
+        let tree = &*view.tree;
+        successors(self.first(view, from), move |&node| match self {
+            Self::Next | Self::Previous if view.is_graph() => {
+                view.beyond(from, matches!(self, Self::Next), true).find(|&other| other > node)
+            }
             Self::Down(Child::Any) => tree.next_sibling(node),
             Self::Next => tree.first_child(node),
             Self::Previous => tree.children(node).last(),
@@ -262,13 +280,14 @@ impl Relation {
 
     pub(super) fn any(
         &self,
-        tree: &PhraseTree,
+        view: &View,
         from: NodeId,
         budget: &Budget,
         mut accept: impl FnMut(NodeId) -> bool,
     ) -> bool {
+        let tree = &*view.tree;
         match self {
-            Self::Once(step) => step.targets(tree, from).any(accept),
+            Self::Once(step) => step.targets(view, from).any(accept),
             Self::Repeated(Move::Down(Child::Any)) => tree.subtree(from).skip(1).any(accept),
             // Sisters are tried from the far end.
             Self::Repeated(Move::NextSister) => {
@@ -281,21 +300,31 @@ impl Relation {
                 tree.children(parent).take_while(|&sister| sister != from).any(accept)
             }),
             Self::Repeated(step) => {
-                successors(step.first(tree, from), |&at| step.first(tree, at)).any(accept)
+                successors(step.first(view, from), |&at| step.first(view, at)).any(accept)
             }
             // Along the sentence, the node that is found last is tried first.
             Self::Chain(step @ (Move::Next | Move::Previous), through) => {
                 let mut reached = Vec::new();
-                chain(tree, from, *step, through, budget, |node| {
+                chain(view, from, *step, through, budget, |node| {
                     reached.push(node);
                     false
                 });
                 reached.into_iter().rev().any(accept)
             }
-            Self::Chain(step, through) => chain(tree, from, *step, through, budget, accept),
+            Self::Chain(step, through) => chain(view, from, *step, through, budget, accept),
             Self::Sister => tree.parent(from).is_some_and(|parent| {
                 tree.children(parent).any(|sister| sister != from && accept(sister))
             }),
+            Self::Precedes | Self::Follows if view.is_graph() => {
+                view.beyond(from, matches!(self, Self::Precedes), false).any(accept)
+            }
+            Self::Secondary { is_down, label } => {
+                let mut edges = view.secondary_edges(label.as_deref());
+                edges.any(|(child, parent)| match is_down {
+                    true => parent == from && accept(child),
+                    false => child == from && accept(parent),
+                })
+            }
             // The sisters of the highest ancestor come first, the nearest of them first.
             Self::Precedes => path_down(tree, from).any(|(parent, child)| {
                 (tree.end(child)..tree.end(parent)).map(NodeId::new).any(&mut accept)
@@ -315,7 +344,7 @@ impl Relation {
             }
             Self::Same => accept(from),
             Self::SameOrParent => accept(from) || tree.children(from).any(accept),
-            Self::Anywhere => Tregex::nodes(tree).map(NodeId::new).any(accept),
+            Self::Anywhere => Tregex::nodes(view).map(NodeId::new).any(accept),
         }
     }
 }
@@ -329,7 +358,7 @@ fn path_down(tree: &PhraseTree, node: NodeId) -> impl Iterator<Item = (NodeId, N
 }
 
 fn chain(
-    tree: &PhraseTree,
+    view: &View,
     from: NodeId,
     step: Move,
     through: &Description,
@@ -338,7 +367,7 @@ fn chain(
 ) -> bool {
     // Sideways, several chains can reach one node.
     let mut seen = rustc_hash::FxHashSet::default();
-    let mut waiting = vec![step.targets(tree, from)];
+    let mut waiting = vec![step.targets(view, from)];
     while let Some(targets) = waiting.last_mut() {
         let Some(node) = targets.next() else {
             waiting.pop();
@@ -350,8 +379,8 @@ fn chain(
         if accept(node) {
             return true;
         }
-        if Tregex::fits(tree, through, node.index(), &mut Vec::new(), budget) {
-            waiting.push(step.targets(tree, node));
+        if Tregex::fits(view, through, node.index(), &mut Vec::new(), budget) {
+            waiting.push(step.targets(view, node));
         }
     }
     false

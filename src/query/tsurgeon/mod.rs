@@ -13,7 +13,7 @@ use super::matcher::{Match, TooCostly};
 use super::scanner::{Parsed, SyntaxError};
 use super::syntax::Pattern;
 use super::tregex::Tregex;
-use crate::treebank::{NodeId, PhraseTree};
+use crate::treebank::{Dialect, NodeId, PhraseTree};
 use operation::Operation;
 use stage::Stage;
 
@@ -102,7 +102,7 @@ impl Rewrite {
             return Ok(None);
         }
         let flaw = after.flaw(tree)?;
-        Ok(Some(Outcome { tree: after.tree.into_owned(), steps, flaw }))
+        Ok(Some(Outcome { tree: after.into_tree(), steps, flaw }))
     }
 
     /// The tree after one application of the first rule that matches at a node, if any does.
@@ -112,12 +112,12 @@ impl Rewrite {
         root: NodeId,
     ) -> Result<Option<PhraseTree>, RewriteError> {
         for rule in &self.rules {
-            if let Some(found) = rule.pattern.first_match(tree, |own| own == root.index())? {
+            if let Some(found) = rule.pattern.first_match_in(tree, |own| own == root.index())? {
                 let site = surgery::site(tree, &found);
                 let after = surgery::operate(&Stage::new(tree), site, rule, &found)?;
                 return match after.flaw(tree)? {
                     Some(flaw) => Err(RewriteError::Broken(flaw)),
-                    None => Ok(Some(after.tree.into_owned())),
+                    None => Ok(Some(after.into_tree())),
                 };
             }
         }
@@ -144,7 +144,7 @@ impl Rewrite {
         let mut stage = Stage::new(original);
         for rule in &self.rules {
             let (mut guard, mut settled) = (Guard::new(&stage.tree), None::<Settled>);
-            while let Some(found) = rule.pattern.first_match(&stage.tree, |root| {
+            while let Some(found) = rule.pattern.first_match_in(&stage.tree, |root| {
                 !settled.is_some_and(|settled| settled.covers(&stage.tree, root))
             })? {
                 let tree = &stage.tree;
@@ -152,7 +152,9 @@ impl Rewrite {
                 let site = surgery::site(tree, &found).filter(|_| stage.emptied.is_empty());
                 let after = surgery::operate(&stage, site.clone(), rule, &found)?;
                 guard.check(&after.tree)?;
-                settled = site.zip(rule.rise).and_then(|(site, rise)| {
+                // Where branches cross, what a pattern sees below a node may lie anywhere.
+                let rise = rule.rise.filter(|_| tree.dialect() != Dialect::Negra);
+                settled = site.zip(rise).and_then(|(site, rise)| {
                     let changed = tree.parent(NodeId::new(site.start))?;
                     Some(Settled { end: found.root.min(site.start), changed, rise })
                 });

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::RewriteError;
 use crate::formats::Format;
-use crate::treebank::{Annotation, NodeId, PhraseTree};
+use crate::treebank::{Annotation, Dialect, NodeId, PhraseTree};
 
 /// Tsurgeon knows no words: a node with nothing below it is a leaf. So a bracket that loses its
 /// children becomes a leaf, and a later step may fill it or remove it.
@@ -20,6 +20,13 @@ pub struct Stage<'t> {
 impl<'t> Stage<'t> {
     pub fn new(tree: &'t PhraseTree) -> Self {
         Self { tree: Cow::Borrowed(tree), emptied: Vec::new(), lost_word: None }
+    }
+
+    pub fn into_tree(self) -> PhraseTree {
+        match self.tree.dialect() {
+            Dialect::Negra => self.tree.as_negra(),
+            _ => self.tree.into_owned(),
+        }
     }
 
     /// What makes the result unfit for a treebank, though it can be written. It is an error if it

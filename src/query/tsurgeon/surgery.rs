@@ -9,7 +9,10 @@ use super::{RewriteError, Rule, Stage};
 use crate::query::Match;
 use crate::query::expression::{self, Expression};
 use crate::treebank::edit::Run;
-use crate::treebank::{EditableId, EditableTree, Label, NodeId, PhraseTree, TreeBuilder};
+use crate::treebank::syntax_graph::{Marker, parse_label, without_marks};
+use crate::treebank::{
+    Dialect, EditableId, EditableTree, Label, NodeId, PhraseTree, TreeBuilder, spelling,
+};
 
 type Done<T = ()> = Result<T, RewriteError>;
 
@@ -47,6 +50,12 @@ pub(super) fn operate(
     found: &Match,
 ) -> Done<Stage<'static>> {
     let tree = &*stage.tree;
+    if tree.dialect() == Dialect::Negra && !only_relabels(&rule.operations) {
+        let mut touched = found.named.iter().flat_map(|&(_, at)| tree.subtree(NodeId::new(at)));
+        if touched.any(|node| Marker::at(tree, node).is_some() || has_marker(tree, node)) {
+            return broken("only `relabel` works on crossing branches and secondary edges");
+        }
+    }
     let mut editable = match &site {
         Some(site) => EditableTree::new(&tree.excerpt(site.clone())),
         None => EditableTree::new(tree),
@@ -83,6 +92,17 @@ pub(super) fn operate(
         after.tree = Cow::Owned(tree.with_excerpt(site, &after.tree));
     }
     Ok(Stage { lost_word: stage.lost_word.clone().or(after.lost_word), ..after })
+}
+
+fn only_relabels(operations: &[Operation]) -> bool {
+    operations.iter().all(|operation| match operation {
+        Operation::If { then, .. } => only_relabels(then),
+        _ => matches!(operation, Operation::Relabel { .. }),
+    })
+}
+
+fn has_marker(tree: &PhraseTree, node: NodeId) -> bool {
+    !tree.is_leaf(node) && parse_label(tree.text(node)).index.is_some()
 }
 
 struct Surgery<'a> {
@@ -237,8 +257,10 @@ impl Surgery<'_> {
             Ok(expression::Piece::Text(text.to_owned()))
         });
         let (pieces, old) = (filled.collect::<Done<Vec<_>>>()?, self.editable.text(node));
-        let label = match (within, pieces.as_slice()) {
-            (Some(within), _) => within.replace_all(old, &pieces, MOST_ADDED)?,
+        let has_edge = self.tree.dialect() == Dialect::Negra && !self.editable.is_leaf(node);
+        let seen = if has_edge { without_marks(old) } else { old };
+        let mut label = match (within, pieces.as_slice()) {
+            (Some(within), _) => within.replace_all(seen, &pieces, MOST_ADDED)?,
             (None, [expression::Piece::Text(label)]) => label.clone(),
             (None, _) => unreachable!("a fixed label is one piece of text"),
         };
@@ -247,6 +269,11 @@ impl Surgery<'_> {
         }
         if label.contains(|c: char| c.is_ascii_whitespace() || c == '(' || c == ')') {
             return broken(format!("the label `{label}` has a space or a bracket in it"));
+        }
+        if has_edge {
+            // A bare category keeps the edge label.
+            let is_bare = within.is_none() && spelling::category_of(&label) == label;
+            label += &old[if is_bare { spelling::category_of(old).len() } else { seen.len() }..];
         }
         self.spend(label.len())?;
         self.editable.set_text(node, label);

@@ -224,7 +224,7 @@ fn mistakes_are_placed_by_line_and_column() {
 /// Tsurgeon as it is defined: each step searches and rebuilds the whole tree.
 fn by_definition<'t>(rule: &Rule, tree: &'t PhraseTree) -> Result<Stage<'t>, RewriteError> {
     let (mut guard, mut stage) = (Guard::new(tree), Stage::new(tree));
-    while let Some(found) = rule.pattern.first_match(&stage.tree, |_| true)? {
+    while let Some(found) = rule.pattern.first_match_in(&stage.tree, |_| true)? {
         stage = surgery::operate(&stage, None, rule, &found)?;
         guard.check(&stage.tree)?;
     }

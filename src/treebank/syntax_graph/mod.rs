@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 use super::spelling::{self, VIRTUAL_ROOT};
 use super::{Dialect, EMPTY_TAG, Label, NodeId, PhraseTree, split_trace};
 
+/// The edge label of a head, in NEGRA, TIGER, TüBa-D/Z and Lassy.
+pub const HEAD: &str = "HD";
 /// The leaf of a marker for a child that was raised.
 const BRANCH: &str = "*BRANCH*";
 /// The leaf of a marker for a secondary edge, whose label is the marker's function tag.
@@ -68,11 +70,15 @@ pub fn parse_label(text: &str) -> Label<'_> {
     Label::with_suffixes(category, &text[category.len()..])
 }
 
+/// A label of [`Dialect::Negra`] without its index and the virtual root's mark.
+pub fn without_marks(text: &str) -> &str {
+    let text = split_trace(text).0;
+    text.strip_suffix(VIRTUAL_ROOT).and_then(|rest| rest.strip_suffix('-')).unwrap_or(text)
+}
+
 /// The edge label in a label of [`Dialect::Negra`].
 pub fn edge_label(text: &str) -> String {
-    let mut functions = parse_label(text).functions;
-    functions.retain(|function| *function != VIRTUAL_ROOT);
-    functions.join("-")
+    parse_label(without_marks(text)).functions.join("-")
 }
 
 impl SyntaxGraph {

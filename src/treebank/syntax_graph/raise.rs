@@ -6,11 +6,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::{BRANCH, Marker, SECONDARY, SyntaxGraph, VIRTUAL_ROOT, pre_order};
+use super::{BRANCH, HEAD, Marker, SECONDARY, SyntaxGraph, VIRTUAL_ROOT, pre_order};
 use crate::treebank::{Dialect, EMPTY_TAG, NodeId, PhraseTree, TreeBuilder};
-
-/// The edge label of a head, in NEGRA, TIGER, TüBa-D/Z and Lassy.
-const HEAD: &str = "HD";
 
 /// A marker's index, kind and label.
 type Note = (usize, Marker, String);

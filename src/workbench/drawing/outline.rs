@@ -237,8 +237,13 @@ impl<'a> Outline<'a> {
             return;
         }
         // A folded row shows its tags too, where they fit.
-        let tags =
-            tree.subtree(top).filter(|&node| tree.is_word(node)).filter_map(|word| tree.tag(word));
+        // The whole label of a tag may have an edge label in it.
+        let tag_of = |word: NodeId| {
+            let above =
+                tree.parent(word).filter(|&own| tree.is_word(word) && tree.is_preterminal(own));
+            above.map(|tag| tree.text(tag))
+        };
+        let tags = tree.subtree(top).filter_map(tag_of);
         let tagged_width =
             self.inline[at].unwrap_or(columns) + tags.map(|tag| width(tag) + 1).sum::<usize>();
         let has_tags = self.folded[at] && x + tagged_width < columns + width(tree.text(top));
@@ -256,7 +261,7 @@ impl<'a> Outline<'a> {
             } else if tree.is_leaf(node) {
                 let holder = if is_stop(tree, node) { node.index() } else { node.index() - 1 };
                 x = drawing.put(x + 1, y, tree.text(node), ink(tree, node), Some(holder));
-                if let Some(tag) = tree.tag(node).filter(|_| has_tags && tree.is_word(node)) {
+                if let Some(tag) = tag_of(node).filter(|_| has_tags) {
                     x = drawing.put(x, y, format!("/{tag}"), Ink::Faint, Some(holder));
                 }
                 while let Some(closed) =
