@@ -98,7 +98,7 @@ impl<'a, L: Language> Parser<'a, L> {
         let start = self.scanner.skip_space();
         let text = self.scanner.name_of(L::is_name_char)?;
         let name = index_of(&mut self.pattern.names, text);
-        // Tregex refuses any name that is given twice. Here it may be if both plainly mean one node.
+        // Tregex refuses any name that is given twice. Here both may plainly mean one node.
         let is_other = |&(own, earlier): &(usize, &str)| {
             own == name && earlier != described && earlier != "__" && described != "__"
         };

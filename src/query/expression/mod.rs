@@ -83,14 +83,16 @@ impl Expression {
 
     /// The first match that starts at `start` or later.
     pub fn find(&self, text: &str, start: usize) -> Result<Option<Groups>, TooCostly> {
+        // The libraries may drop a group that can never match, such as that of `(a){0}`.
+        let groups = 0..self.groups.len();
         Ok(match &self.engine {
             Engine::Linear(regex) => regex
                 .captures_at(text, start)
-                .map(|found| found.iter().map(|group| Some(group?.range())).collect()),
+                .map(|found| groups.map(|group| Some(found.get(group)?.range())).collect()),
             Engine::Backtracking(regex) => regex
                 .captures_from_pos(text, start)
                 .map_err(|_| TooCostly)?
-                .map(|found| found.iter().map(|group| Some(group?.range())).collect()),
+                .map(|found| groups.map(|group| Some(found.get(group)?.range())).collect()),
         })
     }
 

@@ -84,6 +84,7 @@ fn what_is_lacking_is_refused_by_name() {
         ("[z-a]", "range"),
         ("a{,2}", "number"),
         ("*", "repetition"),
+        ("(?<=a?+)b", "Look-behind"),
     ] {
         assert!(compiled(expression).unwrap_err().cause.contains(cause), "{expression}");
     }
@@ -95,6 +96,7 @@ fn what_is_lacking_is_refused_by_name() {
 fn replacing_is_javas() {
     for (expression, replacement, text, expected) in [
         (".*", "X", "NP", "XX"),
+        ("N(a){0}", "V$1", "NP", "VP"),
         ("", ".", "æø", ".æ.ø."),
         ("(N)(Q)?", r"$11$2\$$0", "NP", "N1$NP"),
         ("(?<tag>[A-Z]+)(?=-)", "${tag}${tag}", "S-TPC", "SS-TPC"),

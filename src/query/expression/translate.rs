@@ -111,7 +111,9 @@ impl Translator<'_> {
                 self.quantifier(sign)
             } else if self.eat("{") {
                 let counts = self.scanner.delimited('}')?;
-                if counts.is_empty() || counts.starts_with(',') {
+                // Letters pass for the sake of the `regex` crate's `\b{start}`.
+                let is_plain = |c: char| c.is_ascii_alphanumeric() || ",- ".contains(c);
+                if counts.is_empty() || counts.starts_with(',') || !counts.chars().all(is_plain) {
                     return Err(self.error(start, "`{` needs a number; `\\{` is a brace"));
                 }
                 self.quantifier(&format!("{{{counts}}}"))
