@@ -1,4 +1,5 @@
-//! What a model file holds, as plain data. docs/model-file.md describes the file around it.
+//! What a model file holds, as plain data. docs/reference/model-file.md describes the file around
+//! it.
 //!
 //! The working types convert to and from these, and are otherwise free to change. Here, three
 //! rules keep every stored model readable:

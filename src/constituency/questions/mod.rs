@@ -1,6 +1,6 @@
 //! Eubank's question language (section 3): a question walks from the current node to another, reads
-//! something there, and may turn the answer into bits through a table. docs/questions.md is its
-//! manual.
+//! something there, and may turn the answer into bits through a table. Its manual is
+//! docs/reference/questions.md.
 
 mod answer;
 mod fold_counts;

@@ -1,4 +1,5 @@
-//! The command table. Keys, the hint bar, the palette, the help and docs/keys.md all come from it.
+//! The command table. Keys, the hint bar, the palette, the help and docs/reference/keys.md all come
+//! from it.
 
 mod bindings;
 mod browsing;
@@ -64,11 +65,11 @@ mod tests {
                 );
             }
         }
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/keys.md");
         if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
             std::fs::write(path, &page).unwrap();
         }
         let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-        assert!(written == page, "docs/keys.md is stale; run this test with INSTA_UPDATE=always");
+        assert!(written == page, "{path} is stale; run this test with INSTA_UPDATE=always");
     }
 }

@@ -11,7 +11,7 @@ use crate::workbench::routing::mouse::{Target, click};
 use crate::workbench::routing::popups::paste_in_popup;
 
 impl Workbench {
-    /// Answers a key, named as in docs/keys.md.
+    /// Answers a key, named as in docs/reference/keys.md.
     pub fn press(&mut self, key: &str) {
         self.notices.expire();
         self.pace.count_key();
