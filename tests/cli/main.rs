@@ -6,6 +6,7 @@ mod explanations;
 mod files;
 mod first_release;
 mod journal_2;
+mod manual;
 mod models;
 mod names;
 mod overwriting;
