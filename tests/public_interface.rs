@@ -207,6 +207,7 @@ fn errors() {
     let _: fn(PathBuf) -> ReadError = ReadError::Overpacked;
     let _: fn(String) -> ReadError = ReadError::UnknownEncoding;
     let _: fn(PathBuf) -> ReadError = ReadError::EmptyFolder;
+    let _: fn(PathBuf, Fault) -> ReadError = ReadError::Foreign;
 
     let _: fn(PathBuf, usize) -> WriteError = WriteError::NoSuchSentence;
     let _: fn(PathBuf, usize) -> WriteError = WriteError::Unsuited;

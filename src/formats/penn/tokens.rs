@@ -129,4 +129,4 @@ pub fn inner_comment_length(text: &str, at: usize, dialect: Dialect) -> Option<u
 }
 
 /// The labels that mark an outer node, beside none at all.
-pub(super) const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];
+pub const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::operation::{Keep, Name, Operation, Piece, Position, Source, Template};
 use super::{RewriteError, Rule, Stage};
+use crate::formats::penn::OUTER_LABELS;
 use crate::query::Match;
 use crate::query::expression::{self, Expression};
 use crate::treebank::edit::Run;
@@ -19,9 +20,6 @@ type Done<T = ()> = Result<T, RewriteError>;
 /// What the operations at one match may add, in nodes and bytes. Copies of copies would double
 /// without end.
 const MOST_ADDED: usize = 1 << 22;
-
-/// The labels that make a top bracket the outer node when a file is read.
-const OUTER_LABELS: [&str; 5] = ["", "ROOT", "TOP", "S1", "VROOT"];
 
 fn broken<T>(cause: impl Into<String>) -> Done<T> {
     Err(RewriteError::Broken(cause.into()))
