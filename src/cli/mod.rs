@@ -121,7 +121,7 @@ pub fn run() -> ExitCode {
     ExitCode::from(run_with(std::env::args_os().collect()))
 }
 
-/// The same with these arguments, of which the first is the program's name. Returns the exit status.
+/// The same with these arguments, of which the first is the program's name. Returns its status.
 pub fn run_with(words: Vec<OsString>) -> u8 {
     let is_closed_pipe = |error: &anyhow::Error| {
         error

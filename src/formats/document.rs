@@ -94,8 +94,8 @@ impl Sentence {
 /// A treebank or text file, kept whole so that it can be written back byte for byte.
 ///
 /// It may hold Penn brackets, NEGRA export, TIGER-XML, discbracket, CoNLL-U, KNP, tagged text or
-/// raw text. It is the file as it stands:
-/// to see corrections from the workbench's journals, run `treebench export` first.
+/// raw text. It is the file as it stands: to see corrections from the workbench's journals, run
+/// `treebench export` first.
 #[derive(Debug)]
 pub struct Document {
     path: PathBuf,
@@ -111,8 +111,7 @@ impl Document {
     ///
     /// # Errors
     /// If the file cannot be read, is not text, is in a notation that is not read, or is too large.
-    /// A malformed sentence is no error,
-    /// but one of the [`faults`](Self::faults).
+    /// A malformed sentence is no error, but one of the [`faults`](Self::faults).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Self::read(path, ReadOptions::default())
     }

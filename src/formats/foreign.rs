@@ -131,7 +131,11 @@ fn other_brackets(sample: &str) -> Option<&'static str> {
         return None;
     }
     let nodes = || sample.split('(').skip(1);
-    let is_concept = |node: &str| matches!(Vec::from_iter(node.split_ascii_whitespace().take(3))[..], [_, "/", concept] if concept.starts_with(char::is_alphabetic));
+    let is_concept = |node: &str| {
+        let mut fields = node.split_ascii_whitespace().skip(1);
+        fields.next() == Some("/")
+            && fields.next().is_some_and(|concept| concept.starts_with(char::is_alphabetic))
+    };
     let is_floresta = |node: &str| {
         let label = node.split([' ', ')', '\t', '\r', '\n']).next().unwrap_or("");
         label.split_once(['+', ':']).is_some_and(|(function, form)| {
@@ -152,8 +156,16 @@ fn other_brackets(sample: &str) -> Option<&'static str> {
         })
     };
     let initial = |word: &str| word.chars().next().and_then(|first| first.to_lowercase().next());
-    let has_lemma = |fields: &Vec<&str>| matches!(fields[..], [_, word, lemma, ..] if initial(word) == initial(lemma));
-    let is_certain = |fields: Vec<&str>| matches!(fields[..], [tag, word, lemma, ..] if word.to_lowercase() == lemma.to_lowercase() || tag.contains(char::is_numeric));
+    let has_lemma = |fields: &Vec<&str>| match fields[..] {
+        [_, word, lemma, ..] => initial(word) == initial(lemma),
+        _ => false,
+    };
+    let is_certain = |fields: Vec<&str>| match fields[..] {
+        [tag, word, lemma, ..] => {
+            word.to_lowercase() == lemma.to_lowercase() || tag.contains(char::is_numeric)
+        }
+        _ => false,
+    };
     (innermost().filter(has_lemma).count() * 2 > innermost().count() && innermost().any(is_certain))
         .then_some("AnCora's notation, with a lemma after each word")
 }

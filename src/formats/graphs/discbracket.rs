@@ -1,4 +1,4 @@
-//! disco-dop's brackets, in which each word has its position: `(S (VP (V 0=is) (A 2=up)) (N 1=it))`.
+//! disco-dop's brackets, in which a word has its position: `(S (VP (V 0=is) (A 2=up)) (N 1=it))`.
 //!
 //! In an older form the leaves are only positions, and the words follow the tree after a tab.
 

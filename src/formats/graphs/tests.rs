@@ -9,8 +9,8 @@ const NEGRA: &str = include_str!("../../../tests/fixtures/crossing/harbour.expor
 const TIGER: &str = include_str!("../../../tests/fixtures/crossing/harbour.xml");
 const DISCBRACKET: &str = include_str!("../../../tests/fixtures/crossing/harbour.dbr");
 
-const FIRST: &str = "(VROOT (S (PP-MO-1 (APPRART-AC Im) (NN-NK Hafen)) (VAFIN-HD hat) (PPER-SB sie) \
-    ($[-VROOT -LRB-) (ADJD-MO müde) ($[-VROOT -RRB-) \
+const FIRST: &str = "(VROOT (S (PP-MO-1 (APPRART-AC Im) (NN-NK Hafen)) \
+    (VAFIN-HD hat) (PPER-SB sie) ($[-VROOT -LRB-) (ADJD-MO müde) ($[-VROOT -RRB-) \
     (VP-OC (PP (-NONE- *BRANCH*-1)) (VVPP-HD gewartet))) ($. .))";
 const SECOND: &str = "(VROOT (CS (S-CJ (PPER-SB-1 Er) (VVFIN-HD kam)) (KON-CD und) \
     (S-CJ (PPER-SB (-NONE- *SECONDARY*-1)) (VVFIN-HD ging))))";

@@ -79,7 +79,7 @@ impl EvalbRun {
         if line.has_stray_text {
             self.complaints.push(format!("{id} : Reading sentence"));
             return Err(format!(
-                "line {id} of the {side} file has text outside `(TAG word)`, and evalb gives up there"
+                "line {id} of the {side} file has text outside `(TAG word)`, so evalb gives up"
             ));
         }
         let size = line.terminals.len().max(line.brackets.len());
@@ -95,7 +95,7 @@ impl EvalbRun {
         self.complaints.push(format!("{id} : {cause}"));
         match parameters.most_errors {
             Some(most) if earlier > most => Err(format!(
-                "at line {id} there are more than MAX_ERROR {most} errors, and evalb gives up there; \
+                "at line {id} there are more than MAX_ERROR {most} errors, so evalb gives up; \
                  raise it in the --params file"
             )),
             _ => Ok(()),

@@ -7,7 +7,8 @@ use crate::treebank::Annotation;
 use crate::treebank::edit::{Edit, IndexStyle, Run, Version, adopted};
 use crate::treebank::testing::{seeded, tree};
 
-const PLAIN: &str = "(VROOT (S (ADV-MO dort) (VAFIN-HD hat) ($,-VROOT ,) (PPER-SB sie) (VP-OC (VVPP-HD gewartet))))";
+const PLAIN: &str = "(VROOT (S (ADV-MO dort) (VAFIN-HD hat) ($,-VROOT ,) (PPER-SB sie) \
+    (VP-OC (VVPP-HD gewartet))))";
 const CROSSING: &str = "(VROOT (S (ADV-MO-1 dort) (VAFIN-HD hat) ($,-VROOT ,) (PPER-SB sie) \
     (VP-OC (ADV (-NONE- *BRANCH*-1)) (VVPP-HD gewartet))))";
 
@@ -93,7 +94,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn a_raised_tree_loses_nothing(choices in prop::collection::vec((0..7usize, 0..4usize), 2..18)) {
+    fn raising_loses_nothing(choices in prop::collection::vec((0..7usize, 0..4usize), 2..18)) {
         let (count, words) = (choices.len(), choices.len() * 2 / 3);
         let node = |(at, &(parent, edge)): (usize, &(usize, usize))| GraphNode {
             category: format!("C{at}"),
@@ -108,7 +109,7 @@ proptest! {
             graph.nodes[0].secondary.push(("SB".into(), parent));
         }
         let tree = graph.raised().0;
-        prop_assert_eq!(Vec::from_iter(tree.words()), Vec::from_iter((0..words).map(|at| format!("w{at}"))));
+        prop_assert!(tree.words().eq((0..words).map(|at| format!("w{at}"))));
         prop_assert_eq!(described(&SyntaxGraph::of(&tree).0), described(&graph));
         prop_assert_eq!(tree.as_negra(), tree);
     }
