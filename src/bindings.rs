@@ -37,7 +37,10 @@ pub fn read(paths: &[PathBuf], is_original: bool) -> Result<(Vec<Found>, Vec<Str
             annotation: annotation.clone(),
             place: (document.path().to_owned(), sentence.line()),
             text: document.text_with(sentence.place.slot, annotation).into_owned(),
-            is_conllu: document.format() == Format::Conllu(Columns::default()),
+            is_conllu: matches!(
+                document.format(),
+                Format::Conllu(columns) if columns.are_placed_like(Columns::default())
+            ),
         })
     });
     Ok((sentences.collect(), messages))

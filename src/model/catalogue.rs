@@ -17,7 +17,8 @@ const SAMPLE: usize = 200;
 const LARGE: &str = "english-large";
 
 /// Each bundled model's name, description and bytes. models/README.md says how they are made.
-const BUNDLED: [(&str, &str, &[u8]); 5] = [
+/// As a constant, they would be copied into the program once for each place that uses them.
+static BUNDLED: [(&str, &str, &[u8]); 5] = [
     (
         "english",
         "English tags, phrase trees and empty nodes",
