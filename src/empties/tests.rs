@@ -174,3 +174,71 @@ fn an_empty_subject_is_never_linked_to_an_adjunct() {
     let restored = restorer.restore(&mislinked, None).to_string();
     assert!(restored.contains("(NP-TMP (JJ Last)") && restored.contains("*PRO*"), "{restored}");
 }
+
+fn stem_by(stemmer: stems::Stemmer, word: &str, tag: &str) -> String {
+    let mut stem = String::new();
+    stemmer.stem(word, tag, &mut stem);
+    stem
+}
+
+#[test]
+fn the_forms_of_a_verb_have_one_stem_that_no_other_verb_has() {
+    let verbs = [
+        "express expresses expressing expressed expressed",
+        "agree agrees agreeing agreed agreed",
+        "hop hops hopping hopped hopped",
+        "hope hopes hoping hoped hoped",
+        "fill fills filling filled filled",
+        "file files filing filed filed",
+        "try tries trying tried tried",
+        "die dies dying died died",
+        "use uses using used used",
+        "add adds adding added added",
+        "focus focuses focusing focused focussed",
+        "control controls controlling controlled controlled",
+        "mimic mimics mimicking mimicked mimicked",
+        "need needs needing needed needed",
+        "shed sheds shedding shed shed",
+        "go goes going went gone",
+        "see sees seeing saw seen",
+        "saw saws sawing sawed sawn",
+        "find finds finding found found",
+        "found founds founding founded founded",
+        "lie lies lying lay lain",
+        "lay lays laying laid laid",
+        "Take takes taking took TAKEN",
+        "undertake undertakes undertaking undertook undertaken",
+        "co-write co-writes co-writing co-wrote co-written",
+        "do does doing did done",
+        "undo undoes undoing undid undone",
+        "be ’s being were been",
+    ];
+    let mut seen = std::collections::HashSet::new();
+    for forms in verbs {
+        let tagged = forms.split(' ').zip(["VB", "VBZ", "VBG", "VBD", "VBN"]);
+        let all =
+            Vec::from_iter(tagged.map(|(word, tag)| stem_by(stems::Stemmer::LATEST, word, tag)));
+        assert!(all.iter().all(|stem| *stem == all[0]) && seen.insert(all[0].clone()), "{all:?}");
+    }
+    let plurals = ["boxes", "bodies", "cells", "classes"];
+    let singulars = plurals.map(|word| stem_by(stems::Stemmer::LATEST, word, "NNS"));
+    assert_eq!(singulars, ["box", "body", "cell", "class"]);
+}
+
+#[test]
+fn done_is_an_auxiliary_and_an_irregular_form_is_as_transitive_as_its_verb() {
+    let active = "(S (NP-SBJ (PRP We)) (VP (VBP take) (NP (NNS nets))))";
+    let with = |verb: &str| format!("(S (NP-SBJ (PRP It)) (VP (VBN {verb}) (ADVP (-NONE- *?*))))");
+    for (verb, label) in [("done", "AUX"), ("taken", "VBN_t"), ("gone", "VBN")] {
+        let restorer = trained(&[active, &with(verb)], JOHNSON);
+        let patterns = Vec::from_iter(restorer.patterns().iter().map(Pattern::to_string));
+        assert!(patterns.contains(&format!("(VP {label} (ADVP (-NONE- *?*)))")), "{patterns:?}");
+    }
+}
+
+#[test]
+fn the_stemmer_of_older_models_stays_as_it_was() {
+    let words = [("took", "VBD"), ("expresses", "VBZ"), ("done", "VBN"), ("hoped", "VBD")];
+    let stems = words.map(|(word, tag)| stem_by(stems::Stemmer::Endings, word, tag));
+    assert_eq!(stems, ["took", "express", "don", "hop"]);
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::nodes;
-use super::stems::{object_counts, stem};
+use super::stems::{Stemmer, object_counts};
 use crate::learn::{Values, Vocabulary};
 use crate::stored::{self, Column};
 use crate::tagging::ending;
@@ -21,6 +21,7 @@ const TRANSITIVITY_STEPS: u32 = 5;
 pub(super) struct RestorerVocabularies {
     /// Categories, tags and the kinds of empty node.
     pub labels: Arc<Vocabulary>,
+    stemmer: Stemmer,
     stems: Vocabulary,
     /// Each stem's commonest spelling, which is how questions name it.
     pub words: Arc<Vocabulary>,
@@ -51,7 +52,7 @@ impl RestorerVocabularies {
         let mut stems = BTreeMap::<String, (u32, (u32, &str))>::new();
         for (&(word, tag), &count) in &spellings {
             let mut text = String::new();
-            stem(word, tag, &mut text);
+            Stemmer::LATEST.stem(word, tag, &mut text);
             let (total, commonest) = stems.entry(text).or_default();
             *total += count;
             *commonest = (count, word).max(*commonest);
@@ -76,6 +77,7 @@ impl RestorerVocabularies {
             words: Arc::new(Vocabulary::values(stems.iter().map(|(_, (_, (_, word)))| *word))),
             endings: Arc::new(endings),
             transitivity: (0..Vocabulary::RESERVED).map(|_| 0).chain(transitivity).collect(),
+            stemmer: Stemmer::LATEST,
             stems: Vocabulary::values(stems.into_iter().map(|(text, _)| text)),
         }
     }
@@ -86,7 +88,7 @@ impl RestorerVocabularies {
 
     pub fn entry(&self, tree: &PhraseTree, leaf: NodeId, scratch: &mut String) -> Entry {
         let (word, tag) = spelling(tree, leaf);
-        stem(word, tag, scratch);
+        self.stemmer.stem(word, tag, scratch);
         let word = self.stems.value(scratch);
         let transitivity = self.transitivity.get(usize::from(word)).map_or(0, |&step| step.into());
         Entry { word, ending: self.endings.value(ending(scratch, ENDING_LETTERS)), transitivity }
@@ -120,6 +122,7 @@ impl RestorerVocabularies {
     pub fn to_stored(&self) -> stored::RestorerVocabularies {
         stored::RestorerVocabularies {
             labels: self.labels.to_stored(),
+            stemmer: self.stemmer.into(),
             stems: self.stems.to_stored(),
             words: self.words.to_stored(),
             endings: self.endings.to_stored(),
@@ -132,6 +135,7 @@ impl RestorerVocabularies {
             labels: Vocabulary::from_stored(stored.labels),
             words: Vocabulary::from_stored(stored.words),
             endings: Vocabulary::from_stored(stored.endings),
+            stemmer: stored.stemmer.into(),
             stems: Vocabulary::of(stored.stems),
             transitivity: stored.transitivity.0,
         }

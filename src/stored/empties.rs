@@ -27,9 +27,18 @@ pub enum IndexStyle {
     OnParent,
 }
 
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub enum Stemmer {
+    #[default]
+    Endings,
+    Inflections,
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct RestorerVocabularies {
     pub labels: Vec<String>,
+    #[serde(default)]
+    pub stemmer: Stemmer,
     pub stems: Vec<String>,
     pub words: Vec<String>,
     pub endings: Vec<String>,
@@ -44,6 +53,8 @@ pub enum Inserter {
 
 #[derive(Serialize, Deserialize)]
 pub struct Johnson {
+    #[serde(default)]
+    pub stemmer: Stemmer,
     pub transitive: Vec<String>,
     pub ranking: Ranking,
     pub patterns: Column<Pattern>,

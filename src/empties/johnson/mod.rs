@@ -186,6 +186,7 @@ mirror!(Ranking, stored::Ranking: Depth, Success, Discounted);
 impl Johnson {
     pub fn to_stored(&self) -> stored::Johnson {
         stored::Johnson {
+            stemmer: self.verbs.stemmer.into(),
             transitive: self.verbs.transitive.to_stored(),
             ranking: self.ranking.into(),
             patterns: self.patterns.iter().map(Pattern::to_stored).collect(),
@@ -194,7 +195,10 @@ impl Johnson {
 
     pub fn from_stored(stored: stored::Johnson) -> Self {
         Self {
-            verbs: Verbs { transitive: Vocabulary::of(stored.transitive) },
+            verbs: Verbs {
+                stemmer: stored.stemmer.into(),
+                transitive: Vocabulary::of(stored.transitive),
+            },
             ranking: stored.ranking.into(),
             patterns: stored.patterns.0.into_iter().map(Pattern::from_stored).collect(),
             index: OnceLock::new(),

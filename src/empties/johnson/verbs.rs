@@ -1,11 +1,12 @@
 //! Auxiliary and transitivity labels (section 2.1).
 
-use crate::empties::stems::{is_auxiliary, object_counts, stem};
+use crate::empties::stems::{Stemmer, is_auxiliary, object_counts};
 use crate::learn::Vocabulary;
 use crate::treebank::{NodeId, PhraseTree};
 
 #[derive(Clone, Debug)]
-pub struct Verbs {
+pub(super) struct Verbs {
+    pub stemmer: Stemmer,
     pub transitive: Vocabulary,
 }
 
@@ -14,7 +15,7 @@ impl Verbs {
         let counts = object_counts(trees).into_iter();
         let transitive =
             counts.filter(|(_, (objects, uses))| 2 * objects >= *uses).map(|(stem, _)| stem);
-        Self { transitive: Vocabulary::of(transitive) }
+        Self { stemmer: Stemmer::LATEST, transitive: Vocabulary::of(transitive) }
     }
 
     /// Adds to `text` the label by which patterns know a node.
@@ -24,7 +25,7 @@ impl Verbs {
             return text.push_str(label);
         }
         let mut word = String::new();
-        stem(tree.text(NodeId::new(node.index() + 1)), label, &mut word);
+        self.stemmer.stem(tree.text(NodeId::new(node.index() + 1)), label, &mut word);
         if is_auxiliary(&word) {
             return text.push_str(if label == "VBG" { "AUXG" } else { "AUX" });
         }

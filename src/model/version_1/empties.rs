@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::trees::{Classifier, Names};
-use crate::stored::{self, Column, IndexStyle, Matching, Pattern, Ranking};
+use crate::stored::{self, Column, IndexStyle, Matching, Pattern, Ranking, Stemmer};
 
 const FAMILY: &str = "empties";
 
@@ -47,6 +47,7 @@ impl Restorer {
         let inserter = match self.inserter {
             Inserter::Johnson { transitive, ranking, patterns } => {
                 stored::Inserter::Johnson(stored::Johnson {
+                    stemmer: Stemmer::Endings,
                     transitive,
                     ranking,
                     patterns: Column(patterns),
@@ -60,6 +61,7 @@ impl Restorer {
         });
         let vocabularies = stored::RestorerVocabularies {
             labels: self.labels,
+            stemmer: Stemmer::Endings,
             stems: self.stems,
             words: self.words,
             endings: self.endings,
