@@ -56,6 +56,9 @@ pub struct RefinedWord {
     pub word: String,
     /// The words beside it that questions can name.
     pub neighbours: Vec<String>,
+    /// The distance that stands for all longer ones. Without it, that is 12.
+    #[serde(default)]
+    pub farthest: Option<u16>,
     pub tree: Classifier,
     pub validation_tokens: u32,
     pub validation_errors: [u32; 3],
@@ -84,6 +87,7 @@ pub struct Trigram {
 pub enum Smoothing {
     BackOff,
     Interpolation,
+    Katz,
 }
 
 /// Words in order, and for each its tags with their counts.

@@ -5,6 +5,7 @@ mod boosted;
 mod choices;
 mod corpus;
 mod guesser;
+mod katz;
 mod lexicon;
 mod lin;
 mod scene;

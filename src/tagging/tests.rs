@@ -218,3 +218,18 @@ fn a_damaged_tagger_is_refused_or_harmless() {
         assert!(refused > 0);
     }
 }
+
+#[test]
+fn lins_trees_tell_long_distances_apart() {
+    // Only the distance from the start, 15 words or 18, tells the tag of "on".
+    let line = |n: usize| {
+        let (before, tag) = [(14, "NEAR"), (17, "FAR")][n % 2];
+        format!("{}on/{tag} and/CC\n", "and/CC ".repeat(before))
+    };
+    let known = sentences(&(0..200).map(line).collect::<String>());
+    for refinement in [Refinement::Tree, Refinement::Probabilistic] {
+        let stored = train(&known, Method::Lin(refinement)).to_stored();
+        let tagger = Tagger::from_stored(stored).unwrap();
+        known[..2].iter().for_each(|sentence| assert_eq!(&tagger.tag(&words(sentence)), sentence));
+    }
+}

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::corpus::Corpus;
+use super::katz::{Discounts, FIXED_DISCOUNT};
 use super::lexicon::{Lexicon, count_of, total};
 use super::scene::times;
 use super::tagset::Tagset;
@@ -17,8 +18,6 @@ use crate::learn::{Explanation, Share};
 use crate::stored::{self, Column, LoadError, mirror, require};
 use crate::wording::{a_label, quoted};
 
-/// What back-off takes from each count, to give to the tags never seen in a context.
-const DISCOUNT: f32 = 0.75;
 /// In interpolation, how many events the shorter context is worth for each tag seen in the longer.
 const SHORTER_WEIGHT: f32 = 4.0;
 /// In adapting, how many of the old trigrams a new one counts as.
@@ -27,9 +26,11 @@ const NEW_WEIGHT: u32 = 8;
 /// How a context's counts are combined with those of a shorter context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Smoothing {
-    /// Katz's: the shorter context speaks only for the tags that the longer never had.
+    /// As `Katz`, with the same discount for every count. Only older models have it.
     BackOff,
     Interpolation,
+    /// The shorter context speaks only for the tags that the longer never had.
+    Katz,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -44,6 +45,8 @@ struct Tables {
     priors: Vec<f32>,
     after_one: FxHashMap<u16, Context>,
     after_two: FxHashMap<[u16; 2], Context>,
+    /// For the counts after one tag, and after two.
+    discounts: [Discounts; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -97,54 +100,59 @@ impl Trigram {
 
     fn tables(&self) -> &Tables {
         self.tables.get_or_init(|| {
-            let priors = vec![0.5; self.tagset.len() + 1];
-            let mut tables =
-                Tables { priors, after_one: FxHashMap::default(), after_two: FxHashMap::default() };
+            let mut priors = vec![0.5; self.tagset.len() + 1];
+            let mut after_one = FxHashMap::<_, Context>::default();
+            let mut after_two = FxHashMap::<_, Context>::default();
             for &(parts, tag, count) in &self.counts {
-                tables.priors[usize::from(tag)] += count as f32;
-                tables.after_one.entry(parts[1]).or_default().followers.add(tag, count as f32);
-                tables.after_two.entry(parts).or_default().followers.add(tag, count as f32);
+                priors[usize::from(tag)] += count as f32;
+                after_one.entry(parts[1]).or_default().followers.add(tag, count as f32);
+                after_two.entry(parts).or_default().followers.add(tag, count as f32);
             }
-            let total: f32 = tables.priors.iter().sum();
-            tables.priors.iter_mut().for_each(|prior| *prior /= total);
-            tables
+            let total: f32 = priors.iter().sum();
+            priors.iter_mut().for_each(|prior| *prior /= total);
+            let bigrams = after_one.values().flat_map(|context| &context.followers.weights);
+            let discounts = [
+                Discounts::new(bigrams.map(|&(_, count)| count)),
+                Discounts::new(self.counts.iter().map(|&(.., count)| count as f32)),
+            ];
+            Tables { priors, after_one, after_two, discounts }
         })
     }
 
-    fn smooth(
-        &self,
-        TagWeights { weights: counts, total }: &TagWeights,
-        shorter: &[f32],
-    ) -> Vec<f32> {
-        let kinds = counts.len() as f32;
-        let mut probabilities = shorter.to_vec();
-        if self.smoothing == Smoothing::BackOff {
-            counts.iter().for_each(|&(tag, _)| probabilities[usize::from(tag)] = 0.0);
-        }
-        let (discount, spare, total) = match self.smoothing {
-            Smoothing::BackOff => (DISCOUNT, DISCOUNT * kinds, *total),
-            Smoothing::Interpolation => {
-                (0.0, SHORTER_WEIGHT * kinds, total + SHORTER_WEIGHT * kinds)
-            }
+    fn smooth(&self, context: &Context, discounts: &Discounts, shorter: &[f32]) -> Vec<f32> {
+        let TagWeights { weights: counts, total } = &context.followers;
+        let discount = |count| match self.smoothing {
+            Smoothing::BackOff => FIXED_DISCOUNT,
+            Smoothing::Interpolation => 0.0,
+            Smoothing::Katz => discounts.of(count),
         };
-        let scale = spare / total / probabilities.iter().sum::<f32>().max(1e-9);
+        let taken: f32 = counts.iter().map(|&(_, count)| discount(count)).sum();
+        let mut probabilities = shorter.to_vec();
+        let added = if self.smoothing == Smoothing::Interpolation {
+            SHORTER_WEIGHT * counts.len() as f32
+        } else {
+            counts.iter().for_each(|&(tag, _)| probabilities[usize::from(tag)] = 0.0);
+            // Where every count is reliable, one more event keeps the other tags possible.
+            if taken > 0.0 { 0.0 } else { 1.0 }
+        };
+        let total = total + added;
+        let scale = (taken + added) / total / probabilities.iter().sum::<f32>().max(1e-9);
         probabilities.iter_mut().for_each(|probability| *probability *= scale);
         counts.iter().for_each(|&(tag, count)| {
-            probabilities[usize::from(tag)] += (count - discount) / total
+            probabilities[usize::from(tag)] += (count - discount(count)) / total
         });
         probabilities
     }
 
     fn after(&self, history: [u16; 2]) -> &[f32] {
         let (tables, parts) = (self.tables(), parts(&self.tagset, history));
+        let [of_one, of_two] = &tables.discounts;
         let after_one = || match tables.after_one.get(&parts[1]) {
-            Some(one) => {
-                one.probabilities.get_or_init(|| self.smooth(&one.followers, &tables.priors))
-            }
+            Some(one) => one.probabilities.get_or_init(|| self.smooth(one, of_one, &tables.priors)),
             None => &tables.priors,
         };
         match tables.after_two.get(&parts) {
-            Some(two) => two.probabilities.get_or_init(|| self.smooth(&two.followers, after_one())),
+            Some(two) => two.probabilities.get_or_init(|| self.smooth(two, of_two, after_one())),
             None => after_one(),
         }
     }
@@ -230,7 +238,7 @@ fn share(fact: String, question: String, events: u32, amount: f32) -> Share {
     Share { fact, question, answer: true, place: None, events: events.into(), amount }
 }
 
-mirror!(Smoothing, stored::Smoothing: BackOff, Interpolation);
+mirror!(Smoothing, stored::Smoothing: BackOff, Interpolation, Katz);
 
 impl Trigram {
     pub fn to_stored(&self) -> stored::Trigram {

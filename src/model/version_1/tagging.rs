@@ -164,6 +164,7 @@ impl RefinedWord {
         stored::RefinedWord {
             word: self.word,
             neighbours: self.tree.names_of(NEIGHBOUR_FEATURE),
+            farthest: None,
             tree: self.tree.convert(FAMILY),
             validation_tokens: self.validation_tokens,
             validation_errors: self.validation_errors,

@@ -8,7 +8,8 @@ use crate::tagging::tagset::{Tagset, WordKind};
 use crate::tagging::token::feature;
 use crate::tagging::token::listed;
 
-const FARTHEST: u16 = 12;
+/// The longest distance of a model that does not state its own.
+pub const OLDER_FARTHEST: u16 = 12;
 const MOST_NEIGHBOURS: usize = 2000;
 const TAGS: [(&str, isize); 5] = [
     ("word.trigram_tag", 0),
@@ -49,24 +50,36 @@ impl Site<'_> {
                 _ => Vocabulary::ABSENT,
             },
         );
+        let farthest = farthest(schema);
         let distances = DISTANCES.iter().map(|&(_, kind, step)| {
             // The ends of the sentence count as periods.
             let is_reached = |&distance: &u16| match self.place(step * distance as isize) {
                 Some(at) => tagset.kind(self.guessed[at]) == kind,
                 None => kind == WordKind::Period,
             };
-            (1..FARTHEST).find(is_reached).unwrap_or(FARTHEST)
+            (1..farthest).take(self.words.len()).find(is_reached).unwrap_or(farthest)
         });
         tags.chain(words).chain(distances).collect()
+    }
+
+    /// The row without the first stage's tag for the word itself, which the paper does not list.
+    /// Only older models ask about it.
+    pub fn training_row(&self, tagset: &Tagset, schema: &Schema) -> Vec<u16> {
+        let mut row = self.row(tagset, schema);
+        row[0] = Vocabulary::ABSENT;
+        row
     }
 }
 
 /// The schema for one word, given its places in the training text and the tags that it has there.
 pub fn schema<'a>(
     tagset: &Tagset,
-    sites: impl Iterator<Item = Site<'a>>,
+    sites: impl Iterator<Item = Site<'a>> + Clone,
     classes: Vocabulary,
 ) -> Arc<Schema> {
+    // No question can tell apart the distances that are longer than every training sentence.
+    let longest = sites.clone().map(|site| site.words.len()).max().unwrap_or(0);
+    let farthest = u16::try_from(longest + 1).unwrap_or(u16::MAX);
     let neighbours: Vec<_> = sites
         .flat_map(|site| {
             WORDS.map(|(_, offset)| site.place(offset).map(|at| lower(site.words[at])))
@@ -74,13 +87,13 @@ pub fn schema<'a>(
         .flatten()
         .collect();
     let words = Vocabulary::frequent(neighbours.iter().map(AsRef::as_ref), 1, MOST_NEIGHBOURS);
-    Schema::new(features(tagset, Arc::new(words)), Arc::new(classes))
+    Schema::new(features(tagset, Arc::new(words), farthest), Arc::new(classes))
 }
 
-pub fn features(tagset: &Tagset, neighbours: Arc<Vocabulary>) -> Vec<Feature> {
+pub fn features(tagset: &Tagset, neighbours: Arc<Vocabulary>, farthest: u16) -> Vec<Feature> {
     let words = Values::Set(neighbours);
     let tags = Values::Set(Arc::new(Vocabulary::values(tagset.tags.names())));
-    let distance = Values::Number { most: FARTHEST };
+    let distance = Values::Number { most: farthest };
     (TAGS.iter().map(|&(name, _)| feature(name, tags.clone())))
         .chain(WORDS.iter().map(|&(name, _)| feature(name, words.clone())))
         .chain(DISTANCES.iter().map(|&(name, ..)| feature(name, distance.clone())))
@@ -92,5 +105,13 @@ pub fn neighbours(schema: &Schema) -> Vec<String> {
     match &schema.features[TAGS.len()].values {
         Values::Set(words) => words.to_stored(),
         _ => Vec::new(),
+    }
+}
+
+/// The distance that stands for all longer ones, and for a noun or verb that is not there.
+pub fn farthest(schema: &Schema) -> u16 {
+    match schema.features[TAGS.len() + WORDS.len()].values {
+        Values::Number { most } => most,
+        _ => OLDER_FARTHEST,
     }
 }

@@ -80,11 +80,11 @@ impl LinTagger {
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let trigram = Trigram::new(corpus, None, Smoothing::BackOff);
+        let trigram = Trigram::new(corpus, None, Smoothing::Katz);
         // The second stage must learn from the errors that the first makes on text that is new to
         // it.
         let folds = corpus.map_folds(progress, |fold| {
-            let trigram = Trigram::new(corpus, Some(fold), Smoothing::BackOff);
+            let trigram = Trigram::new(corpus, Some(fold), Smoothing::Katz);
             let trellises =
                 corpus.fold(fold).iter().map(|sentence| first_stage(&trigram, &sentence.words));
             trellises

@@ -6,8 +6,11 @@ use crate::learn::{Events, Question, Schema, Share, Test};
 use crate::stored::{self, Column, LoadError};
 use crate::wording::{Mentions, Mood};
 
-const EPOCHS: usize = 20;
-const FIRST_RATE: f32 = 0.3;
+const EPOCHS: usize = 40;
+/// The longest step of the first epoch, in nats.
+const FIRST_RATE: f32 = 0.02;
+/// In nats, the width of the sigmoid that stands in for the count of errors.
+const LOSS_WIDTH: f32 = 0.5;
 /// What is added to each count.
 const PRIOR_COUNT: f32 = 0.5;
 
@@ -80,38 +83,50 @@ impl ProbabilisticModel {
         self.priors.iter_mut().for_each(|prior| *prior = (*prior / total).ln());
     }
 
-    /// Amari's probabilistic descent, on the log-loss: each event in turn moves its scores toward
-    /// its class, by steps that shrink.
+    /// Amari's probabilistic descent on a smoothed count of errors, over all of the word's tokens.
+    /// Each in turn raises its class's scores and lowers its best rival's, the more so the closer
+    /// the two are. A token that is far on either side moves nothing, so stray tags do no harm.
     fn adapt(&mut self, events: &Events) {
-        let mut order: Vec<usize> = (0..events.len()).collect();
+        let mut examples: Vec<_> = (0..events.len())
+            .map(|event| (self.values(events.rows(event)), usize::from(events.answer(event))))
+            .collect();
         let mut rng = fastrand::Rng::with_seed(1994);
         for epoch in 0..EPOCHS {
-            rng.shuffle(&mut order);
-            let rate = FIRST_RATE / (1 + epoch) as f32;
-            for &event in &order {
-                let (row, answer) = (events.rows(event), usize::from(events.answer(event)));
-                let mut steps = self.probabilities(row);
-                steps[answer] -= 1.0;
-                let descend = |scores: &mut [f32]| {
-                    scores.iter_mut().zip(&steps).for_each(|(score, step)| *score -= rate * step);
+            rng.shuffle(&mut examples);
+            let rate = FIRST_RATE * (1.0 - epoch as f32 / EPOCHS as f32);
+            for &(ref values, answer) in &examples {
+                let scores = self.scores(values);
+                let rivals = (0..scores.len()).filter(|&class| class != answer);
+                let Some(rival) = rivals.max_by(|&a, &b| scores[a].total_cmp(&scores[b])) else {
+                    return;
                 };
-                descend(&mut self.priors);
-                for variable in &mut self.variables {
-                    let value = variable.value(row);
-                    descend(&mut variable.scores[value]);
+                let loss = 1.0 / (1.0 + ((scores[answer] - scores[rival]) / LOSS_WIDTH).exp());
+                let step = rate * 4.0 * loss * (1.0 - loss);
+                let used =
+                    self.variables.iter_mut().zip(values).map(|(own, &at)| &mut own.scores[at]);
+                for scores in used.chain([&mut self.priors]) {
+                    scores[answer] += step;
+                    scores[rival] -= step;
                 }
             }
         }
     }
 
-    pub fn probabilities(&self, row: &[u16]) -> Vec<f32> {
+    /// The feature vector of equation 2.
+    fn values(&self, row: &[u16]) -> Vec<usize> {
+        self.variables.iter().map(|variable| variable.value(row)).collect()
+    }
+
+    fn scores(&self, values: &[usize]) -> Vec<f32> {
         let mut scores = self.priors.clone();
-        for variable in &self.variables {
-            scores
-                .iter_mut()
-                .zip(&variable.scores[variable.value(row)])
-                .for_each(|(sum, score)| *sum += score);
+        for (variable, &value) in self.variables.iter().zip(values) {
+            scores.iter_mut().zip(&variable.scores[value]).for_each(|(sum, score)| *sum += score);
         }
+        scores
+    }
+
+    pub fn probabilities(&self, row: &[u16]) -> Vec<f32> {
+        let scores = self.scores(&self.values(row));
         let log_total =
             scores.iter().copied().reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
         scores.iter().map(|score| (score - log_total.unwrap_or(0.0)).exp()).collect()

@@ -43,6 +43,13 @@ impl WordErrors {
     }
 }
 
+impl std::ops::AddAssign for WordErrors {
+    fn add_assign(&mut self, other: Self) {
+        self.tokens += other.tokens;
+        self.errors.iter_mut().zip(other.errors).for_each(|(sum, errors)| *sum += errors);
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct RefinedWord {
     pub word: String,
@@ -75,7 +82,7 @@ impl RefinedWord {
         let mut events = Events::new(&schema);
         for (site, tag) in &sites {
             events.push(
-                &site.row(tagset, &schema),
+                &site.training_row(tagset, &schema),
                 schema.classes.id(tagset.name(*tag)).unwrap_or(0),
             );
         }
@@ -150,6 +157,7 @@ impl RefinedWord {
         stored::RefinedWord {
             word: self.word.clone(),
             neighbours: features::neighbours(self.tree.schema()),
+            farthest: Some(features::farthest(self.tree.schema())),
             tree: self.tree.to_stored(),
             validation_tokens: self.validation.tokens,
             validation_errors: self.validation.errors,
@@ -162,7 +170,9 @@ impl RefinedWord {
         stored: stored::RefinedWord,
         tagset: &Tagset,
     ) -> Result<Self, LoadError> {
-        let features = features::features(tagset, Vocabulary::from_stored(stored.neighbours));
+        let neighbours = Vocabulary::from_stored(stored.neighbours);
+        let farthest = stored.farthest.unwrap_or(features::OLDER_FARTHEST);
+        let features = features::features(tagset, neighbours, farthest);
         let binding = Binding::new(&stored.tree.features, &features)?;
         let tags: Vec<u16> =
             stored.tree.classes.iter().filter_map(|tag| tagset.tags.id(tag)).collect();
