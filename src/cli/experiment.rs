@@ -41,6 +41,9 @@ pub struct Arguments {
     /// With `haruno`: classes for head words, in place of word clusters
     #[arg(long, value_name = "FILE")]
     thesaurus: Option<PathBuf>,
+    /// With `lin`: also pool both treebanks and test on each of K folds, as the paper does with 10
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(2..))]
+    folds: Option<u8>,
     /// Drop the Brown corpus's designators -tl, -hl, -nc and fw- from tags
     #[arg(long)]
     no_designators: bool,
@@ -68,13 +71,17 @@ impl Arguments {
             }
             None => bail!("name an experiment before --train; `treebench experiment` lists them"),
             Some(experiment) => {
-                let is_known = self.table.iter().all(|table| experiment.tables.contains(table));
+                let name = experiment.name;
                 ensure!(
-                    is_known,
-                    "--table takes one of {:?} for {}",
-                    experiment.tables,
-                    experiment.name
+                    name == "lin" || self.folds.is_none(),
+                    "--folds is for the experiment `lin`"
                 );
+                ensure!(
+                    self.table.is_empty() || !experiment.tables.is_empty(),
+                    "{name} has no numbered tables; leave out --table"
+                );
+                let is_known = self.table.iter().all(|table| experiment.tables.contains(table));
+                ensure!(is_known, "--table takes one of {:?} for {name}", experiment.tables);
                 let mut inputs = Vec::from_iter(self.thesaurus.clone());
                 let mut open = |paths| {
                     let treebank = common.open(paths)?;
@@ -99,12 +106,13 @@ impl Arguments {
                     test,
                     other_domain,
                     thesaurus: thesaurus.as_ref(),
+                    folds: self.folds.map(usize::from),
                     tables: &self.table,
                     progress: &Bar::new(),
                 };
                 match self.events.as_deref() {
                     None => (experiment.run)(&trial)?,
-                    folder if experiment.name == "boosting" => boost_and_write(&trial, folder)?,
+                    folder if name == "boosting" => boost_and_write(&trial, folder)?,
                     _ => bail!("--events is for the experiment `boosting`"),
                 }
             }

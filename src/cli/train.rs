@@ -38,6 +38,7 @@ pub struct Arguments {
     /// Adapt this model to the sentences, in seconds, in place of training a new one
     #[arg(long, value_name = "M", conflicts_with_all = ["recipe", "criterion", "prune", "rounds", "quick", "encoder"])]
     #[arg(conflicts_with_all = ["questions", "clusters", "text", "refinement", "ranking", "thesaurus", "grammar"])]
+    #[arg(conflicts_with_all = ["only_questions", "head_words"])]
     from: Option<PathBuf>,
     /// For `atr`, a grammar in place of the treebank's [default: TREEBENCH_GRAMMAR]
     #[arg(long, value_name = "FILE")]
@@ -86,6 +87,9 @@ pub struct Training {
     /// More questions for a phrase parser to ask
     #[arg(long, value_name = "FILE")]
     questions: Option<PathBuf>,
+    /// Questions for a phrase parser to ask in place of its recipe's
+    #[arg(long, value_name = "FILE")]
+    only_questions: Option<PathBuf>,
     /// Word clusters as a paths file, in place of learning them
     #[arg(long, value_name = "FILE")]
     clusters: Option<PathBuf>,
@@ -101,6 +105,9 @@ pub struct Training {
     /// For `haruno`, classes for head words: a word and its class on each line
     #[arg(long, value_name = "FILE")]
     thesaurus: Option<PathBuf>,
+    /// For `haruno`, how many of the commonest head words to ask about; 0 for none [default: 100]
+    #[arg(long, value_name = "N", conflicts_with_all = ["thesaurus", "clusters"])]
+    head_words: Option<u16>,
 }
 
 const CRITERIA: [(&str, Criterion); 4] = [
@@ -118,7 +125,7 @@ const REFINEMENTS: [(&str, Refinement); 3] = [
 impl Training {
     /// The files and folders that the options name.
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
-        [&self.questions, &self.clusters, &self.thesaurus]
+        [&self.questions, &self.only_questions, &self.clusters, &self.thesaurus]
             .into_iter()
             .flatten()
             .chain(&self.text)
@@ -141,6 +148,11 @@ impl Training {
                 .as_deref()
                 .map(|path| read_file(path, QuestionFile::parse))
                 .transpose()?,
+            only_questions: self
+                .only_questions
+                .as_deref()
+                .map(|path| read_file(path, QuestionFile::parse_whole_set))
+                .transpose()?,
             grammar: grammar(grammar_file, self.recipe)?,
             clusters: self
                 .clusters
@@ -150,6 +162,7 @@ impl Training {
             raw_text: words_of(&self.text, common)?,
             refinement: self.refinement,
             ranking: self.ranking,
+            head_words: self.head_words.map(usize::from),
             thesaurus: self
                 .thesaurus
                 .as_deref()

@@ -16,8 +16,11 @@ use crate::learn::{Classifier, Vocabulary};
 use crate::treebank::PhraseTree;
 use crate::treebank::edit::Constraint;
 
-/// The states that the papers' searches may visit for each word, unless told otherwise.
+/// The states that `atr`, or a list of `spatter`'s parses, may visit for each word and parse.
 const STATES_PER_WORD: usize = 40;
+/// The memory cap for `spatter`'s best parse. It lets 96% be proved best, as in the paper.
+const PROVING_STATES: usize = 150_000;
+const FIRST_PHASE_STATES_PER_WORD: usize = 100;
 /// Beams half as wide again take half as long again, and gain a tenth of a point.
 const BEAM: Beam = Beam { width: 4, threshold: 2.75 };
 const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5 };
@@ -109,7 +112,7 @@ impl PhraseParser {
     /// The name by which questions know a word's cluster.
     pub fn cluster_name(&self, word: &str) -> Option<&str> {
         let vocabularies = &self.parts.vocabularies;
-        let words = vocabularies.clustered.names();
+        let words = &vocabularies.clustered;
         let value = words.id(&word.to_lowercase()).or_else(|| words.id(word))?;
         Some(vocabularies.clusters.name(vocabularies.cluster_of(value)))
     }
@@ -163,10 +166,7 @@ impl PhraseParser {
                     Search::Beam(guide) => {
                         return (self.beam(workspace, guide.as_deref(), tokens, options), None);
                     }
-                    Search::TwoPhase => {
-                        StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states)
-                            .in_two_phases()
-                    }
+                    Search::TwoPhase => self.two_phase(workspace, options, most_states),
                     Search::Charted(grammar) => self
                         .charted(workspace, grammar, wanted, most_states)
                         .unwrap_or_else(|why| {
@@ -189,6 +189,41 @@ impl PhraseParser {
             ..self.tree_of(found, tokens, &new_labels)
         };
         found.iter().enumerate().map(parse).collect()
+    }
+
+    /// A list of parses is sought within `most_states`. Only the best has the room for a proof, and
+    /// not under an annotator's corrections, which must be answered at once.
+    fn two_phase(
+        &self,
+        workspace: &mut Workspace,
+        options: &ParseOptions,
+        most_states: usize,
+    ) -> (Vec<Found>, bool) {
+        let (pass, wanted) = (&self.parts.pass, options.best.max(1));
+        let is_constrained = !workspace.span_constraints.is_empty();
+        let mut listed = Vec::new();
+        if wanted > 1 || is_constrained {
+            let decoder =
+                StackDecoder::new(workspace, &pass.classifiers, None, wanted, most_states);
+            let (found, is_proved) = decoder.in_two_phases(most_states, false);
+            if is_proved || is_constrained {
+                return (found, is_proved);
+            }
+            listed = found;
+        }
+        let first_states = FIRST_PHASE_STATES_PER_WORD * workspace.arena.sentence.len();
+        let cap = options.most_states.unwrap_or(PROVING_STATES.max(first_states));
+        let mut decoder = StackDecoder::new(workspace, &pass.classifiers, None, 1, cap);
+        if !pass.extractor.program.sees_inside_phrases() {
+            decoder = decoder.merging();
+        }
+        let (mut found, is_proved) =
+            decoder.in_two_phases(first_states.min(cap), options.most_states.is_none());
+        listed.retain(|other| found.iter().all(|best| best.steps != other.steps));
+        found.extend(listed);
+        found.sort_by(|a, b| b.log_probability.total_cmp(&a.log_probability));
+        found.truncate(wanted);
+        (found, is_proved)
     }
 
     fn charted(

@@ -114,8 +114,9 @@ fn describe(token: &Token, vocabularies: &PhraseVocabularies) -> Word {
         .filter(|&(rank, &(_, probability))| rank == 0 || probability >= LEAST_TAG_PROBABILITY)
         .map(|(_, &(tag, probability))| (vocabularies.tag_symbol(tag), probability))
         .collect();
-    let clustered = vocabularies.clustered.names();
-    let clustered = clustered.id(&lowered).unwrap_or_else(|| clustered.value(token.word));
+    let clustered =
+        [&lowered, token.word].into_iter().find_map(|own| vocabularies.clustered.id(own));
+    let clustered = clustered.unwrap_or(Vocabulary::OTHER);
     Word {
         identity: xxh3_64(lowered.as_bytes()) as u32,
         word: vocabularies.words.value(&lowered),

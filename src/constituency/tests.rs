@@ -37,6 +37,7 @@ fn train(trees: &[PhraseTree], method: Method, questions: Option<QuestionFile>) 
         &ParserOptions {
             method,
             questions,
+            only_questions: None,
             is_small: trees.len() < 100,
             most_counts: None,
             sample_factor: 1,
@@ -160,6 +161,56 @@ fn both_searches_agree_with_exhaustive_search() {
     }
 }
 
+/// A parser with many doubts, since it has learned from random trees.
+fn doubtful() -> (PhraseParser, Vec<PhraseTree>) {
+    let mut runner = TestRunner::new(seeded(2));
+    let mut random = || any_tree().new_tree(&mut runner).unwrap().current();
+    let trees: Vec<_> = (0..120).map(|_| random()).collect();
+    let unseen = std::iter::repeat_with(random).filter(|tree| (2..=4).contains(&tree.word_count()));
+    (train(&trees, Method::Spatter(TreeOptions::default()), None), unseen.take(12).collect())
+}
+
+#[test]
+fn merging_states_loses_no_best_parse() {
+    let ((parser, unseen), mut compared) = (doubtful(), 0);
+    let pass = &parser.parts.pass;
+    for tree in unseen {
+        let [(plain, is_proved), (merged, is_proved_merged)] = [false, true].map(|merges| {
+            parser.in_workspace(pass, &tokens(&tree), &[], |workspace| {
+                let decoder =
+                    search::StackDecoder::new(workspace, &pass.classifiers, None, 1, 20_000);
+                if merges { decoder.merging() } else { decoder }.in_two_phases(1, false)
+            })
+        });
+        if is_proved {
+            assert!(is_proved_merged, "{tree}");
+            assert_eq!(plain[0].log_probability, merged[0].log_probability, "{tree}");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 5, "{compared}");
+}
+
+#[test]
+fn states_are_merged_only_if_no_question_looks_inside_a_finished_phrase() {
+    for (question, looks_inside) in [
+        ("left(3).head.tag", false),
+        ("child(-3).children", false),
+        ("left.right.first.tag", false),
+        ("left.child(1).label", true),
+        ("child(1).child(1).label", true),
+        ("left.first.tag", true),
+        ("before(3).tag", true),
+        ("habit(left.unaries)", true),
+        ("same(before.depth, node.depth)", true),
+    ] {
+        let method = Method::Spatter(TreeOptions::default());
+        let parser = train(&SAMPLE[..1], method, Some(QuestionFile::parse(question).unwrap()));
+        let program = &parser.parts.pass.extractor.program;
+        assert_eq!(program.sees_inside_phrases(), looks_inside, "{question}");
+    }
+}
+
 #[test]
 fn the_memory_cap_ends_a_search_with_a_parse_that_is_not_proved() {
     let mut shuffled: Vec<_> = SAMPLE.iter().flat_map(tokens).collect();
@@ -265,8 +316,10 @@ proptest! {
 fn a_cluster_past_the_last_that_can_be_numbered_is_unlisted() {
     let paths: String =
         (0..70_000).map(|number| format!("{number:017b} w{number} {number}\n")).collect();
+    let clusters = Clusters::parse(&paths).unwrap();
+    let hierarchy = clusters.hierarchy(24_000);
     let vocabularies =
-        vocabularies::PhraseVocabularies::new(&[&SAMPLE[0]], &Clusters::parse(&paths).unwrap(), 10);
+        vocabularies::PhraseVocabularies::new(&[&SAMPLE[0]], &clusters, hierarchy, 10);
     let cluster = |word| {
         vocabularies
             .clusters

@@ -20,6 +20,8 @@ const NAMES: [&str; 3] = ["tag in phrase", "extension", "label"];
 /// The most rows that a tree is grown on, and the same for the parsers of held-out sentences.
 const SAMPLE_ROWS: usize = 250_000;
 const HELD_OUT_ROWS: usize = 80_000;
+/// Rarer words are clustered too loosely to be worth their room in a boosted model.
+const BOOSTED_CLUSTERED_WORDS: usize = 24_000;
 
 #[derive(Clone, Debug)]
 pub enum Method {
@@ -39,6 +41,8 @@ pub struct ParserOptions {
     pub method: Method,
     /// Questions to ask beside the method's own.
     pub questions: Option<QuestionFile>,
+    /// Questions that take the place of the method's own.
+    pub only_questions: Option<QuestionFile>,
     /// In a small treebank every sentence must count: none is held out, and no split is too slight.
     /// It has too little for out-of-fold counts or a constituent scorer, so it gets neither.
     pub is_small: bool,
@@ -68,16 +72,19 @@ impl PhraseParser {
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         let trees: Vec<&PhraseTree> = examples.iter().map(|example| example.tree).collect();
-        let (built_in, word_limit) = match options.method {
-            Method::Spatter(_) => (questions::SPATTER, 1000),
-            Method::Atr(..) => (questions::ATR, 1000),
-            Method::Boosted { .. } => (questions::BOOSTED, 1500),
+        let (built_in, word_limit, clustered_limit) = match options.method {
+            Method::Spatter(_) => (questions::SPATTER, 1000, None),
+            Method::Atr(..) => (questions::ATR, 1000, None),
+            Method::Boosted { .. } => (questions::BOOSTED, 1500, Some(BOOSTED_CLUSTERED_WORDS)),
         };
-        let questions: Vec<String> = [built_in.to_owned()]
+        let own = options.only_questions.as_ref().map_or(built_in, |file| &file.0);
+        let questions: Vec<String> = [own.to_owned()]
             .into_iter()
             .chain(options.questions.clone().map(|file| file.0))
             .collect();
-        let vocabularies = PhraseVocabularies::new(&trees, clusters, word_limit);
+        let clustered =
+            clustered_limit.map_or_else(|| clusters.whole_hierarchy(), |n| clusters.hierarchy(n));
+        let vocabularies = PhraseVocabularies::new(&trees, clusters, clustered, word_limit);
         let trainer = Trainer {
             training_set: TrainingSet::new(examples, &vocabularies),
             vocabularies: &vocabularies,

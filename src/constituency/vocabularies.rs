@@ -10,8 +10,6 @@ use crate::tagging::shape;
 use crate::treebank::{HeadTable, PhraseTree};
 
 const SUFFIXES: usize = 250;
-/// Rarer words are clustered too loosely to be worth their room in the model.
-const CLUSTERED_WORDS: usize = 24_000;
 const SHAPES: usize = 40;
 const SUFFIX_LETTERS: usize = 3;
 
@@ -42,12 +40,17 @@ pub(super) struct PhraseVocabularies {
 }
 
 impl PhraseVocabularies {
-    /// `word_limit` is how many of the commonest words can be asked about by name.
-    pub fn new(trees: &[&PhraseTree], clusters: &Clusters, word_limit: usize) -> Self {
+    /// `hierarchy` has the words whose clusters can be asked about, and `word_limit` is how many of
+    /// the commonest can be asked about by name.
+    pub fn new(
+        trees: &[&PhraseTree],
+        clusters: &Clusters,
+        hierarchy: Hierarchy,
+        word_limit: usize,
+    ) -> Self {
         let spellings = || trees.iter().flat_map(|tree| tree.words());
         let lowered: Vec<String> = spellings().map(str::to_lowercase).collect();
         let shapes: Vec<String> = spellings().map(shape).collect();
-        let hierarchy = clusters.hierarchy(CLUSTERED_WORDS);
         let cluster_of = |word: &String| {
             let value = clusters.cluster(word).map(|at| at + usize::from(Vocabulary::RESERVED));
             value.and_then(|value| value.try_into().ok()).unwrap_or(Vocabulary::OTHER)

@@ -9,7 +9,7 @@ use crate::score::{Table, percent};
 use crate::treebank::{Annotation, PhraseTree};
 
 const TOP: usize = 10;
-const BANDS: [(&str, usize, usize); 8] = [
+const BANDS: [(&str, usize, usize); 9] = [
     ("1-5", 1, 5),
     ("6-10", 6, 10),
     ("11-15", 11, 15),
@@ -17,6 +17,8 @@ const BANDS: [(&str, usize, usize); 8] = [
     ("21-25", 21, 25),
     ("26-30", 26, 30),
     ("31 and up", 31, usize::MAX),
+    // The report has all its conditions only up to this length.
+    ("1-10", 1, 10),
     ("all", 1, usize::MAX),
 ];
 const CONDITIONS: [&str; 3] = ["gold tags", "structure", "exact"];

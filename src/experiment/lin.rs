@@ -11,6 +11,8 @@ use crate::treebank::TaggedWord;
 
 /// The paper lists the questions for this word.
 const EXAMPLE: &str = "than";
+const UNREFINED: TaggerOptions =
+    TaggerOptions { method: Method::Lin(Refinement::None), clusters: None };
 
 pub const EXPERIMENT: Experiment = Experiment {
     name: "lin",
@@ -54,10 +56,7 @@ fn outcomes<'a>(tagger: &'a Tagger, test: &[Vec<TaggedWord>]) -> Vec<Outcome<'a>
             total.test.add(is_wrong);
         }
     }
-    for WordErrors { tokens, errors } in words.iter().map(|word| word.validation) {
-        total.validation.tokens += tokens;
-        total.validation.errors.iter_mut().zip(errors).for_each(|(sum, errors)| *sum += errors);
-    }
+    words.iter().for_each(|word| total.validation += word.validation);
     outcomes.extend([total, Outcome { name: "all words", test: all, ..Outcome::default() }]);
     outcomes
 }
@@ -79,23 +78,25 @@ fn statistics(outcomes: &[Outcome]) -> Table {
     table
 }
 
-/// `stage` is the refinement's place in [`Refinement::ALL`].
+/// The error rate after a refinement, and the share of the errors that it removed. `stage` is its
+/// place in [`Refinement::ALL`].
+fn gains(WordErrors { tokens, errors }: WordErrors, stage: usize) -> [Cell; 2] {
+    let (before, after) = (f64::from(errors[0]), f64::from(errors[stage]));
+    if tokens == 0 {
+        ["".into(), "".into()]
+    } else {
+        [percent(after, tokens), percent(before - after, errors[0])]
+    }
+}
+
 fn improvement(number: u8, model: &str, stage: usize, outcomes: &[Outcome]) -> Table {
     let title =
         format!("Table {number}: error rates in percent with {model} as the refined word model");
     let columns = ["word", "1st stage", model, "reduction", "on validation", "reduction there"];
     let mut table = Table::new(title, columns);
-    let gains = |WordErrors { tokens, errors }: WordErrors| {
-        let (before, after) = (f64::from(errors[0]), f64::from(errors[stage]));
-        if tokens == 0 {
-            ["".into(), "".into()]
-        } else {
-            [percent(after, tokens), percent(before - after, errors[0])]
-        }
-    };
     for &Outcome { name, test, validation } in outcomes {
         let first = [name.into(), percent(test.errors[0].into(), test.tokens)];
-        table.push([first, gains(test), gains(validation)].concat());
+        table.push([first, gains(test, stage), gains(validation, stage)].concat());
     }
     table
 }
@@ -111,10 +112,41 @@ fn questions(words: &[RefinedWord]) -> Option<Table> {
     Some(table)
 }
 
+/// Section 2: every sentence is tested once, by a tagger that was trained on the other folds.
+fn cross_validated(
+    all: &[Vec<TaggedWord>],
+    folds: usize,
+    trial: &Trial,
+) -> Result<Table, ModelError> {
+    let [mut dominant, mut validation, mut every_word] = [WordErrors::default(); 3];
+    for fold in 0..folds {
+        // The sentences are dealt out in turn, so that every fold has every genre.
+        let part = |is_test: bool| {
+            let dealt = all.iter().enumerate().filter(|(at, _)| (at % folds == fold) == is_test);
+            Vec::from_iter(dealt.map(|(_, sentence)| sentence.clone()))
+        };
+        let tagger = Tagger::train(&part(false), &UNREFINED, trial.progress)?;
+        if let [.., total, all] = &outcomes(&tagger, &part(true))[..] {
+            dominant += total.test;
+            validation += total.validation;
+            every_word += all.test;
+        }
+    }
+    let title = format!("Tables 3 and 5 over {folds} folds: error rates in percent");
+    let columns = ["words", "1st stage", "CART", "CART reduction", "PCM", "PCM reduction"];
+    let mut table = Table::new(title, columns);
+    for (name, own) in
+        [("error-dominant", dominant), ("on validation", validation), ("all words", every_word)]
+    {
+        let first = [name.into(), percent(own.errors[0].into(), own.tokens)];
+        table.push([first, gains(own, 1), gains(own, 2)].concat());
+    }
+    Ok(table)
+}
+
 fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     let [train, test] = tagged(trial)?;
-    let options = TaggerOptions { method: Method::Lin(Refinement::None), clusters: None };
-    let tagger = Tagger::train(&train, &options, trial.progress)?;
+    let tagger = Tagger::train(&train, &UNREFINED, trial.progress)?;
     let outcomes = outcomes(&tagger, &test);
     let tables = [
         (1, Some(statistics(&outcomes))),
@@ -122,11 +154,9 @@ fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
         (4, questions(tagger.error_dominant_words())),
         (5, Some(improvement(5, "PCM", 2, &outcomes))),
     ];
-    Ok(tables
-        .into_iter()
-        .filter(|&(number, _)| trial.wants(number))
-        .filter_map(|(_, table)| table)
-        .collect())
+    let wanted = tables.into_iter().filter(|&(number, _)| trial.wants(number));
+    let folded = trial.folds.map(|folds| cross_validated(&[train, test].concat(), folds, trial));
+    Ok(wanted.filter_map(|(_, table)| table).chain(folded.transpose()?).collect())
 }
 
 #[cfg(test)]
@@ -143,5 +173,18 @@ mod tests {
         for (table, column) in [(1, 3), (1, 5), (3, 3), (3, 5)] {
             assert!(first_row(table)[column].number().unwrap() > 60.0, "{}", tables[table]);
         }
+    }
+
+    #[test]
+    fn the_folds_are_pooled() {
+        let in_folds = |trial: &Trial| {
+            let (train, test) = (trial.train.clone(), trial.test.clone());
+            run(&Trial { folds: Some(3), ..Trial::silent(train, test) })
+        };
+        let table = tables(in_folds, 1000).unwrap().pop().unwrap();
+        let figure = |row: usize, column: usize| table.rows[row].cells[column].number().unwrap();
+        // One word in three is "at", and no other is ever wrong.
+        assert!((figure(0, 1) - 3.0 * figure(2, 1)).abs() < 0.05, "{table}");
+        assert!(figure(0, 3) > 60.0 && figure(0, 5) > 60.0, "{table}");
     }
 }

@@ -6,6 +6,7 @@ mod eubank_tagging;
 mod haruno;
 mod johnson;
 mod lin;
+mod magerman;
 
 pub use boosting::{EVENT_FILES, boost_and_write};
 
@@ -25,6 +26,8 @@ pub struct Trial<'a> {
     pub tables: &'a [u8],
     /// Classes for Haruno's head words, in place of word clusters.
     pub thesaurus: Option<&'a Thesaurus>,
+    /// Into how many folds Lin's experiment divides all the sentences, if it is to.
+    pub folds: Option<usize>,
     pub progress: &'a dyn Progress,
 }
 
@@ -36,7 +39,15 @@ impl<'a> Trial<'a> {
     #[cfg(test)]
     fn silent(train: Vec<&'a Annotation>, test: Vec<&'a Annotation>) -> Self {
         let progress = &crate::learn::Silent;
-        Self { train, test, other_domain: Vec::new(), tables: &[], thesaurus: None, progress }
+        Self {
+            train,
+            test,
+            other_domain: Vec::new(),
+            tables: &[],
+            thesaurus: None,
+            folds: None,
+            progress,
+        }
     }
 }
 
@@ -59,4 +70,5 @@ pub const EXPERIMENTS: &[Experiment] = &[
     haruno::EXPERIMENT,
     johnson::EXPERIMENT,
     boosting::EXPERIMENT,
+    magerman::EXPERIMENT,
 ];

@@ -13,6 +13,8 @@ pub struct Hierarchy {
     names: Vocabulary,
     paths: Vec<String>,
     counts: Vec<u32>,
+    /// The names that have no value of their own, in order, each with the value that it shares.
+    sharing: Vec<(String, u16)>,
 }
 
 impl Hierarchy {
@@ -23,7 +25,23 @@ impl Hierarchy {
         let reserved = (0..Vocabulary::RESERVED).map(|_| (String::new(), 0));
         let listed = entries.into_iter().map(|(_, path, count)| (path, count));
         let (paths, counts) = reserved.chain(listed).take(names.len()).unzip();
-        Self { names, paths, counts }
+        Self { names, paths, counts, sharing: Vec::new() }
+    }
+
+    /// Adds names that are to be taken for others, each given with the one that it is taken for.
+    pub(super) fn shared<'a>(self, pairs: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        let share = |(name, host): (&str, &str)| Some((name.to_owned(), self.names.id(host)?));
+        let mut sharing: Vec<_> = pairs.filter_map(share).collect();
+        sharing.sort_unstable();
+        Self { sharing, ..self }
+    }
+
+    /// The value of a name, be it its own or a shared one.
+    pub fn id(&self, name: &str) -> Option<u16> {
+        self.names.id(name).or_else(|| {
+            let place = self.sharing.binary_search_by(|(other, _)| other.as_str().cmp(name));
+            Some(self.sharing[place.ok()?].1)
+        })
     }
 
     pub fn names(&self) -> &Vocabulary {
@@ -206,11 +224,15 @@ impl Hierarchy {
             names: self.names.to_stored(),
             paths: self.paths.clone(),
             counts: Column(self.counts.clone()),
+            sharing: self.sharing.clone(),
         }
     }
 
     pub fn from_stored(stored: stored::Hierarchy) -> Arc<Self> {
+        let mut sharing = stored.sharing;
+        sharing.retain(|&(_, value)| usize::from(value) < stored.names.len());
         Arc::new(Self {
+            sharing,
             names: Vocabulary::of(stored.names),
             paths: stored.paths,
             counts: stored.counts.0,

@@ -70,6 +70,8 @@ pub struct TrainingOptions {
     pub sample_factor: Option<usize>,
     /// For a phrase parser to ask beside its own.
     pub questions: Option<QuestionFile>,
+    /// For a phrase parser to ask in place of its own.
+    pub only_questions: Option<QuestionFile>,
     /// For `atr`, in place of the treebank's.
     pub grammar: Option<Grammar>,
     /// In place of clusters learned from the treebank and `raw_text`.
@@ -82,6 +84,8 @@ pub struct TrainingOptions {
     pub ranking: Option<Ranking>,
     /// Classes for the head words of `haruno`.
     pub thesaurus: Option<Thesaurus>,
+    /// How many of the commonest head words `haruno` asks about.
+    pub head_words: Option<usize>,
 }
 
 impl TrainingOptions {
@@ -102,7 +106,7 @@ impl TrainingOptions {
     /// suits.
     fn misplaced(&self) -> Option<(&'static str, &'static [Recipe])> {
         use Recipe::{Atr, Boosted, Haruno, Johnson, Lin, Spatter};
-        let options: [(bool, &str, &[Recipe]); 14] = [
+        let options: [(bool, &str, &[Recipe]); 16] = [
             (self.criterion.is_some(), "--criterion", &[Spatter, Atr, Haruno]),
             (self.pruning.is_some(), "--prune", &[Spatter, Atr, Haruno, Lin]),
             (self.rounds.is_some(), "--rounds", &[Boosted, Haruno]),
@@ -111,11 +115,13 @@ impl TrainingOptions {
             (self.sample_factor.is_some(), "--sample-factor", &[Boosted]),
             (self.encoder.is_some(), "--encoder", &[Boosted]),
             (self.questions.is_some(), "--questions", &[Boosted, Spatter, Atr]),
+            (self.only_questions.is_some(), "--only-questions", &[Boosted, Spatter, Atr]),
             (self.clusters.is_some(), "--clusters", &[Boosted, Spatter, Atr, Haruno]),
             (!self.raw_text.is_empty(), "--text", &[Boosted, Spatter, Atr]),
             (self.grammar.is_some(), "--grammar", &[Atr]),
             (self.refinement.is_some(), "--refinement", &[Lin]),
             (self.thesaurus.is_some(), "--thesaurus", &[Haruno]),
+            (self.head_words.is_some(), "--head-words", &[Haruno]),
             (self.ranking.is_some(), "--ranking", &[Johnson, Spatter, Atr]),
         ];
         let misplaced =

@@ -28,6 +28,7 @@ pub use agreement::agreement;
 pub use align::align;
 pub use analysis::{Analysis, Pair, analyse};
 pub use astray::{WhyNotGold, blame, why_not_gold};
+pub use brackets::comparable_brackets;
 pub use calibration::{Calibration, calibrated};
 pub use compare::compare;
 pub use empties::{EmptyKind, EmptyScore, Measure};

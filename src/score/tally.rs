@@ -25,7 +25,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub(super) fn of<T: Ord>(gold: Vec<T>, predicted: Vec<T>) -> Self {
+    pub fn of<T: Ord>(gold: Vec<T>, predicted: Vec<T>) -> Self {
         Self {
             gold: gold.len(),
             predicted: predicted.len(),

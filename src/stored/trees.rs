@@ -85,6 +85,9 @@ pub struct Hierarchy {
     pub names: Vec<String>,
     pub paths: Vec<String>,
     pub counts: Column<u32>,
+    /// More names, in order, each with the place of the one whose path it shares.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sharing: Vec<(String, u16)>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -172,7 +172,7 @@ impl Spellings {
             let cluster = match &self.grouping {
                 Grouping::None => Vocabulary::OTHER,
                 Grouping::Bits(hierarchy) => {
-                    hierarchy.names().id(text).unwrap_or_else(|| hierarchy.names().value(&lower))
+                    hierarchy.id(text).or_else(|| hierarchy.id(&lower)).unwrap_or(Vocabulary::OTHER)
                 }
                 Grouping::Whole(clusters) => {
                     (clusters.cluster(text).or_else(|| clusters.cluster(&lower)))

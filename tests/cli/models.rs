@@ -265,3 +265,36 @@ fn a_tree_without_tags_is_no_plain_text() {
         .code(2)
         .says("--gold needs a treebank");
 }
+
+#[test]
+fn a_question_file_adds_to_the_recipes_questions_or_replaces_them() {
+    let desk = Desk::new();
+    desk.write("own.txt", "node.{word label}\nleft.extension\n");
+    desk.write("partial.txt", "for label\nnode.word\n");
+    let train = |flags: &str| desk.run(&format!("train gold.mrg --recipe spatter -o m {flags}"));
+    let features = |flags: &str| {
+        let model = train(&format!("{flags} --json")).success().json();
+        model["classifiers"][0]["features"].as_u64().unwrap()
+    };
+    assert_eq!(features("--questions own.txt"), features("") + 3);
+    assert_eq!(features("--only-questions own.txt"), 3);
+    assert!(desk.pipe("The fog lifted.", "parse --model m").success().out().contains("fog"));
+    train("--only-questions partial.txt").code(2).says("partial.txt:2:1: no question is `for tag`");
+}
+
+#[test]
+fn haruno_can_do_without_head_words() {
+    let desk = Desk::new();
+    // Only the first bunsetsu's noun tells which verb it modifies.
+    let sentence = |noun: &str, head: usize| {
+        let word = |form: &str, part: &str| format!("{form} {form} {form} {part} 0 * 0 * 0 * 0\n");
+        let (noun, verb) = (word(noun, "名詞"), word("見る", "動詞"));
+        format!("# S-ID:{head}\n* {head}D\n{noun}* 2D\n{verb}* -1D\n{verb}EOS\n")
+    };
+    desk.write("nouns.knp", (sentence("霧", 1) + &sentence("船", 2)).repeat(20));
+    let uas = |flags: &str| {
+        desk.run(&format!("train nouns.knp --recipe haruno -o m {flags}")).success();
+        desk.run("eval nouns.knp --model m --json").json()["uas"].as_f64().unwrap()
+    };
+    assert_eq!([uas(""), uas("--head-words 0")], [100.0, 75.0]);
+}

@@ -6,6 +6,7 @@ mod answer;
 mod fold_counts;
 mod line;
 mod program;
+mod reach;
 mod syntax;
 mod terms;
 mod wording;
@@ -21,5 +22,6 @@ pub(super) use wording::NODE;
 pub(super) const SPATTER: &str = include_str!("../../../assets/questions/spatter.txt");
 pub(super) const ATR: &str = include_str!("../../../assets/questions/atr.txt");
 pub(super) const BOOSTED: &str = include_str!("../../../assets/questions/boosted.txt");
+const MAGERMAN: &str = include_str!("../../../assets/questions/magerman.txt");
 /// The classes and places that every question file can use.
 const COMMON: &str = include_str!("../../../assets/questions/common.txt");

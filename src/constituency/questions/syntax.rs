@@ -1,8 +1,8 @@
 //! The syntax of question files.
 
-use super::COMMON;
 use super::line::{Line, QuestionError};
 use super::terms::{Attribute, Move, Path, Reading, Table, TagClass, Term};
+use super::{COMMON, MAGERMAN};
 use crate::constituency::state::{Link, Phase};
 use crate::wording::{PHRASES, literal};
 
@@ -14,8 +14,29 @@ impl QuestionFile {
     pub fn parse(text: &str) -> Result<Self, QuestionError> {
         Questions::parse(text).map(|_| Self(text.to_owned()))
     }
+
+    /// Reads a file that is to stand alone, and so needs a question for every kind of decision.
+    pub fn parse_whole_set(text: &str) -> Result<Self, QuestionError> {
+        let terms = Questions::parse(text)?.terms;
+        let is_asked = |phase| terms.iter().any(|(phases, _)| phases.contains(phase));
+        let Some((name, _)) = PHASES.iter().find(|(_, phase)| !is_asked(phase)) else {
+            return Ok(Self(text.to_owned()));
+        };
+        let cause = format!(
+            "no question is `for {name}`, and each decision needs one; --questions adds to the \
+            recipe's own"
+        );
+        Err(QuestionError { line: text.lines().count().max(1), column: 1, cause })
+    }
+
+    /// The questions of Magerman's paper, and no others.
+    pub fn of_magerman() -> Self {
+        Self(MAGERMAN.to_owned())
+    }
 }
 
+const PHASES: [(&str, Phase); 3] =
+    [("tag", Phase::Tag), ("extension", Phase::Extend), ("label", Phase::Label)];
 const LONGEST_WALK: usize = 64;
 const MOST_QUESTIONS: usize = 2000;
 const MOVES: &str = "left, right, before, opener, child, head_child, head, first, last, next, previous, past, \
@@ -291,14 +312,12 @@ fn attribute(name: &str) -> Option<Attribute> {
 fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
     let mut phases = Vec::new();
     while phases.is_empty() || line.rest().starts_with(char::is_alphabetic) {
-        phases.push(match line.word("`tag`, `extension` or `label`")? {
-            "tag" => Phase::Tag,
-            "extension" => Phase::Extend,
-            "label" => Phase::Label,
-            other => {
-                return Err(line.error_at_word(other, "expected `tag`, `extension` or `label`"));
-            }
-        });
+        const EXPECTED: &str = "`tag`, `extension` or `label`";
+        let word = line.word(EXPECTED)?;
+        let known = PHASES.iter().find(|(name, _)| *name == word);
+        phases.push(
+            known.ok_or_else(|| line.error_at_word(word, &format!("expected {EXPECTED}")))?.1,
+        );
     }
     Ok(phases)
 }
@@ -306,6 +325,36 @@ fn phases(line: &mut Line) -> Result<Vec<Phase>, QuestionError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Each question of a file with the decision that asks it, as in `Tag left.label`.
+    fn asked(text: &str) -> Vec<String> {
+        let Questions { classes, tables, terms, .. } = Questions::parse(text).unwrap();
+        let each = |(phases, term): &(Vec<Phase>, Term)| {
+            let code = term.code(&classes, &tables);
+            Vec::from_iter(phases.iter().map(|phase| format!("{phase:?} {code}")))
+        };
+        terms.iter().flat_map(each).collect()
+    }
+
+    #[test]
+    fn spatter_asks_every_question_of_the_paper() {
+        let (paper, ours) = (asked(MAGERMAN), asked(super::super::SPATTER));
+        assert_eq!(Vec::from_iter(paper.iter().filter(|own| !ours.contains(own))), [""; 0]);
+        for place in ["left", "left(2)", "child(1)", "child(2)", "child(-1)", "child(-2)"] {
+            for what in ["bits", "tag", "label", "extension", "children", "length"] {
+                let asks = |phase| paper.contains(&format!("{phase} {place}.{what}"));
+                assert!(asks("Extend") && asks("Label"), "{place}.{what}");
+                assert_eq!(asks("Tag"), place.starts_with("left"), "{place}.{what}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_whole_set_has_a_question_for_each_decision() {
+        let error = QuestionFile::parse_whole_set("for tag extension\nleft.tag").unwrap_err();
+        assert!(error.to_string().starts_with("2:1: no question is `for label`"), "{error}");
+        assert!(QuestionFile::parse_whole_set("left.tag").is_ok());
+    }
 
     #[test]
     fn a_mistake_has_its_line_and_column() {

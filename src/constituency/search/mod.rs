@@ -4,6 +4,7 @@ mod advice;
 mod beam;
 mod guide;
 mod lattice;
+mod merging;
 mod outlook;
 mod rewards;
 mod stack;

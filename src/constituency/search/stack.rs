@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::Found;
+use super::merging::Merger;
 use crate::constituency::chart::Chart;
 use crate::constituency::derivation::Step;
 use crate::constituency::state::{Arena, Phase, State};
@@ -16,6 +17,8 @@ use crate::learn::Classifier;
 const REASONABLE_PROBABILITY: f32 = 1e-5;
 /// Rounds that run even so. A better parse in hand shrinks the second phase by more than they cost.
 const FEWEST_ROUNDS: usize = 6;
+/// For the same reason, the first phase goes on until it has cost this share of the second.
+const FIRST_PHASE_SHARE: f32 = 0.1;
 /// Steps less likely than this are put off until a complete parse shows whether they can matter.
 const FAINT: f32 = -7.0;
 
@@ -68,6 +71,9 @@ pub(in crate::constituency) struct StackDecoder<'a, 'w> {
     /// The best complete derivations, best first.
     complete: Vec<u32>,
     steps: Vec<(Step<u16>, f32)>,
+    merger: Option<Merger>,
+    /// In the second phase the threshold is known, so no step need be put off.
+    defers_faint_steps: bool,
 }
 
 impl<'a, 'w> StackDecoder<'a, 'w> {
@@ -93,30 +99,62 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
             stacks,
             complete,
             steps,
+            merger: None,
+            defers_faint_steps: true,
         };
         let first = decoder.expand(0, false);
         decoder.stacks[0].0.extend(first);
         decoder
     }
 
+    /// Merges the states that differ only inside finished phrases. That loses all but the best
+    /// parse, and suits only questions and constraints that do not look there.
+    pub fn merging(self) -> Self {
+        Self { merger: Some(Merger::default()), ..self }
+    }
+
     /// SPATTER's search: a stack decoder up to a reasonable parse, then breadth first through all
     /// that could still beat it. Returns the parses, and whether they are proved the best.
-    pub fn in_two_phases(mut self) -> (Vec<Found>, bool) {
+    ///
+    /// The first phase ends after `first_states` states at the latest. With `may_give_up`, so does
+    /// the whole search where a proof would not fit in the memory cap.
+    pub fn in_two_phases(mut self, first_states: usize, may_give_up: bool) -> (Vec<Found>, bool) {
         let mut rounds = 0;
-        while (rounds < FEWEST_ROUNDS || self.threshold() <= REASONABLE_PROBABILITY.ln())
-            && (self.has_room() || self.complete.is_empty())
+        while (rounds < FEWEST_ROUNDS
+            || self.threshold() <= REASONABLE_PROBABILITY.ln()
+            || (self.visits.len() as f32) < FIRST_PHASE_SHARE * self.states_for_a_proof())
+            && (self.visits.len() < first_states || self.complete.is_empty())
             && self.advance_all()
         {
             rounds += 1;
         }
+        if may_give_up && self.states_for_a_proof() > self.most_states as f32 {
+            self.most_states = first_states;
+        }
+        self.defers_faint_steps = false;
         for word in 0..self.stacks.len() {
-            while self.has_room()
-                && let Some(pending) = self.pop(word)
-            {
-                self.take_to_next_word(pending, word);
-            }
+            self.exhaust(word);
         }
         self.finish()
+    }
+
+    /// A low estimate of the states that are likelier than the parses in hand. Steps share out a
+    /// state's probability, so about 1/p of them come to a probability of p.
+    fn states_for_a_proof(&self) -> f32 {
+        (-self.threshold()).exp()
+    }
+
+    /// Takes all of a word's steps that can matter, the likeliest first, so that of the states that
+    /// merge only one is ever expanded.
+    fn exhaust(&mut self, word: usize) {
+        while self.has_room()
+            && let Some(pending) = self.pop(word)
+        {
+            if let Some(next) = self.take(pending) {
+                let word = self.word_at(next.from);
+                self.stacks[word].0.push(next);
+            }
+        }
     }
 
     /// The ATR parser's search (Eubank, section 3): a greedy parse seeds the stacks and sets the
@@ -191,7 +229,15 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
             self.stacks[word].0.extend(best);
             return None;
         };
-        let state = self.workspace.arena.apply(self.visits[from as usize].state, step);
+        let arena = &mut self.workspace.arena;
+        let nodes = arena.nodes.len();
+        let state = arena.apply(self.visits[from as usize].state, step);
+        if let (Step::Extend(_), Some(merger)) = (step, &mut self.merger)
+            && !merger.admits(arena, state, score)
+        {
+            arena.nodes.truncate(nodes);
+            return None;
+        }
         let visit = self.visits.len() as u32;
         self.visits.push(Visit { state, score, came_by: Some((from, step)) });
         if matches!(state.phase, Phase::Tag | Phase::Done) {
@@ -214,17 +260,19 @@ impl<'a, 'w> StackDecoder<'a, 'w> {
             (self.visits[from as usize], self.threshold(), self.word_at(from));
         let permits =
             |arena: &Arena, step| self.chart.is_none_or(|chart| chart.permits(arena, state, step));
-        let floor = if faint { threshold - score } else { FAINT.max(threshold - score) };
+        let defers = !faint && self.defers_faint_steps;
+        let floor = if defers { FAINT.max(threshold - score) } else { threshold - score };
         self.workspace.steps(self.classifiers, state, floor - 1e-3, permits, &mut self.steps);
         let stack = &mut self.stacks[word].0;
-        if !faint && score + FAINT > threshold && self.workspace.has_choice(state) {
+        if defers && score + FAINT > threshold && self.workspace.has_choice(state) {
             stack.push(Pending { score: score + FAINT, from, step: None });
         }
         // A constraint can leave only faint steps. The likeliest never counts as one, so a dive
         // goes on.
         let likeliest =
             self.steps.iter().fold(f32::NEG_INFINITY, |most, &(_, gain)| most.max(gain));
-        let chosen = self.steps.iter().filter(|&&(_, gain)| (gain < FAINT.min(likeliest)) == faint);
+        let is_due = |gain: f32| if gain < FAINT.min(likeliest) { !defers } else { !faint };
+        let chosen = self.steps.iter().filter(|&&(_, gain)| is_due(gain));
         let pending =
             chosen.map(|&(step, gain)| Pending { score: score + gain, from, step: Some(step) });
         pending.filter(|pending| pending.score > threshold).reduce(|one, other| {

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cancelled, Hierarchy, Progress};
+use super::{Cancelled, Hierarchy, Progress, Vocabulary};
 use crate::stored::{self, Column};
 
 /// Learning takes time in proportion to the classes, and merging to their cube.
@@ -153,6 +153,31 @@ impl Clusters {
         entries.sort_by_key(|&(_, _, count)| Reverse(count));
         entries.truncate(most_words);
         Hierarchy::new(entries)
+    }
+
+    /// Every word with a path. Where there are more words than a feature has values, the rarest of
+    /// each cluster share the path of one of them.
+    pub fn whole_hierarchy(&self) -> Hierarchy {
+        self.hierarchy_within(usize::from(u16::MAX - Vocabulary::RESERVED))
+    }
+
+    fn hierarchy_within(&self, values: usize) -> Hierarchy {
+        let mut words = Vec::new();
+        for cluster in &self.clusters {
+            words.extend((0..cluster.words.len()).map(|rank| (cluster, rank)));
+        }
+        // Each cluster's first word comes before all others, so that the rest have one to share.
+        words.sort_by_key(|&(cluster, rank)| (rank > 0, Reverse(cluster.words[rank].1)));
+        let (listed, rest) = words.split_at(values.min(words.len()));
+        let (mut entries, mut rarest) = (Vec::new(), FxHashMap::default());
+        for &(cluster, rank) in listed {
+            let (word, count) = &cluster.words[rank];
+            entries.push((word.clone(), cluster.bits(rank), *count));
+            rarest.insert(&cluster.path, word.as_str());
+        }
+        Hierarchy::new(entries).shared(rest.iter().filter_map(|&(cluster, rank)| {
+            Some((cluster.words[rank].0.as_str(), *rarest.get(&cluster.path)?))
+        }))
     }
 }
 

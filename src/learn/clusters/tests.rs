@@ -77,3 +77,19 @@ fn a_bad_line_is_named() {
     assert_eq!(error("0\tfog\n\n1\tfog"), "line 3: `fog` is listed twice");
     assert!(error("0110").starts_with("line 1: expected bits"));
 }
+
+#[test]
+fn every_word_has_a_path_even_past_the_last_value() {
+    let paths = "0 fog 9\n0 mist 8\n0 haze 7\n0 murk 6\n1 via 2\n1 per 1\n";
+    let stored = Clusters::parse(paths).unwrap().hierarchy_within(3).to_stored();
+    let hierarchy = Hierarchy::from_stored(stored);
+    let path = |word| hierarchy.id(word).map(|value| hierarchy.path(value));
+    let expected = ["000", "001", "001", "001", "10", "10"].map(|path| Some(path.as_bytes()));
+    assert_eq!(["fog", "mist", "haze", "murk", "via", "per"].map(path), expected);
+    assert_eq!(path("rain"), None);
+
+    let many: String = (0..70_000).map(|word| format!("{} w{word}\n", word % 2)).collect();
+    let hierarchy = Clusters::parse(&many).unwrap().whole_hierarchy();
+    let first_bit = |word| hierarchy.path(hierarchy.id(&format!("w{word}")).unwrap())[0] - b'0';
+    assert!((0..70_000).all(|word| u32::from(first_bit(word)) == word % 2));
+}

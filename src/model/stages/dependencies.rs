@@ -26,7 +26,7 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
     let head_words = match (&training.options.thesaurus, &training.options.clusters) {
         (Some(thesaurus), _) => HeadWords::Classes(thesaurus.clone()),
         (_, Some(clusters)) => HeadWords::Classes(Thesaurus::of_clusters(clusters, &graphs)),
-        _ => HeadWords::default(),
+        _ => training.options.head_words.map_or_else(HeadWords::default, HeadWords::Frequent),
     };
     let (recipe, rounds) = match recipe {
         Recipe::Haruno => (DependencyRecipe::Haruno, rounds),

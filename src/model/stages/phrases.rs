@@ -86,6 +86,7 @@ fn train(training: &mut Training) -> Result<Shared, ModelError> {
     let options = ParserOptions {
         method: method(training.options, trees.len()),
         questions: training.options.questions.clone(),
+        only_questions: training.options.only_questions.clone(),
         is_small,
         most_counts: training.options.most_counts,
         sample_factor: training.options.sample_factor.unwrap_or(1),

@@ -166,6 +166,7 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     pub fn convert(self) -> stored::Hierarchy {
-        stored::Hierarchy { names: self.names, paths: self.paths, counts: Column(self.counts) }
+        let Self { names, paths, counts } = self;
+        stored::Hierarchy { names, paths, counts: Column(counts), sharing: Vec::new() }
     }
 }

@@ -16,8 +16,6 @@ use crate::tagging::lexicon::Lexicon;
 use crate::tagging::token::{Grouping, Spellings, Token, hide_clusters};
 use crate::tagging::trellis::BOUNDARY;
 
-const MOST_CLUSTERED_WORDS: usize = 20_000;
-
 struct Trainer<'a> {
     corpus: &'a Corpus<'a>,
     clusters: Option<&'a Clusters>,
@@ -153,7 +151,7 @@ impl TreeTagger {
         held_out: Option<&mut HeldOut>,
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let bits = clusters.map(|clusters| Arc::new(clusters.hierarchy(MOST_CLUSTERED_WORDS)));
+        let bits = clusters.map(|clusters| Arc::new(clusters.whole_hierarchy()));
         let spellings = Spellings::new(corpus, bits.map_or(Grouping::None, Grouping::Bits));
         let lexicon = |without| Lexicon::new(corpus.without(without), corpus.tagset.len());
         let trainer = Trainer::new(corpus, clusters, spellings, lexicon(None));
