@@ -24,17 +24,15 @@ static IRREGULAR: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 /// A model's tables are keyed by stems, so it keeps the stemmer that it was trained with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stemmer {
-    /// Knows the regular endings only. No new model gets it.
+    /// Knows the regular endings only, of verbs and of nouns.
     Endings,
-    /// Also knows the irregular verbs, and how an ending changes the spelling before it.
+    /// Stems verbs only. It knows the irregular ones, and how an ending changes a spelling.
     Inflections,
 }
 
 mirror!(Stemmer, stored::Stemmer: Endings, Inflections);
 
 impl Stemmer {
-    pub const LATEST: Self = Self::Inflections;
-
     /// Replaces `stem` with what the forms of an English verb or noun have in common.
     pub fn stem(self, word: &str, tag: &str, stem: &mut String) {
         stem.clear();
@@ -43,7 +41,6 @@ impl Stemmer {
         match self {
             Self::Endings => strip_ending(tag, stem),
             Self::Inflections if tag.starts_with("VB") => stem_verb(tag, stem),
-            Self::Inflections if tag == "NNS" || tag == "NN" => stem_noun(tag, stem),
             Self::Inflections => {}
         }
     }
@@ -113,16 +110,6 @@ fn stem_verb(tag: &str, stem: &mut String) {
     }
 }
 
-fn stem_noun(tag: &str, stem: &mut String) {
-    if tag == "NNS" && stem.len() > 2 && stem.ends_with('s') {
-        let has_es = ["sses", "xes", "ches", "shes"].iter().any(|ending| stem.ends_with(ending));
-        stem.truncate(stem.len() - 1 - usize::from(has_es));
-    }
-    if stem.len() > 3 && stem.ends_with("ie") {
-        stem.replace_range(stem.len() - 2.., "y");
-    }
-}
-
 fn strip_ending(tag: &str, stem: &mut String) {
     let is_verb = tag.starts_with("VB");
     let auxiliary = match stem.as_str() {
@@ -158,7 +145,10 @@ fn strip_ending(tag: &str, stem: &mut String) {
 }
 
 /// For each verb's stem, how often an NP without function tags follows it, and how often it occurs.
-pub(super) fn object_counts(trees: &[&PhraseTree]) -> BTreeMap<String, (u32, u32)> {
+pub(super) fn object_counts(
+    trees: &[&PhraseTree],
+    stemmer: Stemmer,
+) -> BTreeMap<String, (u32, u32)> {
     let mut counts = BTreeMap::<String, (u32, u32)>::new();
     for &tree in trees {
         for verb in tree
@@ -168,7 +158,7 @@ pub(super) fn object_counts(trees: &[&PhraseTree]) -> BTreeMap<String, (u32, u32
             let next = tree.next_sibling(verb).map(|next| Label::parse(tree.text(next)));
             let mut text = String::new();
             let word = tree.text(NodeId::new(verb.index() + 1));
-            Stemmer::LATEST.stem(word, tree.text(verb), &mut text);
+            stemmer.stem(word, tree.text(verb), &mut text);
             let (objects, uses) = counts.entry(text).or_default();
             *objects += u32::from(
                 next.is_some_and(|next| next.category == "NP" && next.functions.is_empty()),

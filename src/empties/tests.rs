@@ -216,13 +216,11 @@ fn the_forms_of_a_verb_have_one_stem_that_no_other_verb_has() {
     let mut seen = std::collections::HashSet::new();
     for forms in verbs {
         let tagged = forms.split(' ').zip(["VB", "VBZ", "VBG", "VBD", "VBN"]);
-        let all =
-            Vec::from_iter(tagged.map(|(word, tag)| stem_by(stems::Stemmer::LATEST, word, tag)));
+        let all = Vec::from_iter(
+            tagged.map(|(word, tag)| stem_by(stems::Stemmer::Inflections, word, tag)),
+        );
         assert!(all.iter().all(|stem| *stem == all[0]) && seen.insert(all[0].clone()), "{all:?}");
     }
-    let plurals = ["boxes", "bodies", "cells", "classes"];
-    let singulars = plurals.map(|word| stem_by(stems::Stemmer::LATEST, word, "NNS"));
-    assert_eq!(singulars, ["box", "body", "cell", "class"]);
 }
 
 #[test]

@@ -12,6 +12,8 @@ use crate::stored::{self, Column};
 use crate::tagging::ending;
 use crate::treebank::{Label, NodeId, PhraseTree};
 
+/// The trees score no higher with the other stemmer, and stored models rely on this one.
+const STEMMER: Stemmer = Stemmer::Endings;
 const MOST_STEMS: usize = 3000;
 const ENDING_LETTERS: usize = 3;
 /// How many steps the share of a verb's uses with an object is cut into.
@@ -21,7 +23,6 @@ const TRANSITIVITY_STEPS: u32 = 5;
 pub(super) struct RestorerVocabularies {
     /// Categories, tags and the kinds of empty node.
     pub labels: Arc<Vocabulary>,
-    stemmer: Stemmer,
     stems: Vocabulary,
     /// Each stem's commonest spelling, which is how questions name it.
     pub words: Arc<Vocabulary>,
@@ -52,7 +53,7 @@ impl RestorerVocabularies {
         let mut stems = BTreeMap::<String, (u32, (u32, &str))>::new();
         for (&(word, tag), &count) in &spellings {
             let mut text = String::new();
-            Stemmer::LATEST.stem(word, tag, &mut text);
+            STEMMER.stem(word, tag, &mut text);
             let (total, commonest) = stems.entry(text).or_default();
             *total += count;
             *commonest = (count, word).max(*commonest);
@@ -65,7 +66,7 @@ impl RestorerVocabularies {
             250,
         );
         stems.truncate(MOST_STEMS);
-        let objects = object_counts(trees);
+        let objects = object_counts(trees, STEMMER);
         let transitivity = stems.iter().map(|(text, _)| match objects.get(text) {
             Some(&(objects, uses)) if uses >= 4 => {
                 1 + (TRANSITIVITY_STEPS * objects / (uses + 1)) as u8
@@ -77,7 +78,6 @@ impl RestorerVocabularies {
             words: Arc::new(Vocabulary::values(stems.iter().map(|(_, (_, (_, word)))| *word))),
             endings: Arc::new(endings),
             transitivity: (0..Vocabulary::RESERVED).map(|_| 0).chain(transitivity).collect(),
-            stemmer: Stemmer::LATEST,
             stems: Vocabulary::values(stems.into_iter().map(|(text, _)| text)),
         }
     }
@@ -88,7 +88,7 @@ impl RestorerVocabularies {
 
     pub fn entry(&self, tree: &PhraseTree, leaf: NodeId, scratch: &mut String) -> Entry {
         let (word, tag) = spelling(tree, leaf);
-        self.stemmer.stem(word, tag, scratch);
+        STEMMER.stem(word, tag, scratch);
         let word = self.stems.value(scratch);
         let transitivity = self.transitivity.get(usize::from(word)).map_or(0, |&step| step.into());
         Entry { word, ending: self.endings.value(ending(scratch, ENDING_LETTERS)), transitivity }
@@ -122,7 +122,6 @@ impl RestorerVocabularies {
     pub fn to_stored(&self) -> stored::RestorerVocabularies {
         stored::RestorerVocabularies {
             labels: self.labels.to_stored(),
-            stemmer: self.stemmer.into(),
             stems: self.stems.to_stored(),
             words: self.words.to_stored(),
             endings: self.endings.to_stored(),
@@ -135,7 +134,6 @@ impl RestorerVocabularies {
             labels: Vocabulary::from_stored(stored.labels),
             words: Vocabulary::from_stored(stored.words),
             endings: Vocabulary::from_stored(stored.endings),
-            stemmer: stored.stemmer.into(),
             stems: Vocabulary::of(stored.stems),
             transitivity: stored.transitivity.0,
         }

@@ -37,8 +37,6 @@ pub enum Stemmer {
 #[derive(Serialize, Deserialize)]
 pub struct RestorerVocabularies {
     pub labels: Vec<String>,
-    #[serde(default)]
-    pub stemmer: Stemmer,
     pub stems: Vec<String>,
     pub words: Vec<String>,
     pub endings: Vec<String>,

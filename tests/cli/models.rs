@@ -291,10 +291,10 @@ fn haruno_can_do_without_head_words() {
         let (noun, verb) = (word(noun, "名詞"), word("見る", "動詞"));
         format!("# S-ID:{head}\n* {head}D\n{noun}* 2D\n{verb}* -1D\n{verb}EOS\n")
     };
-    desk.write("nouns.knp", (sentence("霧", 1) + &sentence("船", 2)).repeat(20));
+    desk.write("nouns.knp", (sentence("霧", 1).repeat(3) + &sentence("船", 2)).repeat(20));
     let uas = |flags: &str| {
         desk.run(&format!("train nouns.knp --recipe haruno -o m {flags}")).success();
         desk.run("eval nouns.knp --model m --json").json()["uas"].as_f64().unwrap()
     };
-    assert_eq!([uas(""), uas("--head-words 0")], [100.0, 75.0]);
+    assert_eq!([uas(""), uas("--head-words 0")], [100.0, 87.5]);
 }

@@ -12,10 +12,11 @@ pub(super) struct Verbs {
 
 impl Verbs {
     pub fn learn(trees: &[&PhraseTree]) -> Self {
-        let counts = object_counts(trees).into_iter();
+        let stemmer = Stemmer::Inflections;
+        let counts = object_counts(trees, stemmer).into_iter();
         let transitive =
             counts.filter(|(_, (objects, uses))| 2 * objects >= *uses).map(|(stem, _)| stem);
-        Self { stemmer: Stemmer::LATEST, transitive: Vocabulary::of(transitive) }
+        Self { stemmer, transitive: Vocabulary::of(transitive) }
     }
 
     /// Adds to `text` the label by which patterns know a node.

@@ -61,7 +61,6 @@ impl Restorer {
         });
         let vocabularies = stored::RestorerVocabularies {
             labels: self.labels,
-            stemmer: Stemmer::Endings,
             stems: self.stems,
             words: self.words,
             endings: self.endings,
