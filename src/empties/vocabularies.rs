@@ -6,12 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::nodes;
-use super::stems::{object_counts, stem};
+use super::stems::{Stemmer, object_counts};
 use crate::learn::{Values, Vocabulary};
 use crate::stored::{self, Column};
 use crate::tagging::ending;
 use crate::treebank::{Label, NodeId, PhraseTree};
 
+/// The trees score no higher with the other stemmer, and stored models rely on this one.
+const STEMMER: Stemmer = Stemmer::Endings;
 const MOST_STEMS: usize = 3000;
 const ENDING_LETTERS: usize = 3;
 /// How many steps the share of a verb's uses with an object is cut into.
@@ -51,7 +53,7 @@ impl RestorerVocabularies {
         let mut stems = BTreeMap::<String, (u32, (u32, &str))>::new();
         for (&(word, tag), &count) in &spellings {
             let mut text = String::new();
-            stem(word, tag, &mut text);
+            STEMMER.stem(word, tag, &mut text);
             let (total, commonest) = stems.entry(text).or_default();
             *total += count;
             *commonest = (count, word).max(*commonest);
@@ -64,7 +66,7 @@ impl RestorerVocabularies {
             250,
         );
         stems.truncate(MOST_STEMS);
-        let objects = object_counts(trees);
+        let objects = object_counts(trees, STEMMER);
         let transitivity = stems.iter().map(|(text, _)| match objects.get(text) {
             Some(&(objects, uses)) if uses >= 4 => {
                 1 + (TRANSITIVITY_STEPS * objects / (uses + 1)) as u8
@@ -86,7 +88,7 @@ impl RestorerVocabularies {
 
     pub fn entry(&self, tree: &PhraseTree, leaf: NodeId, scratch: &mut String) -> Entry {
         let (word, tag) = spelling(tree, leaf);
-        stem(word, tag, scratch);
+        STEMMER.stem(word, tag, scratch);
         let word = self.stems.value(scratch);
         let transitivity = self.transitivity.get(usize::from(word)).map_or(0, |&step| step.into());
         Entry { word, ending: self.endings.value(ending(scratch, ENDING_LETTERS)), transitivity }

@@ -27,6 +27,13 @@ pub enum IndexStyle {
     OnParent,
 }
 
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub enum Stemmer {
+    #[default]
+    Endings,
+    Inflections,
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct RestorerVocabularies {
     pub labels: Vec<String>,
@@ -44,6 +51,8 @@ pub enum Inserter {
 
 #[derive(Serialize, Deserialize)]
 pub struct Johnson {
+    #[serde(default)]
+    pub stemmer: Stemmer,
     pub transitive: Vec<String>,
     pub ranking: Ranking,
     pub patterns: Column<Pattern>,
