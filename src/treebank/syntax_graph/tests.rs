@@ -109,7 +109,8 @@ proptest! {
             graph.nodes[0].secondary.push(("SB".into(), parent));
         }
         let tree = graph.raised().0;
-        prop_assert!(tree.words().eq((0..words).map(|at| format!("w{at}"))));
+        let expected = Vec::from_iter((0..words).map(|at| format!("w{at}")));
+        prop_assert_eq!(Vec::from_iter(tree.words()), expected);
         prop_assert_eq!(described(&SyntaxGraph::of(&tree).0), described(&graph));
         prop_assert_eq!(tree.as_negra(), tree);
     }
