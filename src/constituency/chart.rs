@@ -195,7 +195,7 @@ impl<'a> Chart<'a> {
             Step::Extend(Extension::Right | Extension::Unary) => (0, node.first),
             Step::Extend(_) => (node[Link::Left], arena.node(node[Link::Opener]).first),
         };
-        debug_assert_eq!(state.phase, Phase::Extend);
+        assert_eq!(state.phase, Phase::Extend);
         let joined =
             self.prefix(arena, left).and_then(|prefix| self.rules.after(prefix, node.label));
         let Some(Prefix { next, parents }) = joined.map(|prefix| &self.rules.prefixes[prefix])

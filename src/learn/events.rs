@@ -56,8 +56,8 @@ impl Events {
     /// right one. A value past its feature's last counts as the last.
     pub fn push(&mut self, rows: &[u16], answer: u16) {
         let width = self.width();
-        debug_assert_eq!(rows.len() % width, 0, "a row has one value for each feature");
-        debug_assert!(usize::from(answer) < rows.len() / width * self.schema.outputs());
+        assert_eq!(rows.len() % width, 0, "a row has one value for each feature");
+        assert!(usize::from(answer) < rows.len() / width * self.schema.outputs());
         for row in rows.chunks_exact(width) {
             self.values
                 .extend(row.iter().zip(&self.largest).map(|(&value, &largest)| value.min(largest)));
