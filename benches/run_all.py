@@ -3,7 +3,7 @@
 
     benches/run_all.py $CORPORA [--first OLD_PROGRAM] [--only phrases japanese]
 
-Each build trains its own models on all cores, and parses on one. A rate is the best of three runs, less the
+Each build trains its own models on all cores, and parses on one. A rate is the best of five runs, less the
 time to load the model. A peer that is not installed is named and skipped. With all the peers it takes hours,
 most of which go to training them; their models are kept in the work folder. Linux only.
 """
@@ -18,7 +18,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-RUNS = 3
+RUNS = 5
 BENCHES = Path(__file__).parent
 
 
@@ -74,31 +74,41 @@ def timed(*command: str | Path) -> tuple[float, bytes]:
     return time.perf_counter() - began, done.stdout
 
 
-def measure(task: Task, program: str, corpora: Path, work: Path) -> list[float]:
-    """The scores, the seconds of training, and the sentences a second."""
-    model, given, short = work / "task.model", work / "given", work / "short"
-    training, _ = timed(program, "train", corpora / task.train, "--original", "--output", model, *task.training_flags)
-    reports = [
-        json.loads(timed(program, "eval", corpora / corpus, "--json", "--model", model, *task.scoring_flags)[1])
-        for corpus, _, _ in task.scored
-    ]
-    dev = corpora / task.scored[0][0]
-    text = timed(program, "export", dev, "--to", "tokens")[1] if task.as_tokens else dev.read_bytes()
+def measure(task: Task, programs: list[str], corpora: Path, work: Path) -> list[list[float]]:
+    """For each program: its scores, the seconds of training, and the sentences a second."""
+    dev, given, short = corpora / task.scored[0][0], work / "given", work / "short"
+    text = timed(programs[0], "export", dev, "--to", "tokens")[1] if task.as_tokens else dev.read_bytes()
     given.write_bytes(text * task.copies)
     ending = b"\n" if task.as_tokens else b"EOS\n" if dev.suffix == ".knp" else b"\n\n"
     short.write_bytes(text.partition(ending)[0] + ending)
-    command = [program, *task.command.split(), "--model", str(model), "--threads", "1"]
-    command += ["--input", "tokens"] if task.as_tokens else []
-    whole, loading = (min(timed(*command, path)[0] for _ in range(RUNS)) for path in [given, short])
-    scores = [float(report[key]) for report, (_, key, _) in zip(reports, task.scored, strict=True)]
-    return [*scores, training, reports[0]["sentences"] * task.copies / (whole - loading)]
+
+    figures, commands = [], []
+    for number, program in enumerate(programs):
+        model = work / f"{dev.parent.name}-{number}.model"
+        training = [program, "train", str(corpora / task.train), "--original", *task.training_flags]
+        seconds, _ = timed(*training, "--output", model)
+        reports = [
+            json.loads(timed(program, "eval", corpora / corpus, "--json", "--model", model, *task.scoring_flags)[1])
+            for corpus, _, _ in task.scored
+        ]
+        figures.append([float(report[key]) for report, (_, key, _) in zip(reports, task.scored, strict=True)])
+        figures[-1].append(seconds)
+        commands.append([program, *task.command.split(), "--model", str(model), "--threads", "1"])
+        commands[-1] += ["--input", "tokens"] if task.as_tokens else []
+
+    # A shared machine's speed drifts, so the programs take turns.
+    runs = [[[timed(*command, path)[0] for path in [given, short]] for command in commands] for _ in range(RUNS)]
+    for own, times in zip(figures, zip(*runs, strict=True), strict=True):
+        whole, loading = (min(seconds) for seconds in zip(*times, strict=True))
+        own.append(reports[0]["sentences"] * task.copies / (whole - loading))
+    return figures
 
 
 def task_rows(name: str, programs: list[str], corpora: Path, work: Path) -> list[list[str]]:
     task = TASKS[name]
     labels = [(f"{key} on {corpus}", peer, 2) for corpus, key, peer in task.scored]
     labels += [("seconds of training", "", 0), ("sentences a second", "", 0)]
-    figures = zip(*(measure(task, program, corpora, work) for program in programs), strict=True)
+    figures = zip(*measure(task, programs, corpora, work), strict=True)
     rows = []
     for (label, peer, decimals), (own, *others) in zip(labels, figures, strict=True):
         compared = [f"{old:.2f} ({own - old:+.2f})" if decimals else f"{old:.0f} (×{own / old:.2f})" for old in others]

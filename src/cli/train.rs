@@ -76,11 +76,11 @@ pub struct Training {
     /// model on huggingface.co, which is then downloaded
     #[arg(long, value_name = "NAME|FOLDER")]
     encoder: Option<String>,
-    /// For a smaller phrase parser, keep only the N commonest in each of its tables of word pairs,
+    /// For a smaller `boosted` phrase parser, keep only the N commonest in each of its tables of word pairs,
     /// and nothing that its tagger saw only once
     #[arg(long, value_name = "N")]
     max_counts: Option<usize>,
-    /// Grow each tree of a phrase parser and its tagger on up to N times as many of the events. It
+    /// Grow each tree of a `boosted` phrase parser and its tagger on up to N times as many of the events. It
     /// is slower, and pays from about half a million words on
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
     sample_factor: Option<u8>,

@@ -1,6 +1,7 @@
 //! Phrase-structure parsers over Magerman's bottom-up derivation: `spatter`, `atr` and `boosted`.
 
 mod adapt;
+mod boosting;
 mod chart;
 mod derivation;
 mod explain;
@@ -23,6 +24,7 @@ mod vocabularies;
 mod weighing;
 mod workspace;
 
+pub use boosting::extension_boosting;
 pub use explain::BACKWARD;
 pub use grammar::Grammar;
 pub use parser::{ParseOptions, PhraseParser};
@@ -30,5 +32,5 @@ pub use questions::QuestionFile;
 pub use scorer::OPINION as PHRASE_CHECK;
 pub use search::phrase_reward;
 pub use sentence::Token;
-pub use train::{Method, ParserOptions, extension_boosting};
+pub use train::{Method, ParserOptions};
 pub use training_set::Example;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::chart::{Chart, LONGEST_CHARTED, Rules};
 use super::derivation::{Step, build};
 use super::grammar::Grammar;
-use super::pass::Pass;
+use super::pass::{Pass, Tuning};
 use super::search::{AdviceGuide, Beam, Found, Guide, StackDecoder};
 use super::sentence::{Sentence, Token};
 use super::span_constraints::SpanConstraints;
@@ -18,15 +18,15 @@ use crate::treebank::edit::Constraint;
 
 /// The states that `atr`, or a list of `spatter`'s parses, may visit for each word and parse.
 const STATES_PER_WORD: usize = 40;
-/// The memory cap for `spatter`'s best parse. It lets 96% be proved best, as in the paper.
+/// The memory cap for `spatter`'s best parse. It lets as many be proved best as in the paper.
 const PROVING_STATES: usize = 150_000;
 const FIRST_PHASE_STATES_PER_WORD: usize = 100;
-/// Beams half as wide again take half as long again, and gain a tenth of a point.
-const BEAM: Beam = Beam { width: 4, threshold: 2.75 };
-const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5 };
+/// The beams of a pass that has no [`Tuning`].
+const BEAM: Beam = Beam { width: 4, threshold: 2.75, shares: false };
+const GUIDING_BEAM: Beam = Beam { width: 4, threshold: 2.5, shares: false };
 /// A constraint asks for what the model finds unlikely, and the way there starts some words
 /// earlier.
-const CONSTRAINED_BEAM: Beam = Beam { width: 10, threshold: 6.0 };
+const CONSTRAINED_BEAM: Beam = Beam { width: 10, threshold: 6.0, shares: false };
 const ADVISED_WIDTH: usize = 8;
 /// The probability that is left for all the parses that a beam did not keep.
 const OUTSIDE_THE_BEAM: f32 = 0.05;
@@ -261,11 +261,16 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Guide {
-        let beam = if options.constraints.is_empty() { GUIDING_BEAM } else { CONSTRAINED_BEAM };
         let mut guide = first.map_or_else(Guide::default, |first| {
+            let (beam, share) = match first.tuning {
+                _ if !options.constraints.is_empty() => (CONSTRAINED_BEAM, Guide::USUAL_SHARE),
+                Some(tuning) => (tuning.beam(), tuning.guiding_share),
+                None => (GUIDING_BEAM, Guide::USUAL_SHARE),
+            };
             let search =
                 |workspace: &mut Workspace| beam.search(workspace, first, &Guide::default());
-            Guide::new(&self.in_workspace(first, tokens, options.constraints, search), tokens.len())
+            let lattice = self.in_workspace(first, tokens, options.constraints, search);
+            Guide::new(&lattice, tokens.len(), share)
         });
         let vocabularies = &self.parts.vocabularies;
         if let Some(draft) = options.draft {
@@ -282,11 +287,13 @@ impl PhraseParser {
         tokens: &[Token],
         options: &ParseOptions,
     ) -> Vec<Found> {
-        let mut beam = if options.constraints.is_empty() { BEAM } else { CONSTRAINED_BEAM };
+        let usual = self.parts.pass.tuning.map_or(BEAM, Tuning::beam);
+        let mut beam = if options.constraints.is_empty() { usual } else { CONSTRAINED_BEAM };
         let guide = self.guide(first, tokens, options);
         let (advice, reach) = (guide.advice.as_ref(), guide.reach());
         if advice.is_some() {
-            beam = Beam { width: beam.width.max(ADVISED_WIDTH), threshold: beam.threshold + reach };
+            beam.width = beam.width.max(ADVISED_WIDTH);
+            beam.threshold += reach;
         }
         let (pass, wanted) = (&self.parts.pass, options.best.max(1));
         let mut found = beam.search(workspace, pass, &guide).best(wanted, advice);
@@ -295,7 +302,7 @@ impl PhraseParser {
             // An easy sentence leaves few rivals in the beam. A wider one only adds to the list's
             // end, so that asking for more parses never changes the first.
             let threshold = 5.0 * BEAM.threshold + 2.0 * reach;
-            let wide = Beam { width: beam.width.max(wanted.min(64)), threshold };
+            let wide = Beam { width: beam.width.max(wanted.min(64)), threshold, ..beam };
             let wider = wide.search(workspace, pass, &guide).best(wanted, advice);
             append_outsiders(&mut found, wider, wanted);
         }

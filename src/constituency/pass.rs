@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::derivation::Direction;
 use super::questions::{OutOfFoldCounts, Program, QuestionError};
 use super::scorer;
+use super::search::Beam;
 use super::state::{Phase, Sequences};
 use super::vocabularies::PhraseVocabularies;
 use crate::learn::{Classifier, Schema};
@@ -50,6 +51,34 @@ pub(super) struct Pass {
     /// For tags, extensions and labels.
     pub classifiers: [Classifier; 3],
     pub scorer: Option<Classifier>,
+    pub tuning: Option<Tuning>,
+}
+
+/// The search that a pass's boosted trees were tuned for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    pub width: usize,
+    pub threshold: f32,
+    /// How much of its log odds for a bracket goes to a pass that it guides.
+    pub guiding_share: f32,
+}
+
+impl Tuning {
+    pub fn beam(self) -> Beam {
+        Beam { width: self.width, threshold: self.threshold, shares: true }
+    }
+
+    fn to_stored(self) -> stored::Tuning {
+        let Self { width, threshold, guiding_share } = self;
+        stored::Tuning { width, threshold, guiding_share }
+    }
+
+    fn from_stored(stored: stored::Tuning) -> Result<Self, LoadError> {
+        let stored::Tuning { width, threshold, guiding_share } = stored;
+        require((1..=64).contains(&width) && (0.0..=16.0).contains(&threshold))?;
+        require((0.01..=1.0).contains(&guiding_share))?;
+        Ok(Self { width, threshold, guiding_share })
+    }
 }
 
 impl Pass {
@@ -64,6 +93,7 @@ impl Pass {
             counts: fold_counts.each_ref().map(OutOfFoldCounts::to_stored),
             classifiers: self.classifiers.each_ref().map(Classifier::to_stored),
             scorer: self.scorer.as_ref().map(Classifier::to_stored),
+            tuning: self.tuning.map(Tuning::to_stored),
         }
     }
 
@@ -86,7 +116,8 @@ impl Pass {
             bind(extensions, &extractor.schema(Phase::Extend, vocabularies))?,
             bind(labels, &extractor.schema(Phase::Label, vocabularies))?,
         ];
-        let mut pass = Self { extractor, classifiers, scorer: None };
+        let tuning = stored.tuning.map(Tuning::from_stored).transpose()?;
+        let mut pass = Self { extractor, classifiers, scorer: None, tuning };
         pass.scorer = stored.scorer.map(|own| bind(own, &scorer::schema(&pass))).transpose()?;
         Ok(pass)
     }

@@ -21,7 +21,7 @@ pub const OPINION: &str = "a check of each finished phrase";
 /// The class of a phrase that belongs in the tree.
 pub(super) const RIGHT: u16 = 0;
 /// Wider than in parsing, since the parser strays less on sentences that it was trained on.
-const EXPLORING: Beam = Beam { width: 6, threshold: 4.0 };
+const EXPLORING: Beam = Beam { width: 6, threshold: 4.0, shares: true };
 
 /// The scorer is asked the extension questions, whose answers the search has at hand.
 pub(super) fn schema(pass: &Pass) -> Arc<Schema> {

@@ -159,7 +159,7 @@ impl<'a> Arena<'a> {
         sequences: &'a Sequences,
         is_mirrored: bool,
     ) -> Self {
-        let mut nodes = Vec::with_capacity(64 * sentence.len());
+        let mut nodes = Vec::with_capacity(24 * sentence.len());
         nodes.push(Node::default());
         for (position, word) in (1..).zip(&sentence.words[1..=sentence.len()]) {
             let (at, tag) = (position as u16, word.guess);
@@ -254,9 +254,7 @@ impl<'a> Arena<'a> {
         let left = self.node(node[Link::Left]);
         node.label = label;
         node.sequence = self.sequences.extended(left.sequence, label);
-        let parts = [label, node.tag, node.head, node.last]
-            .iter()
-            .fold(0, |all, &part| all << 16 | u64::from(part));
+        let parts = packed([label, node.tag, node.head, node.last]);
         // A stack of only children stays in view, since a constraint may ask for any of its labels.
         let below = if node.children == 1 { self.node(node[Link::LastChild]).signature } else { 0 };
         node.signature = mix(mix(left.signature, parts), below);
@@ -326,6 +324,11 @@ impl<'a> Arena<'a> {
         };
         self.children(phrase[Link::LastChild]).min_by_key(order).unwrap_or(0)
     }
+}
+
+#[inline]
+pub(super) fn packed(parts: [u16; 4]) -> u64 {
+    parts.iter().fold(0, |all, &part| all << 16 | u64::from(part))
 }
 
 #[inline]

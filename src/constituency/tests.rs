@@ -261,6 +261,23 @@ fn the_scorer_checks_each_phrase_of_a_larger_treebank() {
 }
 
 #[test]
+fn sharing_answers_keeps_the_best_parse_and_its_checks() {
+    let trees: Vec<_> = SAMPLE.iter().take(3).cycle().take(100).cloned().collect();
+    let trained = train(&trees, Method::Boosted { rounds: 12, thorough: true }, None);
+    let sharing = PhraseParser::from_stored(trained.to_stored()).unwrap();
+    let mut plain = sharing.clone();
+    assert!(plain.parts.pass.tuning.take().is_some());
+    for tree in &trees[..3] {
+        let [shared, alone] =
+            [&sharing, &plain].map(|own| own.parse(&tokens(tree), &BEST).remove(0));
+        assert_eq!((&shared.tree, &alone.tree), (tree, tree));
+        for (shared, alone) in shared.confidences.iter().zip(alone.confidences) {
+            assert!((shared.unwrap_or(0.0) - alone.unwrap_or(0.0)).abs() < 0.05);
+        }
+    }
+}
+
+#[test]
 fn a_question_of_the_users_own_is_asked() {
     // Only the sixth word ahead tells these apart, and no built-in question looks so far.
     let trees = [("NP", "x"), ("VP", "y")].map(|(label, word)| {

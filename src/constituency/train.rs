@@ -1,5 +1,6 @@
 //! Trains a parser: its vocabulary, and for each direction its out-of-fold counts and classifiers.
 
+use super::boosting;
 use super::derivation::Direction;
 use super::grammar::Grammar;
 use super::parser::{Parts, PhraseParser, Search};
@@ -17,9 +18,6 @@ use crate::treebank::PhraseTree;
 /// The classifier of each phase.
 const NAMES: [&str; 3] = ["tag in phrase", "extension", "label"];
 
-/// The most rows that a tree is grown on, and the same for the parsers of held-out sentences.
-const SAMPLE_ROWS: usize = 250_000;
-const HELD_OUT_ROWS: usize = 80_000;
 /// Rarer words are clustered too loosely to be worth their room in a boosted model.
 const BOOSTED_CLUSTERED_WORDS: usize = 24_000;
 
@@ -136,18 +134,19 @@ impl Trainer<'_> {
             };
             self.classifier(&name, &events, phase)
         });
-        let mut pass = Pass { extractor, classifiers: [tags?, extensions?, labels?], scorer: None };
+        let is_tuned = matches!(self.method, Method::Boosted { .. }) && !self.is_small;
+        let mut pass = Pass {
+            extractor,
+            classifiers: [tags?, extensions?, labels?],
+            scorer: None,
+            tuning: is_tuned.then(|| boosting::tuning(direction)),
+        };
         if let &Method::Boosted { rounds, thorough: true } = self.method
             && direction == Direction::Forward
             && !self.is_small
         {
             let events = self.jackknifed_constituents(&pass, rounds)?;
-            let options = BoostOptions {
-                leaves: 64,
-                sure_margin: 2.5,
-                ..boosting((rounds * 4).div_ceil(5), 24.0)
-            };
-            pass.scorer = Some(self.boosted(scorer::NAME, &events, options)?);
+            pass.scorer = Some(self.boosted(scorer::NAME, &events, boosting::scoring(rounds))?);
         }
         pass.extractor.fold_counts.iter_mut().for_each(OutOfFoldCounts::finish);
         Ok(pass)
@@ -161,9 +160,7 @@ impl Trainer<'_> {
         for (half, own, other) in [("first", &even, &odd), ("second", &odd, &even)] {
             let [tags, extensions, labels] = DECIDED.map(|phase| {
                 let name = format!("held-out {}, {half} half", NAMES[phase as usize]);
-                // They only have to make likely mistakes, so their samples grow less.
-                let sample_rows = HELD_OUT_ROWS * self.sample_factor.isqrt();
-                let options = BoostOptions { sample_rows, ..deciding(phase, rounds.div_ceil(3)) };
+                let options = boosting::held_out(phase, rounds, self.sample_factor);
                 Classifier::boosted(
                     &name,
                     &other.events(&pass.extractor, phase),
@@ -208,7 +205,10 @@ impl Trainer<'_> {
             Method::Spatter(options) | Method::Atr(options, _) => {
                 Classifier::tree(name, events, &self.suited(options), self.progress)
             }
-            Method::Boosted { rounds, .. } => self.boosted(name, events, deciding(phase, *rounds)),
+            Method::Boosted { rounds, .. } => {
+                let options = if self.is_small { boosting::memorising } else { boosting::deciding };
+                self.boosted(name, events, options(phase, *rounds))
+            }
         }
     }
 
@@ -244,35 +244,4 @@ fn in_order<T>(mut items: Vec<T>, direction: Direction) -> Vec<T> {
         items.reverse();
     }
     items
-}
-
-/// `distance` is the sum of the trees' learning rates: fewer trees take longer steps.
-fn boosting(rounds: usize, distance: f32) -> BoostOptions {
-    BoostOptions {
-        rounds,
-        depth: 10,
-        learning_rate: (distance / rounds as f32).clamp(0.05, 0.4),
-        l2: 8.0,
-        min_leaf_weight: 4.0,
-        min_value_weight: 8.0,
-        value_cost: 6.0,
-        feature_share: 0.3,
-        sample_rows: SAMPLE_ROWS,
-        sure_margin: 3.3,
-        ..BoostOptions::default()
-    }
-}
-
-/// The settings for one kind of decision, where extensions get `rounds` trees.
-fn deciding(phase: Phase, rounds: usize) -> BoostOptions {
-    match phase {
-        Phase::Extend => extension_boosting(rounds),
-        Phase::Label => BoostOptions { value_cost: 3.0, ..boosting(rounds.div_ceil(3), 25.0) },
-        _ => BoostOptions { leaves: 24, ..boosting(rounds.div_ceil(5), 10.0) },
-    }
-}
-
-/// The settings with which a parser's extension trees are boosted.
-pub fn extension_boosting(rounds: usize) -> BoostOptions {
-    BoostOptions { leaves: 96, ..boosting(rounds, 55.0) }
 }

@@ -156,6 +156,7 @@ impl PhraseVocabularies {
     }
 
     /// The step that a class stands for.
+    #[inline]
     pub fn step(&self, phase: Phase, class: usize) -> Step<u16> {
         match phase {
             Phase::Tag => Step::Tag(self.tag_symbols[class]),

@@ -7,7 +7,7 @@ use super::sentence::Token;
 use crate::treebank::edit::Constraint;
 
 /// Wide enough for most second thoughts, and still a few milliseconds a sentence.
-const WEIGHING_BEAM: Beam = Beam { width: 20, threshold: 11.0 };
+const WEIGHING_BEAM: Beam = Beam { width: 20, threshold: 11.0, shares: false };
 /// A beam tries only a word's likeliest tags, so the tagger's own list has this much of the say.
 const TAGGERS_SHARE: f32 = 0.25;
 

@@ -2,7 +2,7 @@
 
 use super::derivation::{Direction, Extension, Step};
 use super::pass::{FeatureExtractor, Pass};
-use super::questions::{Answerer, ClassIndex, Glimpse};
+use super::questions::{Answerer, BRIEF_QUESTIONS, ClassIndex, Glimpse, Script};
 use super::scorer;
 use super::sentence::Sentence;
 use super::span_constraints::SpanConstraints;
@@ -20,7 +20,10 @@ pub(super) struct Workspace<'a> {
     extractor: &'a FeatureExtractor,
     index: ClassIndex,
     slots: Vec<Place>,
+    keys: Vec<(u16, u32)>,
     rows: Vec<u16>,
+    /// Whether `rows` has the answers to the brief questions only.
+    is_brief: bool,
     probabilities: Vec<f32>,
 }
 
@@ -37,7 +40,9 @@ impl<'a> Workspace<'a> {
             fold: None,
             span_constraints: SpanConstraints::default(),
             slots: Vec::new(),
+            keys: Vec::new(),
             rows: Vec::new(),
+            is_brief: false,
             probabilities: Vec::new(),
             vocabularies,
             extractor,
@@ -87,28 +92,46 @@ impl<'a> Workspace<'a> {
 
     /// The state's row, or one for each likely tag.
     pub fn rows(&mut self, state: State) -> &[u16] {
+        let script = self.extractor.program.script(state.phase);
         self.rows.clear();
+        self.is_brief = false;
         if self.is_ranking(state) {
             for &(tag, _) in self.likely_tags(state) {
                 let tagged = self.arena.apply(state, Step::Tag(tag));
-                self.write_row(state.phase, tagged.node);
+                self.write_row(script, state.phase, tagged.node);
                 self.arena.nodes.pop();
             }
         } else {
-            self.write_row(state.phase, state.node);
+            self.write_row(script, state.phase, state.node);
         }
         &self.rows
     }
 
-    fn write_row(&mut self, phase: Phase, node: Place) {
-        let answerer = Answerer::new(
-            self.extractor.program.script(phase),
-            &self.arena,
-            &self.index,
-            node,
-            &mut self.slots,
-        );
-        answerer.write_row(&self.extractor.fold_counts[phase as usize], self.fold, &mut self.rows);
+    fn write_row(&mut self, script: &Script, phase: Phase, node: Place) {
+        let answerer = Answerer::new(script, &self.arena, &self.index, node, &mut self.slots);
+        let counts = &self.extractor.fold_counts[phase as usize];
+        answerer.write_row(counts, self.fold, &mut self.keys, &mut self.rows);
+    }
+
+    /// Fills `probabilities`. The further questions are answered only if the trees come to them.
+    fn classify(&mut self, classifier: &Classifier, state: State) {
+        let brief = self.extractor.program.brief_script(state.phase);
+        let first_stage = classifier.first_stage(BRIEF_QUESTIONS);
+        match brief.zip(first_stage).filter(|_| !self.is_ranking(state)) {
+            Some((brief, first_stage)) => {
+                self.rows.clear();
+                self.is_brief = true;
+                self.write_row(brief, state.phase, state.node);
+                if !first_stage.settles(&self.rows, &mut self.probabilities) {
+                    self.rows(state);
+                    first_stage.go_on(&self.rows, &mut self.probabilities);
+                }
+            }
+            None => {
+                self.rows(state);
+                classifier.probabilities(&self.rows, &mut self.probabilities);
+            }
+        }
     }
 
     /// Replaces `steps` with the steps open in a state whose log probability is above `floor`, and
@@ -126,24 +149,30 @@ impl<'a> Workspace<'a> {
             steps.push((Step::Tag(self.arena.node(state.node).tag), 0.0));
             return;
         }
-        self.rows(state);
-        classifiers[state.phase as usize].probabilities(&self.rows, &mut self.probabilities);
+        self.classify(&classifiers[state.phase as usize], state);
         let candidates = self.is_ranking(state).then(|| self.likely_tags(state));
+        let step = |class: usize| match candidates {
+            Some(tags) => Step::Tag(tags[class].0),
+            None => self.vocabularies.step(state.phase, class),
+        };
+        // Most labels are hopeless, and are left out early unless a constraint may need them.
+        let is_free = self.span_constraints.is_empty();
+        let (share, mut total, mut best) = (floor.exp(), 0.0, 0.0_f32);
         for (class, &probability) in self.probabilities.iter().enumerate() {
-            let step = match candidates {
-                Some(tags) => Step::Tag(tags[class].0),
-                None => self.vocabularies.step(state.phase, class),
-            };
+            let (step, probability) = (step(class), probability.max(1e-20));
             if self.is_open(state, step) && permits(&self.arena, step) {
-                steps.push((step, probability.max(1e-20)));
+                total += probability;
+                if probability >= best || probability >= total * share || !is_free {
+                    best = probability.max(best);
+                    steps.push((step, probability));
+                }
             }
         }
-        let total: f32 = steps.iter().map(|&(_, probability)| probability).sum();
-        if !self.span_constraints.is_empty() {
+        if !is_free {
             self.keep_constraints(state, steps);
+            best = steps.iter().fold(0.0, |best, &(_, probability)| probability.max(best));
         }
-        let best = steps.iter().fold(0.0_f32, |best, &(_, probability)| best.max(probability));
-        let least = best.min(total * floor.exp());
+        let least = best.min(total * share);
         steps.retain(|&(_, probability)| probability >= least);
         steps.iter_mut().for_each(|(_, probability)| *probability = (*probability / total).ln());
     }
@@ -152,6 +181,9 @@ impl<'a> Workspace<'a> {
     pub fn constituent_probability(&mut self, pass: &Pass, state: State) -> Option<f32> {
         let scorer =
             pass.scorer.as_ref().filter(|_| self.arena.node(state.node).awaits_scoring())?;
+        if self.is_brief {
+            self.rows(state);
+        }
         scorer.probabilities(&self.rows, &mut self.probabilities);
         Some(self.probabilities[usize::from(scorer::RIGHT)])
     }
@@ -191,6 +223,7 @@ impl<'a> Workspace<'a> {
         }
     }
 
+    #[inline(always)]
     fn is_open(&self, state: State, step: Step<u16>) -> bool {
         let node = self.arena.node(state.node);
         let is_whole = node[Link::Left] == 0 && node[Link::WordAfter] == 0;

@@ -8,7 +8,7 @@ use super::{Experiment, Trial, needs_trees};
 use crate::constituency::QuestionFile;
 use crate::model::{Model, ModelError, PredictOptions, Recipe, TrainingOptions};
 use crate::score::{Cell, Counts, Score, Table, comparable_brackets, percent};
-use crate::treebank::{Annotation, PhraseTree};
+use crate::treebank::{Annotation, PhraseTree, spans_cross};
 
 /// The paper reports on no longer sentence.
 const LONGEST: usize = 40;
@@ -64,9 +64,9 @@ fn outcome(model: &Model, sentence: &Annotation) -> Result<Outcome, ModelError> 
 fn parseval(gold: &PhraseTree, parse: &PhraseTree) -> (Counts, usize) {
     let [gold, parse] = comparable_brackets(gold, parse)
         .map(|brackets| Vec::from_iter(brackets.iter().map(|own| (own.start, own.end))));
-    let overlaps = |a: (usize, usize), b: (usize, usize)| a.0 < b.0 && b.0 < a.1 && a.1 < b.1;
-    let crosses =
-        |&&own: &&_| gold.iter().any(|&other| overlaps(own, other) || overlaps(other, own));
+    let crosses = |own: &&(usize, usize)| {
+        gold.iter().any(|other| spans_cross(own.0..own.1, other.0..other.1))
+    };
     let crossings = parse.iter().filter(crosses).count();
     (Counts::of(gold, parse), crossings)
 }

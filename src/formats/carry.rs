@@ -42,6 +42,11 @@ impl Source<'_> {
     }
 }
 
+/// The digits that an id ends with, if any.
+pub fn last_digits(id: &str) -> Option<&str> {
+    id.rsplit(|own: char| !own.is_ascii_digit()).next().filter(|digits| !digits.is_empty())
+}
+
 /// The id of a part of a sentence that was split. The first keeps the sentence's own.
 pub fn part_id(id: &str, part: usize) -> Cow<'_, str> {
     if part == 0 { id.into() } else { format!("{id}-{}", part + 1).into() }

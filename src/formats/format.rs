@@ -182,7 +182,7 @@ impl Format {
                 None => return Ok(None),
             },
         };
-        if text.len() > MAX_WORDS && annotation.words().len() > MAX_WORDS {
+        if text.len() > MAX_WORDS && annotation.word_count() > MAX_WORDS {
             return Err(Fault::new(
                 1,
                 format!("the sentence has more than the limit of {MAX_WORDS} words"),

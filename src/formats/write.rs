@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
-use super::carry::Source;
+use super::carry::{Source, last_digits};
 use super::lines::{count_endings, ending_length, first_ending};
 use super::penn::{self, Layout};
 use super::{Document, Format, Sentence, WriteError, conllu, knp, tagged};
@@ -268,7 +268,7 @@ impl Document {
     fn highest_number(&self) -> usize {
         let number = |sentence: &Sentence| {
             let id = self.format().graph()?.id(sentence.source())?;
-            id.rsplit(|own: char| !own.is_ascii_digit()).next()?.parse::<u32>().ok()
+            last_digits(id)?.parse::<u32>().ok()
         };
         self.sentences().iter().filter_map(number).max().unwrap_or(0) as usize
     }

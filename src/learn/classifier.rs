@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::boost::{self, Ensemble};
+use super::boost::{self, Ensemble, FirstStage};
 use super::probability::{argmax, softmax};
 use super::single::adaboost;
 use super::{Binding, Feature, Vocabulary};
@@ -164,6 +164,14 @@ impl Classifier {
                 ensemble.score(schema, rows, out, |_, _| {});
                 softmax(out);
             }
+        }
+    }
+
+    /// Its first boosted trees, if they read only the first `width` values of a row.
+    pub fn first_stage(&self, width: usize) -> Option<FirstStage<'_>> {
+        match self.body() {
+            Body::Trees(_) => None,
+            Body::Boosted(ensemble) => ensemble.first_stage(self.schema(), width),
         }
     }
 

@@ -3,6 +3,8 @@
 use crate::stored::{self, Column};
 
 const ENTRIES_A_BUCKET: usize = 4;
+/// Nearly every bucket fits in so many entries, which are searched without a branch.
+const WINDOW: usize = 8;
 /// Few enough bits to store small, and enough that a stranger seldom finds an entry.
 const KEY_BITS: u32 = 26;
 
@@ -45,6 +47,7 @@ impl KeyTable {
         Self { shift, starts, entries }
     }
 
+    #[inline]
     fn range(&self, bucket: usize) -> std::ops::Range<usize> {
         let Some(&[start, end]) = self.starts.get(bucket..bucket + 2) else { return 0..0 };
         start as usize..end as usize
@@ -56,18 +59,48 @@ impl KeyTable {
     }
 
     /// The value of a key that was entered once, or else 0.
+    #[inline]
     pub fn value(&self, key: u32) -> u16 {
-        self.near(key).iter().find(|entry| entry[0] == key as u16).map_or(0, |entry| entry[1])
+        let range = self.range((key >> self.shift) as usize);
+        match self.entries[range.start..].first_chunk::<WINDOW>() {
+            Some(window) if range.len() <= WINDOW => {
+                let mut found = 0;
+                for (place, &[low, value]) in (0..).zip(window) {
+                    let is_own = (low == key as u16) & (place < range.len() as u16);
+                    found |= value * u16::from(is_own);
+                }
+                found
+            }
+            _ => {
+                let own = self.entries[range].iter().find(|entry| entry[0] == key as u16);
+                own.map_or(0, |entry| entry[1])
+            }
+        }
     }
 
-    /// Brings some keys' buckets into the cache together. Searching would wait for each in turn.
+    /// Asks for the place of a key's bucket to be brought into the cache, and does not wait.
     #[inline]
-    pub fn fetch(&self, keys: &[u32]) {
-        let start = |key: &u32| {
-            self.starts.get((key >> self.shift) as usize).map_or(0, |&start| start as usize)
-        };
-        let first = |start: usize| self.entries.get(start).map_or(0, |entry| entry[0]);
-        std::hint::black_box(keys.iter().map(start).map(first).fold(0, |all, low| all ^ low));
+    pub fn prefetch_place(&self, key: u32) {
+        prefetch(self.starts.get((key >> self.shift) as usize));
+    }
+
+    /// The same for the bucket itself. This waits for its place.
+    #[inline]
+    pub fn prefetch_bucket(&self, key: u32) {
+        let start = self.range((key >> self.shift) as usize).start;
+        prefetch(self.entries.get(start));
+        prefetch(self.entries.get(start + WINDOW - 1));
+    }
+}
+
+/// Stable Rust has the instruction for x86 only.
+#[inline(always)]
+fn prefetch<T>(_item: Option<&T>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(item) = _item {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast()) }
     }
 }
 

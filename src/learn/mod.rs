@@ -33,7 +33,7 @@ mod view;
 mod vocabulary;
 
 pub use binding::Binding;
-pub use boost::BoostOptions;
+pub use boost::{BoostOptions, EarlyExit};
 pub use classifier::Classifier;
 pub use clusters::Clusters;
 pub use contrast::{Contrast, Reason, Reasons, Side};

@@ -12,10 +12,13 @@ pub fn likeliest_among(probabilities: &[f32], open: impl Iterator<Item = u16>) -
         .unwrap_or(0)
 }
 
+#[inline]
+pub(super) fn highest(scores: &[f32]) -> f32 {
+    scores.iter().fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best })
+}
+
 pub(super) fn softmax(scores: &mut [f32]) {
-    let best = scores
-        .iter()
-        .fold(f32::NEG_INFINITY, |best, &score| if score > best { score } else { best });
+    let best = highest(scores);
     scores.iter_mut().for_each(|score| *score = exp_of_negative(*score - best));
     let scale = 1.0 / scores.iter().sum::<f32>();
     scores.iter_mut().for_each(|score| *score *= scale);

@@ -187,6 +187,28 @@ fn boosting_finds_the_rule_whatever_the_number_of_threads() {
 }
 
 #[test]
+fn a_first_stage_settles_easy_rows_from_their_beginning_as_the_whole_ensemble_would() {
+    // The colour alone settles a third of the rows, and the others need their size.
+    let early_exit = Some(EarlyExit { trees: 8, features: 1, learning_rate: 0.4, margin: 2.0 });
+    let options = BoostOptions { rounds: 40, sure_margin: 3.0, early_exit, ..Default::default() };
+    let trained = Classifier::boosted("test", &events(1000, 0.0, 1), &options, &Silent).unwrap();
+    let classifier = from_bytes(&to_bytes(&trained)).unwrap();
+    assert!(boosted(&events(200, 0.0, 1)).first_stage(1).is_none());
+    let first_stage = classifier.first_stage(1).unwrap();
+    let (mut rng, mut whole, mut staged) = (fastrand::Rng::with_seed(2), Vec::new(), Vec::new());
+    for _ in 0..100 {
+        let row = random_row(&mut rng);
+        let settles = first_stage.settles(&row[..1], &mut staged);
+        if !settles {
+            first_stage.go_on(&row, &mut staged);
+        }
+        trained.probabilities(&row, &mut whole);
+        assert_eq!((settles, &staged), (rule(&row) == 0, &whole));
+        assert_eq!(classifier.choose(&row), rule(&row));
+    }
+}
+
+#[test]
 fn boosting_learns_from_a_handful_of_events() {
     let few = events(12, 1.0, 1);
     assert_eq!(accuracy(&boosted(&few), &few), 1.0);

@@ -94,7 +94,7 @@ impl Model {
         options: &PredictOptions,
         goal: Goal,
     ) -> Result<Vec<Prediction>, ModelError> {
-        let words = sentence.words().len();
+        let words = sentence.word_count();
         let is_limited = goal == Goal::Parse || goal == Goal::Tags && self.encoder().is_some();
         if is_limited && words > MAX_PARSED_WORDS {
             return Err(ModelError::TooLong(words));

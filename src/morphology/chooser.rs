@@ -31,6 +31,7 @@ const RANKING: BoostOptions = BoostOptions {
     event_share: 1.0,
     sample_rows: 150_000,
     sure_margin: 5.0,
+    early_exit: None,
 };
 
 /// One word or token that needs a class.

@@ -32,6 +32,7 @@ const BOOSTING: BoostOptions = BoostOptions {
     event_share: 1.0,
     sample_rows: 150_000,
     sure_margin: 8.0,
+    early_exit: None,
 };
 
 /// With fewer cases than this of either class, there is nothing for trees to learn.

@@ -54,6 +54,16 @@ pub struct PhrasePass {
     pub counts: [KeyTable; 3],
     pub classifiers: [Classifier; 3],
     pub scorer: Option<Classifier>,
+    /// With one, like states in its beam share their answers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<Tuning>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Tuning {
+    pub width: usize,
+    pub threshold: f32,
+    pub guiding_share: f32,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

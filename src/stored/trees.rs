@@ -33,6 +33,9 @@ pub struct Ensemble {
     pub scales: Column<u8>,
     pub amendments: usize,
     pub sure_margin: f32,
+    /// After so many trees, a choice that leads by so many nats is settled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub early_exit: Option<(usize, f32)>,
 }
 
 #[derive(Serialize, Deserialize)]

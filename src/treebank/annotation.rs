@@ -79,6 +79,15 @@ impl Annotation {
         }
     }
 
+    pub(crate) fn word_count(&self) -> usize {
+        match self {
+            Self::Words(words) => words.len(),
+            Self::Tagged(words) => words.len(),
+            Self::Phrases(tree) => tree.word_count(),
+            Self::Dependencies(graph) => graph.units().iter().map(|unit| unit.tokens.len()).sum(),
+        }
+    }
+
     /// The words with their tags, if every word has one.
     pub fn tagged_words(&self) -> Option<Vec<TaggedWord>> {
         match self {

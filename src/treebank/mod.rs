@@ -17,4 +17,4 @@ pub use dependency::DependencyGraph;
 pub use editable::{EditableId, EditableTree};
 pub use heads::HeadTable;
 pub use label::{EMPTY_TAG, Label, escape_brackets, split_trace, trace_index, unescape_brackets};
-pub use phrase_tree::{Dialect, NodeId, PhraseTree, TreeBuilder};
+pub use phrase_tree::{Dialect, NodeId, PhraseTree, TreeBuilder, spans_cross};

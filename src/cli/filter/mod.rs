@@ -406,7 +406,7 @@ fn reply(
             Ok(refused(fault.line, &format!("{}; for plain text, pass --input text", fault.cause)))
         }
         (Err(fault), _) => Ok(refused(fault.line, &fault.cause)),
-        (Ok(Some(sentence)), Some(model)) if !sentence.words().is_empty() => {
+        (Ok(Some(sentence)), Some(model)) if sentence.word_count() > 0 => {
             match answer.answer(model, item, sentence) {
                 Ok(text) => Ok(Reply { text, refusal: None }),
                 Err(error @ ModelError::TooLong(_)) => Ok(refused(item.line, &error.to_string())),

@@ -109,8 +109,15 @@ impl<'a> Answerer<'a> {
     }
 
     /// Appends the state's row. In training, `fold` names the sentences that the counts must leave
-    /// out.
-    pub fn write_row(&self, fold_counts: &OutOfFoldCounts, fold: Option<u8>, row: &mut Vec<u16>) {
+    /// out. `keys` is scratch space.
+    pub fn write_row(
+        &self,
+        fold_counts: &OutOfFoldCounts,
+        fold: Option<u8>,
+        keys: &mut Vec<(u16, u32)>,
+        row: &mut Vec<u16>,
+    ) {
+        let lookup = fold_counts.look_up(self.count_keys(), keys);
         let start = row.len();
         row.resize(start + self.script.features.len(), 0);
         let row = &mut row[start..];
@@ -124,6 +131,7 @@ impl<'a> Answerer<'a> {
             };
         }
         read_all!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21);
+        lookup.advance();
         let answer = |operation: &Operation| match operation {
             Operation::Via(source, mapping) => {
                 mapping.get(usize::from(self.read(*source))).copied().unwrap_or(0)
@@ -151,10 +159,11 @@ impl<'a> Answerer<'a> {
         for (column, operation) in &self.script.operations {
             row[usize::from(*column)] = answer(operation);
         }
-        fold_counts.answer(self.count_keys(), fold, row);
+        lookup.finish(fold, row);
     }
 
     /// The column of each habit among the state's questions, and the state's key for it.
+    #[inline]
     pub fn count_keys(&self) -> impl Iterator<Item = (u16, u64)> {
         self.script
             .fold_counts
@@ -179,10 +188,13 @@ impl<'a> Answerer<'a> {
         }
     }
 
+    #[inline(always)]
     fn key(&self, column: u16, sources: &[Source]) -> u64 {
-        sources
-            .iter()
-            .fold(u64::from(column) + 1, |key, &source| mix(key, u64::from(self.exact(source)) + 1))
+        let mut key = u64::from(column) + 1;
+        for &source in sources {
+            key = mix(key, u64::from(self.exact(source)) + 1);
+        }
+        key
     }
 
     #[inline(always)]

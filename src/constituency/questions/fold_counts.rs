@@ -39,6 +39,7 @@ pub(in crate::constituency) struct OutOfFoldCounts {
     held_out: FxHashMap<(u32, u8), u16>,
 }
 
+#[inline]
 fn shortened(key: u64) -> u32 {
     KeyTable::key(mix(key, 0))
 }
@@ -83,26 +84,41 @@ impl OutOfFoldCounts {
         self.held_out = FxHashMap::default();
     }
 
-    /// Writes the value of each key in its column of a row.
-    pub fn answer(
-        &self,
+    /// Begins to look up some keys, each for a column. The table is far larger than the cache, so
+    /// there should be other work between this, [`Lookup::advance`] and [`Lookup::finish`].
+    #[inline]
+    pub fn look_up<'a>(
+        &'a self,
         keys: impl Iterator<Item = (u16, u64)>,
-        fold: Option<u8>,
-        row: &mut [u16],
-    ) {
-        const TOGETHER: usize = 8;
-        let mut keys = keys.peekable();
-        while keys.peek().is_some() {
-            let (mut columns, mut short, mut count) = ([0; TOGETHER], [0; TOGETHER], 0);
-            for (column, key) in keys.by_ref().take(TOGETHER) {
-                (columns[count], short[count]) = (usize::from(column), shortened(key));
-                count += 1;
-            }
-            self.values.fetch(&short[..count]);
-            for (column, &key) in columns.into_iter().zip(&short[..count]) {
-                let held_out = fold.and_then(|fold| self.held_out.get(&(key, fold)).copied());
-                row[column] = held_out.unwrap_or_else(|| self.values.value(key));
-            }
+        scratch: &'a mut Vec<(u16, u32)>,
+    ) -> Lookup<'a> {
+        scratch.clear();
+        for (column, key) in keys {
+            self.values.prefetch_place(shortened(key));
+            scratch.push((column, shortened(key)));
+        }
+        Lookup { counts: self, keys: scratch }
+    }
+}
+
+pub(in crate::constituency) struct Lookup<'a> {
+    counts: &'a OutOfFoldCounts,
+    keys: &'a [(u16, u32)],
+}
+
+impl Lookup<'_> {
+    #[inline]
+    pub fn advance(&self) {
+        self.keys.iter().for_each(|&(_, key)| self.counts.values.prefetch_bucket(key));
+    }
+
+    /// Writes the value of each key in its column of a row.
+    #[inline]
+    pub fn finish(self, fold: Option<u8>, row: &mut [u16]) {
+        let OutOfFoldCounts { values, held_out } = self.counts;
+        for &(column, key) in self.keys {
+            let held_out = fold.and_then(|fold| held_out.get(&(key, fold)).copied());
+            row[usize::from(column)] = held_out.unwrap_or_else(|| values.value(key));
         }
     }
 }
@@ -142,7 +158,7 @@ mod tests {
         );
         let name = |key, fold| {
             let mut row = [0];
-            fold_counts.answer([(0, key)].into_iter(), fold, &mut row);
+            fold_counts.look_up([(0, key)].into_iter(), &mut Vec::new()).finish(fold, &mut row);
             OutOfFoldCounts::values(&Vocabulary::of(["a", "b"])).name(row[0])
         };
         assert_eq!(

@@ -14,7 +14,7 @@ mod wording;
 pub(super) use answer::{Answerer, ClassIndex, Glimpse, KeyValue};
 pub(super) use fold_counts::{OutOfFoldCounts, Sighting};
 pub use line::QuestionError;
-pub(super) use program::Program;
+pub(super) use program::{BRIEF_QUESTIONS, Program, Script};
 pub use syntax::QuestionFile;
 pub(super) use wording::NODE;
 

@@ -17,6 +17,8 @@ use crate::learn::{Feature, Hierarchy, Values, Vocabulary};
 /// more.
 pub(super) const LENGTH_STEPS: [u16; 15] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48];
 pub(super) const MOST_COUNTED: u16 = 5;
+/// The first few boosted trees ask only so many first questions, and settle most easy steps.
+pub(in crate::constituency) const BRIEF_QUESTIONS: usize = 24;
 
 /// The index of a walk's end among all that a script reaches. 0 is the current node.
 pub(super) type Slot = u16;
@@ -50,6 +52,8 @@ pub(in crate::constituency) struct Program {
     /// For each tag class, whether each symbol is in it.
     pub(super) classes: Vec<Vec<bool>>,
     scripts: [Script; 3],
+    /// The first [`BRIEF_QUESTIONS`] of each script.
+    brief_scripts: [Script; 3],
 }
 
 struct Compiler<'a> {
@@ -106,6 +110,9 @@ impl Program {
                         wording = wording.reworded(opposite);
                     }
                     script.features.push(Feature::new(name, wording, values));
+                    if script.features.len() == BRIEF_QUESTIONS {
+                        program.brief_scripts[phase as usize] = script.clone();
+                    }
                 }
             }
         }
@@ -114,6 +121,11 @@ impl Program {
 
     pub fn script(&self, phase: Phase) -> &Script {
         &self.scripts[phase as usize]
+    }
+
+    /// `None` if there are too few questions to leave any out.
+    pub fn brief_script(&self, phase: Phase) -> Option<&Script> {
+        Some(&self.brief_scripts[phase as usize]).filter(|brief| !brief.features.is_empty())
     }
 }
 

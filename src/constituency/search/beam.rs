@@ -5,6 +5,7 @@
 
 use super::guide::Guide;
 use super::lattice::{Bracket, Edge, Lattice, log_odds};
+use super::sharing::Shared;
 use crate::constituency::derivation::Step;
 use crate::constituency::pass::Pass;
 use crate::constituency::scorer;
@@ -20,6 +21,8 @@ pub(in crate::constituency) struct Beam {
     pub width: usize,
     /// How many nats behind the best a state may fall.
     pub threshold: f32,
+    /// Whether like states [share their answers](super::sharing). Under constraints they must not.
+    pub shares: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +45,9 @@ impl Beam {
         let mut frontier =
             vec![Hypothesis { state: workspace.arena.start(), score: 0.0, vertex: 0 }];
         let (mut ongoing, mut shifted, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        let mut shared = Shared::default();
         for _ in 0..workspace.arena.sentence.len() {
+            shared.forget();
             let mut best_shifted = f32::NEG_INFINITY;
             while let Some(&Hypothesis { score: best, .. }) = frontier.first() {
                 for Hypothesis { state, score, vertex } in frontier.drain(..) {
@@ -51,18 +56,22 @@ impl Beam {
                         continue;
                     }
                     let floor = (bar - score).max(UNLIKELIEST_STEP);
-                    workspace.steps(&pass.classifiers, state, floor, |_, _| true, &mut steps);
-                    let constituent_probability =
-                        workspace.constituent_probability(pass, state).map_or(0.0, |probability| {
-                            let node = workspace.arena.node(state.node);
-                            let bracket =
-                                Bracket { first: node.first, last: node.last, symbol: node.label };
-                            lattice
-                                .second_opinions
-                                .entry(bracket)
-                                .or_insert([log_odds(probability), guide.rewards.of(bracket)]);
-                            scorer::reward(probability)
-                        });
+                    let checked = if self.shares {
+                        let floors = [floor, UNLIKELIEST_STEP.max(-self.threshold)];
+                        shared.steps(workspace, pass, state, floors, &mut steps);
+                        shared.constituent_probability(workspace, pass, state)
+                    } else {
+                        workspace.steps(&pass.classifiers, state, floor, |_, _| true, &mut steps);
+                        workspace.constituent_probability(pass, state)
+                    };
+                    let constituent_probability = checked.map_or(0.0, |probability| {
+                        let bracket = Bracket::of(workspace.arena.node(state.node));
+                        lattice
+                            .second_opinions
+                            .entry(bracket)
+                            .or_insert_with(|| [log_odds(probability), guide.opinion(bracket)]);
+                        scorer::reward(probability)
+                    });
                     for &(step, log_probability) in &steps {
                         let next = workspace.arena.apply(state, step);
                         let bracket = bracket_made(&workspace.arena, step, next);

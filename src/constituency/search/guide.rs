@@ -16,20 +16,22 @@ const ADVISED_REACH: f32 = 4.0;
 pub(in crate::constituency) struct Guide {
     /// For the brackets that the other direction believes in.
     pub(super) rewards: Rewards,
+    share: Option<f32>,
     /// The tags of a draft, if there is one.
     tags: Vec<u16>,
     pub advice: Option<AdviceGuide>,
 }
 
 impl Guide {
+    pub const USUAL_SHARE: f32 = 0.45;
+
     /// A bracket's reward is a share of the log odds for it in the other direction's lattice.
-    pub fn new(other: &Lattice, length: usize) -> Self {
-        const SHARE: f32 = 0.45;
+    pub fn new(other: &Lattice, length: usize, share: f32) -> Self {
         const SHARPNESS: f32 = 0.8;
         /// Keeps the odds finite where a beam saw no alternative.
         const DOUBT: f32 = 0.03;
         let (opinions, _) = &other.opinions(SHARPNESS);
-        let reward = |p: f32| SHARE * ((p.min(1.0) + DOUBT) / ((1.0 - p).max(0.0) + DOUBT)).ln();
+        let reward = |p: f32| share * ((p.min(1.0) + DOUBT) / ((1.0 - p).max(0.0) + DOUBT)).ln();
         let mut rewards = vec![Vec::new(); length + 1];
         for (bracket, &probability) in opinions {
             let mirror = |position: u16| length as u16 + 1 - position;
@@ -40,7 +42,13 @@ impl Guide {
         rewards.iter_mut().for_each(|rewards| {
             rewards.sort_by_key(|(bracket, _)| (bracket.first, bracket.symbol))
         });
-        Self { rewards: Rewards { by_last: rewards, otherwise: reward(0.0) }, ..Self::default() }
+        let rewards = Rewards { by_last: rewards, otherwise: reward(0.0) };
+        Self { rewards, share: Some(share), ..Self::default() }
+    }
+
+    /// A bracket's reward as it would be at the usual share, which confidences were fitted to.
+    pub(super) fn opinion(&self, bracket: Bracket) -> f32 {
+        self.rewards.of(bracket) * self.share.map_or(1.0, |own| Self::USUAL_SHARE / own)
     }
 
     /// An annotator has seen the draft and left most of it alone, which speaks for what is there.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{AdviceGuide, Found, Guide};
 use crate::constituency::derivation::Step;
+use crate::constituency::state::Node;
 
 /// A tag or phrase over the words from `first` to `last`, counted from 1 in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +12,12 @@ pub(in crate::constituency) struct Bracket {
     pub first: u16,
     pub last: u16,
     pub symbol: u16,
+}
+
+impl Bracket {
+    pub(super) fn of(node: &Node) -> Self {
+        Self { first: node.first, last: node.last, symbol: node.label }
+    }
 }
 
 /// How likely each bracket is.

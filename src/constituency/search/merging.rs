@@ -5,17 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::constituency::state::{Arena, Link, Phase, Place, State, mix};
+use crate::constituency::state::{Arena, Link, Phase, Place, State, mix, packed};
 
 #[derive(Default)]
 pub(super) struct Merger {
     /// For each node that has its extension, a hash of what shows of it and of all on its left.
     stacks: Vec<u64>,
     best_scores: FxHashMap<u64, f32>,
-}
-
-fn packed(parts: [u16; 4]) -> u64 {
-    parts.iter().fold(0, |all, &part| all << 16 | u64::from(part))
 }
 
 impl Merger {

@@ -7,6 +7,7 @@ mod lattice;
 mod merging;
 mod outlook;
 mod rewards;
+mod sharing;
 mod stack;
 
 pub(super) use advice::AdviceGuide;

@@ -88,8 +88,23 @@ fn is_symbol(token: &Token) -> bool {
     matches!(token.tag.as_str(), "特殊" | "記号")
 }
 
-fn is_particle(token: &Token) -> bool {
+pub(super) fn is_particle(token: &Token) -> bool {
     token.tag == "助詞"
+}
+
+pub(super) fn is_coordinator(token: &Token) -> bool {
+    matches!(
+        token.form.as_str(),
+        "や" | "または"
+            | "又は"
+            | "および"
+            | "及び"
+            | "あるいは"
+            | "もしくは"
+            | "ないし"
+            | "ならびに"
+            | "並びに"
+    )
 }
 
 fn is_function_word(token: &Token) -> bool {
@@ -210,6 +225,7 @@ impl<'a> Bunsetsu<'a> {
         self.punctuation() == "読点"
     }
 
+    #[inline(always)]
     pub fn has_particle(self, particle: &str) -> bool {
         self.tail().iter().any(|word| is_particle(word) && word.form == particle)
     }

@@ -1,10 +1,12 @@
 //! Japanese: morphemes are grouped into bunsetsu, and each bunsetsu modifies a later one.
 
+mod augment;
 mod bunsetsu;
 mod chunker;
 mod dictionary;
 mod haruno;
 mod questions;
+mod roles;
 mod segmenter;
 #[cfg(test)]
 mod tests;
@@ -24,7 +26,7 @@ use self::vocabularies::BunsetsuVocabularies;
 use super::matrix::{Link, Matrix};
 use super::passes::{Passes, Plan, Scope};
 use super::{DependencyError, DependencyOptions, DependencyRecipe, TrainingGraphs};
-use crate::learn::{BoostOptions, Cancelled, Classifier, Decision, Progress};
+use crate::learn::{BoostOptions, Cancelled, Classifier, Decision, EarlyExit, Progress};
 use crate::stored::{self, LoadError};
 use crate::treebank::dependency::{Head, UnitKind};
 use crate::treebank::dependency::{Token, Unit};
@@ -51,28 +53,43 @@ fn train_boosted(
     progress: &dyn Progress,
 ) -> Result<Linker, Cancelled> {
     let base = BoostOptions {
-        leaves: 32,
+        leaves: 64,
         depth: 8,
-        l2: 15.0,
-        feature_share: 0.3,
-        sure_margin: 3.0,
+        l2: 20.0,
+        value_cost: 2.0,
+        feature_share: 0.35,
+        event_share: 1.0,
+        sure_margin: 2.4,
         ..BoostOptions::default()
     };
-    let shortlist = BoostOptions { rounds: 24, learning_rate: 0.4, feature_share: 1.0, ..base };
-    let head = BoostOptions { rounds: rounds.unwrap_or(336), learning_rate: 0.13, ..base };
+    let shortlist =
+        BoostOptions { rounds: 16, learning_rate: 0.45, l2: 8.0, feature_share: 1.0, ..base };
+    let head = BoostOptions {
+        rounds: rounds.unwrap_or(144),
+        learning_rate: 0.19,
+        feature_share: 0.25,
+        ..base
+    };
+    // Most links are plain, and the brief questions can tell.
+    let features = questions::BRIEF_QUESTIONS;
     let link_type = BoostOptions {
-        rounds: 96,
+        rounds: 104,
+        leaves: 32,
         learning_rate: 0.2,
         sure_margin: 2.0,
         sample_rows: 30_000,
+        early_exit: Some(EarlyExit { trees: 8, features, learning_rate: 0.3, margin: 3.5 }),
         ..base
     };
     let plans = [
         Plan { name: "shortlist head", scope: Scope::Brief, shortlist: 0.0, options: shortlist },
-        Plan { name: "head", scope: Scope::Full, shortlist: 0.005, options: head },
+        Plan { name: "head", scope: Scope::Full, shortlist: 0.012, options: head },
     ];
     let vocabularies = BunsetsuVocabularies::new(&treebank.graphs);
-    let examples = treebank.examples(|index| vocabularies.profiles(treebank.graphs[index]));
+    let examples = treebank.examples(|index| match treebank.graphs[index] {
+        graph if treebank.graphs.len() < augment::FEWEST_SENTENCES => vocabularies.profiles(graph),
+        graph => augment::varied(&vocabularies, graph, index as u64),
+    });
     let passes = Passes::train(&examples, &plans, ("link type", link_type), progress)?;
     Ok(Linker::Boosted(vocabularies, passes))
 }

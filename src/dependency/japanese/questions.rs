@@ -1,13 +1,16 @@
 //! What the `boosted` parser asks about two bunsetsu.
 
 use super::bunsetsu::{Category, Script};
-use super::vocabularies::{COUNTED, Profile, Profiles};
+use super::roles::Role;
+use super::vocabularies::{ABSENT, COUNTED, Profile, Profiles};
 use crate::dependency::base_parse::BaseParse;
 use crate::dependency::matrix::{Link, Order};
 use crate::dependency::passes::Sentence;
 use crate::learn::answers::Answers;
 use crate::wording::{BUNSETSU, Catalog};
 
+/// How many questions `ask_briefly` asks.
+pub(super) const BRIEF_QUESTIONS: usize = 19;
 const BRACKETS: [&str; 4] = ["none", "opening", "closing", "opening and closing"];
 
 impl Profiles<'_> {
@@ -38,6 +41,45 @@ impl Profiles<'_> {
         out.number(format_args!("{who}.content_words"), 5, unit.words.into());
     }
 
+    #[inline(always)]
+    fn ask_role(&self, who: &str, unit: &Profile, out: &mut impl Answers) {
+        out.one_of(format_args!("{who}.role"), &Role::NAMES, unit.role as usize);
+    }
+
+    #[inline(always)]
+    fn ask_strength(&self, who: &str, strength: u8, out: &mut impl Answers) {
+        out.number(format_args!("{who}.strength"), Role::STRONGEST_BREAK.into(), strength.into());
+    }
+
+    /// A rival is another bunsetsu of the kind that the dependent looks for.
+    #[inline(always)]
+    fn ask_of_rivals(&self, link: Link, out: &mut impl Answers) {
+        let (dependent, head) = (self.at(link.dependent), self.at(link.head));
+        let between = &self.units[link.between()];
+        let is_rival = |unit: &&Profile| unit.suits(dependent);
+        self.ask_role("first_rival", between.iter().find(is_rival).unwrap_or(&ABSENT), out);
+        self.ask_role("last_rival", between.iter().rfind(is_rival).unwrap_or(&ABSENT), out);
+        let next = self.units[link.head + 1..].iter().position(|unit| unit.suits(dependent));
+        out.number("next_rival.distance", 5, next.map_or(0, |at| at + 1));
+        self.ask_strength("next_rival", self.at(next.map(|at| link.head + 1 + at)).strength, out);
+        self.ask_role("before_head", self.at(link.head.checked_sub(1)), out);
+        self.ask_role("before_dependent", self.at(link.dependent.checked_sub(1)), out);
+        self.ask_strength("dependent", dependent.strength, out);
+        let lead = |one: &Profile, other: &Profile| one.strength.saturating_sub(other.strength);
+        out.number("link.rise", Role::STRONGEST_BREAK.into(), lead(head, dependent).into());
+        out.whether("link.falls", lead(dependent, head) > 0);
+
+        let (mut has_same_type, mut has_topic, mut arguments) = (false, false, 0);
+        for unit in between.iter().rev().take_while(|unit| unit.strength < Role::CLAUSE_BREAK) {
+            has_same_type |= unit.kind == dependent.kind;
+            has_topic |= unit.role == Role::Topic;
+            arguments += usize::from(unit.role == Role::Case);
+        }
+        out.whether("clause.has_same_type", has_same_type);
+        out.whether("clause.has_topic", has_topic);
+        out.number("clause.arguments", 3, arguments);
+    }
+
     fn count(&self, units: std::ops::Range<usize>, is_one: impl Fn(&Profile) -> bool) -> usize {
         self.units[units].iter().filter(|unit| is_one(unit)).count()
     }
@@ -64,14 +106,26 @@ impl Sentence for Profiles<'_> {
         self.ask_outline("dependent", dependent, out);
         self.ask_outline("head", head, out);
         out.number("link.distance", 15, link.distance());
+        self.ask_role("dependent", dependent, out);
+        self.ask_role("head", head, out);
+        out.whether("dependent.has_comma", dependent.has_comma);
+        out.whether("head.has_comma", head.has_comma);
+        out.whether("link.suits", head.suits(dependent));
+        let (mut rivals, mut strongest) = (0, 0);
+        for unit in &self.units[link.between()] {
+            rivals += usize::from(unit.suits(dependent));
+            strongest = strongest.max(unit.strength);
+        }
+        out.number("between.rivals", 5, rivals);
+        self.ask_strength("head", head.strength, out);
+        self.ask_strength("between", strongest, out);
         out.number("head.units_after", 10, self.len() - 1 - link.head);
         out.number(
             "link.likeness",
             Profile::MOST_LIKENESS,
             self.likeness(link.dependent)[link.head].into(),
         );
-        for ((counted, _), count) in COUNTED.iter().zip(self.tallies.within(link.between())).take(3)
-        {
+        for (counted, count) in COUNTED.iter().zip(self.tallies.within(link.between())).take(3) {
             out.number(format_args!("between.{counted}"), 4, count.into());
         }
     }
@@ -79,10 +133,10 @@ impl Sentence for Profiles<'_> {
     fn ask_further(&self, link: Link, out: &mut impl Answers) {
         let (vocabularies, dependent, head) =
             (self.vocabularies, self.at(link.dependent), self.at(link.head));
-        for ((counted, _), count) in COUNTED.iter().zip(self.tallies.within(link.between())).skip(3)
-        {
+        for (counted, count) in COUNTED.iter().zip(self.tallies.within(link.between())).skip(3) {
             out.number(format_args!("between.{counted}"), 4, count.into());
         }
+        self.ask_of_rivals(link, out);
         self.ask_outline("after_dependent", self.at(link.dependent + 1), out);
         self.ask_outline("after_head", self.at(link.head + 1), out);
 
@@ -117,13 +171,10 @@ impl Sentence for Profiles<'_> {
         out.number("dependent.open_brackets", 2, dependent.depth.into());
 
         let (between, after) = (link.between(), link.head + 1..self.len());
-        for ((counted, _), count) in COUNTED.iter().zip(self.tallies.within(after.clone())).take(6)
-        {
+        for (counted, count) in COUNTED.iter().zip(self.tallies.within(after.clone())).take(6) {
             out.number(format_args!("beyond.{counted}"), 3, count.into());
         }
-        for ((counted, _), count) in
-            COUNTED.iter().zip(self.tallies.within(0..link.dependent)).take(3)
-        {
+        for (counted, count) in COUNTED.iter().zip(self.tallies.within(0..link.dependent)).take(3) {
             out.number(format_args!("behind.{counted}"), 3, count.into());
         }
         let like_dependent = self.count(between.clone(), |unit| unit.kind == dependent.kind);

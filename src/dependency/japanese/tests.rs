@@ -5,8 +5,11 @@ use vibrato::Tokenizer;
 
 use super::bunsetsu::{Bunsetsu, Category};
 use super::dictionary::load;
+use super::roles::Role;
 use super::segmenter::morphemes;
 use super::*;
+use crate::dependency::passes::Sentence;
+use crate::learn::answers::Row;
 
 /// A dictionary of six words in MeCab's source format, and one broken line.
 fn write_sources(folder: &Path) {
@@ -54,6 +57,42 @@ fn a_bunsetsu_has_a_head_word_a_type_and_an_ending() {
     };
     assert_eq!(describe("猫がは，"), ("猫 は がは、".into(), Category::Noun));
     assert_eq!(describe("眠っている"), ("眠って 基本形 基本形".into(), Category::Verb));
+}
+
+#[test]
+fn a_role_goes_by_grammar_and_not_by_style() {
+    let role = |morphemes: &[[&str; 4]]| {
+        let token = |&[form, tag, fine_tag, features]: &[&str; 4]| Token {
+            form: form.into(),
+            tag: tag.into(),
+            fine_tag: fine_tag.into(),
+            features: features.into(),
+            ..Token::default()
+        };
+        let tokens: Vec<_> = morphemes.iter().map(token).collect();
+        let bunsetsu = Bunsetsu::new(&tokens);
+        Role::of(bunsetsu, bunsetsu.category())
+    };
+    let (cat, sleeps) = (["猫", "名詞", "普通名詞", "*"], ["眠る", "動詞", "*", "基本形"]);
+    let particle = |form, kind| [form, "助詞", kind, "*"];
+    assert_eq!(role(&[cat, particle("が", "格助詞")]), Role::Case);
+    assert_eq!(role(&[cat, particle("と", "格助詞")]), Role::Coordination);
+    assert_eq!(role(&[sleeps, particle("と", "格助詞")]), Role::Quotation);
+    assert_eq!(role(&[sleeps]), Role::RelativeClause);
+    for [copula, form] in [["である", "デアル列基本形"], ["です", "デス列基本形"]]
+    {
+        let clause = [cat, [copula, "判定詞", "*", form], particle("が", "接続助詞")];
+        assert_eq!(role(&clause), Role::Contrast);
+    }
+}
+
+#[test]
+fn the_brief_questions_are_counted_rightly() {
+    let unit = Unit { tokens: vec![Token::default()], head: Head::Root, relation: String::new() };
+    let graph = DependencyGraph::new(UnitKind::Bunsetsu, vec![unit]);
+    let (vocabularies, mut row) = (BunsetsuVocabularies::new(&[&graph]), Row::new());
+    vocabularies.profiles(&graph).ask_briefly(Link { dependent: 0, head: 0 }, &mut row);
+    assert_eq!(row.len(), questions::BRIEF_QUESTIONS);
 }
 
 #[test]

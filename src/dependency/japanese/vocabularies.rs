@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use super::bunsetsu::{Bunsetsu, Category, Script, last_character, lemma, part_of_speech};
+use super::bunsetsu::{
+    Bunsetsu, Category, Script, is_coordinator, last_character, lemma, part_of_speech,
+};
+use super::roles::Role;
 use crate::learn::Vocabulary;
 use crate::learn::answers::{Tallies, frequent, value};
 use crate::stored;
 use crate::treebank::DependencyGraph;
+use crate::treebank::dependency::Token;
 
 /// How many of the commonest endings are paired with each category of head.
 const PAIRED_ENDINGS: usize = 48;
@@ -43,6 +47,10 @@ pub(super) struct Profile {
     pub conjugation: u16,
     pub symbol: u16,
     pub category: Category,
+    pub role: Role,
+    /// See [`Role::strength`].
+    pub strength: u8,
+    pub has_comma: bool,
     pub script: Script,
     pub words: u16,
     pub characters: u16,
@@ -73,6 +81,9 @@ pub(super) const ABSENT: Profile = Profile {
     conjugation: 0,
     symbol: 0,
     category: Category::Other,
+    role: Role::Other,
+    strength: 0,
+    has_comma: false,
     script: Script::Symbols,
     words: 0,
     characters: 0,
@@ -83,37 +94,36 @@ pub(super) const ABSENT: Profile = Profile {
     signature: 0,
 };
 
-type Test = fn(Bunsetsu, Category) -> bool;
-
-/// The bunsetsu that questions count, and how to tell them.
-pub(super) const COUNTED: [(&str, Test); 10] = [
-    ("predicates", |_, category| category.is_predicate()),
-    ("commas", |bunsetsu, _| bunsetsu.has_comma()),
-    ("wa", |bunsetsu, _| bunsetsu.has_particle("は")),
-    ("comma_predicates", |bunsetsu, category| category.is_predicate() && bunsetsu.has_comma()),
-    ("nouns_without_no", |bunsetsu, category| {
-        category == Category::Noun && bunsetsu.kind() != "の"
-    }),
-    ("continuatives", |bunsetsu, _| bunsetsu.kind().contains("連用")),
-    ("verbs", |_, category| category == Category::Verb),
-    ("ga", |bunsetsu, _| bunsetsu.has_particle("が")),
-    ("wo", |bunsetsu, _| bunsetsu.has_particle("を")),
-    ("coordinators", |bunsetsu, _| {
-        let conjunctions = [
-            "や",
-            "または",
-            "又は",
-            "および",
-            "及び",
-            "あるいは",
-            "もしくは",
-            "ないし",
-            "ならびに",
-            "並びに",
-        ];
-        conjunctions.contains(&bunsetsu.last_word().form.as_str())
-    }),
+/// The kinds of bunsetsu that questions count.
+pub(super) const COUNTED: [&str; 10] = [
+    "predicates",
+    "commas",
+    "wa",
+    "comma_predicates",
+    "nouns_without_no",
+    "continuatives",
+    "verbs",
+    "ga",
+    "wo",
+    "coordinators",
 ];
+
+/// Which of [`COUNTED`] a bunsetsu is.
+fn counted_as(bunsetsu: Bunsetsu, profile: &Profile) -> [bool; COUNTED.len()] {
+    let (category, kind) = (profile.category, bunsetsu.kind());
+    [
+        category.is_predicate(),
+        profile.has_comma,
+        bunsetsu.has_particle("は"),
+        category.is_predicate() && profile.has_comma,
+        category == Category::Noun && kind != "の",
+        kind.contains("連用"),
+        category == Category::Verb,
+        bunsetsu.has_particle("が"),
+        bunsetsu.has_particle("を"),
+        is_coordinator(bunsetsu.last_word()),
+    ]
+}
 
 /// A sentence ready for questions.
 pub(super) struct Profiles<'a> {
@@ -151,7 +161,7 @@ impl BunsetsuVocabularies {
         let pairings = paired
             .flat_map(|ending| Category::NAMES.map(|category| format!("{ending} → {category}")));
         Self {
-            lemmas: frequent(lemmas(), 1, 1500),
+            lemmas: frequent(lemmas(), 1, 400),
             common_lemmas: frequent(lemmas(), 1, 250),
             characters: frequent(
                 all().map(|bunsetsu| last_character(lemma(bunsetsu.head()))),
@@ -196,8 +206,11 @@ impl BunsetsuVocabularies {
             let profile = self.profile(bunsetsu, depth, &mut text);
             depth = profile.depth;
             units.push(profile);
-            COUNTED.map(|(_, is_one)| is_one(bunsetsu, profile.category))
+            counted_as(bunsetsu, &profile)
         }));
+        if let Some(last) = units.last_mut() {
+            last.strength = Role::STRONGEST_BREAK;
+        }
         let mut likeness = vec![0; units.len() * units.len()];
         for (first, earlier) in units.iter().enumerate() {
             for (second, later) in units.iter().enumerate().skip(first + 1) {
@@ -210,7 +223,11 @@ impl BunsetsuVocabularies {
     fn profile(&self, bunsetsu: Bunsetsu, mut depth: u16, text: &mut String) -> Profile {
         let (head, stem, first, last) =
             (bunsetsu.head(), bunsetsu.stem(), &bunsetsu.words[0], bunsetsu.last_word());
-        let part = |token| value(&self.parts_of_speech, part_of_speech(token));
+        // Most bunsetsu have one content word, which need be looked up only once.
+        let look_up_part = |token| value(&self.parts_of_speech, part_of_speech(token));
+        let (head_lemma, head_part) = (value(&self.lemmas, lemma(head)), look_up_part(head));
+        let is_head = |token: &Token| std::ptr::eq(token, head);
+        let part = |token| if is_head(token) { head_part } else { look_up_part(token) };
         let mut brackets = 0;
         for (_, opens) in bunsetsu.brackets() {
             brackets |= if opens { 1 } else { 2 };
@@ -228,14 +245,17 @@ impl BunsetsuVocabularies {
                 signature |= 1 << (hash(&word.form) % 128);
             }
         }
+        let (category, has_comma) = (bunsetsu.category(), bunsetsu.has_comma());
+        let head_character = last_character(lemma(head));
+        let role = Role::of(bunsetsu, category);
         bunsetsu.write_ending(text);
         let ending = value(&self.endings, text);
         write_tail(bunsetsu, text);
         Profile {
-            head: value(&self.lemmas, lemma(head)),
-            head_part: part(head),
-            head_character: value(&self.characters, last_character(lemma(head))),
-            stem: value(&self.lemmas, lemma(stem)),
+            head: head_lemma,
+            head_part,
+            head_character: value(&self.characters, head_character),
+            stem: if is_head(stem) { head_lemma } else { value(&self.lemmas, lemma(stem)) },
             stem_part: part(stem),
             first: value(&self.common_lemmas, lemma(first)),
             first_part: part(first),
@@ -248,14 +268,17 @@ impl BunsetsuVocabularies {
             symbol: bunsetsu
                 .closing_symbol()
                 .map_or(0, |symbol| value(&self.symbols, &symbol.form)),
-            category: bunsetsu.category(),
+            category,
+            role,
+            strength: role.strength(category, has_comma),
+            has_comma,
             script: Script::of(&stem.form),
             words: bunsetsu.content().len() as u16,
             characters,
             brackets,
             depth,
             has_number: bunsetsu.content().iter().any(|word| word.fine_tag.starts_with('数')),
-            identities: [lemma(head), lemma(first), last_character(lemma(head))].map(hash),
+            identities: [hash(lemma(head)), hash(lemma(first)), hash(head_character)],
             signature,
         }
     }
@@ -263,6 +286,16 @@ impl BunsetsuVocabularies {
 
 impl Profile {
     pub const MOST_LIKENESS: u16 = 16;
+
+    /// Whether it is the kind of word that another bunsetsu looks for.
+    #[inline]
+    pub fn suits(&self, dependent: &Self) -> bool {
+        if dependent.role.is_adnominal() {
+            matches!(self.category, Category::Noun | Category::NounWithCopula)
+        } else {
+            self.strength > 0
+        }
+    }
 
     pub fn shared_characters(&self, other: &Self) -> usize {
         (self.signature & other.signature).count_ones() as usize
@@ -292,6 +325,7 @@ impl Profile {
 }
 
 impl Profiles<'_> {
+    #[inline]
     pub fn at(&self, unit: impl Into<Option<usize>>) -> &Profile {
         unit.into().and_then(|unit| self.units.get(unit)).unwrap_or(&ABSENT)
     }

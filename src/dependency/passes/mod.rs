@@ -8,6 +8,8 @@ mod adapt;
 mod pass;
 mod train;
 
+use std::cell::OnceCell;
+
 use self::pass::{Contest, Pass};
 pub(super) use self::pass::{Scope, Sentence};
 pub(super) use self::train::{Example, MOST_VALUES, Plan, can_be_halved, thin};
@@ -17,7 +19,7 @@ use super::matrix::{Link, Matrix};
 use crate::advice::{Advice, Blend};
 use crate::dependency::scene::Units;
 use crate::learn::answers::Row;
-use crate::learn::{Classifier, Decision};
+use crate::learn::{Classifier, Decision, likeliest_among};
 use crate::stored::{self, LoadError, require};
 use crate::treebank::DependencyGraph;
 
@@ -53,28 +55,38 @@ impl Passes {
         heads: &[usize],
         advice: Option<&Advice>,
     ) -> Vec<String> {
-        let base_parse = BaseParse::new(heads.to_vec());
+        let base_parse = OnceCell::new();
         let mut row = Row::with_capacity(self.labeller.schema().features.len());
+        let mut probabilities = Vec::new();
         let relation = |link: Link| {
             if link.is_root() {
                 return self.root_relation.as_str();
             }
             row.clear();
-            Scope::Stacked.ask(sentence, link, Some(&base_parse), &mut row);
+            sentence.ask_briefly(link, &mut row);
+            let first_stage = self.labeller.first_stage(row.len());
+            if !first_stage.as_ref().is_some_and(|first| first.settles(&row, &mut probabilities)) {
+                sentence.ask_further(link, &mut row);
+                let base_parse = base_parse.get_or_init(|| BaseParse::new(heads.to_vec()));
+                sentence.ask_of_base_parse(link, base_parse, &mut row);
+                match first_stage {
+                    Some(first) => first.go_on(&row, &mut probabilities),
+                    None => self.labeller.probabilities(&row, &mut probabilities),
+                }
+            }
             let class = match advice {
-                Some(advice) => self.advised_relation(&row, link, advice),
-                None => self.labeller.choose(&row),
+                Some(advice) => self.advised_relation(&probabilities, link, advice),
+                None => likeliest_among(&probabilities, 0..probabilities.len() as u16),
             };
             self.labeller.schema().classes.name(class)
         };
         links(heads).map(relation).map(str::to_owned).collect()
     }
 
-    fn advised_relation(&self, row: &[u16], link: Link, advice: &Advice) -> u16 {
-        let (mut by_trees, blend) = (Vec::new(), advice.blend(Blend::RELATIONS));
-        self.labeller.probabilities(row, &mut by_trees);
+    fn advised_relation(&self, by_trees: &[f32], link: Link, advice: &Advice) -> u16 {
+        let blend = advice.blend(Blend::RELATIONS);
         let weights =
-            self.labeller.schema().classes.names().iter().zip(by_trees).map(|(name, own)| {
+            self.labeller.schema().classes.names().iter().zip(by_trees).map(|(name, &own)| {
                 let advised = advice.of_relation(link.dependent, link.head, name);
                 advised.map_or(own, |advised| blend.weight(own, advised))
             });

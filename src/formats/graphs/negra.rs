@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::record::{Record, Row};
-use crate::formats::carry::Source;
+use crate::formats::carry::{Source, last_digits};
 use crate::formats::error::excerpt;
 use crate::formats::lines::{Line, is_padding, lines};
 use crate::formats::piece::Piece;
@@ -208,9 +208,7 @@ pub fn write(mut record: Record, old: Option<&Record>, source: Source) -> String
     let mut rows = Vec::from_iter(printed(&record, has_lemmas).into_iter().zip(&record.rows));
     rows.sort_by_key(|(_, row)| number(row).filter(|_| row.word.is_none()));
 
-    let digits =
-        record.id.rsplit(|own: char| !own.is_ascii_digit()).next().filter(|own| !own.is_empty());
-    let id = match (source.number, digits) {
+    let id = match (source.number, last_digits(&record.id)) {
         (None, Some(digits)) => digits.to_owned(),
         (number, _) => number.unwrap_or(1).to_string(),
     };

@@ -52,12 +52,14 @@ pub fn classify(line: &str) -> Kind<'_> {
 }
 
 fn link(text: &str) -> Option<Link<'_>> {
-    let after_number = text.split_once(' ').filter(|(number, _)| number.parse::<u32>().is_ok());
-    let text = after_number.map_or(text, |(_, rest)| rest);
-    let (target, rest) = text.split_at(text.find([' ', '\t']).unwrap_or(text.len()));
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let is_numbered = text[digits..].starts_with(' ') && text[..digits].parse::<u32>().is_ok();
+    let text = if is_numbered { &text[digits + 1..] } else { text };
+    let end = text.bytes().position(|byte| matches!(byte, b' ' | b'\t'));
+    let (target, rest) = text.split_at(end.unwrap_or(text.len()));
     let (head, relation) =
-        target.split_at(target.find(|letter: char| letter.is_ascii_uppercase())?);
+        target.split_at(target.bytes().position(|own| own.is_ascii_uppercase())?);
     let head = usize::try_from(head.parse::<i32>().ok()?).map_or(Head::Root, Head::Unit);
     let is_type = relation.bytes().all(|letter| letter.is_ascii_uppercase());
-    is_type.then_some(Link { is_numbered: after_number.is_some(), head, relation, rest })
+    is_type.then_some(Link { is_numbered, head, relation, rest })
 }

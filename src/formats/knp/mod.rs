@@ -45,6 +45,24 @@ pub(super) fn split(text: &str) -> Vec<Piece> {
     pieces
 }
 
+/// The sentence that some bytes begin with, without its last LF, and how many lines it has. `None`
+/// if it is not all there, or if any line is one that [`split`] would have to think about.
+pub(super) fn plain_sentence(bytes: &[u8]) -> Option<(&[u8], usize)> {
+    let mut start = 0;
+    for (number, end) in (1..).zip(memchr::memchr2_iter(b'\n', b'\r', bytes)) {
+        let line = &bytes[start..end];
+        let is_plain = match line {
+            _ if bytes[end] == b'\r' => false,
+            b"EOS" => return Some((&bytes[..end], number)),
+            [] | [b'E', b'O', b'S', ..] | [0xef, 0xbb, 0xbf, ..] => false,
+            [first, ..] if number == 1 => first.is_ascii_graphic(),
+            [first, ..] => !first.is_ascii_whitespace() && !line.starts_with(ID_MARK.as_bytes()),
+        };
+        start = is_plain.then_some(end + 1)?;
+    }
+    None
+}
+
 /// The lines that open the bunsetsu of a sentence.
 pub(super) fn bunsetsu_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     lines(text).filter(|line| matches!(classify(line.text), Kind::Bunsetsu(_)))
@@ -53,7 +71,7 @@ pub(super) fn bunsetsu_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 /// The sentence, or `None` for a failed parse. Morphemes that nothing has chunked form one unit
 /// with no head.
 pub(super) fn read(text: &str, notation: Notation) -> Result<Option<DependencyGraph>, Fault> {
-    let mut units: Vec<Unit> = Vec::new();
+    let mut units: Vec<Unit> = Vec::with_capacity(8);
     let mut has_ended = false;
     for line in lines(text).filter(|line| !line.is_blank()) {
         let fault = |cause: String| Fault::new(line.number, cause);

@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use compact_str::CompactString;
-
 use super::{Notation, grammar};
 use crate::treebank::dependency::Token;
 
@@ -20,10 +18,11 @@ struct Fields<'a> {
 
 fn values(token: &Token) -> [&str; 7] {
     let Token { form, lemma, tag, fine_tag, features, reading, conjugation } = token;
-    [form, lemma, tag, fine_tag, features, reading, conjugation].map(CompactString::as_str)
+    [form, lemma, tag, fine_tag, features, reading, conjugation]
 }
 
 impl<'a> Fields<'a> {
+    #[inline(always)]
     fn of(line: &'a str, notation: Notation) -> Option<Self> {
         let mut fields = Self { texts: [""; 12], count: 0, places: [0; 7] };
         if notation == Notation::Cabocha {
@@ -42,10 +41,14 @@ impl<'a> Fields<'a> {
             };
             return Some(fields);
         }
-        // Juman writes a space as `\ `.
-        fields.split(line, |rest, byte| {
-            byte == b' ' && !(rest.len() > 2 && rest.starts_with(b"\\  "))
-        });
+        fields.split_at_spaces(line);
+        if fields.texts.contains(&"\\") {
+            // Juman writes a space as `\ `.
+            (fields.texts, fields.count) = ([""; _], 0);
+            fields.split(line, |rest, byte| {
+                byte == b' ' && !(rest.len() > 2 && rest.starts_with(b"\\  "))
+            });
+        }
         fields.count -= usize::from(fields.texts[fields.count - 1].is_empty());
         fields.places = match fields.count {
             7 => [0, 2, 3, 4, 6, 1, 5],
@@ -53,6 +56,25 @@ impl<'a> Fields<'a> {
             _ => return None,
         };
         Some(fields)
+    }
+
+    /// Fields are too short and uneven for a branch at each byte to be predicted, so this has none.
+    #[inline(always)]
+    fn split_at_spaces(&mut self, line: &'a str) {
+        let (mut ends, mut spaces) = ([0; 12], 0);
+        for (at, &byte) in line.as_bytes().iter().enumerate() {
+            ends[spaces] = at;
+            spaces += usize::from(byte == b' ');
+            if spaces == ends.len() - 1 {
+                break;
+            }
+        }
+        ends[spaces] = line.len();
+        let mut start = 0;
+        for (text, &end) in self.texts.iter_mut().zip(&ends[..=spaces]) {
+            (*text, start) = (&line[start..end], end + 1);
+        }
+        self.count = spaces + 1;
     }
 
     /// `ends_field` is given each byte, and the text from the byte before it on if that began the
@@ -84,15 +106,19 @@ impl<'a> Fields<'a> {
     }
 
     /// The line's [`values`], unless it has no form.
+    #[inline(always)]
     fn values(&self, notation: Notation) -> Option<[&'a str; 7]> {
-        let mut values = self.places.map(|place| match self.texts[place] {
-            "" => "*",
-            "\\ " => " ",
-            quoted if notation == Notation::Cabocha && place > 0 && quoted.contains(',') => {
-                quoted.trim_matches('"')
-            }
-            text => text,
-        });
+        let mut values = [""; 7];
+        for (value, &place) in values.iter_mut().zip(&self.places) {
+            *value = match self.texts[place] {
+                "" => "*",
+                "\\ " => " ",
+                quoted if notation == Notation::Cabocha && place > 0 && quoted.contains(',') => {
+                    quoted.trim_matches('"')
+                }
+                text => text,
+            };
+        }
         if values[1] == "*" {
             values[1] = values[0];
         }
@@ -106,9 +132,16 @@ pub fn read_values(line: &str, notation: Notation) -> Option<[&str; 7]> {
 }
 
 pub fn read(line: &str, notation: Notation) -> Option<Token> {
-    let [form, lemma, tag, fine_tag, features, reading, conjugation] =
-        read_values(line, notation)?.map(CompactString::new);
-    Some(Token { form, lemma, tag, fine_tag, features, reading, conjugation })
+    let [form, lemma, tag, fine_tag, features, reading, conjugation] = read_values(line, notation)?;
+    Some(Token {
+        form: form.into(),
+        lemma: lemma.into(),
+        tag: tag.into(),
+        fine_tag: fine_tag.into(),
+        features: features.into(),
+        reading: reading.into(),
+        conjugation: conjugation.into(),
+    })
 }
 
 /// A morpheme's line: its old one, if it has one with these values, with what differs replaced.

@@ -27,17 +27,25 @@ fn sentence_id(line: &str) -> Option<&str> {
     line.strip_prefix("# S-ID:")?.split(' ').next()
 }
 
+fn push_line(text: &mut String, line: &str) {
+    text.push_str(line);
+    text.push('\n');
+}
+
 /// Adds a `*` or `+` line. `number` is written only if the link says so.
 fn push_link(text: &mut String, mark: char, number: usize, link: Link) {
-    text.extend([mark, ' ']);
+    text.push(mark);
+    text.push(' ');
     if link.is_numbered {
         _ = write!(text, "{number} ");
     }
     match link.head {
+        Head::Unit(head @ 0..10) => text.push(char::from(b'0' + head as u8)),
         Head::Unit(head) => _ = write!(text, "{head}"),
         _ => text.push_str("-1"),
     }
-    text.extend([if link.relation.is_empty() { "D" } else { link.relation }, link.rest, "\n"]);
+    text.push_str(if link.relation.is_empty() { "D" } else { link.relation });
+    push_line(text, link.rest);
 }
 
 /// A sentence in `notation`, with LF between its lines. `source`, which may be empty, is in
@@ -50,7 +58,8 @@ pub fn write(
 ) -> String {
     let (header, old) = morphemes(source.text, source_notation);
     let is_converted = notation != source_notation;
-    let forms: Vec<_> = graph.tokens().map(|token| token.form.as_str()).collect();
+    let mut forms = Vec::with_capacity(old.len());
+    graph.tokens().for_each(|token| forms.push(token.form.as_str()));
     let sources =
         source.pair(&old.iter().map(|morpheme| morpheme.values[0]).collect::<Vec<_>>(), &forms);
     let kept = |at: usize| sources[at].map(|source| &old[source]).filter(|_| !is_converted);
@@ -98,13 +107,10 @@ pub fn write(
                 push_link(&mut text, '+', phrase, Link { is_numbered, head, relation, rest });
             }
             let line = morpheme::write(token, kept(at).map(|old| (old.line, old.values)), notation);
-            text.extend([&line, "\n"]);
-            text.extend(
-                kept(at)
-                    .iter()
-                    .flat_map(|morpheme| &morpheme.remarks)
-                    .flat_map(|&line| [line, "\n"]),
-            );
+            push_line(&mut text, &line);
+            for remark in kept(at).map_or(&[][..], |morpheme| &morpheme.remarks) {
+                push_line(&mut text, remark);
+            }
             at += 1;
         }
     }
@@ -224,7 +230,8 @@ impl<'a> Phrases<'a> {
         let source = |at: usize| sources[at].filter(|_| !is_converted);
         let old_starts: Vec<_> = (0..old.len()).filter(|&at| old[at].phrase.is_some()).collect();
         let mut successors = vec![None; old_starts.len()];
-        let (mut phrases, mut old_links) = (Vec::new(), Vec::new());
+        let mut phrases = Vec::with_capacity(sources.len());
+        let mut old_links = Vec::with_capacity(graph.units().len());
         let places = graph.units().iter().enumerate().flat_map(|(unit, bunsetsu)| {
             (0..bunsetsu.tokens.len()).map(move |position| (unit, position == 0))
         });

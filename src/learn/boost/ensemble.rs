@@ -2,9 +2,11 @@
 
 use std::sync::OnceLock;
 
+use super::BoostOptions;
 use super::forest::{Forest, MAX_LEAVES};
 use crate::learn::Binding;
 use crate::learn::Schema;
+use crate::learn::probability::{highest, softmax};
 use crate::learn::question::Branches;
 use crate::stored::{self, LoadError, require};
 
@@ -65,12 +67,22 @@ pub struct Ensemble {
     /// these.
     amendments: usize,
     sure_margin: f32,
+    /// The trees and the margin of an [`super::EarlyExit`].
+    early_exit: Option<(usize, f32)>,
     stages: OnceLock<Vec<Stage>>,
 }
 
 impl Ensemble {
-    pub(super) fn new(start: Vec<f32>, trees: Vec<BoostedTree>, sure_margin: f32) -> Self {
-        Self { start, trees, amendments: 0, sure_margin, stages: OnceLock::new() }
+    /// An ensemble with no trees yet.
+    pub(super) fn new(start: Vec<f32>, options: &BoostOptions) -> Self {
+        Self {
+            start,
+            trees: Vec::new(),
+            amendments: 0,
+            sure_margin: options.sure_margin,
+            early_exit: options.early_exit.map(|exit| (exit.trees, exit.margin)),
+            stages: OnceLock::new(),
+        }
     }
 
     /// The same ensemble with more trees, which go first.
@@ -104,20 +116,23 @@ impl Ensemble {
 
     fn stages(&self, schema: &Schema) -> &[Stage] {
         self.stages.get_or_init(|| {
-            let first = if self.sure_margin.is_finite() {
-                self.amendments + FIRST_STAGE
-            } else {
-                usize::MAX
+            let mut rest = self.trees.as_slice();
+            let mut take = |count: usize| rest.split_off(..count.min(rest.len())).unwrap_or(&[]);
+            let mut stages = match self.early_exit {
+                _ if !self.sure_margin.is_finite() => vec![(take(usize::MAX), f32::INFINITY)],
+                None => vec![(take(self.amendments + FIRST_STAGE), f32::INFINITY)],
+                Some((trees, margin)) => vec![
+                    (take(self.amendments.saturating_add(trees)), f32::INFINITY),
+                    (take(FIRST_STAGE), margin),
+                ],
             };
-            let (first, later) = self.trees.split_at(first.min(self.trees.len()));
-            let later = later.chunks(LATER_STAGES).map(|trees| (trees, self.sure_margin));
-            let stages = std::iter::once((first, f32::INFINITY)).chain(later);
+            stages.extend(rest.chunks(LATER_STAGES).map(|trees| (trees, self.sure_margin)));
             let compile = |(trees, margin)| {
                 Forest::compile(trees, schema)
                     .into_iter()
                     .map(move |forest| Stage { forest, margin })
             };
-            stages.flat_map(compile).collect()
+            stages.into_iter().flat_map(compile).collect()
         })
     }
 
@@ -128,29 +143,79 @@ impl Ensemble {
         schema: &Schema,
         rows: &[u16],
         scores: &mut [f32],
-        mut on_stage: impl FnMut(usize, usize),
+        on_stage: impl FnMut(usize, usize),
     ) {
-        let outputs = self.start.len();
-        scores.chunks_exact_mut(outputs).for_each(|scores| scores.copy_from_slice(&self.start));
-        for Stage { forest, margin } in self.stages(schema) {
-            let contending = if margin.is_infinite() {
-                f32::NEG_INFINITY
-            } else {
-                let bar =
-                    scores.iter().fold(f32::NEG_INFINITY, |best, &score| best.max(score)) - margin;
-                if scores.iter().filter(|&&score| score >= bar).count() == 1 {
-                    return;
-                }
-                bar
-            };
-            let rows = rows.chunks_exact(schema.features.len().max(1));
-            for (index, (row, scores)) in rows.zip(scores.chunks_exact_mut(outputs)).enumerate() {
-                if outputs > 1 || scores[0] >= contending {
-                    forest.add_scores(row, scores);
-                    on_stage(index, forest.tree_count());
-                }
-            }
+        for scores in scores.chunks_exact_mut(self.start.len()) {
+            scores.copy_from_slice(&self.start);
         }
+        add_stages(self.stages(schema), schema, rows, scores, on_stage);
+    }
+
+    /// `None` unless the first stage reads only the first `width` values of a row.
+    pub fn first_stage<'a>(&'a self, schema: &'a Schema, width: usize) -> Option<FirstStage<'a>> {
+        let (first, later) = self.stages(schema).split_first()?;
+        let stage = FirstStage { start: &self.start, forest: &first.forest, later, schema };
+        (first.forest.width() <= width).then_some(stage)
+    }
+}
+
+/// The least score that is still in the running, unless only one is.
+#[inline]
+fn contending(scores: &[f32], margin: f32) -> Option<f32> {
+    if margin.is_infinite() {
+        return Some(f32::NEG_INFINITY);
+    }
+    let bar = highest(scores) - margin;
+    (scores.iter().filter(|&&score| score >= bar).count() != 1).then_some(bar)
+}
+
+fn add_stages(
+    stages: &[Stage],
+    schema: &Schema,
+    rows: &[u16],
+    scores: &mut [f32],
+    mut on_stage: impl FnMut(usize, usize),
+) {
+    let (outputs, width) = (schema.outputs(), schema.features.len().max(1));
+    for Stage { forest, margin } in stages {
+        let Some(bar) = contending(scores, *margin) else { return };
+        // Slicing by hand spares the divisions that chunks would make.
+        let mut index = 0;
+        while let Some(row) = rows.get(index * width..(index + 1) * width) {
+            if outputs > 1 || scores[index] >= bar {
+                forest.add_scores(row, &mut scores[index * outputs..][..outputs]);
+                on_stage(index, forest.tree_count());
+            }
+            index += 1;
+        }
+    }
+}
+
+/// Classifies one row in two goes, so that an easy choice needs only the row's beginning.
+pub struct FirstStage<'a> {
+    start: &'a [f32],
+    forest: &'a Forest,
+    later: &'a [Stage],
+    schema: &'a Schema,
+}
+
+impl FirstStage<'_> {
+    /// Whether the beginning of a row settles its class. If so, `out` has the probabilities.
+    pub fn settles(&self, beginning: &[u16], out: &mut Vec<f32>) -> bool {
+        out.clear();
+        out.extend_from_slice(self.start);
+        self.forest.add_scores(beginning, out);
+        let settles = self.later.first().is_none_or(|next| contending(out, next.margin).is_none());
+        if settles {
+            softmax(out);
+        }
+        settles
+    }
+
+    /// Turns what [`Self::settles`] left in `out` into probabilities, given the whole row.
+    pub fn go_on(&self, row: &[u16], out: &mut [f32]) {
+        add_stages(self.later, self.schema, row, out, |_, _| {});
+        softmax(out);
     }
 }
 
@@ -165,6 +230,7 @@ impl Ensemble {
             scales: trees().map(|tree| tree.scale).collect(),
             amendments: self.amendments,
             sure_margin: self.sure_margin,
+            early_exit: self.early_exit,
         }
     }
 
@@ -187,8 +253,12 @@ impl Ensemble {
         require(stored.start.len() == schema.outputs())?;
         require(stored.start.iter().all(|score| score.is_finite()))?;
         Ok(Self {
+            start: stored.start,
+            trees,
             amendments: stored.amendments,
-            ..Self::new(stored.start, trees, stored.sure_margin)
+            sure_margin: stored.sure_margin,
+            early_exit: stored.early_exit,
+            stages: OnceLock::new(),
         })
     }
 }

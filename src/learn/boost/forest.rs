@@ -1,9 +1,9 @@
 //! The hot path: many boosted trees compiled to be walked together without a branch.
 //!
 //! A row first answers every distinct question at once. For each feature, a table holds the
-//! answers for each value as a run of bits, so answering is copying. A step down a tree is then
-//! a bit test and an add, and eight trees step together to hide the loads' latency. Vector
-//! gathers take twice as long over these steps as plain registers do.
+//! answers for each value as a run of bits, so answering is copying. The bits are then spread out
+//! into bytes. A step down a tree is two loads and an add, and eight trees step together to hide
+//! the loads' latency. Vector gathers take twice as long over these steps as plain registers do.
 
 use std::cell::RefCell;
 
@@ -12,9 +12,11 @@ use super::{lanes, vectorised};
 use crate::learn::{Question, Schema};
 
 pub(super) const MAX_LEAVES: usize = 1024;
-/// Nodes are indexed by `u16` and words of answers by `u8`, so that no index needs a bounds check.
+/// Nodes and answers are indexed by `u16`, so that no index needs a bounds check.
 const SLOTS: usize = 1 << 16;
-const ANSWER_BYTES: usize = 8 << 8;
+const ANSWER_BYTES: usize = 2048;
+/// Answers are spread out a vector of this many bytes at a time.
+const VECTOR: usize = 32;
 const TOGETHER: usize = 8;
 const COPY_BYTES: usize = 16;
 /// Scores are summed as `i16`, which this many trees cannot overflow.
@@ -30,19 +32,24 @@ struct AnswerRun {
     from: u32,
 }
 
-/// The node for the answer no, in two bytes, and then the bit and the word that hold the answer.
-/// A leaf reads word 0, which is never set, and is its own child.
-type Node = [u8; 4];
+/// The node for the answer no in the high half, and the place of the answer in the low half.
+/// A leaf reads answer 0, which is never yes, and is its own child.
+type Node = u32;
 
 fn leading_to(no: usize) -> Node {
-    let [low, high] = (no as u16).to_le_bytes();
-    [low, high, 0, 0]
+    (no as u32) << 16
+}
+
+/// Where [`Forest::spread`] puts one bit of one byte of the answers.
+fn spread_place(byte: usize, bit: usize) -> u32 {
+    (byte / VECTOR * 8 * VECTOR + bit * VECTOR + byte % VECTOR) as u32
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Forest {
     copies: Vec<AnswerRun>,
     table: Vec<u8>,
+    answer_bytes: usize,
     nodes: Box<[Node; SLOTS]>,
     /// The roots of trees of like depth, padded with node 0, and the depth of the deepest.
     groups: Vec<([u16; TOGETHER], u16)>,
@@ -53,8 +60,16 @@ pub(super) struct Forest {
     tree_count: usize,
 }
 
-type Answers = [u8; ANSWER_BYTES + COPY_BYTES];
-type Leaves = [[u16; TOGETHER]];
+struct Scratch {
+    bits: [u8; ANSWER_BYTES + COPY_BYTES],
+    answers: [u8; SLOTS],
+    leaves: [[u16; TOGETHER]; MAX_TREES / TOGETHER],
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> =
+        const { RefCell::new(Scratch { bits: [0; _], answers: [0; _], leaves: [[0; _]; _] }) };
+}
 
 impl Forest {
     /// Compiles trees into as few forests as hold them.
@@ -65,7 +80,7 @@ impl Forest {
             let fitting = trees.iter().take(MAX_TREES).take_while(|tree| {
                 nodes += tree.branches.len();
                 // Half the nodes ask questions, and each feature's are padded to a whole byte.
-                let bits = 64 + nodes / 2 + 7 * schema.features.len().min(nodes / 2);
+                let bits = 8 + nodes / 2 + 7 * schema.features.len().min(nodes / 2);
                 bits < 8 * ANSWER_BYTES && tree.scale == trees[0].scale
             });
             let (first, rest) = trees.split_at(fitting.count().max(1));
@@ -82,19 +97,21 @@ impl Forest {
         } else {
             outputs.next_multiple_of(if outputs <= 8 { 8 } else { 32 })
         };
-        let node_count = 1 + trees.iter().map(|tree| tree.branches.len()).sum::<usize>();
+        let node_count = trees.iter().map(|tree| 1 + tree.branches.len()).sum::<usize>();
         let mut forest = Self {
             copies: Vec::new(),
             table: Vec::new(),
+            answer_bytes: 0,
             // Zeroed memory costs nothing until it is touched, and most of this never is.
-            nodes: vec![[0; 4]; SLOTS].try_into().expect("the length is SLOTS"),
+            nodes: vec![0; SLOTS].try_into().expect("the length is SLOTS"),
             groups: Vec::new(),
             scores: vec![0; node_count * lanes],
             lanes,
             nats: trees[0].nats(),
             tree_count: trees.len(),
         };
-        // Node 0 is a leaf with no score, which fills the last group.
+        // Node 0 is a leaf with no score, which fills the last group. Each root has an odd place,
+        // so each child for the answer no has an even one, and an answer need only set a bit.
         let mut first = 1;
         let mut asked = Vec::new();
         let mut roots = Vec::new();
@@ -109,7 +126,7 @@ impl Forest {
             }
             roots
                 .push((tree.branches.depths().into_iter().max().unwrap_or(0) as u16, first as u16));
-            first += tree.branches.len();
+            first += tree.branches.len() + 1;
         }
         roots.sort_unstable_by(|a, b| b.cmp(a));
         let group = |roots: &[(u16, u16)]| {
@@ -122,7 +139,7 @@ impl Forest {
 
     fn lay_out_answers(&mut self, mut asked: Vec<(&Question, usize)>, schema: &Schema) {
         asked.sort_unstable();
-        let mut to = 8;
+        let mut to = 1;
         for of_feature in asked.chunk_by(|a, b| a.0.feature == b.0.feature) {
             let feature = of_feature[0].0.feature;
             let values = schema.features[usize::from(feature)].values.count();
@@ -132,10 +149,9 @@ impl Forest {
             for (bit, askers) in questions().enumerate() {
                 let set = |value| self.table[from + value * stride + bit / 8] |= 1 << (bit % 8);
                 askers[0].0.test.for_each_passing(values, set);
-                let (word, bit) = (((to * 8 + bit) / 64) as u8, ((to * 8 + bit) % 64) as u8);
-                askers
-                    .iter()
-                    .for_each(|&(_, node)| self.nodes[node][2..].copy_from_slice(&[bit, word]));
+                for &(_, node) in askers {
+                    self.nodes[node] |= spread_place(to + bit / 8, bit % 8);
+                }
             }
             // A copy may run past its feature's bytes; the next feature's copy overwrites the
             // excess.
@@ -148,6 +164,7 @@ impl Forest {
             }));
             to += stride;
         }
+        self.answer_bytes = to;
         self.table.resize(self.table.len() + COPY_BYTES, 0);
     }
 
@@ -155,21 +172,23 @@ impl Forest {
         self.tree_count
     }
 
+    /// How many of a row's first values it reads.
+    pub fn width(&self) -> usize {
+        self.copies.last().map_or(0, |copy| usize::from(copy.feature) + 1)
+    }
+
     /// Adds every tree's leaf for `row` to `scores`.
     pub fn add_scores(&self, row: &[u16], scores: &mut [f32]) {
-        type Scratch = (Answers, [[u16; TOGETHER]; MAX_TREES / TOGETHER]);
-        thread_local!(static SCRATCH: RefCell<Scratch> = const { RefCell::new(([0; _], [[0; _]; _])) });
-        SCRATCH.with_borrow_mut(|(answers, at)| {
+        SCRATCH.with_borrow_mut(|scratch| {
             vectorised(
                 #[inline(always)]
                 || {
-                    let at = &mut at[..self.groups.len()];
-                    self.answer(row, answers);
-                    self.walk(at, answers);
+                    self.answer(row, scratch);
+                    self.spread(scratch);
                     match self.lanes {
-                        1 => self.sum::<1>(at, scores),
-                        8 => self.sum::<8>(at, scores),
-                        _ => self.sum::<32>(at, scores),
+                        1 => self.walk::<1>(scratch, scores),
+                        8 => self.walk::<8>(scratch, scores),
+                        _ => self.walk::<32>(scratch, scores),
                     }
                 },
             );
@@ -177,55 +196,85 @@ impl Forest {
     }
 
     #[inline(always)]
-    fn answer(&self, row: &[u16], answers: &mut Answers) {
+    fn answer(&self, row: &[u16], scratch: &mut Scratch) {
         let table = self.table.as_slice();
         for copy in &self.copies {
             let value = row[copy.feature as usize];
             let value = if value < copy.largest { value } else { copy.largest };
             let from = copy.from as usize + value as usize * copy.stride as usize;
-            if let Some(bits) = table[from..].first_chunk::<COPY_BYTES>()
-                && let Some(place) = answers[copy.to as usize % ANSWER_BYTES..].first_chunk_mut()
+            let to = copy.to as usize % ANSWER_BYTES;
+            if let Some(bits) = table[from..from + COPY_BYTES].first_chunk::<COPY_BYTES>()
+                && let Some(place) = scratch.bits[to..].first_chunk_mut()
             {
                 *place = *bits;
             }
         }
     }
 
+    /// Gives each answer a byte. Taking the same bit from a whole vector at once needs no shuffle.
     #[inline(always)]
-    fn walk(&self, leaves: &mut Leaves, answers: &Answers) {
-        let (nodes, (words, _)) = (&*self.nodes, answers.as_chunks::<8>());
-        for (leaves, &(roots, depth)) in leaves.iter_mut().zip(&self.groups) {
-            let mut at: [usize; TOGETHER] = lanes(|tree| roots[tree].into());
-            for _ in 0..depth {
-                for at in &mut at {
-                    let node = &nodes[*at % SLOTS];
-                    let (no, bit) = (u16::from_le_bytes([node[0], node[1]]), node[2]);
-                    let word = u64::from_le_bytes(words[usize::from(node[3])]);
-                    *at = usize::from(no) + usize::from(word & 1_u64.wrapping_shl(bit.into()) != 0);
-                }
+    fn spread(&self, scratch: &mut Scratch) {
+        const LOWEST_BITS: u64 = u64::from_le_bytes([1; 8]);
+        let vectors = &scratch.bits.as_chunks::<VECTOR>().0[..self.answer_bytes.div_ceil(VECTOR)];
+        for (vector, out) in vectors.iter().zip(scratch.answers.as_chunks_mut::<{ 8 * VECTOR }>().0)
+        {
+            let (words, out) = (vector.as_chunks().0, out.as_chunks_mut().0);
+            let [a, b, c, d] = lanes(|word| u64::from_le_bytes(words[word]));
+            for bit in 0..8 {
+                out[4 * bit] = (a >> bit & LOWEST_BITS).to_le_bytes();
+                out[4 * bit + 1] = (b >> bit & LOWEST_BITS).to_le_bytes();
+                out[4 * bit + 2] = (c >> bit & LOWEST_BITS).to_le_bytes();
+                out[4 * bit + 3] = (d >> bit & LOWEST_BITS).to_le_bytes();
             }
-            *leaves = lanes(|tree| at[tree] as u16);
         }
     }
 
+    /// The first `LANES` scores are added as each group ends, so that the wait for them overlaps
+    /// the next group's walk.
     #[inline(always)]
-    fn sum<const LANES: usize>(&self, leaves: &Leaves, scores: &mut [f32]) {
-        let (table, _) = self.scores.as_chunks::<LANES>();
-        let blocks = self.lanes / LANES;
+    fn walk<const LANES: usize>(&self, scratch: &mut Scratch, scores: &mut [f32]) {
+        let (nodes, answers) = (&*self.nodes, &scratch.answers);
+        let mut sums = [0; LANES];
+        for (leaves, &(roots, depth)) in scratch.leaves.iter_mut().zip(&self.groups) {
+            let mut at: [usize; TOGETHER] = lanes(|tree| roots[tree].into());
+            for _ in 0..depth {
+                for at in &mut at {
+                    let node = nodes[*at] as usize;
+                    *at = node >> 16 | answers[node % SLOTS] as usize;
+                }
+            }
+            *leaves = lanes(|tree| at[tree] as u16);
+            sums = self.sum(sums, leaves, 0);
+        }
         for (block, scores) in scores.chunks_mut(LANES).enumerate() {
-            let mut sums = [0_i16; LANES];
-            for &leaf in leaves.as_flattened() {
-                let leaf = &table[leaf as usize * blocks + block];
-                sums = lanes(
-                    #[inline(always)]
-                    |lane| sums[lane] + leaf[lane] as i16,
-                );
+            if block > 0 {
+                let leaves = scratch.leaves[..self.groups.len()].as_flattened();
+                sums = self.sum([0; LANES], leaves, block);
             }
             // Opaque, or the compiler keeps each lane in a register of its own.
             for (score, sum) in scores.iter_mut().zip(std::hint::black_box(sums)) {
                 *score += f32::from(sum) * self.nats;
             }
         }
+    }
+
+    #[inline(always)]
+    fn sum<const LANES: usize>(
+        &self,
+        mut sums: [i16; LANES],
+        leaves: &[u16],
+        block: usize,
+    ) -> [i16; LANES] {
+        let (table, _) = self.scores.as_chunks::<LANES>();
+        let blocks = if LANES < 32 { 1 } else { self.lanes / LANES };
+        for &leaf in leaves {
+            let leaf = &table[leaf as usize * blocks + block];
+            sums = lanes(
+                #[inline(always)]
+                |lane| sums[lane] + leaf[lane] as i16,
+            );
+        }
+        sums
     }
 }
 

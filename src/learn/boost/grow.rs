@@ -4,23 +4,24 @@ use rayon::prelude::*;
 
 use super::ensemble::{BoostedTree, SCORE_STEP};
 use super::forest::MAX_LEAVES;
-use super::histogram::{Candidate, Derivatives, Histogram};
+use super::histogram::{Candidate, Derivatives, Histogram, Sums, least_weights};
 use super::pool::{BLOCK, Block, Pool};
-use super::{BoostOptions, vectorised};
+use super::{BoostOptions, lanes, vectorised};
 use crate::learn::question::{Branches, Split};
 use crate::learn::{Question, Schema, TreeNodeId};
 
-/// A smaller leaf's children are summed afresh, which is quicker than keeping its histograms.
-const KEEP_HISTOGRAMS_ROWS: usize = 600;
+/// Rows are shared out among threads in runs of this many, whatever the number of threads.
+const RUN: usize = 8192;
+/// A split of fewer rows is over before another thread would wake.
+const FEWEST_SHARED_ROWS: usize = 500;
 
-struct Leaf<const L: usize> {
+struct Leaf<'a, const L: usize> {
     node: usize,
     depth: usize,
-    /// The rows that choose questions, and their derivatives.
-    rows: Vec<u32>,
-    derivatives: Vec<Derivatives<L>>,
+    /// The rows that choose questions.
+    rows: &'a mut [u32],
     /// The rows that only help to set the leaf's scores.
-    out_of_bag: Vec<u32>,
+    out_of_bag: &'a mut [u32],
     total: Derivatives<L>,
     histograms: Vec<Histogram<L>>,
     best: Option<Candidate<L>>,
@@ -28,7 +29,8 @@ struct Leaf<const L: usize> {
 
 struct Grower<'a> {
     pool: &'a Pool,
-    blocks: Vec<&'a Block>,
+    /// Each with its [`least_weights`].
+    blocks: Vec<(&'a Block, Vec<f32>)>,
     schema: &'a Schema,
     options: &'a BoostOptions,
 }
@@ -43,31 +45,37 @@ pub(super) fn grow(
     let mut blocks: Vec<&Block> = pool.blocks.iter().collect();
     rng.shuffle(&mut blocks);
     blocks.truncate(((blocks.len() as f32 * options.feature_share).ceil() as usize).max(2));
+    let blocks = blocks.into_iter().map(|own| (own, least_weights(own, schema, options))).collect();
     let grower = Grower { pool, blocks, schema, options };
-    let (branches, leaves) = match pool.outputs {
+    let (branches, leaf_of_row) = match pool.outputs {
         1 => grower.branches::<1>(rng),
         2..=5 => grower.branches::<4>(rng),
         _ => grower.branches::<8>(rng),
     };
-    let fitted: Vec<_> = leaves.par_iter().map(|rows| grower.newton_step(rows)).collect();
-    for (rows, (_, step)) in leaves.iter().zip(&fitted) {
-        for &row in rows {
-            let scores = &mut pool.scores[row as usize * step.len()..];
-            scores
-                .iter_mut()
-                .zip(step)
-                .for_each(|(score, &step)| *score += f32::from(step) * SCORE_STEP);
+    let (events, scores) = grower.newton_steps(branches.len().div_ceil(2), &leaf_of_row);
+    let steps: Vec<f32> = scores.iter().map(|&score| f32::from(score) * SCORE_STEP).collect();
+    let outputs = pool.outputs;
+    pool.scores.par_chunks_mut(RUN * outputs).enumerate().for_each(|(run, scores)| {
+        for (scores, &leaf) in scores.chunks_exact_mut(outputs).zip(&leaf_of_row[run * RUN..]) {
+            let steps = &steps[usize::from(leaf) * outputs..];
+            scores.iter_mut().zip(steps).for_each(|(score, step)| *score += step);
         }
-    }
-    let (events, scores): (_, Vec<_>) = fitted.into_iter().unzip();
-    BoostedTree { branches, events, scores: scores.concat(), scale: 1 }
+    });
+    BoostedTree { branches, events, scores, scale: 1 }
 }
 
 impl Grower<'_> {
-    /// The tree's questions, and the pool's rows at each leaf in order.
-    fn branches<const L: usize>(&self, rng: &mut fastrand::Rng) -> (Branches, Vec<Vec<u32>>) {
+    /// The tree's questions, and for each row of the pool its leaf's place among the leaves.
+    fn branches<const L: usize>(&self, rng: &mut fastrand::Rng) -> (Branches, Vec<u16>) {
+        let derivatives = self.sketched::<L>(rng);
+        let (mut rows, mut out_of_bag) = (Vec::new(), Vec::new());
+        for event in &self.pool.events {
+            let side =
+                if rng.f32() < self.options.event_share { &mut rows } else { &mut out_of_bag };
+            side.extend(event.rows.start as u32..event.rows.end as u32);
+        }
         let mut branches = Branches(vec![None]);
-        let mut leaves = vec![self.root::<L>(rng)];
+        let mut leaves = vec![self.root(&mut rows, &mut out_of_bag, &derivatives)];
         while leaves.len() < self.options.leaves.min(MAX_LEAVES) {
             let gains =
                 leaves.iter().enumerate().filter_map(|(at, leaf)| Some((at, leaf.best.as_ref()?)));
@@ -80,16 +88,22 @@ impl Grower<'_> {
             let gain = f32::from_bits((best.gain.to_bits() + 0x0008_0000) & 0xfff0_0000);
             branches.0[parent.node] = Some(Split { question: best.question.clone(), no, gain });
             branches.0.extend([None, None]);
-            leaves.extend(self.split(parent, &best, no.index()));
+            leaves.extend(self.split(parent, &best, no.index(), &derivatives));
         }
-        (branches, leaves.into_iter().map(|leaf| [leaf.rows, leaf.out_of_bag].concat()).collect())
+        let mut leaf_of_row = vec![0; derivatives.len()];
+        for (place, leaf) in leaves.iter().enumerate() {
+            for &row in leaf.rows.iter().chain(&*leaf.out_of_bag) {
+                leaf_of_row[row as usize] = place as u16;
+            }
+        }
+        (branches, leaf_of_row)
     }
 
     /// With more outputs than lanes, outputs share lanes under random signs: a count sketch.
     /// Questions are chosen on the sketch, and the leaves' scores are then fitted in full.
     fn sketch(&self, lanes: usize, rng: &mut fastrand::Rng) -> Vec<(usize, f32)> {
         let mut weights = vec![0.0_f32; self.pool.outputs];
-        for derivatives in self.pool.derivatives.chunks_exact(self.pool.outputs).step_by(7) {
+        for derivatives in self.pool.derivatives.chunks_exact(self.pool.outputs).step_by(23) {
             weights
                 .iter_mut()
                 .zip(derivatives)
@@ -107,117 +121,113 @@ impl Grower<'_> {
         sketch
     }
 
-    fn root<const L: usize>(&self, rng: &mut fastrand::Rng) -> Leaf<L> {
-        let (pool, sketch) = (self.pool, self.sketch(L, rng));
-        let (mut rows, mut out_of_bag) = (Vec::new(), Vec::new());
-        for event in &pool.events {
-            let side =
-                if rng.f32() < self.options.event_share { &mut rows } else { &mut out_of_bag };
-            side.extend(event.rows.start as u32..event.rows.end as u32);
-        }
-        let sketched = |&row: &u32| {
-            let mut derivative = Derivatives::<L>::ZERO;
-            for (&[gradient, hessian], &(lane, sign)) in
-                pool.derivatives[row as usize * pool.outputs..].iter().zip(&sketch)
-            {
-                derivative.gradient[lane % L] += sign * gradient;
-                derivative.hessian[lane % L] += hessian;
+    /// Every row's derivatives under a new sketch.
+    fn sketched<const L: usize>(&self, rng: &mut fastrand::Rng) -> Vec<Derivatives<L>> {
+        let share = |(own, sign): (usize, f32)| Derivatives::<L> {
+            gradient: lanes(|lane| if lane == own { sign } else { 0.0 }),
+            hessian: lanes(|lane| f32::from(lane == own)),
+        };
+        let shares: Vec<_> = self.sketch(L, rng).into_iter().map(share).collect();
+        let mut sketched = vec![Derivatives::ZERO; self.pool.row_weights.len()];
+        sketched.par_chunks_mut(RUN).enumerate().for_each(|(run, sketched)| {
+            let rows = self.pool.derivatives[run * RUN * shares.len()..].chunks_exact(shares.len());
+            for (sketched, row) in sketched.iter_mut().zip(rows) {
+                let mut sum = Derivatives::ZERO;
+                for (&[gradient, hessian], share) in row.iter().zip(&shares) {
+                    sum = sum.plus(&Derivatives {
+                        gradient: lanes(|lane| gradient * share.gradient[lane]),
+                        hessian: lanes(|lane| hessian * share.hessian[lane]),
+                    });
+                }
+                *sketched = sum;
             }
-            derivative
+        });
+        sketched
+    }
+
+    fn root<'a, const L: usize>(
+        &self,
+        rows: &'a mut [u32],
+        out_of_bag: &'a mut [u32],
+        derivatives: &[Derivatives<L>],
+    ) -> Leaf<'a, L> {
+        let sum = |rows: &[u32]| {
+            rows.iter().fold(Derivatives::ZERO, |sum, &row| sum.plus(&derivatives[row as usize]))
         };
-        let derivatives: Vec<Derivatives<L>> =
-            rows.par_iter().with_min_len(4096).map(sketched).collect();
-        let sum = |derivatives: &[Derivatives<L>]| {
-            derivatives.iter().fold(Derivatives::ZERO, |sum, derivative| sum.plus(derivative))
+        // Summing in runs keeps the rounding error small.
+        let total = rows.chunks(512).map(sum).fold(Derivatives::ZERO, |all, run| all.plus(&run));
+        let search = |(block, least): &(&Block, Vec<f32>)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let sums = Sums::of(block, self.schema, rows, derivatives);
+                    let histogram = Histogram::of_root(&sums, least);
+                    let best = histogram.best(block, self.schema, &total, self.options);
+                    (histogram, best)
+                },
+            )
         };
-        let total = sum(&derivatives.chunks(512).map(sum).collect::<Vec<_>>());
-        let mut root = Leaf {
-            node: 0,
-            depth: 0,
-            rows,
-            derivatives,
-            out_of_bag,
-            total,
-            histograms: Vec::new(),
-            best: None,
-        };
-        let searched =
-            self.blocks.par_iter().map(|block| self.search(block, &root, None)).collect();
+        let searched = self.blocks.par_iter().map(search).collect();
+        let mut root =
+            Leaf { node: 0, depth: 0, rows, out_of_bag, total, histograms: Vec::new(), best: None };
         root.settle(searched);
         root
     }
 
-    fn split<const L: usize>(
+    fn split<'a, const L: usize>(
         &self,
-        parent: Leaf<L>,
+        parent: Leaf<'a, L>,
         best: &Candidate<L>,
         first_node: usize,
-    ) -> [Leaf<L>; 2] {
+        derivatives: &[Derivatives<L>],
+    ) -> [Leaf<'a, L>; 2] {
         let answer = self.answerer(&best.question);
-        let answers: Vec<bool> = parent.rows.iter().map(|&row| answer(row)).collect();
-        let out_of_bag_answers: Vec<bool> =
-            parent.out_of_bag.iter().map(|&row| answer(row)).collect();
-        let mut rows = partition(&parent.rows, &answers);
-        let mut derivatives = partition(&parent.derivatives, &answers);
-        let mut out_of_bag = partition(&parent.out_of_bag, &out_of_bag_answers);
+        let mut rows = partition(parent.rows, &answer);
+        let mut out_of_bag = partition(parent.out_of_bag, &answer);
         let mut children = [0, 1].map(|side| Leaf {
             node: first_node + side,
             depth: parent.depth + 1,
             rows: std::mem::take(&mut rows[side]),
-            derivatives: std::mem::take(&mut derivatives[side]),
             out_of_bag: std::mem::take(&mut out_of_bag[side]),
             total: if side == 1 { best.yes } else { parent.total.minus(&best.yes) },
             histograms: Vec::new(),
             best: None,
         });
-        if parent.depth + 1 < self.options.depth {
-            let small = usize::from(children[1].rows.len() < children[0].rows.len());
-            let mut wholes: Vec<_> = parent.histograms.into_iter().map(Some).collect();
-            wholes.resize_with(self.blocks.len(), || None);
-            let search_both = |(block, whole): (&&Block, Option<Histogram<L>>)| {
-                let of_small = self.search(block, &children[small], None);
-                let of_large = self.search(
-                    block,
-                    &children[1 - small],
-                    whole.map(|whole| (whole, &of_small.0)),
-                );
-                (of_small, of_large)
-            };
-            let (of_small, of_large) = self.blocks.par_iter().zip(wholes).map(search_both).unzip();
-            children[small].settle(of_small);
-            children[1 - small].settle(of_large);
+        if parent.depth + 1 >= self.options.depth {
+            return children;
         }
+        // Only the smaller child's rows are read.
+        let small = usize::from(children[1].rows.len() < children[0].rows.len());
+        let (rows, totals) =
+            (&*children[small].rows, [small, 1 - small].map(|at| children[at].total));
+        let search_both = |at: usize| {
+            let (block, least) = &self.blocks[at];
+            vectorised(
+                #[inline(always)]
+                || {
+                    let sums = Sums::of(block, self.schema, rows, derivatives);
+                    let [of_small, of_large] = parent.histograms[at].divided(&sums, least);
+                    let best_of_small = of_small.best(block, self.schema, &totals[0], self.options);
+                    let best_of_large = of_large.best(block, self.schema, &totals[1], self.options);
+                    ((of_small, best_of_small), (of_large, best_of_large))
+                },
+            )
+        };
+        let blocks = 0..self.blocks.len();
+        let share = if rows.len() < FEWEST_SHARED_ROWS { blocks.len().max(1) } else { 1 };
+        let searched: Vec<_> =
+            blocks.into_par_iter().with_min_len(share).map(search_both).collect();
+        let (of_small, of_large) = searched.into_iter().unzip();
+        children[small].settle(of_small);
+        children[1 - small].settle(of_large);
         children
     }
 
-    /// Sums a leaf's histogram, or takes its sibling's from its parent's, and finds its best
-    /// question.
-    fn search<const L: usize>(
-        &self,
-        block: &Block,
-        leaf: &Leaf<L>,
-        parent_and_sibling: Option<(Histogram<L>, &Histogram<L>)>,
-    ) -> (Histogram<L>, Option<Candidate<L>>) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let histogram = match parent_and_sibling {
-                    Some((parent, sibling)) => parent.without(sibling),
-                    None => Histogram::of(block, self.schema, &leaf.rows, &leaf.derivatives),
-                };
-                let best = histogram.best(block, self.schema, &leaf.total, self.options);
-                (histogram, best)
-            },
-        )
-    }
-
     fn answerer(&self, question: &Question) -> impl Fn(u32) -> bool {
-        let features = self
-            .blocks
-            .iter()
-            .flat_map(|&block| block.features.iter().enumerate().map(move |f| (block, f)));
-        let (block, (at, _)) = { features }
-            .find(|&(_, (_, &feature))| feature == question.feature)
+        let place = |&(block, _): &(&'_ Block, _)| {
+            block.features.iter().position(|&feature| feature == question.feature)
+        };
+        let (block, at) = (self.blocks.iter().find_map(|own| Some((own.0, place(own)?))))
             .expect("the question came from one of these blocks");
         let mut passes =
             vec![false; self.schema.features[usize::from(question.feature)].values.count()];
@@ -225,42 +235,57 @@ impl Grower<'_> {
         move |row| passes[usize::from(block.values[row as usize][at % BLOCK])]
     }
 
-    /// How many training rows a leaf's rows stand for, and the scores that suit them.
-    fn newton_step(&self, rows: &[u32]) -> (u32, Vec<i8>) {
-        let pool = self.pool;
-        let (mut sums, mut events) = (vec![0.0_f32; 2 * pool.outputs], 0.0);
-        for &row in rows {
-            let derivatives =
-                pool.derivatives[row as usize * pool.outputs..][..pool.outputs].as_flattened();
-            sums.iter_mut().zip(derivatives).for_each(|(sum, derivative)| *sum += derivative);
-            events += f64::from(pool.row_weights[row as usize]);
+    /// For each leaf, how many training rows it stands for, and the scores that suit them.
+    fn newton_steps(&self, leaves: usize, leaf_of_row: &[u16]) -> (Vec<u32>, Vec<i8>) {
+        let (pool, width) = (self.pool, 2 * self.pool.outputs);
+        // Each leaf's derivatives, and then its weight.
+        let sum_run = |(run, leaf_of_row): (usize, &[u16])| {
+            let mut sums = vec![0.0_f32; leaves * (width + 1)];
+            let rows = pool.derivatives.as_flattened()[run * RUN * width..].chunks_exact(width);
+            let weights = &pool.row_weights[run * RUN..];
+            for ((&leaf, row), weight) in leaf_of_row.iter().zip(rows).zip(weights) {
+                let sums = &mut sums[usize::from(leaf) * (width + 1)..][..=width];
+                sums.iter_mut().zip(row).for_each(|(sum, derivative)| *sum += derivative);
+                sums[width] += weight;
+            }
+            sums
+        };
+        let mut sums = vec![0.0_f32; leaves * (width + 1)];
+        for run in leaf_of_row.par_chunks(RUN).enumerate().map(sum_run).collect::<Vec<_>>() {
+            sums.iter_mut().zip(run).for_each(|(sum, part)| *sum += part);
         }
         let step = |sum: &[f32]| {
-            -self.options.learning_rate * sum[0] / (sum[1] + self.options.l2) / SCORE_STEP
+            let nats = -self.options.learning_rate * sum[0] / (sum[1] + self.options.l2);
+            (nats / SCORE_STEP).round().clamp(-127.0, 127.0) as i8
         };
-        (
-            events as u32,
-            sums.chunks(2).map(|sum| step(sum).round().clamp(-127.0, 127.0) as i8).collect(),
-        )
+        let of_leaves = sums.chunks(width + 1);
+        let events = of_leaves.clone().map(|sums| sums[width] as u32).collect();
+        (events, of_leaves.flat_map(|sums| sums[..width].chunks(2).map(step)).collect())
     }
 }
 
-impl<const L: usize> Leaf<L> {
+impl<const L: usize> Leaf<'_, L> {
     fn settle(&mut self, searched: Vec<(Histogram<L>, Option<Candidate<L>>)>) {
         let (histograms, candidates): (_, Vec<_>) = searched.into_iter().unzip();
         self.best = candidates.into_iter().flatten().max_by(|a, b| a.gain.total_cmp(&b.gain));
-        if self.best.is_some() && self.rows.len() >= KEEP_HISTOGRAMS_ROWS {
+        if self.best.is_some() {
             self.histograms = histograms;
         }
     }
 }
 
-/// The items whose answer is no, and those whose answer is yes.
-fn partition<T: Copy>(items: &[T], answers: &[bool]) -> [Vec<T>; 2] {
-    let yes = answers.iter().filter(|&&answer| answer).count();
-    let mut sides = [Vec::with_capacity(items.len() - yes), Vec::with_capacity(yes)];
-    for (&item, &answer) in items.iter().zip(answers) {
-        sides[usize::from(answer)].push(item);
+/// Moves the rows whose answer is no before those whose answer is yes, each kind in its order.
+fn partition(rows: &mut [u32], answer: impl Fn(u32) -> bool) -> [&mut [u32]; 2] {
+    let mut passing = vec![0; rows.len()];
+    let (mut noes, mut yeses) = (0, 0);
+    for at in 0..rows.len() {
+        // Writing to both sides spares a branch that could not be predicted.
+        let row = rows[at];
+        (rows[noes], passing[yeses]) = (row, row);
+        yeses += usize::from(answer(row));
+        noes = at + 1 - yeses;
     }
-    sides
+    let (no, yes) = rows.split_at_mut(noes);
+    yes.copy_from_slice(&passing[..yeses]);
+    [no, yes]
 }

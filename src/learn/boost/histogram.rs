@@ -68,9 +68,18 @@ impl<const L: usize> Derivatives<L> {
     }
 }
 
-/// The sums for the features of one block, end to end.
-pub(super) struct Histogram<const L: usize> {
+/// The sums for every value of the features of one block, end to end.
+pub(super) struct Sums<const L: usize> {
     starts: [usize; BLOCK + 1],
+    bins: Vec<Derivatives<L>>,
+}
+
+/// The sums for the values that a question at some node could name. A value that is too light at
+/// one node is too light at all below it, so deep nodes have few.
+#[derive(Default)]
+pub(super) struct Histogram<const L: usize> {
+    ends: [usize; BLOCK],
+    values: Vec<u16>,
     bins: Vec<Derivatives<L>>,
 }
 
@@ -81,7 +90,7 @@ pub(super) struct Candidate<const L: usize> {
     pub yes: Derivatives<L>,
 }
 
-impl<const L: usize> Histogram<L> {
+impl<const L: usize> Sums<L> {
     #[inline(always)]
     pub fn of(
         block: &Block,
@@ -95,8 +104,8 @@ impl<const L: usize> Histogram<L> {
             starts[at + 1] = starts[at] + schema.features[usize::from(feature)].values.count();
         }
         let mut bins = vec![Derivatives::ZERO; starts[BLOCK]];
-        for (&row, derivative) in rows.iter().zip(derivatives) {
-            let derivative = *derivative;
+        for &row in rows {
+            let derivative = derivatives[row as usize];
             for (&value, start) in block.values[row as usize].iter().zip(starts) {
                 let bin = &mut bins[start + usize::from(value)];
                 *bin = bin.plus(&derivative);
@@ -106,11 +115,64 @@ impl<const L: usize> Histogram<L> {
     }
 
     #[inline(always)]
-    pub fn without(mut self, part: &Self) -> Self {
-        for (bin, part) in self.bins.iter_mut().zip(&part.bins) {
-            *bin = bin.minus(part);
+    fn of_feature(&self, at: usize) -> &[Derivatives<L>] {
+        &self.bins[self.starts[at]..self.starts[at + 1]]
+    }
+}
+
+/// For each feature of a block, the least weight of a value that is kept. Thresholds need them all.
+pub(super) fn least_weights(block: &Block, schema: &Schema, options: &BoostOptions) -> Vec<f32> {
+    let is_ordered = |&feature: &u16| schema.features[usize::from(feature)].values.is_ordered();
+    let least = |own| if is_ordered(own) { f32::NEG_INFINITY } else { options.min_value_weight };
+    block.features.iter().map(least).collect()
+}
+
+impl<const L: usize> Histogram<L> {
+    #[inline(always)]
+    pub fn of_root(sums: &Sums<L>, least_weights: &[f32]) -> Self {
+        let mut root = Self::default();
+        for (at, &least) in least_weights.iter().enumerate() {
+            for (value, bin) in sums.of_feature(at).iter().enumerate() {
+                root.keep(value as u16, bin, least);
+            }
+            root.ends[at] = root.bins.len();
         }
-        self
+        root
+    }
+
+    /// The histogram of a child whose sums are given, and that of its sibling by subtraction.
+    #[inline(always)]
+    pub fn divided(&self, sums: &Sums<L>, least_weights: &[f32]) -> [Self; 2] {
+        let empty = || Self {
+            ends: [0; BLOCK],
+            values: Vec::with_capacity(self.bins.len()),
+            bins: Vec::with_capacity(self.bins.len()),
+        };
+        let (mut child, mut sibling) = (empty(), empty());
+        for (at, &least) in least_weights.iter().enumerate() {
+            let ((values, bins), sums) = (self.of_feature(at), sums.of_feature(at));
+            for (&value, whole) in values.iter().zip(bins) {
+                let part = &sums[usize::from(value)];
+                child.keep(value, part, least);
+                sibling.keep(value, &whole.minus(part), least);
+            }
+            (child.ends[at], sibling.ends[at]) = (child.bins.len(), sibling.bins.len());
+        }
+        [child, sibling]
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, value: u16, bin: &Derivatives<L>, least_weight: f32) {
+        if bin.weight() >= least_weight {
+            self.values.push(value);
+            self.bins.push(*bin);
+        }
+    }
+
+    #[inline(always)]
+    fn of_feature(&self, at: usize) -> (&[u16], &[Derivatives<L>]) {
+        let range = if at == 0 { 0 } else { self.ends[at - 1] }..self.ends[at];
+        (&self.values[range.clone()], &self.bins[range])
     }
 
     #[inline(always)]
@@ -125,11 +187,11 @@ impl<const L: usize> Histogram<L> {
         let mut search =
             Search { options, total, worth, weight, best: None, to_beat: 1e-3, ranked: Vec::new() };
         for (at, &feature) in block.features.iter().enumerate() {
-            let bins = &self.bins[self.starts[at]..self.starts[at + 1]];
+            let (values, bins) = self.of_feature(at);
             if schema.features[usize::from(feature)].values.is_ordered() {
                 search.thresholds(feature, bins);
             } else {
-                search.sets(feature, bins);
+                search.sets(feature, values, bins);
             }
         }
         search.best
@@ -174,8 +236,8 @@ impl<const L: usize> Search<'_, L> {
 
     /// Ranks the values along the direction in which they differ most, and cuts from either end.
     #[inline(always)]
-    fn sets(&mut self, feature: u16, bins: &[Derivatives<L>]) {
-        let BoostOptions { l2, min_value_weight, value_cost, .. } = *self.options;
+    fn sets(&mut self, feature: u16, values: &[u16], bins: &[Derivatives<L>]) {
+        let BoostOptions { l2, value_cost, .. } = *self.options;
         let mean = self.total.step(l2);
         let surprise = |bin: &Derivatives<L>| Derivatives::<L> {
             gradient: lanes(|lane| bin.gradient[lane] - mean[lane] * bin.hessian[lane]),
@@ -184,15 +246,12 @@ impl<const L: usize> Search<'_, L> {
         let mut ranked = std::mem::take(&mut self.ranked);
         ranked.clear();
         let (mut direction, mut most, mut spread) = ([0.0; L], 0.0, 0.0);
-        for (value, bin) in
-            bins.iter().enumerate().filter(|(_, bin)| bin.weight() >= min_value_weight)
-        {
+        for bin in bins {
             let worth = surprise(bin).worth(l2);
             if worth > most {
                 (direction, most) = (surprise(bin).step(l2), worth);
             }
             spread += worth;
-            ranked.push((0.0, value as u16));
         }
         // Two sides seldom gain much more than all the values would apart, so most features stop
         // here.
@@ -207,33 +266,33 @@ impl<const L: usize> Search<'_, L> {
             };
             if L > 1 {
                 let mut pulled = Derivatives::ZERO;
-                for bin in ranked.iter().map(|&(_, value)| &bins[usize::from(value)]) {
+                for bin in bins {
                     if along(bin, &direction) > 0.0 {
                         pulled = pulled.plus(bin);
                     }
                 }
                 direction = surprise(&pulled).step(l2);
             }
-            for (rank, value) in &mut ranked {
-                *rank = along(&bins[usize::from(*value)], &direction);
+            for (place, bin) in bins.iter().enumerate() {
+                ranked.push((along(bin, &direction), place as u16));
             }
             ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for _ in 0..2 {
                 ranked.reverse();
                 let (mut yes, mut cut) = (Derivatives::ZERO, None);
-                for (taken, &(_, value)) in
+                for (taken, &(_, place)) in
                     ranked.iter().take(LARGEST_SET.min(ranked.len() * 2 / 3 + 1)).enumerate()
                 {
-                    yes = yes.plus(&bins[usize::from(value)]);
+                    yes = yes.plus(&bins[usize::from(place)]);
                     if self.improves(&yes, value_cost * (taken + 1) as f32) {
                         cut = Some((taken, yes));
                     }
                 }
                 if let Some((taken, yes)) = cut {
-                    let mut values: Vec<u16> =
-                        ranked[..=taken].iter().map(|&(_, value)| value).collect();
-                    values.sort_unstable();
-                    let question = Question { feature, test: Test::OneOf(values) };
+                    let value = |&(_, place): &(f32, u16)| values[usize::from(place)];
+                    let mut set: Vec<u16> = ranked[..=taken].iter().map(value).collect();
+                    set.sort_unstable();
+                    let question = Question { feature, test: Test::OneOf(set) };
                     self.best = Some(Candidate { question, gain: self.to_beat, yes });
                 }
             }

@@ -13,7 +13,7 @@ mod pool;
 mod train;
 
 pub(super) use adapt::adapt;
-pub(super) use ensemble::{BoostedTree, Ensemble};
+pub(super) use ensemble::{BoostedTree, Ensemble, FirstStage};
 pub(super) use exceptions::with_exceptions;
 pub(super) use train::train;
 
@@ -45,6 +45,19 @@ pub struct BoostOptions {
     pub sample_rows: usize,
     /// Once a choice leads by this many nats, prediction skips the later trees.
     pub sure_margin: f32,
+    /// Lets the easiest choices stop sooner still.
+    pub early_exit: Option<EarlyExit>,
+}
+
+/// A few first trees that take long steps, and settle the easy choices by themselves.
+#[derive(Clone, Copy, Debug)]
+pub struct EarlyExit {
+    pub trees: usize,
+    /// They ask about only so many first features, but about all of those.
+    pub features: usize,
+    pub learning_rate: f32,
+    /// The lead in nats that settles a choice.
+    pub margin: f32,
 }
 
 impl Default for BoostOptions {
@@ -63,6 +76,7 @@ impl Default for BoostOptions {
             event_share: 0.7,
             sample_rows: 150_000,
             sure_margin: f32::INFINITY,
+            early_exit: None,
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::learn::Events;
 use crate::learn::probability::softmax;
 
 /// The features of a block lie side by side, so that one read of a gradient serves them all.
-pub(super) const BLOCK: usize = 4;
+pub(super) const BLOCK: usize = 8;
 /// An event whose right answer lacks this much probability is always drawn, if there is room.
 const SURE_DRAW_ERROR: f32 = 0.05;
 const LEAST_CHANCE: f32 = 0.01;
@@ -41,8 +41,10 @@ pub(super) struct Pool {
 }
 
 impl Pool {
+    /// Only so many first `features` are taken.
     pub fn draw(
         events: &Events,
+        features: usize,
         scores: &[f32],
         errors: &[f32],
         most_rows: usize,
@@ -82,7 +84,7 @@ impl Pool {
         let derivatives = vec![[0.0; 2]; scores.len()];
         Self {
             events: drawn,
-            blocks: blocks(events, &rows, rng),
+            blocks: blocks(events, features, &rows, rng),
             outputs,
             scores,
             derivatives,
@@ -127,8 +129,8 @@ pub(super) fn divide<T>(
 }
 
 /// Copies the drawn rows into blocks of features, grouped anew each time.
-fn blocks(events: &Events, rows: &[usize], rng: &mut fastrand::Rng) -> Vec<Block> {
-    let mut features: Vec<u16> = (0..events.schema().features.len() as u16).collect();
+fn blocks(events: &Events, features: usize, rows: &[usize], rng: &mut fastrand::Rng) -> Vec<Block> {
+    let mut features: Vec<u16> = (0..events.schema().features.len().min(features) as u16).collect();
     rng.shuffle(&mut features);
     let block = |features: &[u16]| Block {
         features: features.to_vec(),

@@ -5,12 +5,14 @@ use rayon::prelude::*;
 use super::forest::Forest;
 use super::grow::grow;
 use super::pool::{Pool, divide};
-use super::{BoostOptions, BoostedTree, Ensemble};
+use super::{BoostOptions, BoostedTree, EarlyExit, Ensemble};
 use crate::learn::probability::softmax;
 use crate::learn::{Cancelled, Events, Progress};
 
 /// Scoring every event costs several trees' time, so one sample serves up to this many trees.
 const TREES_PER_POOL: usize = 8;
+/// With this many events, a sample is large enough to serve twice as many.
+const MANY_EVENTS: usize = 300_000;
 const SEED: u64 = 1997;
 /// Below this many events, the limits that guard against noise would stop all learning.
 const FULL_LIMITS_EVENTS: f32 = 20_000.0;
@@ -20,7 +22,7 @@ pub fn train(
     options: &BoostOptions,
     progress: &dyn Progress,
 ) -> Result<Ensemble, Cancelled> {
-    let mut ensemble = Ensemble::new(starting_scores(events), Vec::new(), options.sure_margin);
+    let mut ensemble = Ensemble::new(starting_scores(events), options);
     ensemble.trees = further_trees(&ensemble, events, &scaled(options, events.len()), progress)?;
     Ok(ensemble)
 }
@@ -37,6 +39,7 @@ pub(super) fn further_trees(
     let mut rng = fastrand::Rng::with_seed(SEED);
     let mut trees = Vec::new();
     let mut scored = 0;
+    let trees_per_pool = TREES_PER_POOL * if events.len() < MANY_EVENTS { 1 } else { 2 };
     while trees.len() < options.rounds {
         let errors = rescore(
             events,
@@ -48,11 +51,19 @@ pub(super) fn further_trees(
             progress.advance((options.rounds - trees.len()) as u64)?;
             break;
         }
-        let mut pool = Pool::draw(events, &scores, &errors, options.sample_rows, &mut rng);
+        let (features, options) = match options.early_exit.filter(|exit| scored < exit.trees) {
+            Some(EarlyExit { trees, features, learning_rate, .. }) => {
+                let rounds = trees.min(options.rounds);
+                (features, BoostOptions { rounds, learning_rate, feature_share: 1.0, ..*options })
+            }
+            None => (usize::MAX, *options),
+        };
+        let mut pool =
+            Pool::draw(events, features, &scores, &errors, options.sample_rows, &mut rng);
         // Errors change quickly at first, so early samples go stale sooner.
-        for _ in 0..(scored / 2).clamp(3, TREES_PER_POOL).min(options.rounds - scored) {
+        for _ in 0..(scored / 2).clamp(3, trees_per_pool).min(options.rounds - scored) {
             pool.differentiate(options.least_hessian);
-            trees.push(grow(&mut pool, schema, options, &mut rng));
+            trees.push(grow(&mut pool, schema, &options, &mut rng));
             progress.advance(1)?;
         }
     }

@@ -105,6 +105,7 @@ impl Pass {
             counts: self.counts.map(KeyTable::convert),
             classifiers: self.classifiers.map(Classifier::convert_unnamed),
             scorer: self.scorer.map(Classifier::convert_unnamed),
+            tuning: None,
         }
     }
 }

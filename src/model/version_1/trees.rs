@@ -141,6 +141,7 @@ impl Ensemble {
             nodes: Nodes(self.trees.into_iter().map(|tree| tree.nodes).collect()),
             amendments: self.amendments,
             sure_margin: self.sure_margin,
+            early_exit: None,
         }
     }
 }

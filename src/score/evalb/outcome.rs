@@ -2,6 +2,7 @@
 
 use super::line::{Bracket, Fate, Line};
 use crate::score::{Counts, Parameters};
+use crate::treebank::spans_cross;
 
 /// The numbers are those of the report's third column.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,10 +43,9 @@ impl Outcome {
             gold: gold.counted_brackets().count(),
             predicted: test.counted_brackets().count(),
         };
-        let overhangs =
-            |a: &Bracket, b: &Bracket| a.start < b.start && b.start < a.end && a.end < b.end;
         let crosses = |own: &&Bracket| {
-            gold.counted_brackets().any(|other| overhangs(own, other) || overhangs(other, own))
+            gold.counted_brackets()
+                .any(|other| spans_cross(own.start..own.end, other.start..other.end))
         };
         let crossing = test.counted_brackets().filter(crosses).count();
         let mut right_tags = 0;

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::refusal::{Refusal, refuse, token};
 use super::side::{Side, attach_beside};
-use crate::treebank::{Dialect, EMPTY_TAG, EditableId, EditableTree, Label, NodeId, PhraseTree};
+use crate::treebank::{
+    Dialect, EMPTY_TAG, EditableId, EditableTree, Label, NodeId, PhraseTree, spans_cross,
+};
 
 /// One or more adjacent sisters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,10 +164,7 @@ pub(super) fn bracket(
     words: &Range<usize>,
     label: &str,
 ) -> Result<EditableId, Refusal> {
-    let overhangs =
-        |a: &Range<usize>, b: &Range<usize>| a.start < b.start && b.start < a.end && a.end < b.end;
-    let crosses =
-        |&node: &NodeId| overhangs(&tree.span(node), words) || overhangs(words, &tree.span(node));
+    let crosses = |&node: &NodeId| spans_cross(tree.span(node), words.clone());
     tree.nodes().filter(crosses).for_each(|node| editable.unwrap(node.into()));
     let is_inside = |&node: &NodeId| {
         let own = tree.span(node);

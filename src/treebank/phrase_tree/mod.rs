@@ -370,6 +370,12 @@ impl fmt::Debug for PhraseTree {
     }
 }
 
+/// Whether two runs of words overlap, and neither holds the other.
+pub fn spans_cross<T: Ord>(one: Range<T>, other: Range<T>) -> bool {
+    let (first, second) = if one.start < other.start { (one, other) } else { (other, one) };
+    first.start < second.start && second.start < first.end && first.end < second.end
+}
+
 #[cfg(test)]
 mod tests {
     use crate::treebank::testing::tree;
