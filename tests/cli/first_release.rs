@@ -41,6 +41,10 @@ fn agrees(stored: &Value, printed: &Value) -> bool {
 fn assert_stored_answers(desk: &Desk) {
     let answers = desk.read("answers.jsonl");
     assert!(answers.lines().count() > 40);
+    assert_answers(desk, &answers);
+}
+
+fn assert_answers(desk: &Desk, answers: &str) {
     for line in answers.lines() {
         let answer: Value = serde_json::from_str(line).unwrap();
         let command = answer["command"].as_str().unwrap();
@@ -74,6 +78,18 @@ fn stored_models_of_version_2_give_the_same_answers() {
         desk.write(&entry.file_name().into_string().unwrap(), bytes);
     }
     assert_stored_answers(&desk);
+}
+
+#[test]
+fn models_with_early_exits_and_a_tuned_search_give_their_stored_answers() {
+    let (desk, _) = desk();
+    let folder = Path::new(FIXTURES).with_file_name("model-2-tuned");
+    for name in ["phrases-tuned.model", "bunsetsu-roles.model"] {
+        desk.write(name, fs::read(folder.join(name)).unwrap());
+    }
+    let answers = fs::read_to_string(folder.join("answers.jsonl")).unwrap();
+    assert_eq!(answers.lines().count(), 2);
+    assert_answers(&desk, &answers);
 }
 
 #[test]

@@ -7,7 +7,8 @@ use super::bunsetsu::{Bunsetsu, Category, conjugation, is_coordinator, is_partic
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    Other,
+    /// There is no such bunsetsu.
+    Absent,
     Genitive,
     Determiner,
     RelativeClause,
@@ -27,7 +28,7 @@ pub(super) enum Role {
 
 impl Role {
     pub const NAMES: [&str; 16] = [
-        "something else",
+        "(none)",
         "a genitive",
         "a determiner",
         "a relative clause",

@@ -81,7 +81,7 @@ pub(super) const ABSENT: Profile = Profile {
     conjugation: 0,
     symbol: 0,
     category: Category::Other,
-    role: Role::Other,
+    role: Role::Absent,
     strength: 0,
     has_comma: false,
     script: Script::Symbols,
