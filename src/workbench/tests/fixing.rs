@@ -109,7 +109,7 @@ fn heads_relations_and_tags_of_words_have_fixes() {
 
 #[test]
 fn one_key_goes_through_every_doubt_and_then_ends() {
-    let text = "Zan quux of the wibble and frobs near .\nThe ferry leaves at dawn .\n\
+    let text = "Fish that fish fish up and down that .\nThe ferry leaves at dawn .\n\
         Up down that that which fish fish .\n";
     let (mut workbench, _folder) = open(text, None, Some(boosted()));
     let mut visited = std::collections::BTreeSet::new();
