@@ -36,6 +36,8 @@ KEYS = {
     "Sentences": "1 " + "down " * 20,
     "Errors": "3 " + "down down tab " * 8,
     "Model": "4 down enter z " + "down " * 40 + "esc x x",
+    "Patterns": "5 " + "down " * 5 + "tab",
+    "search": "1 / N P enter down down",
 }
 # For a folder of raw text. Each accepted correction sets the model learning.
 LEARNING = {"correct and accept while the model learns": "d 1 down down up a " * 20}

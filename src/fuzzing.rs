@@ -67,6 +67,9 @@ pub fn readers(bytes: &[u8]) {
             Annotation::Dependencies(graph) => {
                 let written = document.write_as(index, annotation, document.format());
                 assert_reads_back(document.format(), &written, annotation);
+                if let format @ Format::Bunsetsu(_) = document.format() {
+                    assert_eq!(format.write_parse(annotation, sentence.source(), format), written);
+                }
                 graph.flaws();
             }
             _ => {}

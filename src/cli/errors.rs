@@ -95,6 +95,9 @@ impl Arguments {
         } else {
             out.line(format_args!("{title}\n"))?;
             out.tables(tables.iter().filter(|table| !table.rows.is_empty()))?;
+            if tables.iter().all(|table| table.rows.is_empty()) {
+                out.line("None were found.")?;
+            }
         }
         Ok(Status::Done)
     }
@@ -124,7 +127,7 @@ impl Arguments {
         tables.insert(0, figures_table("Scores", &figures));
         tables.extend(EmptyScore::of_pairs(&pairs).iter().flat_map(EmptyScore::tables));
         if let Some(model) = system.model.as_ref().filter(|_| self.why) {
-            tables.extend(score::blame(model, &pairs));
+            tables.extend(score::blame(model, &pairs, &Bar::new())?);
         }
         let title =
             format!("{}: {}", system.name, counted(errors.iter().map(Vec::len).sum(), "error"));

@@ -83,7 +83,8 @@ pub fn figures_table(title: &str, figures: &[Figure]) -> Table {
 
 impl Arguments {
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let parameters = self.params.as_deref().map(|path| self.parameters(path)).transpose()?;
+        let parameters =
+            self.params.as_deref().map(|path| self.parameters(path, common)).transpose()?;
         let parameters = parameters.as_ref().unwrap_or(Parameters::collins());
         if self.evalb {
             return evalb::run(&self.judged, parameters, common, out);
@@ -140,8 +141,8 @@ impl Arguments {
     }
 
     /// evalb goes on after a line that it cannot use, so `--evalb` only warns of one.
-    fn parameters(&self, path: &Path) -> Result<Parameters> {
-        read_file(path, |text| {
+    fn parameters(&self, path: &Path, common: &Common) -> Result<Parameters> {
+        read_file(path, common.encoding, |text| {
             if !self.evalb {
                 return Parameters::parse(text);
             }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use super::output::warn_some;
-use super::systems::{Gold, System};
+use super::systems::{Gold, System, no_shared_sentence};
 use crate::formats::{Columns, Document, Format, shown_path};
 use crate::score::UdScore;
 use crate::treebank::Annotation;
@@ -40,8 +40,8 @@ pub fn of_files(gold: &Gold, name: &str, documents: &[Document]) -> Result<Optio
     let score = UdScore::of(&gold.treebank.gold_conllu().join("\n\n"), &text);
     ensure!(
         score.missing.len() < score.sentences.gold || score.surplus.is_empty(),
-        "{name}: no sentence has the words of a gold sentence; \
-         is --predicted the output for this treebank?"
+        "{name}: {}",
+        no_shared_sentence(gold, documents)
     );
     let missing = score.missing.iter().filter_map(|&at| gold.locations.get(at));
     let lacks = "has no analysis of these words, which counts against it";

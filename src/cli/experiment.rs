@@ -99,7 +99,7 @@ impl Arguments {
                 let thesaurus = self
                     .thesaurus
                     .as_deref()
-                    .map(|path| read_file(path, Thesaurus::parse))
+                    .map(|path| read_file(path, common.encoding, Thesaurus::parse))
                     .transpose()?;
                 let trial = Trial {
                     train,

@@ -86,7 +86,7 @@ impl Answer for Explanations {
             .then(|| replay(&sentence));
         let (gold, parsed) = (gold.as_ref(), parsed.as_ref());
         let mut cases = Pairing { model, gold, parsed, is_models_best: true }.all_cases();
-        cases.retain(|case| case.opinions.iter().any(|own| is_listed(own.decision.standing().0)));
+        cases.retain(|case| is_listed(case.lead().decision.standing().0));
         let panels = cases.into_iter().map(|case| to_text(&Panel::new(case, 0)));
         Ok(format!("{text}\n{}\n", panels.collect::<String>()))
     }

@@ -148,7 +148,7 @@ pub fn run_with(words: Vec<OsString>) -> u8 {
 
 fn install_glosses() -> Result<()> {
     if let Some(path) = crate::tui::glosses_path().filter(|path| path.exists()) {
-        options::read_file(&path, Glosses::parse)?.install();
+        options::read_file(&path, None, Glosses::parse)?.install();
     }
     Ok(())
 }
@@ -158,7 +158,7 @@ fn dispatch(
     first_word: Option<&OsString>,
 ) -> Result<Status> {
     common.start_threads()?;
-    if matches!(command, None | Some(Command::Errors(_))) {
+    if matches!(command, None | Some(Command::Errors(_) | Command::Explain(_))) {
         install_glosses()?;
     }
     let Some(command) = command else {

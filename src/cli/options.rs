@@ -13,7 +13,7 @@ use encoding_rs::Encoding;
 use super::output::{warn, warn_some};
 use crate::constituency::Grammar;
 use crate::empties::Convention;
-use crate::formats::{Document, Format, ReadOptions, encoding_named, shown_path};
+use crate::formats::{ReadOptions, SideFile, encoding_named, shown_path};
 use crate::model::{Model, PredictOptions, Recipe, suited_model};
 use crate::store::{OpenOptions, Stray, Treebank, View};
 use crate::treebank::Annotation;
@@ -37,7 +37,7 @@ pub struct Common {
     /// The encoding of files without a byte-order mark, such as utf-8, windows-1252, euc-jp or
     /// shift_jis
     #[arg(long, global = true, value_name = "NAME", value_parser = encoding_named)]
-    encoding: Option<&'static Encoding>,
+    pub encoding: Option<&'static Encoding>,
 }
 
 /// Parses one of some named values, which the help then lists.
@@ -143,16 +143,15 @@ pub fn stray_advice(stray: &Stray) -> String {
     }
 }
 
-/// Reads a file of settings, in any encoding. `parse` begins its errors with their line.
+/// Reads a file that is no treebank. `parse` begins its errors with their line.
 pub fn read_file<T, E: Display>(
     path: &Path,
+    encoding: Option<&'static Encoding>,
     parse: impl FnOnce(&str) -> Result<T, E>,
 ) -> Result<T> {
-    let document = Document::read(
-        path,
-        ReadOptions { format: Some(Format::Tokens), ..ReadOptions::default() },
-    )?;
-    parse(&document.text().replace("\r\n", "\n").replace('\r', "\n")).map_err(|error| {
+    let SideFile { text, note } = SideFile::read(path, encoding)?;
+    note.into_iter().for_each(warn);
+    parse(&text).map_err(|error| {
         anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line "))
     })
 }
@@ -165,7 +164,7 @@ pub fn variable(name: &str) -> Option<OsString> {
 pub fn grammar(flag: Option<&Path>, recipe: Recipe) -> Result<Option<Grammar>> {
     let fallback =
         variable("TREEBENCH_GRAMMAR").filter(|_| recipe == Recipe::Atr).map(PathBuf::from);
-    flag.or(fallback.as_deref()).map(|path| read_file(path, Grammar::parse)).transpose()
+    flag.or(fallback.as_deref()).map(|path| read_file(path, None, Grammar::parse)).transpose()
 }
 
 #[derive(Args, Clone)]

@@ -128,7 +128,8 @@ fn as_conllu(mut parse: Prediction, input: &Annotation) -> Prediction {
 
 /// A parse in its input's format, with the input's comments.
 fn written(parse: &Annotation, item: &Item) -> String {
-    item.format.suiting(parse).write_from(parse, &item.source, item.format)
+    let write = if item.is_as_written { Format::write_parse } else { Format::write_from };
+    write(item.format.suiting(parse), parse, &item.source, item.format)
 }
 
 fn parse_json(parse: &Prediction, item: &Item) -> Value {

@@ -43,10 +43,10 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn validated(self) -> Result<(Rewrite, Vec<PathBuf>)> {
-        let macros = read_macros(self.macros.as_deref())?;
+    fn validated(self, common: &Common) -> Result<(Rewrite, Vec<PathBuf>)> {
+        let macros = read_macros(self.macros.as_deref(), common)?;
         let parse = |text: &str| Rewrite::parse_script_with(text, &macros).map_err(numbered);
-        let scripts = self.script.iter().map(|script| read_file(script, parse));
+        let scripts = self.script.iter().map(|script| read_file(script, common.encoding, parse));
         let scripts = scripts.collect::<Result<Vec<_>>>()?;
         if let Some(rewrite) = scripts.into_iter().reduce(Rewrite::then) {
             let first = std::iter::once(self.pattern).chain(self.operation).map(PathBuf::from);
@@ -61,7 +61,7 @@ impl Arguments {
 
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
         let applies = self.apply;
-        let (rewrite, paths) = self.validated()?;
+        let (rewrite, paths) = self.validated(common)?;
         let has_no_journal = paths.iter().any(|path| {
             path.as_os_str() == STANDARD_INPUT || path.exists() && !path.is_file() && !path.is_dir()
         });

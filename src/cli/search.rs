@@ -53,8 +53,9 @@ pub fn numbered(error: SyntaxError) -> anyhow::Error {
     anyhow!("{}: {error}", error.line)
 }
 
-pub fn read_macros(path: Option<&Path>) -> Result<Macros> {
-    let read = |path| read_file(path, |text| Macros::parse(text).map_err(numbered));
+pub fn read_macros(path: Option<&Path>, common: &Common) -> Result<Macros> {
+    let read =
+        |path| read_file(path, common.encoding, |text| Macros::parse(text).map_err(numbered));
     path.map_or_else(|| Ok(Macros::default()), read)
 }
 
@@ -80,11 +81,14 @@ pub fn check_kind(sentences: &[Sentence], kind: AnnotationKind) -> Result<()> {
 }
 
 impl Arguments {
-    fn validated(&self) -> Result<(Vec<Query>, Vec<PathBuf>)> {
-        let (macros, mut paths) = (read_macros(self.macros.as_deref())?, self.paths.clone());
+    fn validated(&self, common: &Common) -> Result<(Vec<Query>, Vec<PathBuf>)> {
+        let (macros, mut paths) =
+            (read_macros(self.macros.as_deref(), common)?, self.paths.clone());
         let mut queries = if let Some(batch) = &self.batch {
             paths.insert(0, self.pattern.clone().into());
-            read_file(batch, |text| Query::parse_batch(text, &macros).map_err(numbered))?
+            read_file(batch, common.encoding, |text| {
+                Query::parse_batch(text, &macros).map_err(numbered)
+            })?
         } else {
             let pattern = self.pattern.to_str().context("the pattern is not UTF-8")?;
             vec![Query::parse_for_corpus(&macros.expand(pattern)?)?]
@@ -97,7 +101,7 @@ impl Arguments {
     }
 
     pub fn run(self, common: &Common, out: &mut Output) -> Result<Status> {
-        let (queries, paths) = self.validated()?;
+        let (queries, paths) = self.validated(common)?;
         let sentences = common.open(&paths)?.sentences();
         queries.iter().try_for_each(|query| check_kind(&sentences, query.kind()))?;
         let mut graphs = sentences.iter().filter_map(|own| own.annotation?.dependencies());

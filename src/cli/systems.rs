@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use unicode_normalization::is_nfc;
 
 use super::inputs::{model_files, treebank_files};
 use super::options::{Common, ModelChoice, convention_of};
@@ -239,9 +240,7 @@ impl Judged {
         let alignment =
             align(&Vec::from_iter(gold.annotations().into_iter().map(Some)), &predicted);
         if alignment.partners.iter().all(Option::is_none) && !alignment.surplus.is_empty() {
-            bail!(
-                "{name}: no sentence has the words of a gold sentence; is --predicted the output for this treebank?"
-            );
+            bail!("{name}: {}", no_shared_sentence(gold, &documents));
         }
         let missing =
             gold.locations.iter().zip(&alignment.partners).filter(|(_, partner)| partner.is_none());
@@ -291,4 +290,16 @@ pub fn read_predicted(path: &Path, common: &Common) -> Result<Vec<Document>> {
     });
     warn_some(reading.notes.into_iter().chain(faults), "");
     Ok(reading.documents)
+}
+
+/// Why predictions cannot be scored, when none has the words of a gold sentence.
+pub fn no_shared_sentence(gold: &Gold, predicted: &[Document]) -> String {
+    let is_composed = |sentence: &Annotation| sentence.words().into_iter().all(is_nfc);
+    let of_gold = gold.annotations().into_iter().all(is_composed);
+    let advice = if of_gold == predicted.iter().flat_map(Document::annotations).all(is_composed) {
+        "is --predicted the output for this treebank?"
+    } else {
+        "one of the two has accents as separate characters, so convert both to Unicode's form NFC"
+    };
+    format!("no sentence has the words of a gold sentence; {advice}")
 }

@@ -146,18 +146,18 @@ impl Training {
             questions: self
                 .questions
                 .as_deref()
-                .map(|path| read_file(path, QuestionFile::parse))
+                .map(|path| read_file(path, common.encoding, QuestionFile::parse))
                 .transpose()?,
             only_questions: self
                 .only_questions
                 .as_deref()
-                .map(|path| read_file(path, QuestionFile::parse_whole_set))
+                .map(|path| read_file(path, common.encoding, QuestionFile::parse_whole_set))
                 .transpose()?,
             grammar: grammar(grammar_file, self.recipe)?,
             clusters: self
                 .clusters
                 .as_deref()
-                .map(|path| read_file(path, Clusters::parse))
+                .map(|path| read_file(path, common.encoding, Clusters::parse))
                 .transpose()?,
             raw_text: words_of(&self.text, common)?,
             refinement: self.refinement,
@@ -166,7 +166,7 @@ impl Training {
             thesaurus: self
                 .thesaurus
                 .as_deref()
-                .map(|path| read_file(path, Thesaurus::parse))
+                .map(|path| read_file(path, common.encoding, Thesaurus::parse))
                 .transpose()?,
         };
         options.warning().into_iter().for_each(|warning| warn(format_args!("warning: {warning}")));

@@ -98,7 +98,7 @@ pub(super) fn scoring(rounds: usize) -> BoostOptions {
 /// keeps, so the backward one is heeded less than usual.
 pub(super) fn tuning(direction: Direction) -> Tuning {
     let (width, threshold) = match direction {
-        Direction::Forward => (5, 2.8),
+        Direction::Forward => (6, 3.2),
         Direction::Backward => (4, 1.75),
     };
     Tuning { width, threshold, guiding_share: 0.2 }

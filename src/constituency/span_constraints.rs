@@ -8,6 +8,7 @@ use super::derivation::{Direction, Extension, Step};
 use super::state::{Arena, Link, MOST_UNARIES, Node};
 use super::vocabularies::PhraseVocabularies;
 use crate::treebank::edit::Constraint;
+use crate::treebank::spans_cross;
 
 /// A phrase from its first word to its last, counted from 1 in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +20,7 @@ struct Phrase {
 
 impl Phrase {
     fn crosses(self, other: Self) -> bool {
-        let overhangs =
-            |a: Self, b: Self| a.first < b.first && b.first <= a.last && a.last < b.last;
-        overhangs(self, other) || overhangs(other, self)
+        spans_cross(self.first..self.last + 1, other.first..other.last + 1)
     }
 }
 

@@ -82,8 +82,8 @@ impl<Place> Features<Place> {
     /// Adds a place's row to `rows`.
     pub fn extend(&self, outline: &Outline<'_>, place: &Place, rows: &mut Vec<u16>) {
         for (_, find, aspects) in self.nodes {
-            let node = find(outline, place);
-            rows.extend(aspects.iter().map(|&aspect| outline.get(node, aspect)));
+            let values = outline.aspects(find(outline, place));
+            rows.extend(aspects.iter().map(|&aspect| values[aspect as usize]));
         }
         rows.extend(self.others.iter().map(|(_, kind, value)| {
             let most = if let Kind::Number(most) = kind { *most } else { u16::MAX };

@@ -188,7 +188,11 @@ impl<'t> Outline<'t> {
     }
 
     pub fn get(&self, node: impl Into<Option<NodeId>>, aspect: Aspect) -> u16 {
-        self.facts(node).map_or(Vocabulary::ABSENT, |facts| facts.aspects[aspect as usize])
+        self.aspects(node.into())[aspect as usize]
+    }
+
+    pub fn aspects(&self, node: Option<NodeId>) -> &[u16; ASPECTS] {
+        self.facts(node).map_or(&[Vocabulary::ABSENT; ASPECTS], |facts| &facts.aspects)
     }
 
     pub fn category(&self, node: impl Into<Option<NodeId>>) -> Category {

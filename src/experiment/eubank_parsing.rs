@@ -46,7 +46,7 @@ fn table(
     trial.progress.stage(domain, sentences.len() as u64);
     let outcome = |sentence: &&Annotation| {
         trial.progress.advance(1)?;
-        Ok((sentence.words().len(), ranks(model, sentence)?))
+        Ok((sentence.word_count(), ranks(model, sentence)?))
     };
     let outcomes = sentences.par_iter().map(outcome).collect::<Result<Vec<_>, ModelError>>()?;
 

@@ -38,7 +38,7 @@ fn run(trial: &Trial) -> Result<Vec<Table>, ModelError> {
     for (title, only_questions) in sets {
         let options = TrainingOptions { only_questions, ..TrainingOptions::of(Recipe::Spatter) };
         let model = Model::train(&trial.train, &options, trial.progress)?;
-        let short = Vec::from_iter(trial.test.iter().filter(|own| own.words().len() <= LONGEST));
+        let short = Vec::from_iter(trial.test.iter().filter(|own| own.word_count() <= LONGEST));
         trial.progress.stage("parsing", short.len() as u64);
         let outcomes = short.par_iter().map(|sentence| {
             trial.progress.advance(1)?;

@@ -8,6 +8,8 @@ use rustc_hash::FxHashSet;
 #[derive(Clone, Copy, Default)]
 pub struct Source<'a> {
     pub text: &'a str,
+    /// The new sentence has just the source's morphemes, so their lines need not be read again.
+    pub has_same_morphemes: bool,
     /// Where the sentence was split, which part this is, and how many words the earlier parts have.
     pub part: usize,
     pub words_before: usize,

@@ -48,6 +48,9 @@ impl Decoded {
         if !known.is_some_and(is_utf16) && is_binary(&body) {
             return Err(ReadError::Binary(path.to_owned()));
         }
+        if known.is_none() && is_iso_2022_jp(&body) {
+            return Err(unsupported(path, "this is ISO-2022-JP; pass --encoding iso-2022-jp"));
+        }
         if known.is_none_or(|encoding| encoding == UTF_8) {
             match String::from_utf8(body) {
                 Ok(text) => return Ok(Self { mark, compressed, ..Self::from_text(text) }),
@@ -204,7 +207,17 @@ fn refuse_foreign(path: &Path, bytes: &[u8]) -> Result<(), ReadError> {
         _ if bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0 => packed("tar"),
         _ => return Ok(()),
     };
-    Err(ReadError::Io(path.to_owned(), io::Error::new(io::ErrorKind::Unsupported, cause)))
+    Err(unsupported(path, &cause))
+}
+
+fn unsupported(path: &Path, cause: &str) -> ReadError {
+    ReadError::Io(path.to_owned(), io::Error::new(io::ErrorKind::Unsupported, cause))
+}
+
+/// Its bytes are all ASCII, so it would pass for UTF-8.
+fn is_iso_2022_jp(bytes: &[u8]) -> bool {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    sample.is_ascii() && sample.windows(3).any(|run| matches!(run, b"\x1b$B" | b"\x1b$@"))
 }
 
 /// A few megabytes of gzip can unpack to gigabytes.

@@ -31,7 +31,9 @@ const VOCABULARIES: [(&str, &str); 6] = [
 ];
 
 /// A notation's lines, and the share of a file's lines that they must be, in percent.
-const LINE_SHAPES: [(&str, usize, &str); 8] = [
+const LINE_SHAPES: [(&str, usize, &str); 10] = [
+    (r"^[ \t]+[0-9]+(\t[^\t]+){9}$", 50, "CoNLL-U with indented lines"),
+    (r"^[ \t]+(EOS$|[*+] ([0-9]+ )?-?[0-9]+[DPIA]( |$))", 20, "KNP with indented lines"),
     (
         r"^(#[^ ]+ +)?[^ ()]+\([A-Za-z]+(\[[^\]]*\])?:[^ ]+[:(][^ ]*\)",
         50,

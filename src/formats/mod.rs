@@ -19,6 +19,7 @@ mod paths;
 pub mod penn;
 mod piece;
 pub mod running_text;
+mod side_file;
 mod spreadsheet;
 mod stream;
 pub mod tagged;
@@ -40,6 +41,7 @@ pub use knp::Notation;
 pub use lines::{Line, lines};
 pub use overwrite::{DATA_JOURNAL_FOLDER, JOURNAL_FOLDER, Protected};
 pub use paths::{STANDARD_INPUT, list_folder, read_paths, user_folders};
+pub use side_file::SideFile;
 pub use stream::Stream;
 #[cfg(test)]
 pub use testing::{read_annotations, read_trees};

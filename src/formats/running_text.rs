@@ -189,7 +189,7 @@ fn is_abbreviated(so_far: &str, rest: &str) -> bool {
 
 /// Whether lines that were given as one sentence each look like running text instead.
 pub fn looks_like_paragraphs(text: &str) -> bool {
-    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    let lines: Vec<&str> = super::lines(text).map(|line| line.text.trim()).collect();
     let is_wrapped = |pair: &&[&str]| {
         pair[0].len() > 40 && !ends_sentence(pair[0]) && pair[1].starts_with(char::is_lowercase)
     };

@@ -55,6 +55,25 @@ impl Format {
         self.write_numbered(annotation, source, source_format, None)
     }
 
+    /// The same for a parse of the very sentence that `source` holds. A parser of bunsetsu keeps
+    /// the morphemes that it is given.
+    pub(crate) fn write_parse(
+        self,
+        parse: &Annotation,
+        source: &str,
+        source_format: Self,
+    ) -> String {
+        match (parse, self) {
+            (Annotation::Dependencies(graph), Self::Bunsetsu(notation))
+                if self == source_format =>
+            {
+                let source = Source { text: source, has_same_morphemes: true, ..Source::default() };
+                knp::write(graph, notation, source, notation)
+            }
+            _ => self.write_from(parse, source, source_format),
+        }
+    }
+
     /// The same, with a new number for a sentence of NEGRA or TIGER.
     pub(crate) fn write_numbered(
         self,
@@ -252,8 +271,15 @@ impl Document {
             let (text, mut words_before) = (&self.joined_source(&replacements[at..]), 0);
             let write = |(part, annotation): (usize, &&Annotation)| {
                 let number = if part > 0 { spare_numbers.next() } else { None };
-                let source = Source { text, part, words_before, number, taken_ids: ids.as_ref() };
-                words_before += annotation.words().len();
+                let source = Source {
+                    text,
+                    part,
+                    words_before,
+                    number,
+                    taken_ids: ids.as_ref(),
+                    ..Source::default()
+                };
+                words_before += annotation.word_count();
                 self.format().write_over(annotation, source, self.format(), layout, ending)
             };
             let parts: Vec<_> = annotations.iter().enumerate().map(write).collect();

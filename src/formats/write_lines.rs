@@ -99,7 +99,7 @@ impl Document {
         });
         let (mut text, mut words_before) = (String::new(), 0);
         for (part, annotation) in parts.iter().enumerate() {
-            let (format, words) = (own_format.suiting(annotation), annotation.words().len());
+            let (format, words) = (own_format.suiting(annotation), annotation.word_count());
             if let Some(above) = above {
                 // A line's last sentence has already ended itself.
                 let has_ended = part == 0 && above.lacking_endings(None) > 0;

@@ -93,14 +93,23 @@ impl KeyTable {
     }
 }
 
-/// Stable Rust has the instruction for x86 only.
+/// On other processors than x86-64 and ARM64, this does nothing.
 #[inline(always)]
-fn prefetch<T>(_item: Option<&T>) {
+fn prefetch<T>(item: Option<&T>) {
+    let Some(_place) = item.map(std::ptr::from_ref) else { return };
+    // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
     #[cfg(target_arch = "x86_64")]
-    if let Some(item) = _item {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast()) }
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place.cast());
+    }
+    // SAFETY: every ARM64 processor has this instruction, and a prefetch changes nothing.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl1keep, [{}]",
+            in(reg) _place,
+            options(nostack, readonly, preserves_flags)
+        );
     }
 }
 

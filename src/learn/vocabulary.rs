@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use crate::wording::Value;
@@ -13,7 +14,8 @@ const RESERVED_NAMES: [&str; 2] = ["(none)", "(other)"];
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     names: Vec<String>,
-    ids: OnceLock<FxHashMap<String, u16>>,
+    /// Short names lie within the table, which spares a cache miss for each.
+    ids: OnceLock<FxHashMap<CompactString, u16>>,
 }
 
 impl Vocabulary {
@@ -87,7 +89,7 @@ impl Vocabulary {
 
     pub fn id(&self, name: &str) -> Option<u16> {
         self.ids
-            .get_or_init(|| self.names.iter().cloned().zip(0..u16::MAX).collect())
+            .get_or_init(|| self.names.iter().map(CompactString::new).zip(0..u16::MAX).collect())
             .get(name)
             .copied()
     }

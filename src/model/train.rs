@@ -92,7 +92,7 @@ fn training<'a>(
         recipe: options.recipe,
         kind,
         sentences: usable.len(),
-        words: usable.iter().map(|sentence| sentence.words().len()).sum(),
+        words: usable.iter().map(|sentence| sentence.word_count()).sum(),
         left_out: sentences.len() - usable.len(),
         adapted: 0,
     };

@@ -31,10 +31,10 @@ pub fn agreement(annotators: &[Opinions]) -> [Table; 2] {
                 let (words, what) = match errors(a, b).into_iter().next() {
                     Some(error) => (error.words, error.description),
                     None if are_comparable(a, b) => (
-                        0..a.words().len(),
+                        0..a.word_count(),
                         "tags, function tags, empty nodes or other details".to_owned(),
                     ),
-                    None => (0..a.words().len(), "the words".to_owned()),
+                    None => (0..a.word_count(), "the words".to_owned()),
                 };
                 let cells = [
                     (*first).into(),

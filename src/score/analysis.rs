@@ -145,7 +145,7 @@ fn by_length(pairs: &[Pair], scores: &[Score], errors: &[Vec<ErrorFound>]) -> Ta
     let mut ranges = BTreeMap::<_, (Score, Vec<Site>)>::new();
     for (sentence, (gold, _)) in pairs.iter().enumerate() {
         let (score, sites) =
-            ranges.entry(range_of(&SENTENCE_LENGTHS, gold.words().len())).or_default();
+            ranges.entry(range_of(&SENTENCE_LENGTHS, gold.word_count())).or_default();
         *score = *score + scores[sentence];
         sites
             .extend(errors[sentence].first().map(|error| Site::new(sentence, error.words.clone())));

@@ -10,7 +10,7 @@ use super::analysis::Pair;
 use super::errors::are_comparable;
 use super::tally::unit_spans;
 use super::{BATCH, ModelPlace, Row, Score, Site, Table};
-use crate::learn::{Decision, Evidence, Subject, TreeNodeId};
+use crate::learn::{Cancelled, Decision, Evidence, Progress, Subject, TreeNodeId};
 use crate::model::Model;
 use crate::treebank::{Annotation, NodeId};
 use crate::wording::factor;
@@ -158,8 +158,14 @@ fn culprits(decision: &Decision) -> Vec<Culprit> {
 
 /// Over a treebank: whether search or model is at fault, and the questions and leaves that mislead
 /// most.
-pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
+pub fn blame(
+    model: &Model,
+    pairs: &[Pair],
+    progress: &dyn Progress,
+) -> Result<Vec<Table>, Cancelled> {
+    progress.stage("tracing errors to questions", pairs.len() as u64);
     let examine = |sentence: usize| {
+        progress.advance(1).ok()?;
         let (gold, predicted) = pairs[sentence];
         let why = why_not_gold(model, gold, predicted?)?;
         let site = |words: &Range<usize>| Site::new(sentence, words.clone());
@@ -182,6 +188,7 @@ pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
             row.place.get_or_insert(place);
         }
     }
+    progress.advance(0)?;
 
     let mut fault_table = Table::new("Search or model", ["at fault", "sentences"]).plotting(1);
     for (name, sites) in ["the model", "the search"].into_iter().zip(faults) {
@@ -200,5 +207,5 @@ pub fn blame(model: &Model, pairs: &[Pair]) -> Vec<Table> {
         table.rows.sort_by_key(|row| Reverse(row.sites.len()));
         table
     });
-    std::iter::once(fault_table).chain(ranked.filter(|table| !table.rows.is_empty())).collect()
+    Ok(std::iter::once(fault_table).chain(ranked.filter(|table| !table.rows.is_empty())).collect())
 }

@@ -51,7 +51,7 @@ fn examples(row: &Row, pairs: &[Pair]) -> Vec<usize> {
     let by_length: BTreeSet<_> = row
         .sites
         .iter()
-        .map(|site| (pairs[site.sentence].0.words().len().abs_diff(BEST_LENGTH), site.sentence))
+        .map(|site| (pairs[site.sentence].0.word_count().abs_diff(BEST_LENGTH), site.sentence))
         .collect();
     by_length.into_iter().take(EXAMPLES_PER_ROW).map(|(_, sentence)| sentence).collect()
 }

@@ -61,14 +61,14 @@ impl HeadTable {
         let all_empty = tree.span(node).is_empty();
         let children =
             tree.children(node).filter(|&child| all_empty || !tree.span(child).is_empty());
+        let children = Vec::from_iter(children.map(|child| (child, tree.category(child))));
         let found = self.rules(tree.category(node)).iter().find_map(|rule| {
-            let mut fitting = children.clone().filter(|&child| {
-                rule.categories.is_empty()
-                    || rule.categories.iter().any(|wanted| wanted == tree.category(child))
+            let mut fitting = children.iter().filter(|(_, category)| {
+                rule.categories.is_empty() || rule.categories.iter().any(|own| own == category)
             });
-            if rule.from_right { fitting.last() } else { fitting.next() }
+            if rule.from_right { fitting.next_back() } else { fitting.next() }
         });
-        found.or_else(|| children.clone().next())
+        found.or(children.first()).map(|&(child, _)| child)
     }
 
     /// The leaf at the end of the chain of head children.

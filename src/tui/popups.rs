@@ -140,12 +140,7 @@ pub fn draw(canvas: &mut Canvas, workbench: &mut Workbench, body: Rect, dock: Re
             wrapping_picker(canvas, picker, body.centered_horizontally(Constraint::Max(130)))
         }
         Some(Popup::Picker(picker)) => {
-            let widest = picker
-                .entries
-                .iter()
-                .take(200)
-                .map(|entry| width(&entry.text) + width(&entry.detail))
-                .max();
+            let widest = widest_entry(picker);
             let columns =
                 (widest.unwrap_or(0).max(width(&picker.title) + 10) + 8).clamp(56, 130) as u16;
             // A path may lead to any number of entries, and the box keeps its size meanwhile.
@@ -230,6 +225,11 @@ fn field(canvas: &mut Canvas, input: &Input, area: Rect) -> usize {
     hidden
 }
 
+/// The first entries stand for all of a long list.
+fn widest_entry(picker: &Picker) -> Option<usize> {
+    picker.entries.iter().take(200).map(|entry| width(&entry.text) + width(&entry.detail)).max()
+}
+
 fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
     let note = format!(
         "{}/{}",
@@ -246,12 +246,7 @@ fn picker(canvas: &mut Canvas, picker: &Picker, area: Rect) {
         return canvas.advise(below, "Nothing fits.");
     }
     // Details stay near their texts in a wide panel.
-    let widest = picker
-        .entries
-        .iter()
-        .take(200)
-        .map(|entry| width(&entry.text) + width(&entry.detail))
-        .max();
+    let widest = widest_entry(picker);
     let spare = usize::from(below.width).saturating_sub(widest.unwrap_or(0).max(36) + 7);
     // Where texts are cut short, the selected one is written out at the foot.
     if widest.is_some_and(|widest| widest + 2 > usize::from(below.width)) && below.height > 8 {

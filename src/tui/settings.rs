@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde::Deserialize;
 
-use crate::formats::user_folders;
+use crate::formats::{SideFile, user_folders};
 use crate::workbench::Shortcuts;
 use crate::workbench::commands::Keymap;
 
@@ -77,8 +77,7 @@ impl Settings {
         let Some(path) = path().filter(|path| path.exists()) else {
             return Ok(Self::default());
         };
-        let read = || Self::parse(&std::fs::read_to_string(&path)?);
-        read().with_context(|| path.display().to_string())
+        Self::parse(&SideFile::read(&path, None)?.text).with_context(|| path.display().to_string())
     }
 
     pub fn parse(text: &str) -> anyhow::Result<Self> {

@@ -18,6 +18,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::editor::Editor;
 use super::settings::Bidi;
+use crate::formats::SideFile;
 
 type Inner = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
@@ -111,7 +112,7 @@ impl Terminal {
         self.is_signalled.store(false, Relaxed);
         self.inner = take(self.modes)?;
         outcome?;
-        Ok(std::fs::read_to_string(&path)?)
+        Ok(SideFile::read(&path, None)?.text)
     }
 }
 

@@ -8,6 +8,8 @@ use ratatui::style::{Color, Modifier, Style};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
+use crate::formats::SideFile;
+
 pub const BUILT_IN: [(&str, &str); 6] = [
     ("dark", include_str!("../../themes/dark.toml")),
     ("light", include_str!("../../themes/light.toml")),
@@ -113,7 +115,11 @@ impl Theme {
                 bail!("the theme {name} inherits from itself");
             }
             // A user's theme may build on the built-in one of the same name.
-            let mut file = read(&name, folder.filter(|_| !seen.contains(&name)))?;
+            let file = read(&name, folder.filter(|_| !seen.contains(&name)));
+            let mut file = match seen.last() {
+                Some(heir) => file.with_context(|| format!("`inherits` in the theme {heir}"))?,
+                None => file?,
+            };
             file.palette.append(&mut merged.palette);
             file.scopes.append(&mut merged.scopes);
             merged = file;
@@ -192,7 +198,7 @@ fn read(name: &str, folder: Option<&Path>) -> anyhow::Result<ThemeFile> {
     if let Some(path) =
         folder.map(|folder| folder.join(format!("{name}.toml"))).filter(|path| path.exists())
     {
-        let text = std::fs::read_to_string(&path).with_context(|| path.display().to_string())?;
+        let text = SideFile::read(&path, None)?.text;
         return toml::from_str(&text).with_context(|| path.display().to_string());
     }
     match BUILT_IN.iter().find(|&&(other, _)| other == name) {

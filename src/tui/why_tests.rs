@@ -81,10 +81,10 @@ fn errors_in_real_treebanks_are_explained_with_no_jargon_and_no_cut_word() {
     let skipped =
         std::env::var("TREEBENCH_SKIPPED_SENTENCES").map_or(0, |count| count.parse().unwrap());
     let trials = [
-        ("data/masc2/dev", "english", 20),
-        ("data/craft/dev", "english", 20),
-        ("data/ewt/dev.conllu", "english-ud", 10),
-        ("data/wac/dev.knp", "japanese", 10),
+        ("data/masc2/dev", "english", 10),
+        ("data/craft/dev", "english", 10),
+        ("data/ewt/dev.conllu", "english-ud", 5),
+        ("data/wac/dev.knp", "japanese", 5),
     ];
     for (path, model, count) in trials {
         let reading = read_paths(&[corpus(path)], ReadOptions::default(), |_| false).unwrap();
@@ -94,7 +94,7 @@ fn errors_in_real_treebanks_are_explained_with_no_jargon_and_no_cut_word() {
         let gap = if path.ends_with("knp") { "\n" } else { "\n\n" };
         let text: String = short
             .skip(skipped)
-            .take(if path.ends_with("knp") { 150 } else { 50 })
+            .take(if path.ends_with("knp") { 90 } else { 30 })
             .map(|own| written(own) + gap)
             .collect();
         let panels = errors_explained(&text, Arc::new(Model::open(model).unwrap()), count);

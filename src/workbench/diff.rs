@@ -39,7 +39,7 @@ impl Diff {
             marks: counts.map(|n| vec![Mark::Same; n]),
             twins: counts.map(|n| vec![None; n]),
         };
-        if left.words().len() != right.words().len() {
+        if left.word_count() != right.word_count() {
             return diff;
         }
         match (left, right) {

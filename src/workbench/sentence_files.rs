@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::formats::running_text::{TextSentence, sentences_by_rules, unwrapped};
-use crate::formats::{Document, Format, ReadOptions, shown_path};
+use crate::formats::{Document, Format, ReadOptions, lines, shown_path};
 use crate::model::{Found, Model, suited_model};
 use crate::store::write_atomically;
 use crate::treebank::Annotation;
@@ -18,8 +18,7 @@ const EXTENSIONS: [&str; 2] = ["sentences.conllu", "sentences.txt"];
 /// There is at least one.
 fn paragraphs(path: &Path, options: ReadOptions) -> Result<Vec<String>> {
     let document = Document::read(path, ReadOptions { format: Some(Format::Text), ..options })?;
-    let all: Vec<String> =
-        document.text().replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
+    let all: Vec<String> = lines(document.text()).map(|line| line.text.to_owned()).collect();
     let paragraphs = all.split(|line| line.trim().is_empty()).flat_map(unwrapped);
     let paragraphs: Vec<String> = paragraphs.map(|(_, text)| text).collect();
     ensure!(!paragraphs.is_empty(), "{}: there is no text", shown_path(path));

@@ -23,8 +23,10 @@ use crate::model::{Model, ModelError};
 use crate::store::{Sentence, Treebank, has_journals};
 use crate::treebank::{Annotation, AnnotationKind};
 
-/// How many sentences may be under way. It bounds memory, and lets the cores work past a slow one.
+/// How many jobs may be under way. It bounds memory, and lets the cores work past a slow one.
 const WINDOW: usize = 256;
+/// The most sentences of bunsetsu in one job. Handing a job over costs nearly as much as parsing one.
+const BATCH: usize = 16;
 /// After each flush, answers gather for this long. Waking for each one can cost more than parsing
 /// it.
 const GATHERING: Duration = Duration::from_millis(2);
@@ -49,6 +51,8 @@ pub struct Item {
     pub line: usize,
     pub format: Format,
     pub source: String,
+    /// The sentence is known to be just what `source` says, with no corrections.
+    pub is_as_written: bool,
     /// How its treebank writes empty nodes.
     pub convention: Option<Convention>,
 }
@@ -95,7 +99,8 @@ struct Reply {
     refusal: Option<String>,
 }
 
-type Pending = Receiver<Result<Reply>>;
+type Replies = Vec<Result<Reply>>;
+type Pending = Receiver<Replies>;
 
 impl Filter {
     pub fn new(paths: Vec<PathBuf>, model: ModelChoice) -> Self {
@@ -122,11 +127,13 @@ impl Filter {
 
         let mut status = Status::Done;
         while let Some(next) = receive(&pending, out)? {
-            let Some(reply) = receive(&next, out)?.transpose()? else { continue };
-            out.data(reply.text)?;
-            if let Some(refusal) = reply.refusal {
-                warn(refusal);
-                status = Status::Failed;
+            for reply in receive(&next, out)?.unwrap_or_default() {
+                let Reply { text, refusal } = reply?;
+                out.data(text)?;
+                if let Some(refusal) = refusal {
+                    warn(refusal);
+                    status = Status::Failed;
+                }
             }
         }
         out.flush()?;
@@ -235,6 +242,7 @@ impl<A: Answer> Reader<A> {
                 line,
                 format: document.format(),
                 source,
+                is_as_written: false,
                 convention,
             };
             let [opening, closing] = self.answer.frame(document.format());
@@ -301,14 +309,15 @@ impl<A: Answer> Reader<A> {
                 self.submit_words(&path, passage.line, &sentence, false)?;
                 continue;
             }
+            let more = if self.model.is_some() { BATCH - 1 } else { 0 };
+            let mut passages = vec![passage];
+            passages.extend(std::iter::from_fn(|| stream.plain_bunsetsu()).take(more));
             let path = path.clone();
-            self.submit(move || {
+            self.submit(passages.into_iter().map(move |passage| {
                 let content = passage.read(format).map(|sentence| sentence.map(Arc::new));
-                (
-                    Item { path, line: passage.line, format, source: passage.text, convention },
-                    content,
-                )
-            })?;
+                let (path, line, source) = (path.clone(), passage.line, passage.text);
+                (Item { path, line, format, source, is_as_written: true, convention }, content)
+            }))?;
         }
     }
 
@@ -335,19 +344,19 @@ impl<A: Answer> Reader<A> {
         Ok(())
     }
 
-    /// Queues a sentence. Even reading it is left to the pool, whose size `--threads` sets.
-    fn submit(&self, read: impl FnOnce() -> (Item, Content) + Send + 'static) -> Result<()> {
+    /// Queues a job. Even reading its sentences is left to the pool, whose size `--threads` sets.
+    fn submit(&self, read: impl Iterator<Item = (Item, Content)> + Send + 'static) -> Result<()> {
         let done = self.next_place()?;
         let (model, answer) = (self.model.clone(), self.answer.clone());
         rayon::spawn_fifo(move || {
-            let (item, content) = read();
-            _ = done.send(reply(&*answer, model.as_deref(), &item, &content));
+            let reply = |(item, content)| reply(&*answer, model.as_deref(), &item, &content);
+            _ = done.send(read.map(reply).collect());
         });
         Ok(())
     }
 
-    /// Where to send the reply that is to be printed next.
-    fn next_place(&self) -> Result<SyncSender<Result<Reply>>> {
+    /// Where to send the replies that are to be printed next.
+    fn next_place(&self) -> Result<SyncSender<Replies>> {
         let (done, pending) = sync_channel(1);
         self.queue
             .send(pending)
@@ -357,13 +366,13 @@ impl<A: Answer> Reader<A> {
 
     fn submit_text(&self, text: &str) -> Result<()> {
         if !text.is_empty() {
-            _ = self.next_place()?.send(Ok(Reply { text: text.to_owned(), refusal: None }));
+            _ = self.next_place()?.send(vec![Ok(Reply { text: text.to_owned(), refusal: None })]);
         }
         Ok(())
     }
 
     fn submit_read(&self, item: Item, content: Content) -> Result<()> {
-        self.submit(move || (item, content))
+        self.submit(std::iter::once((item, content)))
     }
 }
 

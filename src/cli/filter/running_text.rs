@@ -87,15 +87,15 @@ impl<A: Answer> Reader<A> {
     }
 
     fn submit_source(&self, item: Item) -> Result<()> {
-        self.submit(move || {
+        self.submit(std::iter::once_with(move || {
             let content = item.format.read_sentence(&item.source).map(|own| own.map(Arc::new));
             let content =
                 content.map_err(|fault| crate::formats::Fault { line: item.line, ..fault });
             (item, content)
-        })
+        }))
     }
 }
 
 fn line_item(path: &Arc<Path>, line: usize, format: Format, source: String) -> Item {
-    Item { path: Arc::clone(path), line, format, source, convention: None }
+    Item { path: Arc::clone(path), line, format, source, is_as_written: true, convention: None }
 }

@@ -1,5 +1,7 @@
 //! The derivations that a beam kept, packed so that they share their steps.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{AdviceGuide, Found, Guide};
@@ -125,24 +127,13 @@ impl Lattice {
 
     /// The `count` best paths, best first. Paths differ in their steps, and so in their trees.
     pub fn best(&self, count: usize, advice: Option<&AdviceGuide>) -> Vec<Found> {
-        // For each vertex, its best ways in: the score, the last edge, and the rank of the way
-        // before.
-        let mut ways = vec![Vec::<(f32, usize, usize)>::new(); self.vertices];
-        ways[0].push((0.0, 0, 0));
-        for (index, edge) in self.edges.iter().enumerate() {
-            let mut into = std::mem::take(&mut ways[edge.to as usize]);
-            let longer = ways[edge.from as usize].iter().enumerate();
-            into.extend(longer.map(|(rank, &(score, ..))| (score + edge.score, index, rank)));
-            into.sort_by(|a, b| b.0.total_cmp(&a.0));
-            into.truncate(count);
-            ways[edge.to as usize] = into;
-        }
+        let ways = Ways::through(self, count);
         let sharpness = sharpness(advice);
         let (opinions, total) = self.opinions(sharpness);
         let follow = |&(score, mut index, mut rank): &(f32, usize, usize)| {
             let mut path = vec![&self.edges[index]];
             while self.edges[index].from != 0 {
-                (_, index, rank) = ways[self.edges[index].from as usize][rank];
+                (_, index, rank) = ways.to(self.edges[index].from as usize)[rank];
                 path.push(&self.edges[index]);
             }
             let confidence = |edge: &Edge| {
@@ -159,6 +150,39 @@ impl Lattice {
                 ),
             }
         };
-        ways[self.vertices - 1].iter().map(follow).collect()
+        ways.to(self.vertices - 1).iter().map(follow).collect()
+    }
+}
+
+/// A way into a vertex: its score, its last edge, and the rank of the way before that edge.
+type Way = (f32, usize, usize);
+
+/// The best few ways into each vertex, best first.
+struct Ways {
+    all: Vec<Way>,
+    /// For each vertex, its part of `all`.
+    ranges: Vec<Range<usize>>,
+}
+
+impl Ways {
+    fn through(lattice: &Lattice, count: usize) -> Self {
+        let mut ways = Self { all: vec![(0.0, 0, 0)], ranges: vec![0..0; lattice.vertices] };
+        ways.ranges[0] = 0..1;
+        let mut rivals = Vec::new();
+        for (index, edge) in lattice.edges.iter().enumerate() {
+            let (from, to) = (edge.from as usize, edge.to as usize);
+            let longer = ways.to(from).iter().enumerate();
+            rivals.extend_from_slice(ways.to(to));
+            rivals.extend(longer.map(|(rank, &(score, ..))| (score + edge.score, index, rank)));
+            rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+            rivals.truncate(count);
+            ways.ranges[to] = ways.all.len()..ways.all.len() + rivals.len();
+            ways.all.append(&mut rivals);
+        }
+        ways
+    }
+
+    fn to(&self, vertex: usize) -> &[Way] {
+        &self.all[self.ranges[vertex].clone()]
     }
 }

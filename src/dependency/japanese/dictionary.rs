@@ -72,7 +72,10 @@ pub(super) fn load(
     }
     let mut words = String::new();
     for path in &word_lists {
-        read_text(path)?.lines().filter_map(entry).for_each(|entry| words.extend([entry, "\n"]));
+        read_text(path)?
+            .split(['\n', '\r'])
+            .filter_map(entry)
+            .for_each(|entry| words.extend([entry, "\n"]));
     }
     let [matrix, characters, unknown] = tables.each_ref().map(|path| read_text(path));
     let dictionary = SystemDictionaryBuilder::from_readers(

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use compact_str::CompactString;
+use unicode_normalization::char::compose;
 use vibrato::Tokenizer;
 
 use super::dictionary::{self, DictionaryError};
@@ -32,9 +33,20 @@ fn join(pieces: &[&str]) -> String {
         if text.ends_with(is_latin) && piece.starts_with(is_latin) {
             text.push(WIDE_SPACE);
         }
-        text.push_str(piece);
+        piece.chars().for_each(|character| push_composed(&mut text, character));
     }
     text
+}
+
+/// macOS may store が as か and a voicing mark, which no dictionary lists.
+fn push_composed(text: &mut String, character: char) {
+    let is_voicing = matches!(character, '\u{3099}' | '\u{309a}');
+    let kana = text.chars().next_back().filter(|_| is_voicing);
+    let composed = kana.and_then(|kana| compose(kana, character));
+    if composed.is_some() {
+        text.pop();
+    }
+    text.push(composed.unwrap_or(character));
 }
 
 pub(super) fn morphemes(tokenizer: &Tokenizer, pieces: &[&str]) -> Vec<Token> {
@@ -53,4 +65,14 @@ pub(super) fn morphemes(tokenizer: &Tokenizer, pieces: &[&str]) -> Vec<Token> {
         Token { form, lemma, tag, fine_tag, features, reading, conjugation }
     };
     worker.token_iter().map(morpheme).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn voicing_marks_join_their_kana() {
+        assert_eq!(join(&["風か\u{3099}", "ハ\u{309a}ン", "あ\u{3099}"]), "風がパンあ\u{3099}");
+    }
 }

@@ -30,6 +30,8 @@ impl Thesaurus {
             }
             let (word, class) =
                 entry.split_once('\t').or(entry.split_once(' ')).ok_or(ThesaurusError { line })?;
+            // Further columns are notes.
+            let class = class.trim_ascii_start().split('\t').next().unwrap_or(class);
             classes
                 .entry(word.trim_ascii().to_owned())
                 .or_insert_with(|| class.trim_ascii().to_owned());

@@ -156,7 +156,9 @@ impl Columns {
 }
 
 pub(super) fn fields(line: &str) -> Vec<&str> {
-    let (line, mut fields, mut start) = (line.trim_ascii_end(), Vec::with_capacity(NAMES.len()), 0);
+    // Files that were run together have byte-order marks within them.
+    let line = line.strip_prefix('\u{feff}').unwrap_or(line).trim_ascii_end();
+    let (mut fields, mut start) = (Vec::with_capacity(NAMES.len()), 0);
     // Fields are too short for a search to beat a plain loop.
     for (at, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t') {
         fields.push(&line[start..at]);

@@ -23,7 +23,7 @@ impl Document {
         let mut words_before = 0;
         let complete = |&sentence: &&Annotation| {
             let source = Source { words_before, ..Source::default() };
-            words_before += sentence.words().len();
+            words_before += sentence.word_count();
             match (sentence.dependencies(), &old) {
                 (Some(graph), Some(old))
                     if graph.kind() == UnitKind::Word && !graph.surface.has_rows() =>

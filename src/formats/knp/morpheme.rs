@@ -21,9 +21,23 @@ fn values(token: &Token) -> [&str; 7] {
     [form, lemma, tag, fine_tag, features, reading, conjugation]
 }
 
+/// A bit for each of up to 64 bytes, which is set for a space.
+#[inline(always)]
+fn spaces_among(bytes: &[u8]) -> u64 {
+    /// Multiplying by this gathers the lowest bit of each byte into the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags = [0; 64];
+    flags[..bytes.len()].copy_from_slice(bytes);
+    flags.iter_mut().for_each(|byte| *byte = u8::from(*byte == b' '));
+    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
+    eights.rev().fold(0, |bits, eight| bits << 8 | eight.wrapping_mul(GATHER) >> 56)
+}
+
 impl<'a> Fields<'a> {
     #[inline(always)]
     fn of(line: &'a str, notation: Notation) -> Option<Self> {
+        // Files that were run together have byte-order marks within them.
+        let line = line.strip_prefix('\u{feff}').unwrap_or(line);
         let mut fields = Self { texts: [""; 12], count: 0, places: [0; 7] };
         if notation == Notation::Cabocha {
             let (form, features) = line.split_once('\t')?;
@@ -41,6 +55,7 @@ impl<'a> Fields<'a> {
             };
             return Some(fields);
         }
+        let line = line.trim_ascii_end();
         fields.split_at_spaces(line);
         if fields.texts.contains(&"\\") {
             // Juman writes a space as `\ `.
@@ -49,7 +64,6 @@ impl<'a> Fields<'a> {
                 byte == b' ' && !(rest.len() > 2 && rest.starts_with(b"\\  "))
             });
         }
-        fields.count -= usize::from(fields.texts[fields.count - 1].is_empty());
         fields.places = match fields.count {
             7 => [0, 2, 3, 4, 6, 1, 5],
             11.. if fields.texts[4].parse::<u16>().is_ok() => [0, 2, 3, 5, 9, 1, 7],
@@ -58,23 +72,25 @@ impl<'a> Fields<'a> {
         Some(fields)
     }
 
-    /// Fields are too short and uneven for a branch at each byte to be predicted, so this has none.
+    /// Fields are too short and uneven for a branch at each byte to be predicted, so this finds the
+    /// spaces among 64 bytes at once.
     #[inline(always)]
     fn split_at_spaces(&mut self, line: &'a str) {
-        let (mut ends, mut spaces) = ([0; 12], 0);
-        for (at, &byte) in line.as_bytes().iter().enumerate() {
-            ends[spaces] = at;
-            spaces += usize::from(byte == b' ');
-            if spaces == ends.len() - 1 {
-                break;
+        let mut start = 0;
+        'line: for (block, bytes) in line.as_bytes().chunks(64).enumerate() {
+            let mut spaces = spaces_among(bytes);
+            while spaces != 0 {
+                let end = 64 * block + spaces.trailing_zeros() as usize;
+                self.texts[self.count] = &line[start..end];
+                (self.count, start) = (self.count + 1, end + 1);
+                if self.count + 1 == self.texts.len() {
+                    break 'line;
+                }
+                spaces &= spaces - 1;
             }
         }
-        ends[spaces] = line.len();
-        let mut start = 0;
-        for (text, &end) in self.texts.iter_mut().zip(&ends[..=spaces]) {
-            (*text, start) = (&line[start..end], end + 1);
-        }
-        self.count = spaces + 1;
+        self.texts[self.count] = &line[start..];
+        self.count += 1;
     }
 
     /// `ends_field` is given each byte, and the text from the byte before it on if that began the
@@ -144,17 +160,14 @@ pub fn read(line: &str, notation: Notation) -> Option<Token> {
     })
 }
 
-/// A morpheme's line: its old one, if it has one with these values, with what differs replaced.
-pub fn write<'a>(
-    token: &Token,
-    old: Option<(&'a str, [&str; 7])>,
-    notation: Notation,
-) -> Cow<'a, str> {
+/// A morpheme's line: its old one, if it has one, with what differs replaced.
+pub fn write<'a>(token: &Token, old: Option<&'a str>, notation: Notation) -> Cow<'a, str> {
     let blank = match notation {
         Notation::Knp => "* * * * 0 * 0 * 0 * 0 NIL",
         Notation::Kyoto => "* * * * * * *",
         Notation::Cabocha => "*\t*,*,*,*,*,*,*",
     };
+    let old = old.and_then(|line| Some((line, read_values(line, notation)?)));
     let (line, old) = old.unwrap_or((blank, [""; 7]));
     let new = values(token);
     let Some(fields) = (old != new).then(|| Fields::of(line, notation)).flatten() else {

@@ -19,7 +19,6 @@ struct Morpheme<'a> {
     bunsetsu: Option<Link<'a>>,
     phrase: Option<Link<'a>>,
     line: &'a str,
-    values: [&'a str; 7],
     remarks: Vec<&'a str>,
 }
 
@@ -56,12 +55,18 @@ pub fn write(
     source: Source,
     source_notation: Notation,
 ) -> String {
-    let (header, old) = morphemes(source.text, source_notation);
+    let (header, mut old) = morphemes(source.text);
     let is_converted = notation != source_notation;
-    let mut forms = Vec::with_capacity(old.len());
-    graph.tokens().for_each(|token| forms.push(token.form.as_str()));
-    let sources =
-        source.pair(&old.iter().map(|morpheme| morpheme.values[0]).collect::<Vec<_>>(), &forms);
+    let sources = if source.has_same_morphemes {
+        (0..old.len()).map(Some).collect()
+    } else {
+        let mut old_forms = Vec::with_capacity(old.len());
+        old.retain(|own| {
+            let values = morpheme::read_values(own.line, source_notation);
+            values.inspect(|[form, ..]| old_forms.push(*form)).is_some()
+        });
+        source.pair(&old_forms, &Vec::from_iter(graph.tokens().map(|token| token.form.as_str())))
+    };
     let kept = |at: usize| sources[at].map(|source| &old[source]).filter(|_| !is_converted);
     let has_phrases = notation == Notation::Knp
         && old.iter().all(|morpheme| morpheme.bunsetsu.is_none() || is_converted)
@@ -106,8 +111,10 @@ pub fn write(
                 let rest = &phrases.renumbered(rest, id, source.part);
                 push_link(&mut text, '+', phrase, Link { is_numbered, head, relation, rest });
             }
-            let line = morpheme::write(token, kept(at).map(|old| (old.line, old.values)), notation);
-            push_line(&mut text, &line);
+            match kept(at).map(|morpheme| morpheme.line) {
+                Some(line) if source.has_same_morphemes => push_line(&mut text, line),
+                line => push_line(&mut text, &morpheme::write(token, line, notation)),
+            }
             for remark in kept(at).map_or(&[][..], |morpheme| &morpheme.remarks) {
                 push_line(&mut text, remark);
             }
@@ -118,18 +125,14 @@ pub fn write(
 }
 
 /// The comments that head a sentence, and its morphemes.
-fn morphemes(source: &str, notation: Notation) -> (Vec<&str>, Vec<Morpheme<'_>>) {
+fn morphemes(source: &str) -> (Vec<&str>, Vec<Morpheme<'_>>) {
     let (mut header, mut next) = (Vec::new(), Morpheme::default());
     let mut morphemes = Vec::<Morpheme>::with_capacity(source.len() / 64);
     for line in lines(source).filter(|line| !line.is_blank()).map(|line| line.text) {
         match (classify(line), morphemes.last_mut()) {
             (Kind::Bunsetsu(link), _) => next.bunsetsu = Some(link),
             (Kind::Phrase(link), _) => next.phrase = Some(link),
-            (Kind::Morpheme, _) => {
-                if let Some(values) = morpheme::read_values(line, notation) {
-                    morphemes.push(Morpheme { line, values, ..std::mem::take(&mut next) });
-                }
-            }
+            (Kind::Morpheme, _) => morphemes.push(Morpheme { line, ..std::mem::take(&mut next) }),
             (Kind::Remark, Some(last)) => last.remarks.push(line),
             (Kind::Remark, None) => header.push(line),
             (Kind::Failure | Kind::End, _) => {}

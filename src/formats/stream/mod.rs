@@ -13,7 +13,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use super::encoding::{self, Decoded, GZIP_MAGIC};
-use super::lines::is_padding;
+use super::lines::{Line, is_padding, lines};
 use super::penn::Arrivals;
 use super::{
     Document, Fault, Format, MAX_FILE_BYTES, MAX_SENTENCE_BYTES, ReadError, ReadOptions,
@@ -65,7 +65,8 @@ pub struct Stream {
     line: Vec<u8>,
     /// The line was found to begin the next sentence.
     is_line_held: bool,
-    /// The first lines end in CR alone. Otherwise a stray CR is part of its line.
+    /// The first lines end in CR alone, or the format has rows. Otherwise a stray CR is part of its
+    /// line, so that a filter prints as many lines as `wc` counts.
     ends_at_return: bool,
     lines_read: usize,
     /// The last line ended in CR, so an LF that follows belongs to it.
@@ -126,7 +127,7 @@ impl Stream {
         let (is_guessed, is_named) =
             (sample.is_guessed, options.encoding.is_some() || Encoding::for_bom(&start).is_some());
         let unpaired = sample.text.replace("\r\r\n", "\n").replace("\r\n", "\n");
-        let ends_at_return = unpaired.matches('\r').count() > unpaired.matches('\n').count();
+        let has_returns = unpaired.matches('\r').count() > unpaired.matches('\n').count();
         source = Box::new(Cursor::new(start).chain(source));
         if !sample.encoding.is_ascii_compatible() {
             source = Box::new(
@@ -144,6 +145,8 @@ impl Stream {
         {
             return Err(ReadError::Foreign(path.to_owned(), fault));
         }
+        let has_rows = format.kind() == AnnotationKind::Dependencies;
+        let ends_at_return = has_returns || has_rows && !sample.text.contains("\r\r\n");
         let reader = BufReader::with_capacity(BUFFER, source);
         Ok(Self {
             path: path.to_owned(),
@@ -196,8 +199,11 @@ impl Stream {
         self.line.clear();
         loop {
             let buffer = self.reader.fill_buf()?;
-            if std::mem::take(&mut self.follows_return) && buffer.starts_with(b"\n") {
-                self.reader.consume(1);
+            if std::mem::take(&mut self.follows_return)
+                && let [b'\n', ..] | [b'\r', b'\n', ..] = buffer
+            {
+                let rest_of_ending = if buffer[0] == b'\n' { 1 } else { 2 };
+                self.reader.consume(rest_of_ending);
                 continue;
             }
             if buffer.is_empty() && self.line.is_empty() {
@@ -293,9 +299,11 @@ impl Stream {
     }
 
     /// Takes a sentence of bunsetsu in one piece, if all of it has arrived and no line needs care.
-    fn plain_bunsetsu(&mut self) -> Option<Passage> {
+    /// This never waits, and leaves nothing to warn of.
+    pub fn plain_bunsetsu(&mut self) -> Option<Passage> {
         let may_be_utf8 = self.encoding == UTF_8 || !self.is_named;
-        if !may_be_utf8 || self.is_line_held || self.follows_return {
+        let is_bunsetsu = matches!(self.format, Format::Bunsetsu(_));
+        if !is_bunsetsu || !may_be_utf8 || self.is_line_held || self.follows_return {
             return None;
         }
         let (bytes, lines) = knp::plain_sentence(self.reader.buffer())?;
@@ -308,9 +316,7 @@ impl Stream {
 
     /// The lines of one sentence, which ends where it would in a [`Document`].
     fn passage(&mut self) -> io::Result<Option<Passage>> {
-        if matches!(self.format, Format::Bunsetsu(_))
-            && let Some(passage) = self.plain_bunsetsu()
-        {
+        if let Some(passage) = self.plain_bunsetsu() {
             return Ok(Some(passage));
         }
         let (mut passage, mut has_body) = (Passage::default(), false);
@@ -399,15 +405,18 @@ fn first_lines(source: &mut Source, expects_trees: bool) -> io::Result<Vec<u8>> 
     loop {
         let length = source.read(&mut buffer)?;
         start.extend(&buffer[..length]);
-        let text = String::from_utf8_lossy(&start);
+        // Without its zeros, the ASCII in UTF-16 can be told too.
+        let text = String::from_utf8_lossy(&start).replace('\0', "");
         // A spreadsheet may add a byte-order mark and quotes.
-        let opening = text.trim_start_matches(['\u{feff}', '"']);
+        let opening = text.trim_start_matches(['\u{feff}', char::REPLACEMENT_CHARACTER, '"']);
         let marks = ["# S-ID", "# sent_id", "# text =", "# newdoc", "# newpar", "* 0 "];
         let marks = [&marks[..], &["%%", "<?xml", "<corpus"]].concat();
         let is_heading = marks.iter().any(|mark| opening.starts_with(mark));
-        let is_enough = match text.rfind(['\n', '\r']) {
+        let is_attribute = |line: Line| line.text.starts_with("# ") && line.text.contains(" = ");
+        let is_enough = match opening.rfind(['\n', '\r']) {
+            Some(end) if lines(&opening[..end]).all(is_attribute) && end > 0 => false,
             Some(end) if is_heading || expects_trees => {
-                Format::detect(&text[..end]) != Format::Text
+                Format::detect(&opening[..end]) != Format::Text
             }
             end => end.is_some(),
         };

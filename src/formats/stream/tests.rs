@@ -35,6 +35,52 @@ fn sentences_and_faults_are_those_of_the_document() {
 }
 
 #[test]
+fn files_that_were_run_together_keep_their_sentences() {
+    let sentences = [
+        "1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n\n",
+        "* -1D\nRow row Row 名詞 6 普通名詞 1 * 0 * 0 NIL\nEOS\n",
+        "* 0 -1D\nRow row * 名詞 普通名詞 * * \t\nEOS\n",
+        "Row\t名詞,普通名詞,*,*,Row,row,*\nEOS\n",
+    ];
+    for sentence in sentences {
+        let [returns, windows] = ["\r", "\r\n"].map(|ending| sentence.replace('\n', ending));
+        let text = format!("{}{returns}\u{feff}{windows}{sentence}", sentence.repeat(3));
+        let (document, format, passages) = streamed(text.as_bytes());
+        let read = Vec::from_iter(passages.iter().map(|own| own.read(format).unwrap().unwrap()));
+        assert_eq!(read[0].words(), ["Row"]);
+        assert_eq!(read, vec![read[0].clone(); 6], "{sentence}");
+        assert!(document.annotations().eq(&read), "{sentence}");
+    }
+}
+
+#[test]
+fn rows_are_awaited_past_comments_but_prose_is_not() {
+    let format = |first: &'static str, rest: &'static str| {
+        let source = Box::new(Cursor::new(first).chain(Cursor::new(rest)));
+        let stream = Stream::new(Path::new("-"), source, ReadOptions::default()).unwrap();
+        (stream.format().kind(), stream.opening().text().len())
+    };
+    let row = "1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n\n";
+    assert_eq!(format("# generator = UDPipe 2\n", row).0, AnnotationKind::Dependencies);
+    assert_eq!(format("# A title\n", "More.\n"), (AnnotationKind::Words, 10));
+}
+
+#[test]
+fn what_would_pass_for_prose_is_refused_by_name() {
+    let cases = [
+        ("\u{1b}$BIw\u{1b}(B\n", "--encoding iso-2022-jp"),
+        ("  1\tRow\t_\t_\t_\t_\t0\troot\t_\t_\n", "CoNLL-U with indented lines"),
+        ("  * -1D\n  風 かぜ 風 名詞 6 普通名詞 1 * 0 * 0 NIL\n  EOS\n", "KNP with indented lines"),
+    ];
+    for (text, cause) in cases {
+        let source = Box::new(Cursor::new(format!("{text}\n").repeat(2)));
+        let stream = Stream::new(Path::new("-"), source, ReadOptions::default());
+        let error = stream.err().map(|error| error.to_string());
+        assert!(error.as_ref().is_some_and(|error| error.contains(cause)), "{text}: {error:?}");
+    }
+}
+
+#[test]
 fn trees_are_awaited_past_empty_lines_and_a_banner() {
     for (first, lines) in [("\n", [1, 2].as_slice()), ("*x* banner\n", &[2])] {
         let source = Box::new(Cursor::new(first).chain(Cursor::new("( (A a))\n")));

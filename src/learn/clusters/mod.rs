@@ -183,7 +183,7 @@ impl Clusters {
 
 fn parse_line(line: &str) -> Result<(&str, &str, u32), String> {
     let fields: Vec<&str> = if line.contains('\t') {
-        line.split('\t').collect()
+        line.trim_ascii_end().split('\t').collect()
     } else {
         line.split_ascii_whitespace().collect()
     };

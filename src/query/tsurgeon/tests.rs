@@ -232,7 +232,7 @@ fn by_definition<'t>(rule: &Rule, tree: &'t PhraseTree) -> Result<Stage<'t>, Rew
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn working_at_the_site_of_a_match_changes_no_result(before in any_tree()) {

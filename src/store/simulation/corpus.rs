@@ -147,7 +147,7 @@ impl Corpus {
     pub fn read(&mut self, text: &str, words: &[Word]) -> Source {
         let (document, mut words) = (Document::from_text("exported", text), words.iter().copied());
         let sentence = |(slot, annotation): (usize, &crate::treebank::Annotation)| Sentence {
-            words: words.by_ref().take(annotation.words().len()).collect(),
+            words: words.by_ref().take(annotation.word_count()).collect(),
             text: document.source(slot).to_owned(),
             form: annotation.to_string(),
         };

@@ -193,7 +193,7 @@ impl History {
         let sight = self.model.sight(&Shown::new(&treebank, &place.source)?, &place.known);
         let index = random.usize(..treebank.len());
         let own = Arc::clone(treebank.annotation(index).unwrap());
-        let (words, conflicts) = (own.words().len(), treebank.conflicts());
+        let (words, conflicts) = (own.word_count(), treebank.conflicts());
         let correct = |annotation| Review::new(Verdict::Correct, Arc::new(annotation));
         let (mut expected, mut answers_flags, mut settled) = (None, true, None);
         let (deed, outcome) = match random.usize(..100) {

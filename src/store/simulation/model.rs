@@ -54,7 +54,7 @@ impl<'a> Shown<'a> {
         let mut words = source.sentences.iter().flat_map(|sentence| sentence.words.iter().copied());
         let sentences = annotations
             .iter()
-            .map(|own| (words.by_ref().take(own.words().len()).collect(), own.to_string()));
+            .map(|own| (words.by_ref().take(own.word_count()).collect(), own.to_string()));
         let conflicts = treebank.conflicts().into_iter().map(|conflict| conflict.entry).collect();
         Ok(Self { treebank, source: forms(source), sentences: sentences.collect(), conflicts })
     }

@@ -6,7 +6,7 @@ use crate::treebank::{Annotation, Dialect, EditableTree, PhraseTree};
 
 /// The parts before a word and from it on. A bracket over both is kept in each.
 pub fn split(annotation: &Annotation, word: usize) -> Result<[Annotation; 2], Refusal> {
-    if word == 0 || word >= annotation.words().len() {
+    if word == 0 || word >= annotation.word_count() {
         return refuse("put the cursor on the first word of the second sentence");
     }
     Ok(match annotation {

@@ -129,9 +129,7 @@ impl Corpus {
 
     /// How many words a sentence has.
     pub fn length(&self, sentence: usize) -> usize {
-        let length = |own: &Annotation| {
-            own.phrases().map_or_else(|| own.words().len(), |tree| tree.word_count())
-        };
+        let length = |own: &Annotation| own.word_count();
         self.annotation(sentence).map_or(0, |own| length(own))
     }
 

@@ -31,7 +31,7 @@ fn label_probabilities(
     };
     let replay = || {
         // No key waits for an encoder.
-        let is_short = annotation.words().len() <= LONGEST_RANKED;
+        let is_short = annotation.word_count() <= LONGEST_RANKED;
         let mut decisions = is_short.then(|| model.unadvised().explain(annotation))?;
         decisions.retain(|decision| item::of_subject(annotation, decision.subject()) == *item);
         Some(decisions)

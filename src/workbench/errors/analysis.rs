@@ -12,6 +12,10 @@ use crate::workbench::corpus::Corpus;
 use crate::workbench::events::Event;
 use crate::workbench::jobs::{Jobs, Slot};
 use crate::workbench::predictions::Predictions;
+use crate::workbench::wording::counted;
+
+/// Tracing an error to its questions takes many times as long as parsing the sentence.
+const MOST_TRACED: usize = 5_000;
 
 impl Errors {
     pub fn hear(&mut self, jobs: &mut Jobs, event: Event) {
@@ -67,12 +71,14 @@ impl Errors {
 /// Makes the slower tables: the questions to blame, the empty nodes, and inconsistent gold.
 fn start_study(jobs: &mut Jobs, sentences: GoldSentences, model: Option<Arc<Model>>) {
     let study = move |progress: &dyn Progress| {
-        let stage =
-            if model.is_some() { "tracing errors to questions" } else { "checking the gold" };
-        progress.stage(stage, 1);
         let pairs = sentences.pairs();
-        let blame = model.map(|model| score::blame(&model, &pairs)).unwrap_or_default();
-        progress.advance(1)?;
+        let traced = &pairs[..pairs.len().min(MOST_TRACED)];
+        let blame = model.map(|model| score::blame(&model, traced, progress)).transpose()?;
+        let mut blame = blame.unwrap_or_default();
+        for table in blame.iter_mut().filter(|_| traced.len() < pairs.len()) {
+            table.title += &format!(", in {}", counted(MOST_TRACED, "sentence"));
+        }
+        progress.stage("checking the gold", 1);
         let mut details = EmptyScore::of_pairs(&pairs).map_or(Vec::new(), |score| score.tables());
         details.push(score::inconsistencies(&sentences.gold()));
         Ok([blame, details].map(|tables| sentences.renumbered(tables)))

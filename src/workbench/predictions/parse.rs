@@ -42,7 +42,7 @@ impl Parse {
     pub fn doubt_a_word(&self) -> f32 {
         let parts = self.confidences.iter().flatten().map(|confidence| 1.0 - confidence);
         let doubt = parts.reduce(|a, b| a + b).or(self.confidence().map(|whole| 1.0 - whole));
-        doubt.unwrap_or(0.0) / self.annotation.words().len().max(1) as f32
+        doubt.unwrap_or(0.0) / self.annotation.word_count().max(1) as f32
     }
 }
 

@@ -120,7 +120,7 @@ impl Predictions {
         };
         for sentence in outward.filter(|&at| at < count && is_due(at)) {
             let own = corpus.annotation(sentence).cloned();
-            words += own.as_ref().map_or(1, |own| own.words().len());
+            words += own.as_ref().map_or(1, |own| own.word_count());
             batch.push((sentence, own));
             if words >= budget {
                 break;

@@ -97,7 +97,7 @@ pub fn learning_curve(
             while words < budget
                 && let Some(next) = take_next(&mut waiting, by, &seen)
             {
-                words += next.words().len();
+                words += next.word_count();
                 seen.extend(next.words());
                 annotated.push(next);
             }

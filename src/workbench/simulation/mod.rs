@@ -165,7 +165,7 @@ fn sitting(
             }
         }
         annotator.keys.clear();
-        if gold.words().len().abs_diff(TIMED_WORDS) <= TIMED_WORDS / 10 {
+        if gold.word_count().abs_diff(TIMED_WORDS) <= TIMED_WORDS / 10 {
             effort.waits.append(&mut annotator.waits);
         }
         progress.advance(1)?;
