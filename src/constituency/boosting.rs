@@ -39,30 +39,31 @@ fn early_exit(rounds: usize, learning_rate: f32, margin: f32) -> Option<EarlyExi
 pub(super) fn deciding(phase: Phase, rounds: usize) -> BoostOptions {
     match phase {
         Phase::Extend => BoostOptions {
-            sure_margin: 2.8,
-            early_exit: early_exit(rounds, 0.25, 4.0),
+            sure_margin: 2.3,
+            early_exit: early_exit(rounds, 0.2, 3.6),
             ..extension_boosting(rounds)
         },
         Phase::Label => {
-            let rounds = (2 * rounds).div_ceil(5);
+            let rounds = rounds.div_ceil(3);
             BoostOptions {
                 value_cost: 3.0,
                 feature_share: 0.4,
-                sure_margin: 2.5,
-                early_exit: early_exit(rounds, 0.35, 3.5),
+                sure_margin: 2.2,
+                early_exit: early_exit(rounds, 0.35, 3.2),
                 ..boosting(rounds, 16.0)
             }
         }
         _ => {
-            let rounds = (3 * rounds).div_ceil(20);
-            BoostOptions { leaves: 24, feature_share: 0.5, ..boosting(rounds, 7.2) }
+            let usual = boosting(rounds.div_ceil(8), 24.0 * 0.3);
+            BoostOptions { leaves: 24, feature_share: 0.5, ..usual }
         }
     }
 }
 
 /// The settings with which a parser's extension trees are boosted, but for their early exit.
 pub fn extension_boosting(rounds: usize) -> BoostOptions {
-    BoostOptions { leaves: 160, feature_share: 0.5, sample_rows: 350_000, ..boosting(rounds, 27.2) }
+    let usual = boosting(rounds, 192.0 * 0.15);
+    BoostOptions { leaves: 192, feature_share: 0.5, sample_rows: 400_000, ..usual }
 }
 
 /// The same as [`deciding`] for a small treebank, whose trees must be learned by heart. It takes
@@ -79,26 +80,24 @@ pub(super) fn memorising(phase: Phase, rounds: usize) -> BoostOptions {
 /// The same for a parser of held-out sentences, which only has to make likely mistakes.
 pub(super) fn held_out(phase: Phase, rounds: usize, sample_factor: usize) -> BoostOptions {
     let options = match phase {
-        Phase::Extend => BoostOptions { leaves: 128, ..boosting(rounds.div_ceil(5), 11.2) },
-        Phase::Label => {
-            BoostOptions { value_cost: 3.0, ..boosting((3 * rounds).div_ceil(20), 10.0) }
-        }
-        _ => memorising(phase, rounds.div_ceil(4)),
+        Phase::Extend => BoostOptions { leaves: 128, ..boosting(rounds.div_ceil(6), 11.2) },
+        Phase::Label => BoostOptions { value_cost: 3.0, ..boosting(rounds.div_ceil(8), 10.0) },
+        _ => memorising(phase, rounds.div_ceil(5)),
     };
     BoostOptions { sample_rows: 80_000 * sample_factor.isqrt(), ..options }
 }
 
 /// The settings for the constituent scorer.
 pub(super) fn scoring(rounds: usize) -> BoostOptions {
-    let rounds = (9 * rounds).div_ceil(20);
-    BoostOptions { leaves: 96, feature_share: 0.4, sure_margin: 1.5, ..boosting(rounds, 14.4) }
+    let usual = boosting((3 * rounds).div_ceil(8), 72.0 * 0.2);
+    BoostOptions { leaves: 96, feature_share: 0.4, sure_margin: 1.5, ..usual }
 }
 
 /// Time is better spent on the forward beam, which decides. A narrow beam is too sure of what it
 /// keeps, so the backward one is heeded less than usual.
 pub(super) fn tuning(direction: Direction) -> Tuning {
     let (width, threshold) = match direction {
-        Direction::Forward => (6, 3.2),
+        Direction::Forward => (5, 2.8),
         Direction::Backward => (4, 1.75),
     };
     Tuning { width, threshold, guiding_share: 0.2 }

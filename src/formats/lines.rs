@@ -16,12 +16,14 @@ impl Line<'_> {
         self.start..self.start + self.text.len()
     }
 
+    #[inline]
     pub fn is_blank(&self) -> bool {
         self.text.chars().all(is_padding)
     }
 }
 
 /// Spaces of any width, and the marks that editors leave at the edges of a file.
+#[inline]
 pub fn is_padding(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}' | '\u{200b}')
 }

@@ -12,6 +12,7 @@ mod names;
 mod overwriting;
 mod paragraphs;
 mod patterns;
+mod resaved;
 mod scores;
 mod ud;
 

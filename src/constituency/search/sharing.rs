@@ -12,7 +12,7 @@ use crate::constituency::state::{Arena, Link, Phase, State, packed};
 use crate::constituency::workspace::Workspace;
 
 /// The log probability from which a choice is shared. A choice of tag always is.
-const SURE: f32 = -0.05;
+const SURE: f32 = -0.15;
 
 /// What two states at one word must have in common. It settles which steps are open, too.
 type Likeness = [u64; 4];

@@ -18,8 +18,16 @@ use crate::treebank::dependency::{Head, Unit};
 struct Morpheme<'a> {
     bunsetsu: Option<Link<'a>>,
     phrase: Option<Link<'a>>,
+    /// How many basic phrases begin at earlier morphemes.
+    phrases_before: usize,
     line: &'a str,
     remarks: Vec<&'a str>,
+}
+
+impl Morpheme<'_> {
+    fn phrases_so_far(&self) -> usize {
+        self.phrases_before + usize::from(self.phrase.is_some())
+    }
 }
 
 fn sentence_id(line: &str) -> Option<&str> {
@@ -88,7 +96,7 @@ pub fn write(
         }
         text.push('\n');
     }
-    let mut at = 0;
+    let (mut at, mut starts) = (0, phrases.phrases.iter().enumerate().peekable());
     for (number, unit) in graph.units().iter().enumerate() {
         let is_chunked = graph.units().len() > 1 || unit.head != Head::Unknown;
         if is_chunked {
@@ -104,7 +112,8 @@ pub fn write(
             );
         }
         for token in &unit.tokens {
-            if let Some(phrase) = phrases.starting_at(at).filter(|_| has_phrases && is_chunked) {
+            let starting = starts.next_if(|(_, phrase)| phrase.start == at);
+            if let Some((phrase, _)) = starting.filter(|_| has_phrases && is_chunked) {
                 let (head, relation) = phrases.link(phrase);
                 let rest =
                     kept(at).and_then(|morpheme| morpheme.phrase).map_or("", |link| link.rest);
@@ -132,7 +141,10 @@ fn morphemes(source: &str) -> (Vec<&str>, Vec<Morpheme<'_>>) {
         match (classify(line), morphemes.last_mut()) {
             (Kind::Bunsetsu(link), _) => next.bunsetsu = Some(link),
             (Kind::Phrase(link), _) => next.phrase = Some(link),
-            (Kind::Morpheme, _) => morphemes.push(Morpheme { line, ..std::mem::take(&mut next) }),
+            (Kind::Morpheme, last) => {
+                let phrases_before = last.map_or(0, |last| last.phrases_so_far());
+                morphemes.push(Morpheme { line, phrases_before, ..std::mem::take(&mut next) });
+            }
             (Kind::Remark, Some(last)) => last.remarks.push(line),
             (Kind::Remark, None) => header.push(line),
             (Kind::Failure | Kind::End, _) => {}
@@ -231,8 +243,7 @@ impl<'a> Phrases<'a> {
         is_converted: bool,
     ) -> Self {
         let source = |at: usize| sources[at].filter(|_| !is_converted);
-        let old_starts: Vec<_> = (0..old.len()).filter(|&at| old[at].phrase.is_some()).collect();
-        let mut successors = vec![None; old_starts.len()];
+        let mut successors = vec![None; old.last().map_or(0, Morpheme::phrases_so_far)];
         let mut phrases = Vec::with_capacity(sources.len());
         let mut old_links = Vec::with_capacity(graph.units().len());
         let places = graph.units().iter().enumerate().flat_map(|(unit, bunsetsu)| {
@@ -240,9 +251,7 @@ impl<'a> Phrases<'a> {
         });
         for (start, (unit, is_first)) in places.enumerate() {
             let link = source(start).and_then(|source| old[source].phrase);
-            if let Some(number) =
-                source(start).and_then(|source| old_starts.binary_search(&source).ok())
-            {
+            if let Some(number) = link.and(source(start)).map(|source| old[source].phrases_before) {
                 successors[number] = Some(phrases.len());
             }
             if is_first {
@@ -268,10 +277,6 @@ impl<'a> Phrases<'a> {
             is_numbered_as_before,
             has_a_next_part,
         }
-    }
-
-    fn starting_at(&self, morpheme: usize) -> Option<usize> {
-        self.phrases.binary_search_by_key(&morpheme, |phrase| phrase.start).ok()
     }
 
     /// The last basic phrase of a bunsetsu depends on one in that bunsetsu's head, and the others

@@ -27,7 +27,8 @@ pub fn read(text: &str, dialect: Dialect) -> Result<Option<PhraseTree>, Fault> {
             }
             (b'(', _) if !has_ended => {
                 cursor.skip_bracket();
-                let label = cursor.atom().filter(|label| !is_blank(label)).unwrap_or("");
+                let label = std::iter::from_fn(|| cursor.atom()).find(|atom| !is_blank(atom));
+                let label = label.unwrap_or("");
                 let first = cursor.atom();
                 let closes = cursor.peek() == Some(b')');
                 // A word may be nothing but a wide space, which elsewhere is indentation.

@@ -19,17 +19,38 @@ const ANSWER_BYTES: usize = 2048;
 const VECTOR: usize = 32;
 const TOGETHER: usize = 8;
 const COPY_BYTES: usize = 16;
+const BLOCK: usize = 8;
 /// Scores are summed as `i16`, which this many trees cannot overflow.
 const MAX_TREES: usize = 256;
 
 /// Copies some of one feature's answers into place.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct AnswerRun {
     feature: u16,
     largest: u16,
     stride: u16,
     to: u16,
     from: u32,
+}
+
+/// The first runs of some neighbouring features, whose places in the table are worked out at once.
+#[derive(Clone, Copy, Debug)]
+struct RunBlock {
+    largest: [u16; BLOCK],
+    stride: [u16; BLOCK],
+    to: [u16; BLOCK],
+    from: [u32; BLOCK],
+}
+
+impl RunBlock {
+    fn of(runs: &[AnswerRun; BLOCK]) -> Self {
+        Self {
+            largest: runs.map(|run| run.largest),
+            stride: runs.map(|run| run.stride),
+            to: runs.map(|run| run.to),
+            from: runs.map(|run| run.from),
+        }
+    }
 }
 
 /// The node for the answer no in the high half, and the place of the answer in the low half.
@@ -47,7 +68,12 @@ fn spread_place(byte: usize, bit: usize) -> u32 {
 
 #[derive(Clone, Debug)]
 pub(super) struct Forest {
+    /// The first run of each of a row's first features.
+    blocks: Vec<RunBlock>,
+    /// The runs that follow those, one by one.
     copies: Vec<AnswerRun>,
+    /// How many of a row's first values it reads.
+    width: usize,
     table: Vec<u8>,
     answer_bytes: usize,
     nodes: Box<[Node; SLOTS]>,
@@ -99,7 +125,9 @@ impl Forest {
         };
         let node_count = trees.iter().map(|tree| 1 + tree.branches.len()).sum::<usize>();
         let mut forest = Self {
+            blocks: Vec::new(),
             copies: Vec::new(),
+            width: 0,
             table: Vec::new(),
             answer_bytes: 0,
             // Zeroed memory costs nothing until it is touched, and most of this never is.
@@ -139,42 +167,53 @@ impl Forest {
 
     fn lay_out_answers(&mut self, mut asked: Vec<(&Question, usize)>, schema: &Schema) {
         asked.sort_unstable();
-        let mut to = 1;
-        for of_feature in asked.chunk_by(|a, b| a.0.feature == b.0.feature) {
-            let feature = of_feature[0].0.feature;
-            let values = schema.features[usize::from(feature)].values.count();
-            let questions = || of_feature.chunk_by(|a, b| a.0 == b.0);
-            let (from, stride) = (self.table.len(), questions().count().div_ceil(8));
-            self.table.resize(from + values * stride, 0);
-            for (bit, askers) in questions().enumerate() {
-                let set = |value| self.table[from + value * stride + bit / 8] |= 1 << (bit % 8);
-                askers[0].0.test.for_each_passing(values, set);
-                for &(_, node) in askers {
-                    self.nodes[node] |= spread_place(to + bit / 8, bit % 8);
-                }
+        self.width = asked.last().map_or(0, |last| usize::from(last.0.feature) + 1);
+        let in_blocks = self.width / BLOCK * BLOCK;
+        let questions = Vec::from_iter(asked.chunk_by(|a, b| a.0 == b.0));
+        let (mut first_runs, mut later_runs) = (vec![&[][..]; in_blocks], Vec::new());
+        for of_feature in questions.chunk_by(|a, b| a[0].0.feature == b[0].0.feature) {
+            let mut runs = of_feature.chunks(8 * COPY_BYTES);
+            if let Some(first) = first_runs.get_mut(usize::from(of_feature[0][0].0.feature)) {
+                *first = runs.next().unwrap_or_default();
             }
-            // A copy may run past its feature's bytes; the next feature's copy overwrites the
-            // excess.
-            self.copies.extend((0..stride).step_by(COPY_BYTES).map(|offset| AnswerRun {
-                feature,
-                largest: (values - 1) as u16,
-                stride: stride as u16,
-                to: (to + offset) as u16,
-                from: (from + offset) as u32,
-            }));
-            to += stride;
+            later_runs.extend(runs);
         }
-        self.answer_bytes = to;
+        self.answer_bytes = 1;
+        let all = first_runs.into_iter().chain(later_runs);
+        let mut runs = Vec::from_iter(all.map(|questions| self.add_run(questions, schema)));
+        self.copies = runs.split_off(in_blocks);
+        self.blocks = runs.as_chunks().0.iter().map(RunBlock::of).collect();
         self.table.resize(self.table.len() + COPY_BYTES, 0);
+    }
+
+    /// Tabulates some questions of one feature, each given with the nodes that ask it. A copy may
+    /// go past its run's bytes, and the next run's copy overwrites the excess.
+    fn add_run(&mut self, questions: &[&[(&Question, usize)]], schema: &Schema) -> AnswerRun {
+        let to = self.answer_bytes;
+        let Some(feature) = questions.first().map(|askers| askers[0].0.feature) else {
+            return AnswerRun { to: to as u16, ..AnswerRun::default() };
+        };
+        let values = schema.features[usize::from(feature)].values.count();
+        let (from, stride) = (self.table.len(), questions.len().div_ceil(8));
+        self.table.resize(from + values * stride, 0);
+        for (bit, askers) in questions.iter().enumerate() {
+            let set = |value| self.table[from + value * stride + bit / 8] |= 1 << (bit % 8);
+            askers[0].0.test.for_each_passing(values, set);
+            for &(_, node) in *askers {
+                self.nodes[node] |= spread_place(to + bit / 8, bit % 8);
+            }
+        }
+        self.answer_bytes += stride;
+        let (largest, stride) = ((values - 1) as u16, stride as u16);
+        AnswerRun { feature, largest, stride, to: to as u16, from: from as u32 }
     }
 
     pub fn tree_count(&self) -> usize {
         self.tree_count
     }
 
-    /// How many of a row's first values it reads.
     pub fn width(&self) -> usize {
-        self.copies.last().map_or(0, |copy| usize::from(copy.feature) + 1)
+        self.width
     }
 
     /// Adds every tree's leaf for `row` to `scores`.
@@ -198,16 +237,29 @@ impl Forest {
     #[inline(always)]
     fn answer(&self, row: &[u16], scratch: &mut Scratch) {
         let table = self.table.as_slice();
-        for copy in &self.copies {
-            let value = row[copy.feature as usize];
-            let value = if value < copy.largest { value } else { copy.largest };
-            let from = copy.from as usize + value as usize * copy.stride as usize;
-            let to = copy.to as usize % ANSWER_BYTES;
-            if let Some(bits) = table[from..from + COPY_BYTES].first_chunk::<COPY_BYTES>()
-                && let Some(place) = scratch.bits[to..].first_chunk_mut()
-            {
-                *place = *bits;
+        let Some(last) = table.len().checked_sub(COPY_BYTES) else { return };
+        let mut copy = |from: u32, to: u16| {
+            let (from, to) = (from as usize, to as usize % ANSWER_BYTES);
+            if from <= last {
+                scratch.bits[to..to + COPY_BYTES].copy_from_slice(&table[from..from + COPY_BYTES]);
             }
+        };
+        for (block, values) in self.blocks.iter().zip(row.as_chunks::<BLOCK>().0) {
+            let from: [u32; BLOCK] = lanes(|at| {
+                let value =
+                    if values[at] < block.largest[at] { values[at] } else { block.largest[at] };
+                block.from[at] + value as u32 * block.stride[at] as u32
+            });
+            // Opaque, or the compiler works each place out by itself.
+            let from = std::hint::black_box(&from);
+            for (&from, &to) in from.iter().zip(&block.to) {
+                copy(from, to);
+            }
+        }
+        for run in &self.copies {
+            let value = row[run.feature as usize];
+            let value = if value < run.largest { value } else { run.largest };
+            copy(run.from + value as u32 * run.stride as u32, run.to);
         }
     }
 

@@ -24,7 +24,7 @@ const MIN_EVENTS: f64 = 5.0;
 const SMALL_TREEBANK: usize = 300;
 /// Extension trees in each direction. A small treebank has less to teach, so it gets the fewest and
 /// then some for each unit of the square root of its size.
-const MOST_ROUNDS: usize = 160;
+const MOST_ROUNDS: usize = 192;
 const FEWEST_ROUNDS: usize = 48;
 const ROUNDS_BY_ROOT: usize = 3;
 

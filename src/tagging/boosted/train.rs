@@ -94,6 +94,17 @@ fn boost_options(rounds: usize, sample_rows: usize) -> BoostOptions {
     }
 }
 
+/// Half as many trees, if they are larger and see more features, come close to the tagger's own.
+fn held_out_options(own: BoostOptions) -> BoostOptions {
+    BoostOptions {
+        rounds: own.rounds.div_ceil(2),
+        learning_rate: (0.17 * (ROUNDS as f32 / own.rounds as f32)).min(0.35),
+        leaves: 64,
+        feature_share: 0.7,
+        ..own
+    }
+}
+
 impl BoostedTagger {
     pub fn train(
         corpus: &Corpus,
@@ -141,8 +152,7 @@ impl BoostedTagger {
 
         if let Some(held_out) = held_out {
             held_out.extend(guesses.into_iter().flatten());
-            // Fewer trees on smaller samples come close enough, in a fraction of the time.
-            let options = boost_options(options.rounds.div_ceil(4), options.sample_rows / 2);
+            let options = held_out_options(options);
             for (parity, name) in
                 ["held-out tags, first half", "held-out tags, second half"].into_iter().enumerate()
             {
