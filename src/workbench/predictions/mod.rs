@@ -27,7 +27,7 @@ pub use parse::{Best, Parse, predict};
 pub use summaries::{changes, described_changes};
 
 /// Past this many sentences, only those near the cursor are parsed, so that memory stays bounded.
-const MOST_PARSED: usize = 50_000;
+const MOST_PARSED: usize = 40_000;
 
 /// The jobs that parse.
 const PARSING: [Slot; 3] = [Slot::NBest, Slot::Unadvised, Slot::Batch];
