@@ -25,7 +25,7 @@ use crate::treebank::{Annotation, AnnotationKind};
 
 /// How many jobs may be under way. It bounds memory, and lets the cores work past a slow one.
 const WINDOW: usize = 256;
-/// The most sentences of bunsetsu in one job. Handing a job over costs nearly as much as parsing one.
+/// The most sentences of bunsetsu in one job. Handing them over one by one would slow the parsing.
 const BATCH: usize = 16;
 /// After each flush, answers gather for this long. Waking for each one can cost more than parsing
 /// it.
