@@ -7,6 +7,7 @@
 import argparse
 import re
 import subprocess
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -82,9 +83,9 @@ def main() -> None:
     right = 0
     for (sentence, parts), tree in zip(cases, trees, strict=True):
         if faults := lacking(parts, found(tree)):
-            print(f"{sentence}  lacks {' '.join(faults)}\n    {tree}")
+            print(f"{sentence}  lacks {' '.join(faults)}\n    {tree}", file=sys.stderr)
         right += not faults
-    print(f"{right} of {len(cases)} right")
+    print(f"sentences right: {right} of {len(cases)}")
 
 
 if __name__ == "__main__":

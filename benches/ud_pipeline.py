@@ -82,12 +82,12 @@ def main() -> None:
         model = arguments.model or f"{folder}/trained.model"
         if not arguments.model:
             _, seconds = timed([arguments.treebench, "train", "--original", str(train), "--output", model])
-            print(f"trained in {seconds:.0f} s")
+            print(f"training: {seconds:.0f} s")
         parsed, own_seconds = run_treebench(arguments.treebench, model, text)
-    print(f"treebench  {scores(gold, parsed)}  {own_seconds:.2f} s")
+    print(f"treebench: {scores(gold, parsed)}  {own_seconds:.2f} s")
     if arguments.udpipe:
         parsed, seconds = run_udpipe(arguments.udpipe, train, text)
-        print(f"UDPipe 1   {scores(gold, parsed)}  {seconds:.2f} s, {seconds / own_seconds:.1f} times as long")
+        print(f"UDPipe 1:  {scores(gold, parsed)}  {seconds:.2f} s, {seconds / own_seconds:.1f} times as long")
 
 
 if __name__ == "__main__":

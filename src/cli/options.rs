@@ -151,9 +151,13 @@ pub fn read_file<T, E: Display>(
 ) -> Result<T> {
     let SideFile { text, note } = SideFile::read(path, encoding)?;
     note.into_iter().for_each(warn);
-    parse(&text).map_err(|error| {
+    let parsed = parse(&text).map_err(|error| {
         anyhow!("{}:{}", path.display(), error.to_string().trim_start_matches("line "))
-    })
+    })?;
+    if text.trim().is_empty() {
+        warn(format_args!("warning: {} is empty", path.display()));
+    }
+    Ok(parsed)
 }
 
 pub fn variable(name: &str) -> Option<OsString> {

@@ -14,7 +14,6 @@ pub struct Macros(Vec<(Expression, Vec<Piece>)>);
 /// The lines that are neither blank nor comments, each as a scanner.
 fn lines(file: &str) -> impl Iterator<Item = Scanner<'_>> {
     let mut scanner = Scanner::new(file);
-    scanner.eat_adjacent("\u{feff}");
     let lines = std::iter::from_fn(move || {
         let length = scanner.rest().lines().next()?.len();
         let line = scanner.part(length);
@@ -30,6 +29,7 @@ impl Macros {
     pub fn parse(file: &str) -> Result<Self, SyntaxError> {
         let read = |mut line: Scanner<'_>| {
             let cause = "a macro is a name, a tab and what replaces the name";
+            line.skip_space();
             let tab = line.rest().find('\t').ok_or_else(|| line.error_at(line.offset, cause))?;
             let name = Expression::new(line.part(tab), Mode::default())?;
             line.eat_adjacent("\t");

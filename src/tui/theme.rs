@@ -237,7 +237,7 @@ mod tests {
     fn a_theme_inherits_scopes_and_replaces_colours() {
         let folder = tempfile::tempdir().unwrap();
         let write = |text| std::fs::write(folder.path().join("dark.toml"), text).unwrap();
-        write("inherits = 'dark'\n[palette]\naccent = '#010203'");
+        write("\u{feff}inherits = 'dark'\r[palette]\r\naccent = '#010203'");
         let theme = Theme::load("dark", Some(folder.path()), Colours::True).unwrap();
         assert_eq!(theme.get("key.never.set").fg, Some(Color::Rgb(1, 2, 3)));
         write("cursor = 'sea-green'");

@@ -21,8 +21,7 @@ impl Glosses {
     /// A label and its gloss on each line. A line that begins with `#` is a comment.
     pub fn parse(text: &str) -> Result<Self, GlossError> {
         let mut glosses = FxHashMap::default();
-        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim))
-        {
+        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
             if !line.is_empty() && !line.starts_with('#') {
                 let (label, gloss) =
                     line.split_once(char::is_whitespace).ok_or(GlossError(number))?;

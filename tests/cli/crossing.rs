@@ -35,6 +35,10 @@ fn training_raises_crossing_branches_and_parsing_answers_in_the_format() {
         let score = desk.run(&format!("eval {name} --predicted parsed --json")).success().json();
         assert!(score["missing"] == 0 && score["tagging"].as_f64().unwrap() > 50.0, "{score}");
     }
+    desk.write("b.xml", desk.read("a.xml"));
+    let joined = desk.run("parse a.xml b.xml --model own.model").success().out();
+    assert_eq!(["<corpus", "</corpus>"].map(|tag| joined.matches(tag).count()), [1, 1]);
+    assert_eq!(["<s id=\"s7\"", "<s id=\"s8\""].map(|tag| joined.matches(tag).count()), [2, 2]);
 }
 
 #[test]

@@ -240,7 +240,9 @@ fn restore_keeps_the_empty_lines_of_a_parser_from_a_file_or_a_pipe() {
 #[cfg(target_os = "linux")]
 fn the_annotator_comes_from_the_flag_then_the_variable_then_the_settings() {
     let desk = Desk::new();
-    desk.write(".home/treebench/config.toml", "annotator = 'third'");
+    // As Windows PowerShell saves it.
+    let settings = "\u{feff}annotator = 'third'\r\n".encode_utf16().flat_map(u16::to_le_bytes);
+    desk.write(".home/treebench/config.toml", settings.collect::<Vec<_>>());
     let rewrite = |word: &str| format!("rewrite 'NN=n < {word}' 'relabel n X' gold.mrg --apply");
     desk.run(&(rewrite("fog") + " --annotator second")).success().says("as second");
     desk.run(&rewrite("tide")).success().says("as first");

@@ -50,3 +50,10 @@ fn bunsetsu_are_parsed_alike_in_batches_and_line_by_line() {
     plain.says("-:167: ");
     assert_eq!(plain.out().matches("* 1D\n+ 1D <kept>\n").count(), 39);
 }
+
+#[test]
+fn an_empty_side_file_is_told_of() {
+    let desk = Desk::new();
+    desk.write("macros.txt", "\u{feff}\r\n");
+    desk.run("search --macros macros.txt NP gold.mrg").success().says("macros.txt is empty");
+}

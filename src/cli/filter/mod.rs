@@ -119,11 +119,14 @@ impl Filter {
             answer: Arc::new(answer),
             queue,
             numbered: 0,
+            closing: "",
         };
         let paths = if self.paths.is_empty() { vec![STANDARD_INPUT.into()] } else { self.paths };
         // Not joined on an error: it may be waiting for input that never comes.
-        let reading =
-            std::thread::spawn(move || paths.iter().try_for_each(|path| reader.read_path(path)));
+        let reading = std::thread::spawn(move || {
+            let read = paths.iter().try_for_each(|path| reader.read_path(path));
+            read.and(reader.submit_text(reader.closing))
+        });
 
         let mut status = Status::Done;
         while let Some(next) = receive(&pending, out)? {
@@ -165,6 +168,8 @@ struct Reader<A> {
     queue: SyncSender<Pending>,
     /// How many sentences of raw text have been given an id.
     numbered: usize,
+    /// What must follow the answers so far.
+    closing: &'static str,
 }
 
 impl<A: Answer> Reader<A> {
@@ -245,8 +250,7 @@ impl<A: Answer> Reader<A> {
                 is_as_written: false,
                 convention,
             };
-            let [opening, closing] = self.answer.frame(document.format());
-            self.submit_text(opening)?;
+            self.open_frame(document.format())?;
             let has_lines = A::IS_FOR_TREES && document.format().graph().is_none();
             let mut empty_lines =
                 if has_lines { slotless_lines(document) } else { VecDeque::new() };
@@ -260,7 +264,6 @@ impl<A: Answer> Reader<A> {
             for line in empty_lines {
                 self.submit_read(item(line, String::new()), Ok(None))?;
             }
-            self.submit_text(closing)?;
         }
         Ok(())
     }
@@ -273,6 +276,7 @@ impl<A: Answer> Reader<A> {
         if let Some(name) = stream.guessed_encoding() {
             warn(guess_note(&place, name));
         }
+        self.open_frame(format)?;
         let path = Arc::<Path>::from(path);
         if self.input == Some(InputKind::Paragraphs) {
             return self.read_paragraphs(&path, stream);
@@ -288,12 +292,10 @@ impl<A: Answer> Reader<A> {
             self.choose_model(opening.annotations())?;
             convention = convention_of(opening.annotations());
         }
-        let [opening, closing] = self.answer.frame(format);
-        self.submit_text(opening)?;
         loop {
             let passage = stream.next();
             stream.take_strays().iter().for_each(|stray| warn(stray.located(&path)));
-            let Some(passage) = passage.transpose()? else { return self.submit_text(closing) };
+            let Some(passage) = passage.transpose()? else { return Ok(()) };
             if has_trees && convention.is_none() {
                 convention = convention_of(passage.read(format).iter().flatten());
             }
@@ -362,6 +364,17 @@ impl<A: Answer> Reader<A> {
             .send(pending)
             .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe))?;
         Ok(done)
+    }
+
+    /// Files of one format share a frame, as XML may have only one root.
+    fn open_frame(&mut self, format: Format) -> Result<()> {
+        let [opening, closing] = self.answer.frame(format);
+        if closing != self.closing {
+            self.submit_text(self.closing)?;
+            self.submit_text(opening)?;
+            self.closing = closing;
+        }
+        Ok(())
     }
 
     fn submit_text(&self, text: &str) -> Result<()> {

@@ -22,9 +22,7 @@ impl Thesaurus {
     /// first class.
     pub fn parse(text: &str) -> Result<Self, ThesaurusError> {
         let mut classes = BTreeMap::new();
-        for (line, entry) in
-            (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim_ascii))
-        {
+        for (line, entry) in (1..).zip(text.lines().map(str::trim_ascii)) {
             if entry.is_empty() || entry.starts_with('#') {
                 continue;
             }

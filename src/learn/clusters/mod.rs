@@ -86,7 +86,7 @@ impl Clusters {
                 Err(format!("`{word}` is listed twice"))
             }
         };
-        let entries = (text.trim_start_matches('\u{feff}').lines().zip(1..))
+        let entries = (text.lines().zip(1..))
             .filter(|(line, _)| !line.trim_ascii().is_empty())
             .map(|(text, line)| entry(text).map_err(|cause| ClustersError { line, cause }));
         Ok(Self::of(entries.collect::<Result<Vec<_>, _>>()?))

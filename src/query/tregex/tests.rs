@@ -174,6 +174,8 @@ fn an_expression_that_gives_up_is_an_error_and_never_a_miss() {
 fn macros_are_expressions_that_are_replaced_in_order() {
     let macros = Macros::parse("# Nouns\n\nOVER_(\\w+)\t< $1\r\nNOUN\t/^NNS?\\$/\n").unwrap();
     assert_eq!(macros.expand("NP OVER_NOUN").unwrap(), "NP < /^NNS?$/");
+    let indented = Macros::parse("  A\tNP\n\tB\tVP").unwrap();
+    assert_eq!(indented.expand("A < B").unwrap(), "NP < VP");
     assert_eq!(Macros::parse("A\tB\nC D").unwrap_err().line, 2);
     let doubling =
         Macros::parse(&"A\tAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n".repeat(9)).unwrap();

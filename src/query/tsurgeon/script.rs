@@ -76,7 +76,7 @@ fn before_comment(line: &str, is_comment: fn(&str, &str) -> bool) -> &str {
 fn blocks(script: &str) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     let mut open = false;
-    for (number, line) in script.trim_start_matches('\u{feff}').lines().enumerate() {
+    for (number, line) in script.lines().enumerate() {
         let is_pattern = (blocks.len() % 2 == 1) == open;
         let code = if is_pattern { pattern_line(line) } else { operation_line(line) };
         if line.trim_ascii().is_empty() {
