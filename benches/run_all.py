@@ -61,7 +61,7 @@ SCRIPTS = {
     "lightgbm": ("lightgbm_peer.py {c}/craft/train {c}/craft/dev --treebench {t}", ["lightgbm"]),
     "everyday": ("first_sentences.py --treebench {t} --model english", []),
     "streaming": ("streaming.py {c}/craft/dev --treebench {t}", []),
-    "journals": ("journals.py {t} {c}/craft/train", []),
+    "journals": ("journals.py {t} {c}/craft/train --blind", []),
     "workbench": ("keys.py {t} {c}/craft/train --copies 10", []),
 }
 
